@@ -1,0 +1,79 @@
+import { groupBy } from "../model/collections.js";
+import { Budget, type Limits } from "../model/limits.js";
+import type { Span } from "../model/source.js";
+import { type Chunks, chunksOf, withSpooled } from "./bytes.js";
+import { decodeLine } from "./lines.js";
+import { type Input, type InputFile, resolveInputs } from "./resolve.js";
+import { type TextFile, walkInputs } from "./walk.js";
+
+/** Walks the inputs a second time. The first pass has already reported what is wrong with them. */
+export function reread(
+  files: readonly InputFile[],
+  limits: Partial<Limits> | undefined,
+  visit: (file: TextFile) => Promise<void>,
+): Promise<void> {
+  return walkInputs(files, { budget: new Budget(limits), warn: () => {}, visit });
+}
+
+async function cutSpans(blocks: Chunks, spans: Span[], found: Map<Span, Buffer>): Promise<void> {
+  const pending = spans.sort((a, b) => b.first - a.first);
+  const open = new Map<Span, { parts: Buffer[]; from: number }>();
+  let number = 0;
+  for await (const block of blocks) {
+    for (let start = 0, end = 0; start < block.length; start = end) {
+      end = block.indexOf(10, start) + 1 || block.length;
+      number++;
+      while ((pending.at(-1)?.first ?? Infinity) <= number) open.set(pending.pop() as Span, { parts: [], from: start });
+      for (const [span, { parts, from }] of open) {
+        if (span.last > number) continue;
+        found.set(span, Buffer.concat([...parts, block.subarray(from, end)]));
+        open.delete(span);
+      }
+    }
+    for (const cut of open.values()) {
+      cut.parts.push(block.subarray(cut.from));
+      cut.from = 0;
+    }
+    if (pending.length === 0 && open.size === 0) return;
+  }
+  for (const [span, { parts }] of open) found.set(span, Buffer.concat(parts));
+}
+
+/** The bytes of each span, line endings included; UTF-16 comes as UTF-8. The first pass keeps too little for this. */
+export async function readSpans(
+  files: readonly InputFile[],
+  spans: readonly Span[],
+  limits?: Partial<Limits>,
+): Promise<Map<Span, Buffer>> {
+  const wanted = groupBy(spans, (span) => span.file);
+  const found = new Map<Span, Buffer>();
+  if (spans.length > 0)
+    await reread(files, limits, async ({ name, blocks }) =>
+      wanted.has(name) ? cutSpans(blocks, wanted.get(name) ?? [], found) : undefined,
+    );
+  return found;
+}
+
+export function linesOf(bytes: Buffer | undefined, mostBytes?: number): string[] {
+  const lines: string[] = [];
+  for (let start = 0, end = 0; bytes && start < bytes.length; start = end + 1) {
+    end = bytes.indexOf(10, start);
+    if (end < 0) end = bytes.length;
+    lines.push(decodeLine(bytes, start, end, mostBytes));
+  }
+  return lines;
+}
+
+/** Resolves inputs for a command that reads them twice, which a stream allows only once it is stored. */
+export async function withRereadable<Result>(
+  inputs: readonly Input[],
+  use: (files: InputFile[]) => Promise<Result>,
+): Promise<Result> {
+  const store = async (files: InputFile[]): Promise<Result> => {
+    const index = files.findIndex((file) => "data" in file && !(file.data instanceof Uint8Array));
+    const stream = files[index];
+    if (!stream || !("data" in stream)) return use(files);
+    return withSpooled(chunksOf(stream.data), (stored) => store(files.with(index, { name: stream.name, ...stored })));
+  };
+  return store(await resolveInputs(inputs));
+}

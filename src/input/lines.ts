@@ -1,0 +1,71 @@
+import { isUtf8 } from "node:buffer";
+import { lazy } from "../model/collections.js";
+import type { Budget } from "../model/limits.js";
+import type { Chunks } from "./bytes.js";
+import type { Encoding } from "./sniff.js";
+
+const LF = 10;
+const CR = 13;
+/** Twice the longest log record. Parsers see no more of a line, which bounds the cost of every pattern. */
+export const PARSED_LINE_BYTES = 8192;
+
+async function* fromUtf16(chunks: Chunks, encoding: Encoding): Chunks {
+  const decoder = new TextDecoder(encoding);
+  for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+}
+
+async function* withCarriageReturnsAsNewlines(chunks: Chunks): Chunks {
+  for await (const chunk of chunks) yield Buffer.from(chunk.toString("latin1").replaceAll("\r", "\n"), "latin1");
+}
+
+/** Turns a text stream into bytes in which ASCII is ASCII and lines end in LF. */
+export function asByteText(chunks: Chunks, encoding: Encoding, head: Buffer): Chunks {
+  const bytes = encoding === "utf-8" ? chunks : fromUtf16(chunks, encoding);
+  return head.includes(CR) && !head.includes(LF) ? withCarriageReturnsAsNewlines(bytes) : bytes;
+}
+
+/** The one place that knows of chunk boundaries: each block holds whole lines, and only the last may lack its LF. */
+export async function* lineBlocks(chunks: Chunks, budget: Budget, file: string): Chunks {
+  let carried: Buffer[] = [];
+  let carriedBytes = 0;
+  for await (const chunk of chunks) {
+    const firstEnd = chunk.indexOf(LF) + 1;
+    carriedBytes += firstEnd === 0 ? chunk.length : firstEnd - 1;
+    budget.check("lineBytes", carriedBytes, file);
+    if (firstEnd === 0) {
+      carried.push(chunk);
+      continue;
+    }
+    const lastEnd = chunk.lastIndexOf(LF) + 1;
+    yield Buffer.concat([...carried, chunk.subarray(0, firstEnd)]);
+    if (lastEnd > firstEnd) yield chunk.subarray(firstEnd, lastEnd);
+    carried = [chunk.subarray(lastEnd)];
+    carriedBytes = chunk.length - lastEnd;
+  }
+  if (carriedBytes > 0) yield Buffer.concat(carried);
+}
+
+const gbk = lazy(() => new TextDecoder("gbk", { fatal: true }));
+
+function decodeLegacy(bytes: Buffer): string {
+  try {
+    // In Western code pages a high byte stands alone among ASCII; in GBK both bytes of most characters are high.
+    if (/[\x81-\xfe]{2}/.test(bytes.toString("latin1").replaceAll("\xa0", " "))) return gbk().decode(bytes);
+  } catch {
+    // Not GBK either: Latin-1 keeps every byte.
+  }
+  return bytes.toString("latin1");
+}
+
+/** One line's text without its ending. The string is a copy, so keeping it does not keep the block. */
+export function decodeLine(block: Buffer, start: number, end: number, mostBytes = PARSED_LINE_BYTES): string {
+  let stop = end;
+  while (stop > start && block[stop - 1] === CR) stop--;
+  const isClipped = stop - start > mostBytes;
+  if (isClipped) stop = start + mostBytes;
+  const text = block.toString("utf8", start, stop);
+  if (text.charCodeAt(0) === 0xfeff) return text.slice(1);
+  if (isClipped || !text.includes("\ufffd")) return text;
+  const bytes = block.subarray(start, stop);
+  return isUtf8(bytes) ? text : decodeLegacy(bytes);
+}

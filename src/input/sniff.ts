@@ -1,0 +1,58 @@
+export type Encoding = "utf-8" | "utf-16le" | "utf-16be";
+
+export type Sniffed =
+  { kind: "zip" | "gzip" | "tar" } | { kind: "text"; encoding: Encoding } | { kind: "unreadable"; why: string };
+
+/** Enough to tell the encoding, and whether a terminal wrapped the lines. */
+export const HEAD_BYTES = 16 * 1024;
+const MOST_CONTROL_BYTES = 0.05;
+
+const UNOPENED: [magic: string, format: string, command: string][] = [
+  ["7z\xbc\xaf\x27\x1c", "a 7z archive", "7z x"],
+  ["Rar!\x1a\x07", "a rar archive", "unrar x"],
+  ["\xfd7zXZ\x00", "an xz file", "xz -d"],
+  ["BZh91AY", "a bzip2 file", "bzip2 -d"],
+  ["\x28\xb5\x2f\xfd", "a zstd file", "zstd -d"],
+  ["\x04\x22\x4d\x18", "an lz4 file", "lz4 -d"],
+];
+
+function utf16Order(head: Buffer): Encoding | null {
+  if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
+  if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
+  let little = 0;
+  let big = 0;
+  for (let at = 0; at + 1 < head.length; at += 2) {
+    if (head[at] !== 0 && head[at + 1] === 0) little++;
+    if (head[at] === 0 && head[at + 1] !== 0) big++;
+  }
+  if (Math.max(little, big) < head.length * 0.3) return null;
+  return little > big ? "utf-16le" : "utf-16be";
+}
+
+/** NULs, white space and colour codes all occur in real dumps, so they do not count. */
+function isBinary(head: Buffer): boolean {
+  let control = 0;
+  for (const byte of head) if (byte > 0 && byte < 32 && byte !== 27 && (byte < 9 || byte > 13)) control++;
+  return control > head.length * MOST_CONTROL_BYTES;
+}
+
+export function sniff(head: Buffer, name: string): Sniffed {
+  if (head.length === 0) return { kind: "unreadable", why: "the file is empty" };
+  const start = head.toString("latin1", 0, 512);
+  if (start.startsWith("PK\x03\x04") || start.startsWith("PK\x05\x06")) return { kind: "zip" };
+  if (start.startsWith("\x1f\x8b")) return { kind: "gzip" };
+  if (start.startsWith("ustar", 257)) return { kind: "tar" };
+  for (const [magic, format, command] of UNOPENED) {
+    if (!start.startsWith(magic)) continue;
+    return {
+      kind: "unreadable",
+      why: `${format}, which hangdog cannot open. Unpack it (${command}) and pass the result`,
+    };
+  }
+  const encoding = utf16Order(head);
+  if (encoding || !isBinary(head)) return { kind: "text", encoding: encoding ?? "utf-8" };
+  const why = /\.dbg$/i.test(name)
+    ? "a MediaTek exception database, which hangdog cannot open. Unpack it with MediaTek's GAT or aee_extract and pass the folder"
+    : "binary data, not a log, a dump or an archive";
+  return { kind: "unreadable", why };
+}

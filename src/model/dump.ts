@@ -1,0 +1,164 @@
+import type { BinderState } from "./binder.js";
+import type { SystemLoad } from "./load.js";
+import type { Quote, Span } from "./source.js";
+import type { Instant } from "./time.js";
+
+export interface Frame extends Quote {
+  /** The frame as printed, without its indent or log prefix. */
+  printed: string;
+  /** `a.b.Class.method`, a demangled `ns::Class::method` or a kernel function; empty if unknown. */
+  symbol: string;
+  /** The library of a native frame, or the source position of a Java one. */
+  place: string;
+}
+
+export interface LockNote extends Quote {
+  printed: string;
+  /** `waiting-on` is Object.wait or sleep, which releases the monitor: it is not a lock edge. */
+  action: "locked" | "wanted" | "waiting-on";
+  address: string | null;
+  type: string | null;
+  ownerTid: number | null;
+  /** Index of the Java frame that the note stands under. */
+  frame: number;
+}
+
+/** Totals since the thread began. Only the difference between two dumps describes a hang. */
+export interface CpuCounters extends Quote {
+  runMs: number;
+  /** Null where the kernel keeps no schedstat and `runMs` comes from ticks. */
+  queuedMs: number | null;
+  slices: number | null;
+}
+
+export interface Thread {
+  name: string;
+  /** The runtime's own id, valid in one dump of one process. */
+  tid: number | null;
+  sysTid: number | null;
+  /** The runtime's state, as printed. */
+  state: string | null;
+  kernelState: string | null;
+  counters: CpuCounters | null;
+  /** The line that counts a suspension by a debugger. */
+  debugSuspension: Quote | null;
+  /** Each list is innermost first. */
+  kernel: Frame[];
+  native: Frame[];
+  java: Frame[];
+  locks: LockNote[];
+  header: Quote;
+  lastLine: number;
+}
+
+export interface ProcessDump {
+  /** `channels` is a Waiting Channels block; `log` is the stacks that follow the Watchdog's kill line. */
+  kind: "java" | "native" | "channels" | "log";
+  pid: number | null;
+  name: string | null;
+  time: Instant | null;
+  uptimeMs: number | null;
+  fingerprint: string | null;
+  threads: Thread[];
+  span: Span;
+  /** The lines that frame the threads: header, command line, end. */
+  framing: Quote[];
+  /** Set when a receiver's goAsync shows in the runtime's Debug Store. */
+  goAsync: Quote | null;
+}
+
+/** One thread's stack as the kernel printed it, apart from any process dump. */
+export interface KernelTask {
+  sysTid: number;
+  /** The kernel's name for the thread: at most 15 characters. */
+  name: string | null;
+  state: string | null;
+  frames: Frame[];
+  time: Instant | null;
+  header: Quote;
+  previousBoot: boolean;
+}
+
+export interface DropboxEntry {
+  tag: string | null;
+  time: Instant | null;
+  process: string | null;
+  pid: number | null;
+  fingerprint: string | null;
+  header: Quote;
+}
+
+export interface Stated extends Quote {
+  value: string;
+}
+
+/** The dumps that Android took for one reason, one after another, with what it wrote around them. */
+export interface TraceSet {
+  file: string;
+  /** `routine` is a dump of all processes taken for a bugreport; `anr-folder` is what one found in /data/anr. */
+  origin: "bare" | "anr-folder" | "routine";
+  dropbox: DropboxEntry | null;
+  subject: Stated | null;
+  watchdogType: Stated | null;
+  /** The newest half_watchdog of the CriticalEventLog, and how long before this dump it was. */
+  earlyDumpRecord: { quote: Quote; agoMs: number } | null;
+  hasCriticalEventLog: boolean;
+  dumps: ProcessDump[];
+  /** The Watchdog's kernel-stack section, which only its final dump has. */
+  kernelSection: { header: Quote; tasks: KernelTask[] } | null;
+  binder: BinderState | null;
+  load: SystemLoad | null;
+  truncated: Quote | null;
+  /** Section titles and preamble lines that say what the set is. */
+  framing: Quote[];
+  /** The same dumps elsewhere in the input. */
+  copies: TraceSet[];
+}
+
+export function newThread(name: string, header: Quote): Thread {
+  return {
+    name,
+    tid: null,
+    sysTid: null,
+    state: null,
+    kernelState: null,
+    counters: null,
+    debugSuspension: null,
+    kernel: [],
+    native: [],
+    java: [],
+    locks: [],
+    header,
+    lastLine: header.line,
+  };
+}
+
+export function newDump(kind: ProcessDump["kind"], { file, line }: Quote): ProcessDump {
+  return {
+    kind,
+    pid: null,
+    name: null,
+    time: null,
+    uptimeMs: null,
+    fingerprint: null,
+    threads: [],
+    span: { file, first: line, last: line },
+    framing: [],
+    goAsync: null,
+  };
+}
+
+export function hasStack(thread: Thread): boolean {
+  return thread.java.length > 0 || thread.native.length > 0;
+}
+
+/** Innermost first, as a dump prints them. */
+export function allFrames(thread: Thread): Frame[] {
+  return [...thread.kernel, ...thread.native, ...thread.java];
+}
+
+/** The frames with each lock note under its frame. */
+export function printedStack(thread: Thread): string[] {
+  const entries = [...thread.java, ...thread.locks].sort((a, b) => a.line - b.line);
+  return [...thread.kernel, ...thread.native, ...entries].map((entry) => entry.printed);
+}
