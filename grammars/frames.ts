@@ -1,0 +1,82 @@
+import type { Frame, LockNote } from "../src/model/dump.js";
+import type { Line } from "../src/model/source.js";
+
+type FrameText = Pick<Frame, "symbol" | "place">;
+
+const NATIVE_FRAME = /#\d+\s+pc\s+\S+\s*(.*)/;
+const KERNEL_FRAME = /^(?:kernel:\s*)?(?:\[<\w+>\]\s*)?\(?([A-Za-z_][\w.$]*)(?:\+0x|\) from|\s*$)/;
+const LOCK_OBJECT = /<(?:@addr=)?(0x[0-9a-fA-F]+)>(?:\s*\(a ([^)]*)\))?/;
+const LOCK_OWNER = /held by (?:thread |tid=|threadid=)(\d+)/;
+
+/** `_ZN7android5Fence11waitForeverEv` gives `android::Fence::waitForever`: only the qualified name matters here. */
+function demangle(symbol: string): string {
+  const parts: string[] = [];
+  const head = /^_Z(?:T[hv]n?\d+_(?:n?\d+_)?)?(N?)K?L?(St)?/.exec(symbol);
+  if (head?.[2]) parts.push("std");
+  let at = head?.[0].length ?? 0;
+  for (
+    let digits = /^L?(\d+)/.exec(symbol.slice(at, at + 5));
+    digits;
+    digits = /^L?(\d+)/.exec(symbol.slice(at, at + 5))
+  ) {
+    at += digits[0].length;
+    parts.push(symbol.slice(at, at + Number(digits[1])));
+    at += Number(digits[1]);
+    if (!head?.[1]) break;
+  }
+  return parts.length > 0 ? parts.join("::") : symbol;
+}
+
+/** Drops the return type, template arguments, parameters and offset, which differ between releases. */
+function qualifiedName(symbol: string): string {
+  if (symbol.startsWith("_Z")) return demangle(symbol);
+  let name = "";
+  let depth = 0;
+  for (const char of symbol.replaceAll("(anonymous namespace)::", "")) {
+    if (char === "<") depth++;
+    else if (char === ">") depth = Math.max(0, depth - 1);
+    else if (depth > 0) continue;
+    else if (char === "(" || char === ")" || char === "+") break;
+    else name = char === " " ? "" : name + char;
+  }
+  return name === "???" ? "" : name;
+}
+
+export function readNativeFrame(content: string): FrameText {
+  const [place = "", ...groups] = (NATIVE_FRAME.exec(content)?.[1] ?? "").split(" (");
+  const first = groups.findIndex((group) => !/^(?:offset |deleted\)|BuildId: )/.test(group));
+  return { place: place.trim(), symbol: first < 0 ? "" : qualifiedName(groups.slice(first).join(" (")) };
+}
+
+export function readJavaFrame(content: string): FrameText {
+  const open = content.includes("(") ? content.indexOf("(") : content.length;
+  const symbol = content.slice(2, open).trim().replace(/!$/, "");
+  return { symbol, place: content.slice(open + 1, Math.max(open, content.lastIndexOf(")"))) };
+}
+
+/** Compilers add suffixes such as `.isra.3` and `$hash` to the names of kernel functions. */
+export function readKernelFrame(content: string): FrameText {
+  return { symbol: KERNEL_FRAME.exec(content)?.[1]?.replace(/[.$].*/, "") ?? "", place: "" };
+}
+
+export function frameAt({ file, line, text, content }: Line, read: (content: string) => FrameText): Frame {
+  const { symbol, place } = read(content);
+  return { file, line, text, printed: content, symbol, place };
+}
+
+export function lockNoteAt({ file, line, text, content }: Line, frame: number): LockNote {
+  const object = LOCK_OBJECT.exec(content);
+  const owner = LOCK_OWNER.exec(content);
+  const isWanted = /^-\s*waiting (?:to lock|for lock inflation)/.test(content);
+  return {
+    file,
+    line,
+    text,
+    printed: content,
+    action: /^-\s*locked/.test(content) ? "locked" : isWanted ? "wanted" : "waiting-on",
+    address: object?.[1]?.toLowerCase() ?? null,
+    type: object?.[2] ?? null,
+    ownerTid: owner ? Number(owner[1]) : null,
+    frame,
+  };
+}

@@ -1,0 +1,44 @@
+import { createToken, EmbeddedActionsParser, type IToken, Lexer, type TokenType } from "chevrotain";
+import type { Line } from "../src/model/source.js";
+
+/** One token a line lexes ten times as fast as one a word, and damage cannot spread past the line. */
+export function lineToken(name: string, start: RegExp, ...categories: TokenType[]): TokenType {
+  return createToken({ name, pattern: new RegExp(`(?:${start.source})[^\\n]*\\n`), categories, line_breaks: true });
+}
+
+export function category(name: string, ...categories: TokenType[]): TokenType {
+  return createToken({ name, pattern: Lexer.NA, categories });
+}
+
+export function lineOf(token: IToken): Line {
+  return token.payload;
+}
+
+/** Skips the analysis that costs start-up time and that only tests of a grammar need. */
+export function quickLexer(tokens: TokenType[]): Lexer {
+  return new Lexer(tokens, { positionTracking: "onlyOffset", safeMode: true, skipValidations: true });
+}
+
+/**
+ * A grammar over lines. Its last token must match any line and its rules must accept any order of tokens:
+ * damage is a production like any other, so parsing always goes on at the next block.
+ */
+export abstract class LineParser extends EmbeddedActionsParser {
+  private readonly lexer: Lexer;
+
+  protected constructor(tokens: TokenType[]) {
+    super(tokens, { maxLookahead: 1, skipValidations: true });
+    this.lexer = quickLexer(tokens);
+  }
+
+  protected run<Result>(lines: readonly Line[], rule: () => Result): Result {
+    const { tokens } = this.lexer.tokenize(lines.map((line) => `${line.content}\n`).join(""));
+    for (let index = 0; index < tokens.length; index++) (tokens[index] as IToken).payload = lines[index];
+    this.input = tokens;
+    const result = rule();
+    const [error] = this.errors;
+    this.input = [];
+    if (error) throw new Error(`${this.constructor.name} is not total: ${error.message}`);
+    return result;
+  }
+}

@@ -1,0 +1,68 @@
+// The kernel log, with the prefixes that vendors add.
+//
+//   <6>[58532.346144] [ T1299] task:system_server   state:D stack:0     pid:1288  ppid:396    flags:0x04000008
+//   <4>[77345.129370]  (7)[239:touch]binder: 1288:1334 transaction failed 29189/-22, size 0-0 line 3135
+import { parseKernelTasks, TASK_FRAME, TASK_START } from "../../grammars/kernel-tasks.js";
+import type { LogRecord } from "../model/log.js";
+import { type Line, quoteOf } from "../model/source.js";
+import { fromSeconds, type Instant } from "../model/time.js";
+import type { ParseContext } from "./context.js";
+
+const PREFIX =
+  /^(?:<\d+>)? ?\[ *(\d+\.\d+)\](?: {0,3}[-.]?(?:\(\d+\))?\[ *(?:[TC]\d+|\d+:[^\]]{0,40})\]| +c\d+ +\d+)? */;
+/** Other writers' lines fall between a task's frames, but not many. */
+const TASK_PATIENCE = 6;
+
+/** Splits a line of the kernel log into its time and its text. */
+export function splitKernelLine(content: string): { time: Instant | null; text: string } | null {
+  const match = PREFIX.exec(content);
+  return match && { time: fromSeconds(Number(match[1])), text: content.slice(match[0].length) };
+}
+
+/** A driver's name before a colon serves as a tag, so that the logcat rules apply to the kernel's lines too. */
+export function taggedRecord(line: Line, time: Instant | null, text: string): LogRecord | null {
+  const [prefix, tag] = /^(init|binder|binder_alloc|lowmemorykiller): /.exec(text) ?? [];
+  if (!prefix || !tag) return null;
+  return { ...quoteOf(line), time, pid: null, tid: null, level: null, tag, message: text.slice(prefix.length) };
+}
+
+/** Keeps the task dumps of a kernel log, and nothing else of it. */
+export class KernelTaskReader {
+  private readonly lines: Line[] = [];
+  private readonly times = new Map<number, Instant | null>();
+  private patience = 0;
+
+  constructor(
+    private readonly context: ParseContext,
+    private readonly previousBoot: boolean,
+  ) {}
+
+  /** Returns whether the line was part of a task dump. */
+  add(line: Line, time: Instant | null, text: string): boolean {
+    if (TASK_START.test(text)) {
+      this.context.budget.spend("threads", 1, line.file);
+      this.times.set(line.line, time);
+    } else if (this.patience <= 0 || !TASK_FRAME.test(text)) {
+      // A backtrace of a CPU or an oops has frames too, and they are not the last task's.
+      this.patience = /^(?:CPU: |NMI |sysrq|SysRq|pc : )/.test(text) ? 0 : this.patience - 1;
+      return false;
+    }
+    this.patience = TASK_PATIENCE;
+    this.lines.push({ ...line, content: text });
+    return true;
+  }
+
+  close(): void {
+    if (this.lines.length === 0) return;
+    this.context.kinds.add("kernel");
+    for (const { header, frames, ...task } of parseKernelTasks(this.lines)) {
+      this.context.capture.kernelTasks.push({
+        ...task,
+        frames: frames.map((frame) => ({ ...frame, printed: `kernel: ${frame.printed}` })),
+        header: quoteOf(header),
+        time: this.times.get(header.line) ?? null,
+        previousBoot: this.previousBoot,
+      });
+    }
+  }
+}

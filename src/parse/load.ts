@@ -1,0 +1,83 @@
+// The load line, PSI blocks and CPU table of an ANR report or a dropbox entry.
+//
+//   Load: 38.41 / 29.7 / 16.02
+//   ----- Output from /proc/pressure/memory -----
+//   some avg10=0.50 avg60=0.47 avg300=0.21 total=14006448
+//   CPU usage from 31000ms to 0ms ago:
+//     97% 7710/stress: 96% user + 1% kernel
+//   100% TOTAL: 96% user + 4% kernel
+import type { SystemLoad } from "../model/load.js";
+import { type Quote, quoteOf } from "../model/source.js";
+
+const AVERAGE = /^Load: (\d+(?:[.,]\d+)?) \//;
+const RESOURCE = /^----- Output from \/proc\/pressure\/(\w+)/;
+const PRESSURE = /^(some|full) avg10=([\d.]+) avg60=([\d.]+)/;
+const TABLE = /^CPU usage from /;
+const PROCESS = /^[+-]? ?(\d+(?:[.,]\d+)?)% (\d+)\/(.{1,200}?): [\d.,]+% user/;
+const TOTAL = /^(\d+(?:[.,]\d+)?)% TOTAL: /;
+const MOST_PROCESSES = 20;
+
+function decimal(text: string | undefined): number {
+  return Number((text ?? "0").replace(",", ".")) || 0;
+}
+
+export class LoadReader {
+  private readonly read: SystemLoad = { average: null, pressure: [], processes: [], total: null, lines: [] };
+  private resource = "";
+  private tables = 0;
+
+  /** Only the first table is read: a second one samples half a second, after the hang. */
+  get isComplete(): boolean {
+    return this.read.total !== null || this.tables > 1;
+  }
+
+  get load(): SystemLoad | null {
+    return this.read.lines.length > 0 ? this.read : null;
+  }
+
+  /** Returns whether the line was one of its own. */
+  add(at: Quote, content: string): boolean {
+    if (!this.take(quoteOf(at), content)) return false;
+    if (this.read.lines.length < 4 * MOST_PROCESSES) this.read.lines.push(quoteOf(at));
+    return true;
+  }
+
+  private take(quote: Quote, content: string): boolean {
+    const { read } = this;
+    const average = AVERAGE.exec(content);
+    if (average) read.average ??= { ...quote, oneMinute: decimal(average[1]) };
+    const resource = RESOURCE.exec(content);
+    if (resource) this.resource = resource[1] ?? "";
+    const pressure = PRESSURE.exec(content);
+    if (pressure && this.resource && read.pressure.length < 6) {
+      const scope = pressure[1] === "some" ? "some" : "full";
+      read.pressure.push({
+        ...quote,
+        resource: this.resource,
+        scope,
+        avg10: decimal(pressure[2]),
+        avg60: decimal(pressure[3]),
+      });
+    }
+    const isTable = TABLE.test(content);
+    if (isTable) this.tables++;
+    if (average || resource || pressure || isTable) return true;
+    if (this.isComplete) return false;
+    const process = PROCESS.exec(content);
+    if (process && read.processes.length < MOST_PROCESSES) {
+      read.processes.push({ ...quote, percent: decimal(process[1]), pid: Number(process[2]), name: process[3] ?? "" });
+      return true;
+    }
+    const total = TOTAL.exec(content);
+    if (total)
+      read.total = {
+        ...quote,
+        percent: decimal(total[1]),
+        iowait: decimal(/ ([\d.,]{1,6})% iowait/.exec(content)?.[1]),
+      };
+    return total !== null;
+  }
+}
+
+/** Matches the start of every line that a LoadReader may take. */
+export const LOAD_LINE = /^(?:Load: |----- Output from |(?:some|full) avg10=|CPU usage from |[+-]? ?\d[\d.,]{0,6}% )/;

@@ -1,0 +1,115 @@
+// Every shape of logcat line, read into one record.
+//
+//   03-19 06:13:54.884  1000  1214  1231 W Watchdog: text      threadtime, here with uid
+//   03-19 06:13:54.884 W/Watchdog( 1214): text                 time; brief has no time, tag no pid either
+//   [ 03-19 06:13:54.884  1214: 1231 W/Watchdog ]              long: the text follows
+//   W( 1214) text  (Watchdog)                                  process; thread is W( 1214: 1231) text
+//   03-19 06:13:54.884 1214-1231/system_process W/Watchdog: text             Android Studio
+//   2024-03-19 06:13:54.884  1214-1231  Watchdog  system_server  W  text     Android Studio, 2022 on
+import type { LogRecord } from "../../model/log.js";
+import type { Line } from "../../model/source.js";
+import { fromSeconds, type Instant, parseWallTime } from "../../model/time.js";
+
+const WALL = String.raw`(?:\d{4}-)?\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?: ?[+-]\d{4})?`;
+const SECONDS = String.raw`\d{1,11}\.\d{3,9}`;
+const LEVEL = "(?<level>[VDIWEFA])(?:ERBOSE|EBUG|NFO|ARN|RROR|SSERT)?";
+const UID = String.raw`(?:[\w-]{1,16}: {0,6}| {1,6}:)?`;
+
+/** Anything short may stand before a wall time: a vendor's sequence column, or grep's file name. */
+const TIME = new RegExp(`^(?:.{0,120}?(${WALL})|(${SECONDS})):?(?: +|\t)`);
+const AFTER_TIME: [LogFormat, RegExp][] = [
+  [
+    "threadtime",
+    new RegExp(String.raw`^(?:[\w-]{1,16} +)?(?<pid>\d+) +(?<tid>\d+) +${LEVEL} (?<tag>.{0,200}?) ?:(?: |$)`),
+  ],
+  ["brief", new RegExp(String.raw`^${LEVEL}/(?<tag>.{0,200}?)\( {0,6}${UID}(?<pid>\d+)\):(?: |$)`)],
+  ["other", new RegExp(String.raw`^(?:(?<pid>\d+)-(?<tid>\d+)/\S* )?${LEVEL}/(?<tag>[^:]{0,100}?)[:\ufe55](?: |$)`)],
+  ["studio", new RegExp(String.raw`^(?<pid>\d+)-(?<tid>\d+) +(?<tag>\S.{0,40}?)(?: +\S+)? +${LEVEL}(?:  |$)`)],
+];
+const LONG = new RegExp(
+  String.raw`^\[ +(?<time>${WALL}|${SECONDS}) +${UID}(?<pid>\d+): *(?<tid>0x[0-9a-f]+|\d+) ${LEVEL}/(?<tag>.{0,200})\]$`,
+);
+const PROCESS_OR_THREAD = new RegExp(String.raw`^${LEVEL}\( {0,6}(?<ids>[\w: -]{1,32})\) `);
+const UNTIMED_START = /^[VDIWEFA][A-Z]{0,6}[/(]/;
+
+export type LogFormat = "threadtime" | "brief" | "long" | "studio" | "other";
+
+export interface ParsedLogLine {
+  record: LogRecord;
+  /** `long` and `studio` print a message's further lines without a prefix. */
+  format: LogFormat;
+}
+
+function timeOf(text: string | undefined): Instant | null {
+  if (text === undefined) return null;
+  return text.includes(":") ? parseWallTime(text) : fromSeconds(Number(text));
+}
+
+function recordOf(
+  line: Line,
+  time: Instant | null,
+  fields: Record<string, string | undefined>,
+  message: string,
+): LogRecord {
+  return {
+    file: line.file,
+    line: line.line,
+    text: line.text,
+    time,
+    pid: fields.pid === undefined ? null : Number(fields.pid),
+    tid: fields.tid === undefined ? null : Number(fields.tid),
+    level: fields.level ?? null,
+    tag: fields.tag?.trim() ?? null,
+    message,
+  };
+}
+
+function afterTime(line: Line, time: string | undefined, rest: string): ParsedLogLine | null {
+  for (const [format, pattern] of AFTER_TIME) {
+    const match = pattern.exec(rest);
+    if (match?.groups)
+      return { format, record: recordOf(line, timeOf(time), match.groups, rest.slice(match[0].length)) };
+  }
+  return null;
+}
+
+/** `process` ends in its tag; `thread` has a tid after its pid. Either may start with a uid. */
+function processOrThread(line: Line): ParsedLogLine | null {
+  const match = PROCESS_OR_THREAD.exec(line.content);
+  if (!match?.groups) return null;
+  const ids = (match.groups.ids ?? "").split(":").map((id) => id.trim());
+  const text = line.content.slice(match[0].length);
+  const tagAt = text.endsWith(")") ? text.lastIndexOf("  (") : -1;
+  const isProcess = ids.length === 1 || (tagAt >= 0 && ids.length === 2);
+  const [pid, tid] = ids.slice(isProcess ? -1 : -2);
+  if (!/^\d+$/.test(pid ?? "") || Number.isNaN(Number(tid ?? 0))) return null;
+  const hasTag = isProcess && tagAt >= 0;
+  const fields = { level: match.groups.level, pid, tid, tag: hasTag ? text.slice(tagAt + 3, -1) : undefined };
+  return { format: "other", record: recordOf(line, null, fields, hasTag ? text.slice(0, tagAt) : text) };
+}
+
+export function parseLogLine(line: Line): ParsedLogLine | null {
+  const { content } = line;
+  const untimed = UNTIMED_START.test(content) && (afterTime(line, undefined, content) ?? processOrThread(line));
+  if (untimed) return untimed;
+  const long = content.startsWith("[ ") ? LONG.exec(content)?.groups : undefined;
+  if (long) return { format: "long", record: recordOf(line, timeOf(long.time), long, "") };
+  const time = TIME.exec(content);
+  return time && afterTime(line, time[1] ?? time[2], content.slice(time[0].length));
+}
+
+/** A line with no prefix of its own: a further line of `parent`, or a line of `-v raw`. */
+export function bareRecord(line: Line, parent: LogRecord | null): LogRecord {
+  const record = recordOf(line, null, {}, line.content);
+  if (!parent) return record;
+  const prefix = { file: parent.file, line: parent.line, text: parent.text };
+  return {
+    ...record,
+    time: parent.time,
+    pid: parent.pid,
+    tid: parent.tid,
+    level: parent.level,
+    tag: parent.tag,
+    prefix,
+  };
+}

@@ -1,0 +1,122 @@
+import { append } from "../../model/collections.js";
+import type { LogEvent, LogEventKind, LogRecord } from "../../model/log.js";
+import { elapsed, isWithin, MINUTE, SECOND } from "../../model/time.js";
+import type { ParseContext } from "../context.js";
+import { anrEventFacts, anrReport, type Block, killStacks, STACK_HEADER } from "./blocks.js";
+import { RecentLines } from "./recent.js";
+import { classify, eventOf } from "./rules.js";
+
+const TRIGGERS = new Set<LogEventKind>(["early-dump", "overdue", "kill", "anr-event", "anr-report"]);
+/** Kinds that a healthy device may log without end. Only those shortly before a trigger, and the last, are kept. */
+const PLENTIFUL = new Set<LogEventKind>([
+  "slow-message",
+  "contention",
+  "lock-sample",
+  "binder-sample",
+  "pool-starved",
+  "binder-failure",
+  "service-wait",
+  "service-fault",
+  "low-memory",
+  "fence-timeout",
+]);
+const KEPT_BEFORE_TRIGGER = 400;
+const KEPT_AT_END = 2000;
+/** How many foreign records may fall inside a block. */
+const BLOCK_PATIENCE = 200;
+const ACTIVITY_WINDOW_MS = 3 * MINUTE;
+const ACTIVITY_SPACING_MS = 2 * SECOND;
+
+/** Turns the records of one file into events, and keeps nothing of the rest. */
+export class LogReader {
+  readonly recent: RecentLines;
+  private block: Block | null = null;
+  private patience = 0;
+  private readonly pending = new Map<LogEventKind, LogEvent[]>();
+  private dropped = 0;
+
+  constructor(private readonly context: ParseContext) {
+    this.recent = new RecentLines(context.file);
+  }
+
+  /** While this holds, every line must be parsed. */
+  get isInBlock(): boolean {
+    return this.block !== null;
+  }
+
+  endBlock(): void {
+    this.block = null;
+  }
+
+  /** Returns whether the record meant anything. */
+  add(record: LogRecord): boolean {
+    if (record.pid !== null) this.recent.add(record.pid, record.line, record, 0, 0);
+    if (this.block?.add(record)) {
+      this.patience = BLOCK_PATIENCE;
+      return true;
+    }
+    if (this.block && --this.patience <= 0) this.endBlock();
+    const event = classify(record);
+    if (event) this.addEvent(event);
+    else if (record.tag === "Watchdog" && STACK_HEADER.test(record.message)) {
+      // An excerpt that starts below the kill line.
+      this.addEvent(eventOf(record, "kill"));
+      this.block?.add(record);
+    }
+    return event !== null;
+  }
+
+  close(): void {
+    this.followPid(-1);
+    this.keepPending(KEPT_AT_END);
+    if (this.dropped === 0) return;
+    const message = `${this.dropped} slow-message, contention and like lines far from any hang in this file were not kept`;
+    this.context.capture.warnings.push({ file: this.context.file, line: null, message });
+  }
+
+  private addEvent(event: LogEvent): void {
+    if (PLENTIFUL.has(event.kind)) {
+      this.hold(event);
+      return;
+    }
+    this.context.capture.events.push(event);
+    if (TRIGGERS.has(event.kind)) this.keepPending(KEPT_BEFORE_TRIGGER);
+    if (event.kind === "anr-event") event.anr = anrEventFacts(event.detail);
+    else if (event.kind === "anr-report") this.startBlock(anrReport(event));
+    else if (event.kind === "goodbye") this.endBlock();
+    else if (TRIGGERS.has(event.kind)) this.keepActivity(event);
+    if (event.kind === "kill") this.startBlock(killStacks(event));
+  }
+
+  private startBlock(block: Block): void {
+    this.block = block;
+    this.patience = BLOCK_PATIENCE;
+  }
+
+  private hold(event: LogEvent): void {
+    append(this.pending, event.kind, event);
+    const held = this.pending.get(event.kind) ?? [];
+    if (held.length >= 2 * KEPT_AT_END) this.dropped += held.splice(0, KEPT_AT_END).length;
+  }
+
+  private keepPending(most: number): void {
+    for (const held of this.pending.values()) this.context.capture.events.push(...held.splice(-most));
+  }
+
+  private followPid(pid: number): void {
+    const last = this.recent.follow(pid);
+    if (last) this.context.capture.events.push(eventOf(last, "last-seen"));
+  }
+
+  private keepActivity(trigger: LogEvent): void {
+    if (trigger.pid === null || trigger.tid === null) return;
+    this.followPid(trigger.pid);
+    const newerByThread = new Map<number | null, LogRecord>();
+    for (const record of this.recent.take(trigger.pid, trigger.line)) {
+      if (record.tid === trigger.tid || !isWithin(elapsed(record.time, trigger.time), 0, ACTIVITY_WINDOW_MS)) continue;
+      if (isWithin(elapsed(record.time, newerByThread.get(record.tid)?.time), 0, ACTIVITY_SPACING_MS)) continue;
+      newerByThread.set(record.tid, record);
+      if (!classify(record)) this.context.capture.events.push(eventOf(record, "activity"));
+    }
+  }
+}

@@ -1,0 +1,148 @@
+import type { LogEvent, LogEventKind, LogRecord } from "../../model/log.js";
+
+interface Rule {
+  kind: LogEventKind;
+  /** The tags to which it applies; absent where the tag varies. */
+  tags?: string[];
+  /** Without tags: how the message starts. The skimmer passes over lines that match no tag and no start. */
+  starts?: string[];
+  /** May name the groups `detail`, and `ms` or `seconds`. */
+  pattern: RegExp;
+}
+
+const WATCHDOG = ["Watchdog"];
+const HAL_FAILURE = /(?<detail>.*)/;
+
+/** The log lines that bear on a hang. The first rule that matches wins. */
+export const RULES: Rule[] = [
+  { kind: "kill", starts: ["*** WATCHDOG"], pattern: /^\*\*\* WATCHDOG KILLING SYSTEM PROCESS:? ?(?<detail>.*)/ },
+  { kind: "goodbye", starts: ["*** GOODBYE"], pattern: /^\*\*\* GOODBYE!/ },
+  { kind: "early-dump", starts: ["WAITED_"], pattern: /^WAITED_(?:HALF|UNTIL_PRE_WATCHDOG)/ },
+  { kind: "early-dump", tags: WATCHDOG, pattern: /^\*\*pre_watchdog happen \*\*(?<detail>.*)/ },
+  { kind: "overdue", tags: WATCHDOG, pattern: /^\*\*SWT happen \*\*(?<detail>.*)/ },
+  {
+    kind: "overdue",
+    tags: ["watchdog"],
+    pattern:
+      /^\[?(?:Service=)?(?<detail>Blocked in .*?|Open FD high water.*?|com\.android\.server\.[\w.$]+|null|surfaceflinger +hang\.?)\]?$/,
+  },
+  {
+    kind: "spared",
+    tags: WATCHDOG,
+    pattern: /^(?<detail>Debugger (?:was )?connected|Restart not allowed): Watchdog is/,
+  },
+  { kind: "spared", tags: WATCHDOG, pattern: /^(?<detail>Activity controller) requested to cont?inue to wait/ },
+  { kind: "pause", tags: WATCHDOG, pattern: /^Pausing HandlerChecker: (?<detail>.{1,80}?) for reason/ },
+  { kind: "resume", tags: WATCHDOG, pattern: /^Resuming HandlerChecker: (?<detail>.{1,80}?) for reason.*count: 0$/ },
+  { kind: "timeout-setting", tags: WATCHDOG, pattern: /^Watchdog timeout updated to (?<ms>\d+) millis/ },
+  {
+    kind: "hang-request",
+    starts: ["Hanging system"],
+    pattern: /^Hanging system process at request of pid (?<detail>\d+)/,
+  },
+  { kind: "dump-file", starts: ["Dumping to"], pattern: /^Dumping to \/data\/anr\/anr_(?<detail>[\d-]+)/ },
+  { kind: "server-start", starts: ["Entered the"], pattern: /^Entered the Android system server!/ },
+  {
+    kind: "server-exit",
+    starts: ["Exit zygote"],
+    pattern: /^Exit zygote because system server \((?:pid )?(?<detail>\d+)\)/,
+  },
+  { kind: "anr-event", tags: ["am_anr"], pattern: /^\[(?<detail>.{0,16}\d,.*?)\]?$/ },
+  { kind: "anr-report", starts: ["ANR in"], pattern: /^ANR in (?<detail>[\w.:$/-]+)(?: \([^)]*\))?(?:, time=\d+)?$/ },
+  {
+    kind: "slow-message",
+    starts: ["Slow d", "Dispatch took"],
+    pattern: /^(?:Slow (?:dispatch|delivery)|Dispatch) took (?<ms>\d+)ms (?:on )?(?<detail>[^\s,]+)/,
+  },
+  {
+    kind: "contention",
+    starts: ["Long monitor"],
+    pattern: /^Long monitor contention .* for (?:(?<seconds>[\d.]+)s|(?<ms>[\d.]+)ms)/,
+  },
+  { kind: "lock-sample", tags: ["dvm_lock_sample"], pattern: /^\[[^,]*,[^,]*,(?<detail>[^,]*),(?:time=)?(?<ms>\d+)/ },
+  { kind: "binder-sample", tags: ["binder_sample"], pattern: /^\[(?<detail>[^,]*),[^,]*,(?:time=)?(?<ms>\d+)/ },
+  {
+    kind: "pool-starved",
+    starts: ["binder thread", "All binder", "Waiting for thread"],
+    pattern:
+      /^(?:(?:binder thread pool|All binder threads in pool) \(\d+ threads\) \w+ for (?<ms>\d+) ms$|Waiting for thread to be free)/,
+  },
+  { kind: "binder-failure", starts: ["!!! FAILED"], pattern: /^!!! FAILED BINDER TRANSACTION/ },
+  {
+    kind: "binder-failure",
+    tags: ["binder", "binder_alloc"],
+    pattern: /^(?<detail>\d+):.{0,64}?(?:transaction.{0,40}? failed|no address space|no async space|spamming oneway)/,
+  },
+  {
+    kind: "service-wait",
+    starts: ["Waited one", "Waiting for service", "getService:", "Waited for hw"],
+    pattern:
+      /^(?:Waited one second for|Waiting for service|getService: Trying again for|Waited for(?= hwservicemanager))(?!.*successful after) '?(?<detail>[\w.@:/-]*\w)/,
+  },
+  { kind: "service-fault", starts: ["CANNOT LINK", "Fatal signal", "Abort message"], pattern: HAL_FAILURE },
+  {
+    kind: "service-fault",
+    tags: ["init"],
+    pattern:
+      /^(?:Service .{1,200}(?:exited with status [1-9]|received signal|killed by signal)|Control message: Could not|Could not (?:ctl\.|start)|[Cc]annot (?:find|execv)|process with updatable)/,
+  },
+  {
+    kind: "service-fault",
+    tags: [
+      "hwservicemanager",
+      "servicemanager",
+      "vndksupport",
+      "HidlServiceManagement",
+      "ServiceManagement",
+      "LegacySupport",
+    ],
+    pattern:
+      /Cannot find entry|[Cc]ould not (?:be found|find|load|register|get)|was unable to|dlopen|must be in VINTF|is not registered/,
+  },
+  {
+    kind: "service-fault",
+    starts: ["Could not register", "Could not get pass", "Failed to register"],
+    pattern: HAL_FAILURE,
+  },
+  { kind: "service-fault", tags: ["SELinux"], pattern: /^avc: +denied +\{ add \}/ },
+  { kind: "low-memory", tags: ["lowmemorykiller", "lmkd"], pattern: /^Kill/ },
+  { kind: "fence-timeout", tags: ["Fence"], pattern: /didn't signal in (?<ms>\d+) ms/ },
+];
+
+/** WindowManager prints its own "ANR in" line for an ANR that ActivityManager reports too. */
+const REPORTS_ANRS = /ActivityManager|anr/i;
+
+function applies(rule: Rule, { tag }: LogRecord, message: string): boolean {
+  if (rule.tags) return tag === null || rule.tags.includes(tag);
+  if (rule.kind === "anr-report" && tag !== null && !REPORTS_ANRS.test(tag)) return false;
+  return rule.starts?.some((start) => message.startsWith(start)) ?? false;
+}
+
+export function eventOf(
+  record: LogRecord,
+  kind: LogEventKind,
+  detail = "",
+  durationMs: number | null = null,
+): LogEvent {
+  return { ...record, kind, detail, durationMs };
+}
+
+/** Without its tag, a line of these kinds could be any text that starts the same way. */
+function needsTag(rule: Rule, message: string): boolean {
+  if (rule.kind === "overdue") return !/^(?:Blocked in|\*\*SWT)/.test(message);
+  if (rule.kind === "anr-event") return !/^\[\d+,\d+,[\w.:]+,-?\d{6,},[A-Za-z]/.test(message);
+  return rule.tags !== undefined && rule.tags !== WATCHDOG;
+}
+
+export function classify(record: LogRecord): LogEvent | null {
+  const message = record.message.trim();
+  for (const rule of RULES) {
+    if (!applies(rule, record, message) || (record.tag === null && needsTag(rule, message))) continue;
+    const match = rule.pattern.exec(message);
+    if (!match) continue;
+    const { detail, ms, seconds } = match.groups ?? {};
+    const durationMs = Number(ms ?? Number(seconds) * 1000);
+    return eventOf(record, rule.kind, detail, Number.isNaN(durationMs) ? null : durationMs);
+  }
+  return null;
+}

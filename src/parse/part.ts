@@ -1,0 +1,121 @@
+import { parseBinder } from "../../grammars/binder.js";
+import type { BinderState } from "../model/binder.js";
+import type { TraceSet } from "../model/dump.js";
+import type { Line } from "../model/source.js";
+import type { Section } from "./bugreport.js";
+import type { ParseContext } from "./context.js";
+import { isHangTag, readEntryHead } from "./dropbox.js";
+import { KernelTaskReader } from "./kernel-log.js";
+import { LoadReader } from "./load.js";
+import { TraceReader } from "./traces/reader.js";
+
+/** Other mail and forms have a Subject line too; an ANR's is one of Android's reasons. */
+const HANG_SUBJECT =
+  /^(?:Blocked in|Open FD|Input |Broadcast of|executing service|Context\.start|ContentProvider|No response|Timed out|ANR)/;
+
+/** The readers of one file, section or dropbox entry. What they find belongs together. */
+export class Part {
+  readonly traces: TraceReader;
+  readonly kernel: KernelTaskReader;
+  /** The head of the dropbox entry that this part is. */
+  readonly head: Line[] = [];
+  private readonly binderLines: Line[] = [];
+  private readonly loads: { reader: LoadReader; dumpsBefore: number }[] = [];
+  private dumpsSeen = 0;
+
+  constructor(
+    private readonly context: ParseContext,
+    readonly section: Section,
+  ) {
+    this.traces = new TraceReader(context, section.origin);
+    this.kernel = new KernelTaskReader(context, section.previousBoot);
+  }
+
+  addTraceLine(line: Line): void {
+    if (line.content.startsWith("----- pid")) this.dumpsSeen++;
+    this.traces.add(line);
+  }
+
+  addBinderLine(line: Line): void {
+    this.binderLines.push(line);
+  }
+
+  addLoadLine(line: Line): void {
+    if (this.loads.at(-1)?.dumpsBefore !== this.dumpsSeen)
+      this.loads.push({ reader: new LoadReader(), dumpsBefore: this.dumpsSeen });
+    this.loads.at(-1)?.reader.add(line, line.content);
+  }
+
+  close(): void {
+    const { capture, kinds } = this.context;
+    this.traces.flush();
+    this.kernel.close();
+    this.applyHead();
+    const sets = this.traces.sets.filter(isWorthKeeping);
+    const setAt = setFinder(sets);
+    for (const { reader } of this.loads) {
+      const set = setAt(reader.load?.lines[0]?.line ?? 0);
+      if (set) set.load ??= reader.load;
+    }
+    this.addBinder(setFinder(sets));
+    for (const set of sets) capture.traceSets.push(set);
+    if (sets.some((set) => !set.dropbox || set.dumps.length > 0)) kinds.add("traces");
+  }
+
+  private applyHead(): void {
+    const [first, ...rest] = this.head;
+    if (!first) return;
+    const { dropbox, subject, framing } = readEntryHead([first, ...rest]);
+    const hasBody = rest.length > 0 || this.traces.sets.length > 0;
+    if (!hasBody) {
+      if (dropbox?.tag && isHangTag(dropbox.tag)) this.context.capture.listedEntries.push(dropbox);
+      return;
+    }
+    this.traces.current();
+    // Up to Android 8 one entry holds the early dump and then the final one, which is what it was written for.
+    const firstPid = this.traces.sets[0]?.dumps[0]?.pid;
+    const isWatchdog = dropbox?.process === "system_server" && !dropbox.tag?.endsWith("_anr");
+    const own = isWatchdog ? this.traces.sets.findLast((set) => set.dumps[0]?.pid === firstPid) : this.traces.sets[0];
+    if (own)
+      Object.assign(own, {
+        dropbox,
+        subject: own.subject?.value ? own.subject : subject,
+        framing: [...framing, ...own.framing],
+      });
+  }
+
+  private addBinder(setAt: (line: number) => TraceSet | undefined): void {
+    if (this.binderLines.length === 0) return;
+    const { file, capture, kinds, warn } = this.context;
+    const { processes, log, skipped } = parseBinder(this.binderLines);
+    if (skipped[0]) warn(skipped[0], `skipped ${skipped.length} binder lines that are cut short or out of place`);
+    const newState = (): BinderState => ({
+      file,
+      atReportTime: this.section.holds === "binder",
+      processes: [],
+      log: [],
+    });
+    const apart = { ...newState(), log };
+    for (const process of processes) {
+      const set = setAt((process.framing[0] ?? process.threads[0]?.header)?.line ?? 0);
+      if (set) set.binder ??= newState();
+      (set?.binder ?? apart).processes.push(process);
+    }
+    if (apart.processes.length > 0 || log.length > 0) capture.binderStates.push(apart);
+    kinds.add("binder");
+  }
+}
+
+function isWorthKeeping(set: TraceSet): boolean {
+  if (set.dumps.length > 0 || set.kernelSection) return true;
+  return set.dropbox?.tag ? isHangTag(set.dropbox.tag) : HANG_SUBJECT.test(set.subject?.value ?? "");
+}
+
+/** Load and binder blocks come before or among the dumps that they belong to. Ask in the order of the lines. */
+function setFinder(sets: readonly TraceSet[]): (line: number) => TraceSet | undefined {
+  let index = 0;
+  return (line) => {
+    while (index < sets.length - 1 && (sets[index]?.dumps.at(-1)?.span.last ?? 0) < line) index++;
+    return sets[index];
+  };
+}

@@ -1,0 +1,57 @@
+import type { InputFile } from "../input/resolve.js";
+import { type TextFile, walkInputs } from "../input/walk.js";
+import { type Capture, newCapture } from "../model/capture.js";
+import { HangdogError } from "../model/errors.js";
+import { Budget, type Limits } from "../model/limits.js";
+import type { ParseContext } from "./context.js";
+import { isStudioJson } from "./logcat/studio-json.js";
+import { scanStudioJson, scanText } from "./scan.js";
+
+/** A report saved beside its inputs quotes them, and must not count as a second witness. */
+const OWN_OUTPUT =
+  /^\s*(?:\{\s*"(?:schemaVersion|verdictVersion)"|<!doctype html>\s*<html lang="en" data-hangdog|<!-- hangdog|\/\/ hangdog|hangdog: )/;
+const MOST_WARNINGS_A_FILE = 20;
+const MOST_REASONS = 5;
+
+async function readTextFile(file: TextFile, capture: Capture, budget: Budget): Promise<void> {
+  let warnings = 0;
+  const warn = (line: number | null, message: string): void =>
+    void capture.warnings.push({ file: file.name, line, message });
+  if (OWN_OUTPUT.test(file.head)) {
+    warn(null, "a file that hangdog wrote, not one from a device");
+    return;
+  }
+  const context: ParseContext = {
+    file: file.name,
+    capture,
+    budget,
+    kinds: new Set(),
+    warn: (at, message) => {
+      if (++warnings <= MOST_WARNINGS_A_FILE) warn(at.line, message);
+    },
+  };
+  const lines = await (isStudioJson(file.head) ? scanStudioJson : scanText)(file, context);
+  if (warnings > MOST_WARNINGS_A_FILE) warn(null, `${warnings - MOST_WARNINGS_A_FILE} more damaged parts`);
+  if (context.kinds.size === 0) warn(null, "no log, thread dump, dropbox entry or binder state found in it");
+  else capture.sources.push({ file: file.name, kinds: [...context.kinds].sort(), encoding: file.encoding, lines });
+}
+
+function nothingReadable({ warnings }: Capture): HangdogError {
+  const reasons = warnings.slice(0, MOST_REASONS).map(({ file, message }) => `${file}: ${message}`);
+  if (warnings.length > MOST_REASONS) reasons.push(`and ${warnings.length - MOST_REASONS} more`);
+  return new HangdogError(
+    reasons.length === 1 ? reasons[0] : ["nothing readable in the input", ...reasons].join("\n  "),
+  );
+}
+
+export async function readCapture(files: readonly InputFile[], limits?: Partial<Limits>): Promise<Capture> {
+  const capture = newCapture();
+  const budget = new Budget(limits);
+  await walkInputs(files, {
+    budget,
+    warn: (warning) => capture.warnings.push(warning),
+    visit: (file) => readTextFile(file, capture, budget),
+  });
+  if (capture.sources.length === 0) throw nothingReadable(capture);
+  return capture;
+}
