@@ -1,0 +1,23 @@
+import { type Analysis, type DiagnoseOptions, diagnose } from "./diagnose/analysis.js";
+import { type Input, type InputFile, resolveInputs } from "./input/resolve.js";
+import { HangdogError } from "./model/errors.js";
+import type { Limits } from "./model/limits.js";
+import type { Report } from "./model/report.js";
+import { readCapture } from "./parse/read-capture.js";
+
+export interface AnalyzeOptions extends DiagnoseOptions {
+  limits?: Partial<Limits>;
+}
+
+export async function analyzeFiles(files: readonly InputFile[], options: AnalyzeOptions = {}): Promise<Analysis> {
+  if (files.length === 0) throw new HangdogError("no input: name a file, a folder or a glob");
+  return diagnose(await readCapture(files, options.limits), options);
+}
+
+/**
+ * Analyzes files from one device as one capture.
+ * Rejects with a HangdogError if an input is missing, nothing in them is readable, or a limit is passed.
+ */
+export async function analyze(inputs: Input | readonly Input[], options: AnalyzeOptions = {}): Promise<Report> {
+  return (await analyzeFiles(await resolveInputs([inputs].flat()), options)).report;
+}

@@ -1,0 +1,158 @@
+import { memoize } from "../model/collections.js";
+import { type Frame, hasStack, type LockNote, type Thread } from "../model/dump.js";
+import type { Quote } from "../model/source.js";
+import {
+  type ActivityKind,
+  IDLE_JAVA,
+  IDLE_KERNEL,
+  JNI_BINDER_CALLS,
+  LOOPER_POLL,
+  NATIVE_LOOP,
+  OVERRIDING_SIGNS,
+  POLLS_FOR_SERVICE,
+  SERVES_DUMP,
+  type Sign,
+  STACK_DUMPER,
+  WAITING_SIGNS,
+  WAITS,
+  WAITS_FOR_WORK,
+} from "./signs.js";
+
+/** What one sample shows a thread doing. */
+export interface Activity {
+  kind: ActivityKind;
+  /** Completes "is ...". */
+  what: string;
+  proof: Quote;
+  /** Whether the proof shows it, or only makes it likely. */
+  direct: boolean;
+}
+
+const RUNNING_STATES = /^(?:Runnable|Suspended|RUNNABLE|SUSPENDED)$/;
+const PARKED = /^java\.lang\.Object\.wait|Unsafe\.park$/;
+const SERVES_CALL = /IPCThreadState::executeCommand$/;
+const IDLE_DEPTH = 12;
+
+export function wantedLock(thread: Thread): LockNote | undefined {
+  return thread.locks.find((note) => note.action === "wanted" && (note.address !== null || note.ownerTid !== null));
+}
+
+/** A thread in Object.wait lists that monitor as locked further down, but has released it. */
+export function heldLocks(thread: Thread): LockNote[] {
+  const notHeld = new Set(thread.locks.filter((note) => note.action !== "locked").map((note) => note.address));
+  return thread.locks.filter((note) => note.action === "locked" && !notHeld.has(note.address));
+}
+
+/** The native frames that say what the thread does now: not the stack dumper's, and not an outer binder call's. */
+export function ownNativeFrames({ native }: Thread): Frame[] {
+  const start = native.findLastIndex((frame) => STACK_DUMPER.test(frame.symbol)) + 1;
+  const end = native.findIndex((frame) => SERVES_CALL.test(frame.symbol));
+  return native.slice(start, end < 0 ? undefined : end);
+}
+
+function firstSign(thread: Thread, signs: readonly Sign[]): Activity | undefined {
+  const layers = { kernel: thread.kernel, native: ownNativeFrames(thread), java: thread.java };
+  for (const { kind, layer, pattern, depth, what, weak } of signs) {
+    const proof =
+      layer === "state"
+        ? pattern.test(thread.state ?? "") && thread.header
+        : layers[layer].slice(0, depth).find((frame) => pattern.test(frame.symbol));
+    if (proof) return { kind, what, proof, direct: !weak };
+  }
+  return undefined;
+}
+
+/** Whether native code runs above the event loop: a callback, which the Java stack hides. Null with no loop frame. */
+function worksAboveLoop({ native }: Thread): boolean | null {
+  const loop = native.findIndex((frame) => NATIVE_LOOP.test(frame.symbol));
+  if (loop < 0) return null;
+  const above = native.slice(0, loop);
+  return above.some(({ symbol, place }) =>
+    symbol ? !WAITS_FOR_WORK.test(symbol) : !/libc\.so|vdso|libart|libbinder|^\?*$/.test(place),
+  );
+}
+
+function idleProof(thread: Thread): Quote | undefined {
+  const [top] = thread.java;
+  if (top && LOOPER_POLL.test(top.symbol)) return worksAboveLoop(thread) ? undefined : top;
+  if (top && PARKED.test(top.symbol)) {
+    const caller = thread.java
+      .slice(0, IDLE_DEPTH)
+      .find(({ symbol }) => IDLE_JAVA.test(symbol) || !/^(?:java|sun|jdk)\./.test(symbol));
+    return caller && IDLE_JAVA.test(caller.symbol) ? caller : undefined;
+  }
+  if (top?.symbol === "dalvik.system.VMRuntime.runHeapTasks") return top;
+  const isInRuntime = top?.symbol === "dalvik.system.NativeStart.run" && thread.java.length === 1;
+  if (top && !isInRuntime && top.symbol !== "android.os.Binder.joinThreadPool") return undefined;
+  if (thread.native.length > 0) return worksAboveLoop(thread) === false ? thread.native[0] : undefined;
+  return top
+    ? thread.state === "NATIVE"
+      ? top
+      : undefined
+    : thread.kernel.find(({ symbol }) => IDLE_KERNEL.test(symbol));
+}
+
+/** Some signs mean something narrower in the light of the frames below them. */
+function refined(activity: Activity, thread: Thread): Activity {
+  if (
+    activity.kind === "disk" &&
+    !activity.direct &&
+    /write/i.test(activity.proof.text) &&
+    thread.kernelState !== "D"
+  ) {
+    const dump = thread.java.find((frame) => SERVES_DUMP.test(frame.symbol));
+    if (dump) return { ...activity, kind: "pipe", what: "writing dump output, which goes to a pipe" };
+  }
+  if (activity.what === WAITS.sleeping) {
+    const polls = ownNativeFrames(thread).find((frame) => POLLS_FOR_SERVICE.test(frame.symbol));
+    if (polls) return { kind: "service-wait", what: "waiting for a service to register", proof: polls, direct: true };
+  }
+  return activity;
+}
+
+function fallback(thread: Thread): Activity {
+  const [top] = thread.java;
+  const proof = ownNativeFrames(thread)[0] ?? top ?? thread.kernel[0] ?? thread.header;
+  const guess = (kind: ActivityKind, what: string): Activity => ({ kind, what, proof, direct: false });
+  if (!hasStack(thread)) return guess("unknown", "in an unknown state");
+  if (thread.kernelState === "R") return guess("running", "running native code");
+  const isInJava = top && !/^native method$/i.test(top.place) && !/^(?:Native|NATIVE)$/.test(thread.state ?? "");
+  if (isInJava)
+    return /Blocked|MONITOR|[Ww]ait|WAIT/.test(thread.state ?? "")
+      ? guess("unknown", "waiting inside the runtime")
+      : guess("running", "running");
+  if (thread.native.length === 0 && JNI_BINDER_CALLS.some(([method]) => method.test(top?.symbol ?? ""))) {
+    return guess("binder-call", "in a native method that makes a binder call");
+  }
+  return guess(
+    "native-wait",
+    thread.kernelState === "D" ? "in uninterruptible sleep below native code" : "inside native code",
+  );
+}
+
+function readActivity(thread: Thread): Activity {
+  const lock = wantedLock(thread);
+  if (lock) return { kind: "monitor", what: "waiting for a lock", proof: lock, direct: true };
+  if (thread.debugSuspension)
+    return { kind: "debugger", what: "stopped by a debugger", proof: thread.debugSuspension, direct: true };
+  const overriding = firstSign(thread, OVERRIDING_SIGNS);
+  if (overriding) return overriding;
+  const idle = idleProof(thread);
+  if (idle) return { kind: "idle", what: "idle, waiting for work", proof: idle, direct: true };
+  if (RUNNING_STATES.test(thread.state ?? "")) {
+    return {
+      kind: "running",
+      what: "running",
+      proof: thread.java[0] ?? thread.header,
+      direct: thread.kernelState !== "D",
+    };
+  }
+  const waiting = firstSign(thread, WAITING_SIGNS);
+  return waiting ? refined(waiting, thread) : fallback(thread);
+}
+
+export const activityOf = memoize(readActivity);
+
+export function isIdle(thread: Thread): boolean {
+  return activityOf(thread).kind === "idle";
+}

@@ -1,0 +1,97 @@
+// The Watchdog of each Android release, as data.
+
+export interface CheckerSpec {
+  thread: string;
+  description: string;
+  /** Set for the checkers with a timeout of their own, which no setting scales. */
+  fixedTimeoutMs?: number;
+  /** Before this release the thread is not watched. */
+  since: number;
+  until?: number;
+}
+
+export interface ReleaseProfile {
+  /** The first release that behaves so. */
+  since: number;
+  monitorThread: string;
+  /** The early dump comes at the timeout divided by this; so does each round. */
+  divisor: number;
+  /** What `ro.hw_timeout_multiplier` scales. */
+  multiplies: "nothing" | "timeout-and-interval" | "timeout";
+  /** Up to 12 the subject lists checkers past their timeout, not those exactly at it. */
+  strictSubject: boolean;
+  sleepAfterDumpMs: number;
+  sleepsAfterEarlyDump: boolean;
+}
+
+export const DEFAULT_TIMEOUT_MS = 60_000;
+const TEN_MINUTES_MS = 600_000;
+/** Up to 4.3 one heartbeat on this thread runs every monitor. */
+export const HEARTBEAT_THREAD = "android.server.ServerThread";
+
+const CHANGES: [ReleaseProfile, ...(Partial<ReleaseProfile> & { since: number })[]] = [
+  {
+    since: 1,
+    monitorThread: HEARTBEAT_THREAD,
+    divisor: 2,
+    multiplies: "nothing",
+    strictSubject: false,
+    sleepAfterDumpMs: 2000,
+    sleepsAfterEarlyDump: false,
+  },
+  { since: 4.4, monitorThread: "android.fg", strictSubject: true },
+  { since: 10, sleepAfterDumpMs: 5000 },
+  { since: 12, multiplies: "timeout-and-interval" },
+  { since: 13, multiplies: "timeout", strictSubject: false, sleepsAfterEarlyDump: true },
+  { since: 14, monitorThread: "watchdog.monitor" },
+  { since: 15, divisor: 4 },
+];
+
+/** In the order of registration, which is the order of a subject. */
+export const CHECKERS: CheckerSpec[] = [
+  { thread: HEARTBEAT_THREAD, description: "heartbeat", since: 1, until: 4.3 },
+  { thread: "watchdog.monitor", description: "monitor thread", since: 14 },
+  { thread: "android.fg", description: "foreground thread", since: 4.4 },
+  { thread: "main", description: "main thread", since: 4.4 },
+  { thread: "android.ui", description: "ui thread", since: 4.4 },
+  { thread: "android.io", description: "i/o thread", since: 4.4 },
+  { thread: "android.display", description: "display thread", since: 5 },
+  { thread: "android.anim", description: "animation thread", since: 10 },
+  { thread: "android.anim.lf", description: "surface animation thread", since: 10 },
+  { thread: "WindowManager", description: "WindowManager thread", since: 4.4, until: 4.4 },
+  { thread: "ActivityManager", description: "ActivityManager", since: 4.4 },
+  { thread: "PowerManagerService", description: "PowerManagerService", since: 4.4 },
+  { thread: "PackageManager", description: "PackageManager", since: 4.4, fixedTimeoutMs: TEN_MINUTES_MS },
+  { thread: "PermissionManager", description: "PermissionManager", since: 14 },
+  {
+    thread: "RollbackManagerServiceHandler",
+    description: "RollbackManagerServiceHandler",
+    since: 10,
+    fixedTimeoutMs: TEN_MINUTES_MS,
+  },
+  { thread: "BlobStore", description: "BlobStore", since: 11 },
+  { thread: "CpuMonitorService", description: "CpuMonitorService", since: 14 },
+];
+
+/** On 9 to 13 a second thread is named PackageManager, and it has the default timeout. */
+export function hasTwoTimeouts(thread: string, release: number): boolean {
+  return thread === "PackageManager" && release >= 9 && release <= 13;
+}
+
+/** The stock monitors. A vendor's subclass shows its own name in the subject and the stock one in the stack. */
+export const STOCK_MONITOR =
+  /^com\.android\.server\.(?:Watchdog\$BinderThreadMonitor|am\.(?:ActivityManager|BatteryStats)Service|(?:power\.)?PowerManagerService|wm\.WindowManagerService|input\.InputManagerService|NetworkManagementService|StorageManagerService|media\.(?:MediaRouter|MediaSession|projection\.MediaProjectionManager)Service|tv\.TvRemoteService)$/;
+
+export function profileOf(release: number): ReleaseProfile {
+  return Object.assign({}, CHANGES[0], ...CHANGES.filter((change) => change.since <= release));
+}
+
+export function checkersOf(release: number): CheckerSpec[] {
+  return CHECKERS.filter(({ since, until = Infinity }) => since <= release && release <= until);
+}
+
+/** The release in `brand/product/device:13/id/number:user/keys`. A preview has a code name there. */
+export function releaseOfFingerprint(fingerprint: string | null): number | null {
+  const version = /^[^:]*:(\d+(?:\.\d)?)[./L]/.exec(fingerprint ?? "")?.[1];
+  return version ? Number(version) : null;
+}

@@ -1,0 +1,101 @@
+import { DumpIndex } from "../episodes/dump-index.js";
+import { dumpOfPid, type Episode } from "../episodes/episode.js";
+import { findEpisodes } from "../episodes/find.js";
+import { sampleOf, snapshotOf } from "../episodes/snapshots.js";
+import { Staging } from "../graph/staging.js";
+import type { Capture } from "../model/capture.js";
+import { compareText, groupBy, maxBy, uniqueBy } from "../model/collections.js";
+import type { Thread } from "../model/dump.js";
+import { HangdogError } from "../model/errors.js";
+import { type Incident, type Report, SCHEMA_VERSION, showsNoHang } from "../model/report.js";
+import type { WatchdogOverrides } from "../watchdog/settings.js";
+import { type Cycle, cycleKey, deadlockOf, isDisproved } from "./deadlocks.js";
+import { type Diagnosis, diagnoseEpisode, type Workbench } from "./incident.js";
+import { hintsOfOtherHangs, parsedCounts } from "./notes.js";
+
+export interface DiagnoseOptions extends WatchdogOverrides {
+  /** Report only on this process, even if only a routine dump shows it. */
+  pid?: number;
+}
+
+export interface Analysis {
+  report: Report;
+  capture: Capture;
+  /** In the order of `report.incidents`. */
+  diagnoses: Diagnosis[];
+  cycles: Cycle[];
+}
+
+function cycleIn({ trail }: Diagnosis): Cycle[] {
+  if (!trail || trail.chain.cycleStart === null) return [];
+  return [{ members: trail.chain.nodes.slice(trail.chain.cycleStart), graph: trail.graph, set: trail.sample.set }];
+}
+
+function cyclesInDumps(capture: Capture, staging: Staging): Cycle[] {
+  const dumps = new DumpIndex(capture.traceSets);
+  const cycles = capture.traceSets.flatMap((set) => {
+    const graph = staging.graphOfSet(set);
+    return graph.cycles().map((members) => ({ members, graph, set }));
+  });
+  return cycles.filter((cycle) => !isDisproved(cycle, dumps));
+}
+
+/** The snapshot starts at a main thread if the cycle has one, as that is the thread that a user misses. */
+function snapshotOfCycle({ members, graph, set }: Cycle): Episode[] {
+  const focus = maxBy(members, (thread) => Number(thread.name === "main") - thread.header.line / 1e9) as Thread;
+  return set ? [{ ...snapshotOf([sampleOf(set, graph.scene.dumpOf(focus))]), focus }] : [];
+}
+
+function concerns({ process, chain }: Incident, pid: number): boolean {
+  return process.pid === pid || chain.some((link) => link.inCycle && link.pid === pid);
+}
+
+function aboutPid(diagnoses: readonly Diagnosis[], pid: number, capture: Capture, bench: Workbench): Diagnosis[] {
+  const own = diagnoses.filter(({ incident }) => concerns(incident, pid));
+  if (own.length > 0) return own;
+  const set = capture.traceSets.findLast((each) => dumpOfPid(each, pid));
+  const dump = set && dumpOfPid(set, pid);
+  if (!set || !dump) throw new HangdogError(`pid ${pid}: the input has no incident and no dump of this process`);
+  return [diagnoseEpisode(snapshotOf([sampleOf(set, dump)]), bench)];
+}
+
+/** A snapshot that shows no hang says nothing beside another incident of the same dump. */
+function withoutEmptySnapshots(diagnoses: readonly Diagnosis[]): Diagnosis[] {
+  const bySet = groupBy(diagnoses, ({ episode }) => episode.sets.at(-1));
+  return diagnoses.filter((each) => !showsNoHang(each.incident) || bySet.get(each.episode.sets.at(-1))?.length === 1);
+}
+
+function inTimeOrder(a: Diagnosis, b: Diagnosis): number {
+  const [first, second] = [a.episode, b.episode];
+  return (
+    compareText(first.time?.clock ?? "", second.time?.clock ?? "") || (first.time?.ms ?? 0) - (second.time?.ms ?? 0)
+  );
+}
+
+export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analysis {
+  const { episodes, events } = findEpisodes(capture);
+  const multiplier =
+    options.multiplier ?? capture.bugreports.find((report) => report.multiplier)?.multiplier ?? undefined;
+  const bench: Workbench = { events, staging: new Staging(capture), overrides: { ...options, multiplier } };
+  const triggered = episodes.map((episode) => diagnoseEpisode(episode, bench));
+  const explained = uniqueBy(triggered.flatMap(cycleIn), cycleKey);
+  const cycles = uniqueBy([...explained, ...cyclesInDumps(capture, bench.staging)], cycleKey);
+  const unexplained = cycles
+    .slice(explained.length)
+    .flatMap(snapshotOfCycle)
+    .map((episode) => diagnoseEpisode(episode, bench));
+  const all = withoutEmptySnapshots([...triggered, ...unexplained]).sort(inTimeOrder);
+  const { pid } = options;
+  const diagnoses = pid === undefined ? all : aboutPid(all, pid, capture, bench);
+  const report: Report = {
+    schemaVersion: SCHEMA_VERSION,
+    parsed: parsedCounts(capture),
+    incidents: diagnoses.map(({ incident }) => incident),
+    deadlocks: cycles
+      .map(deadlockOf)
+      .filter(({ members }) => pid === undefined || members.some((member) => member.pid === pid)),
+    sources: capture.sources,
+    warnings: [...capture.warnings, ...hintsOfOtherHangs(capture, [...all, ...diagnoses])],
+  };
+  return { report, capture, diagnoses, cycles };
+}

@@ -1,0 +1,39 @@
+import { callMadeBy, callName, likelyPeer } from "../../android/binder-calls.js";
+import { evidenceAt } from "../../model/report.js";
+import { activityEvidence, COLLECT, type Facts, type Finding, waitConfidence } from "../facts.js";
+
+export function binderStall({ suspect, trail }: Facts): Finding | undefined {
+  const edge = suspect && trail?.graph.edgeOf(suspect.thread);
+  if (!suspect || !trail || (suspect.activity.kind !== "binder-call" && edge?.kind !== "binder")) return undefined;
+  const call = callMadeBy(suspect.thread);
+  const { scene } = trail.graph;
+  const guess = likelyPeer(suspect.thread);
+  // A service's own process calls it directly, so from there a Proxy leads somewhere else.
+  const likely = guess === scene.dumpOf(suspect.thread).name ? null : guess;
+  const known = edge?.peerPid
+    ? (scene.dumpOfPid(edge.peerPid)?.name ?? `pid ${edge.peerPid}${likely ? ` (likely ${likely})` : ""}`)
+    : null;
+  const peer = known ?? likely ?? "the other process";
+  const confidence = waitConfidence(suspect);
+  // Without counters, one call that never returns and many that do look the same.
+  const isCounted = typeof suspect.motion.comparison?.runMs === "number";
+  return {
+    cause: "binder-stall",
+    confidence: confidence === "high" && !isCounted ? "medium" : confidence,
+    summary: `${suspect.name} is waiting${suspect.where} for a reply to ${call ? callName(call) : "a binder call"}${known || likely ? `, ${known ? "" : "likely "}from ${peer}` : ""}; no thread in the input is seen serving it.`,
+    evidence: [
+      call ? evidenceAt(call.frame, `${suspect.name} calls ${callName(call)}`) : activityEvidence(suspect),
+      ...(edge?.proof ?? []),
+    ],
+    missing: [
+      `The stacks of ${peer} during the hang: adb shell debuggerd -b <pid> (as root)`,
+      ...(known ? [] : [COLLECT.binder]),
+    ],
+    nextSteps: [
+      `Find why ${peer} does not answer: the cause is there.`,
+      suspect.isVictim
+        ? `Make the call off ${suspect.thread.name}.`
+        : "Make the call without holding what the other threads need.",
+    ],
+  };
+}

@@ -1,0 +1,33 @@
+import { WAITS } from "../../android/signs.js";
+import { evidenceAt } from "../../model/report.js";
+import { MINUTE } from "../../model/time.js";
+import { activityEvidence, COLLECT, type Facts, type Finding, isDoing, waitConfidence } from "../facts.js";
+
+const ADVICE: Record<string, string> = {
+  [WAITS.fence]: "Find why the fence was not signalled: look in the kernel log for GPU or display driver faults.",
+  [WAITS.nativeMutex]:
+    "Dumps do not name the owner of a native mutex: look for another thread of this process inside the same library.",
+  [WAITS.driver]: "Find the driver from the kernel stack, and check the kernel log for its errors.",
+};
+
+export function nativeWait({ suspect, trail, episode, events }: Facts): Finding | undefined {
+  if (suspect?.activity.kind !== "native-wait" || !trail?.root) return undefined;
+  const { thread, activity } = suspect;
+  const fences =
+    activity.what === WAITS.fence
+      ? events.around(episode, { kind: "fence-timeout", pid: episode.pid, beforeMs: 2 * MINUTE, afterMs: 0 })
+      : [];
+  const nativeStack =
+    "The native stack, which a Java stack does not show: adb shell debuggerd -b <pid> (as root), or the traces in /data/anr";
+  return {
+    cause: "native-wait",
+    confidence: waitConfidence(suspect),
+    summary: `${isDoing(suspect)}; what it waits for is not in the input.`,
+    evidence: [
+      activityEvidence(suspect),
+      ...fences.slice(-1).map((line) => evidenceAt(line, "a fence did not signal")),
+    ],
+    missing: thread.native.length === 0 ? [nativeStack] : thread.kernel.length === 0 ? [COLLECT.kernelStack] : [],
+    nextSteps: [ADVICE[activity.what] ?? "Symbolize the native frames, and find what should wake this thread."],
+  };
+}

@@ -1,0 +1,37 @@
+import { SERVES_DUMP, WAITS } from "../../android/signs.js";
+import { evidenceAt } from "../../model/report.js";
+import { activityEvidence, COLLECT, type Facts, type Finding, isDoing } from "../facts.js";
+
+export function pipeBlockedIo({ suspect }: Facts): Finding | undefined {
+  if (suspect?.activity.kind !== "pipe") return undefined;
+  const { thread, activity } = suspect;
+  const dump = thread.java.find(({ symbol }) => SERVES_DUMP.test(symbol));
+  const isChild =
+    activity.what === WAITS.childOutput ||
+    [...thread.native, ...thread.java].some(({ symbol }) =>
+      /Process\w*(?:In|Out)putStream|ForkExecvp|^popen$/.test(symbol),
+    );
+  const otherEnd = dump
+    ? "dumpsys, or whatever asked for the dump and stopped reading"
+    : isChild
+      ? "a child process"
+      : null;
+  return {
+    cause: "pipe-blocked-io",
+    confidence: activity.direct ? "high" : "medium",
+    summary: `${isDoing(suspect)}${otherEnd ? `; the other end is likely ${otherEnd}` : ""}.`,
+    evidence: [activityEvidence(suspect), ...(dump ? [evidenceAt(dump, "it is serving a dump request")] : [])],
+    missing: [
+      ...(activity.direct ? [] : [COLLECT.kernelStack]),
+      "Who has the other end of the pipe, during the hang: adb shell lsof (as root)",
+    ],
+    nextSteps: dump
+      ? [
+          "Write the dump to a buffer under the lock, and to the descriptor after releasing it.",
+          "Find the caller that does not drain the output, such as a script that waits for dumpsys to exit before reading.",
+        ]
+      : [
+          "Do the pipe IO on a thread of its own, with a timeout and no lock held; then find why the other end stalled.",
+        ],
+  };
+}

@@ -1,0 +1,34 @@
+import { taskFrames } from "../../android/frames.js";
+import { hasStack } from "../../model/dump.js";
+import { evidenceAt } from "../../model/report.js";
+import { activityEvidence, COLLECT, type Finding, type Suspect } from "../facts.js";
+
+/** A thread caught in a call that keeps returning is working too. */
+export function isWorking({ thread, activity, motion }: Suspect): boolean {
+  if (!hasStack(thread)) return false;
+  return (
+    activity.kind === "running" ||
+    (motion.progress === "slow" && (activity.kind === "binder-call" || activity.kind === "native-wait"))
+  );
+}
+
+/** What the two rules for a working root share. */
+export function workFinding(
+  suspect: Suspect,
+): Pick<Finding, "confidence" | "evidence" | "against" | "missing" | "identity"> {
+  const { thread, motion, activity } = suspect;
+  const isSlow = motion.progress === "slow";
+  const isInKernel = thread.kernelState === "D" && thread.counters;
+  const unmoved = motion.progress === "stuck" ? motion.proof : [];
+  return {
+    confidence: isInKernel || unmoved.length > 0 ? "low" : isSlow && activity.kind === "running" ? "high" : "medium",
+    evidence: [activityEvidence(suspect), ...(isSlow ? motion.proof : [])],
+    against: [
+      ...(isInKernel ? [evidenceAt(isInKernel, "the kernel has it in uninterruptible sleep, not on a CPU")] : []),
+      ...unmoved,
+    ],
+    missing: isSlow ? [] : [isInKernel ? COLLECT.kernelStack : COLLECT.secondDump],
+    // The top of a running stack is wherever the sample fell.
+    identity: taskFrames(thread).map((frame) => frame.symbol),
+  };
+}

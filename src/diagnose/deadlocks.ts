@@ -1,0 +1,47 @@
+import { wantedLock } from "../android/activity.js";
+import { stackKey } from "../android/frames.js";
+import { counterpartIn } from "../android/threads.js";
+import type { DumpIndex } from "../episodes/dump-index.js";
+import type { WaitGraph } from "../graph/wait-graph.js";
+import { compareText } from "../model/collections.js";
+import type { Thread, TraceSet } from "../model/dump.js";
+import type { Deadlock } from "../model/report.js";
+import { formatInstant, MINUTE } from "../model/time.js";
+import { kindOfCycle } from "./causes/cycle.js";
+import { linksOf } from "./links.js";
+
+export interface Cycle {
+  members: Thread[];
+  graph: WaitGraph;
+  set: TraceSet | null;
+}
+
+const DISPROVED_WITHIN_MS = 2 * MINUTE;
+
+/** Equal for one cycle in every dump of it, a log's stacks included, which have names but no thread ids. */
+export function cycleKey({ members, graph }: Pick<Cycle, "members" | "graph">): string {
+  return members
+    .map((thread) => `${graph.scene.dumpOf(thread).pid} ${thread.name} ${wantedLock(thread)?.address}`)
+    .sort(compareText)
+    .join("\n");
+}
+
+/** ART samples threads one by one, so a cycle may never have been there at once. A member that moves on proves it. */
+export function isDisproved({ members, graph }: Cycle, dumps: DumpIndex): boolean {
+  return members.some((thread) => {
+    const dump = graph.scene.dumpOf(thread);
+    return dumps.around(dump.pid, dump.time, -1, DISPROVED_WITHIN_MS).some((later) => {
+      const there = later.dump.kind === dump.kind ? counterpartIn(later.dump, thread) : undefined;
+      return there?.name === thread.name && stackKey(there) !== stackKey(thread);
+    });
+  });
+}
+
+export function deadlockOf({ members, graph }: Cycle): Deadlock {
+  const time = formatInstant(graph.scene.dumpOf(members[0] as Thread).time);
+  return {
+    kind: kindOfCycle(members, graph),
+    time,
+    members: linksOf({ nodes: members, cycleStart: 0 }, graph, new Map(), () => null),
+  };
+}

@@ -1,0 +1,46 @@
+import type { Chain, WaitGraph } from "../graph/wait-graph.js";
+import { printedStack, type Thread } from "../model/dump.js";
+import type { ChainLink } from "../model/report.js";
+import { formatInstant } from "../model/time.js";
+import type { Comparison } from "./motion.js";
+
+const MOST_NAMED = 20;
+
+function earlierOf(thread: Thread, comparison: Comparison | null): ChainLink["earlier"] {
+  if (comparison?.later !== thread) return null;
+  const rounded = (ms: number | null): number | null => (ms === null ? null : Math.round(ms));
+  const { earlier, earlierTime, runMs, queuedMs } = comparison;
+  return {
+    time: formatInstant(earlierTime),
+    stack: printedStack(earlier),
+    cpuMs: rounded(runMs),
+    runQueueMs: rounded(queuedMs),
+  };
+}
+
+/** A chain as the report shows it. */
+export function linksOf(
+  chain: Chain,
+  graph: WaitGraph,
+  queued: Map<Thread, Thread[]>,
+  compare: (thread: Thread) => Comparison | null,
+): ChainLink[] {
+  return chain.nodes.map((thread, index) => {
+    const { pid, name } = graph.scene.dumpOf(thread);
+    const edge = graph.edgeOf(thread);
+    const isFollowed = index < chain.nodes.length - 1 || chain.cycleStart !== null || edge?.to === null;
+    const behind = queued.get(thread) ?? [];
+    return {
+      pid,
+      process: name,
+      thread: thread.name,
+      sysTid: thread.sysTid,
+      state: thread.state,
+      waitsOn: edge && isFollowed ? { kind: edge.kind, inferred: edge.inferred, what: edge.what } : null,
+      inCycle: chain.cycleStart !== null && index >= chain.cycleStart,
+      stack: printedStack(thread),
+      queued: { count: behind.length, threads: behind.slice(0, MOST_NAMED).map((each) => each.name) },
+      earlier: earlierOf(thread, compare(thread)),
+    };
+  });
+}

@@ -1,0 +1,55 @@
+import { activityOf } from "../android/activity.js";
+import { CHECKERS } from "../android/releases.js";
+import { isSystemServer } from "../android/threads.js";
+import { transactionsOf } from "../model/binder.js";
+import type { Capture } from "../model/capture.js";
+import { uniqueBy } from "../model/collections.js";
+import type { Report } from "../model/report.js";
+import type { Warning } from "../model/source.js";
+import { elapsed, formatInstant, isWithin, MINUTE } from "../model/time.js";
+import { listOf } from "../model/wording.js";
+import { watchedThread } from "../watchdog/observations.js";
+import type { Diagnosis } from "./incident.js";
+
+const MOST_LISTED = 5;
+const FEWEST_BLOCKED_CHECKERS = 3;
+
+export function parsedCounts(capture: Capture): Report["parsed"] {
+  const dumps = capture.traceSets.flatMap((set) => set.dumps).filter((dump) => dump.kind !== "channels");
+  const states = [...capture.binderStates, ...capture.traceSets.flatMap((set) => set.binder ?? [])];
+  return {
+    threads: dumps.reduce((sum, dump) => sum + dump.threads.length, 0),
+    logRecords: capture.logRecords,
+    binderTransactions: uniqueBy(
+      states.flatMap((state) => state.processes.flatMap(transactionsOf)),
+      ({ id }) => id,
+    ).length,
+    dropboxEntries: capture.dropboxEntries,
+  };
+}
+
+/** Hangs that the capture hints at without holding enough to make an incident of. */
+export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosis[]): Warning[] {
+  const listed = capture.listedEntries
+    .slice(-MOST_LISTED)
+    .filter(({ time }) => !diagnoses.some(({ episode }) => isWithin(elapsed(episode.time, time), -MINUTE, 2 * MINUTE)))
+    .map(({ header: { file, line }, tag, time }) => ({
+      file,
+      line,
+      message: `dropbox lists a ${tag} entry of ${formatInstant(time)} without its text: adb shell dumpsys dropbox --print ${tag}`,
+    }));
+  const explained = new Set(diagnoses.flatMap(({ episode }) => episode.samples.map(({ dump }) => dump)));
+  const routine = capture.traceSets.filter((set) => set.origin === "routine").flatMap((set) => set.dumps);
+  const blocked = routine
+    .filter((dump) => !explained.has(dump) && dump.kind === "java" && isSystemServer(dump))
+    .flatMap((dump) => {
+      const threads = CHECKERS.flatMap(({ thread }) => watchedThread(dump, thread) ?? []).filter(
+        (thread) => activityOf(thread).kind === "monitor",
+      );
+      const message = `${listOf(threads.map(({ name }) => name))} wait for locks in this routine dump; if the device was hung then, analyze it with --pid ${dump.pid}`;
+      return threads.length >= FEWEST_BLOCKED_CHECKERS
+        ? [{ file: dump.span.file, line: dump.span.first, message }]
+        : [];
+    });
+  return [...listed, ...blocked];
+}

@@ -1,0 +1,48 @@
+import { createHash } from "node:crypto";
+import { callMadeBy, callName } from "../android/binder-calls.js";
+import { namedNativeFrames, ownFrames, taskFrames } from "../android/frames.js";
+import { compareText } from "../model/collections.js";
+import type { Thread } from "../model/dump.js";
+import type { Finding } from "./facts.js";
+import type { Trail } from "./trail.js";
+
+/** Users store signatures. Any change to what goes into one needs a new scheme, and the old one kept for baselines. */
+const SCHEME = "hd1";
+const HEX_DIGITS = 12;
+const FRAMES_OF_WAIT = 3;
+const FRAMES_OF_CYCLE_MEMBER = 2;
+const PLATFORM = /^(?:androidx?|com\.android\.internal)\./;
+
+/** Compilers number lambdas and anonymous classes, and a rebuild renumbers them. */
+function stable(text: string): string {
+  return text.replace(/\$[\w$]*?\$com-[\w-]+|\$\d+|\$lambda[-$]?\d+|\$_\d+/g, "$").replace(/\d{4,}/g, "");
+}
+
+/** Java frames alone where there are any, so that a log's stack and a traces file give the same signature. */
+function waitIdentity(thread: Thread, frames: number): string[] {
+  const own = ownFrames(thread);
+  const caller = own.find(({ symbol }) => !PLATFORM.test(symbol));
+  const call = thread.java.length === 0 ? callMadeBy(thread) : undefined;
+  const named =
+    own.length > 0
+      ? own.slice(0, frames)
+      : [...namedNativeFrames(thread), ...taskFrames(thread), ...thread.java].slice(0, frames);
+  return [...named, ...(caller && !named.includes(caller) ? [caller] : [])]
+    .map(({ symbol }) => symbol)
+    .concat(call ? callName(call) : []);
+}
+
+function identityOf(finding: Finding, trail: Trail | undefined): string[] {
+  if (finding.identity || !trail) return finding.identity ?? [];
+  const { nodes, cycleStart } = trail.chain;
+  if (cycleStart === null) return waitIdentity(trail.end, FRAMES_OF_WAIT);
+  return nodes
+    .slice(cycleStart)
+    .map((member) => stable(waitIdentity(member, FRAMES_OF_CYCLE_MEMBER).join(" ")))
+    .sort(compareText);
+}
+
+export function signatureOf(finding: Finding, trail: Trail | undefined): string {
+  const text = [finding.cause, ...identityOf(finding, trail).map(stable)].join("\n");
+  return `${SCHEME}-${createHash("sha256").update(text).digest("hex").slice(0, HEX_DIGITS)}`;
+}

@@ -1,0 +1,132 @@
+import { type Episode, isWatchdogKind } from "../episodes/episode.js";
+import type { EventIndex } from "../episodes/event-index.js";
+import type { LoggedTransaction } from "../model/binder.js";
+import { groupBy, maxBy } from "../model/collections.js";
+import type { LogEvent, LogEventKind } from "../model/log.js";
+import { evidenceAt, type TimelineEvent } from "../model/report.js";
+import type { Quote } from "../model/source.js";
+import { elapsed, formatInstant, type Instant, MINUTE } from "../model/time.js";
+import { duration } from "../model/wording.js";
+
+const LOOK_BACK_MS = 3 * MINUTE;
+const LOOK_AHEAD_MS = 2 * MINUTE;
+const MOST_OF_A_KIND = 3;
+
+function took({ durationMs }: LogEvent): string {
+  return durationMs === null ? "" : ` (${duration(durationMs)})`;
+}
+
+const WORDING: Partial<Record<LogEventKind, (event: LogEvent) => string>> = {
+  "slow-message": (event) => `slow message on ${event.detail}${took(event)}`,
+  contention: (event) => `long monitor contention${took(event)}`,
+  "lock-sample": (event) => `${event.detail} waited for a lock${took(event)}`,
+  "binder-sample": (event) => `slow call to ${event.detail}${took(event)}`,
+  "pool-starved": (event) => `binder pool full${took(event)}`,
+  "binder-failure": () => "failed binder transaction",
+  "service-wait": (event) => `waiting for ${event.detail}`,
+  "fence-timeout": () => "fence did not signal",
+  "hang-request": () => "am hang",
+  "low-memory": () => "low memory kill",
+  "anr-event": (event) => `ANR in ${event.anr?.process}`,
+  "anr-report": (event) => `ANR in ${event.anr?.process} reported`,
+  "early-dump": () => "early dump",
+  overdue: () => "OVERDUE",
+  kill: () => "system_server killed",
+  spared: (event) => `not killed: ${event.detail.toLowerCase()}`,
+  "server-start": () => "system_server restarted",
+};
+const OF_PROCESS: LogEventKind[] = [
+  "slow-message",
+  "contention",
+  "lock-sample",
+  "binder-sample",
+  "pool-starved",
+  "binder-failure",
+  "service-wait",
+  "fence-timeout",
+  "hang-request",
+];
+const OF_DEVICE: LogEventKind[] = ["low-memory", "anr-event", "anr-report"];
+
+interface Entry {
+  kind: string;
+  at: Quote;
+  time: Instant | null;
+  says: string;
+  count: number;
+}
+
+/** Like lines become one entry: the longest wait, or else the first. */
+function condensed(events: readonly LogEvent[]): Entry[] {
+  const groups = [...groupBy(events, (event) => event.anr?.process ?? event.detail).values()].slice(-MOST_OF_A_KIND);
+  return groups.map((group) => {
+    const event = maxBy(group, ({ durationMs }) => durationMs ?? 0) as LogEvent;
+    const count = event.anr ? group.filter(({ kind }) => kind === event.kind).length : group.length;
+    return { kind: event.kind, at: event, time: event.time, says: WORDING[event.kind]?.(event) ?? event.kind, count };
+  });
+}
+
+function precursors(episode: Episode, events: EventIndex): Entry[] {
+  const query = { beforeMs: LOOK_BACK_MS, afterMs: episode.kind === "pre-watchdog" ? MINUTE : 0 };
+  const ofDevice = (kind: LogEventKind): LogEvent[] =>
+    events.around(episode, { kind, ...query }).filter((event) => !episode.events.includes(event));
+  const kernelFailures = events
+    .around(episode, { kind: "binder-failure", pid: null, ...query })
+    .filter(({ detail }) => Number(detail) === episode.pid);
+  const ofProcess = (kind: LogEventKind): LogEvent[] =>
+    episode.pid === null ? [] : events.around(episode, { kind, pid: episode.pid, ...query });
+  const [kills = [], ...anrs] = OF_DEVICE.map(ofDevice);
+  return [...OF_PROCESS.map(ofProcess), kernelFailures, kills, anrs.flat()].flatMap(condensed);
+}
+
+function milestones(episode: Episode, events: EventIndex): Entry[] {
+  const restart =
+    episode.outcome === "killed"
+      ? events.around(episode, { kind: "server-start", beforeMs: 0, afterMs: LOOK_AHEAD_MS }).slice(0, 1)
+      : [];
+  const logged = [...groupBy([...episode.events, ...restart], ({ kind }) => kind).values()].flatMap((group) =>
+    condensed(group).slice(0, 1),
+  );
+  const dumps = episode.samples
+    .filter(({ role }) => role !== "log")
+    .slice(0, 2 * MOST_OF_A_KIND)
+    .flatMap(({ dump, role }): Entry[] => {
+      const header = dump.framing[0];
+      const isAnnounced = role === "early" && logged.some(({ kind }) => kind === "early-dump");
+      const isWatchdogs = isWatchdogKind(episode.kind) && (role === "early" || role === "final");
+      const says = isWatchdogs ? `${role} dump` : "threads dumped";
+      return header && dump.time && !isAnnounced
+        ? [{ kind: isWatchdogs ? `${role}-dump` : "dump", at: header, time: dump.time, says, count: 1 }]
+        : [];
+    });
+  return [...logged, ...dumps];
+}
+
+/** `failed` is the driver's failed transaction log, where it can be of this hang. It has no times. */
+export function timelineOf(
+  episode: Episode,
+  events: EventIndex,
+  origin: Instant | null,
+  failed: readonly LoggedTransaction[],
+): TimelineEvent[] {
+  const own = failed.filter(({ fromPid, toPid }) => fromPid === episode.pid || toPid === episode.pid);
+  const failures = own
+    .slice(-1)
+    .map(
+      (at): Entry => ({ kind: "binder-failure", at, time: null, says: "failed binder transaction", count: own.length }),
+    );
+  const entries = [...failures, ...precursors(episode, events), ...milestones(episode, events)];
+  const offsetOf = ({ time }: Entry): number | null => elapsed(origin ?? episode.time, time);
+  // A time in whole seconds was rounded down, so it follows the lines of that second.
+  const order = (entry: Entry): number =>
+    (offsetOf(entry) ?? Number.MIN_SAFE_INTEGER + entry.at.line) + (entry.time?.precise === false ? 999 : 0);
+  return entries
+    .sort((a, b) => order(a) - order(b))
+    .map((entry) => ({
+      kind: entry.kind,
+      time: formatInstant(entry.time),
+      atMs: offsetOf(entry),
+      count: entry.count,
+      ...evidenceAt(entry.at, entry.says),
+    }));
+}

@@ -1,0 +1,94 @@
+import type { ProcessDump, Stated, Thread, TraceSet } from "../model/dump.js";
+import type { SystemLoad } from "../model/load.js";
+import type { LogEvent } from "../model/log.js";
+import type { IncidentKind, Outcome } from "../model/report.js";
+import type { Instant } from "../model/time.js";
+
+/** One look at the threads of the process that hung. */
+export interface Sample {
+  dump: ProcessDump;
+  /** Null for the stacks in a log. */
+  set: TraceSet | null;
+  /** `before` and `after` are dumps that something else took around the hang. */
+  role: "before" | "early" | "final" | "log" | "after";
+}
+
+/** One hang, with every piece of the input that belongs to it. */
+export interface Episode {
+  kind: IncidentKind;
+  pid: number | null;
+  name: string | null;
+  time: Instant | null;
+  subject: Stated | null;
+  outcome: Outcome | null;
+  fingerprint: string | null;
+  /** Oldest first. */
+  samples: Sample[];
+  /** The log lines that announce it. */
+  events: LogEvent[];
+  /** Its traces files and dropbox entries, with or without a dump of the process. */
+  sets: TraceSet[];
+  /** When the Watchdog took its early dump, and each time that it found a checker OVERDUE. */
+  earlyAt: Instant | null;
+  overdueAt: Instant[];
+  load: SystemLoad | null;
+  /** For a cycle that nothing else explains: one of its members. */
+  focus: Thread | null;
+}
+
+export function newEpisode(kind: IncidentKind, facts: Partial<Episode>): Episode {
+  const episode: Episode = {
+    kind,
+    pid: null,
+    name: null,
+    time: null,
+    subject: null,
+    outcome: null,
+    fingerprint: null,
+    samples: [],
+    events: [],
+    sets: [],
+    earlyAt: null,
+    overdueAt: [],
+    load: null,
+    focus: null,
+    ...facts,
+  };
+  episode.fingerprint ??= episode.sets.map(fingerprintOf).find(Boolean) ?? null;
+  episode.load ??= episode.sets.findLast((set) => set.load)?.load ?? null;
+  return episode;
+}
+
+function fingerprintOf(set: TraceSet): string | null {
+  return set.dropbox?.fingerprint ?? set.dumps.find((dump) => dump.fingerprint)?.fingerprint ?? null;
+}
+
+export function isWatchdogKind(kind: IncidentKind): boolean {
+  return kind === "watchdog" || kind === "pre-watchdog";
+}
+
+const RICHNESS: Record<ProcessDump["kind"], number> = { java: 3, log: 2, native: 1, channels: 0 };
+
+/** The most telling dump of a process in a set: a failed Java dump leaves a native one, or only Waiting Channels. */
+export function bestDump(dumps: readonly ProcessDump[]): ProcessDump | undefined {
+  const score = (dump: ProcessDump): number => (dump.threads.length > 0 ? RICHNESS[dump.kind] : -1);
+  return dumps.reduce<ProcessDump | undefined>(
+    (best, dump) => (best && score(best) >= score(dump) ? best : dump),
+    undefined,
+  );
+}
+
+export function dumpOfPid(set: TraceSet, pid: number | null): ProcessDump | undefined {
+  return bestDump(set.dumps.filter((dump) => dump.pid === pid));
+}
+
+/** The process that a set was taken for comes first in it. */
+export function subjectDump(set: TraceSet): ProcessDump | undefined {
+  const pid = set.dropbox?.pid ?? set.dumps[0]?.pid ?? null;
+  const named = set.dropbox?.process ? set.dumps.find((dump) => dump.name === set.dropbox?.process) : undefined;
+  return dumpOfPid(set, set.dropbox?.pid ?? named?.pid ?? pid);
+}
+
+export function timeOfSet(set: TraceSet): Instant | null {
+  return subjectDump(set)?.time ?? set.dropbox?.time ?? null;
+}

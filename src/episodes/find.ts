@@ -1,0 +1,78 @@
+import { parseSubject } from "../../grammars/subject.js";
+import { isSystemServer, threadsNamed } from "../android/threads.js";
+import type { Capture } from "../model/capture.js";
+import { groupBy, only } from "../model/collections.js";
+import type { TraceSet } from "../model/dump.js";
+import { elapsed, MINUTE, SECOND } from "../model/time.js";
+import { anrEpisodes } from "./anr.js";
+import { alignClocks } from "./clocks.js";
+import { DumpIndex } from "./dump-index.js";
+import { dropDuplicates } from "./duplicates.js";
+import { type Episode, subjectDump } from "./episode.js";
+import { EventIndex } from "./event-index.js";
+import { attachKernelFrames, KernelTaskIndex } from "./kernel-stacks.js";
+import { isRoutine, snapshotEpisodes } from "./snapshots.js";
+import { sortSamples, watchdogEpisode } from "./watchdog.js";
+import { watchdogSightings } from "./watchdog-sightings.js";
+
+/** An ANR's CPU table describes a Watchdog hang too if it was printed during it. */
+const LOAD_BEFORE_MS = 90 * SECOND;
+const LOAD_AFTER_MS = MINUTE;
+
+function setsOf(episodes: readonly Episode[]): Set<TraceSet | null> {
+  return new Set(episodes.flatMap((episode) => [...episode.sets, ...episode.samples.map((sample) => sample.set)]));
+}
+
+/** A paste of system_server's threads, or its dump beside a log with no times, joins the one hang that it can be of. */
+function adoptUnplacedDumps(watchdogs: readonly Episode[], sets: readonly TraceSet[]): void {
+  const byPid = groupBy(watchdogs, (episode) => episode.pid);
+  for (const set of sets) {
+    const dump = subjectDump(set);
+    if (!dump || set.origin !== "bare" || set.subject?.value || set.dropbox) continue;
+    const episode = only(dump.pid === null ? watchdogs : (byPid.get(dump.pid) ?? byPid.get(null) ?? []));
+    if (!episode || (episode.pid !== null && elapsed(episode.time, dump.time) !== null)) continue;
+    const hasChecker = parseSubject(episode.subject?.value ?? "").some(
+      ({ thread }) => thread !== "main" && threadsNamed(dump, thread).length > 0,
+    );
+    if (!isSystemServer(dump) && !(dump.name === null && (hasChecker || dump.pid === episode.pid))) continue;
+    episode.sets.push(set);
+    episode.samples.push({ dump, set, role: episode.kind === "watchdog" ? "final" : "early" });
+    sortSamples(episode.samples);
+  }
+}
+
+function borrowLoad(episode: Episode, events: EventIndex): void {
+  const reports = events.around(episode, {
+    kind: "anr-report",
+    pid: episode.pid,
+    beforeMs: LOAD_BEFORE_MS,
+    afterMs: LOAD_AFTER_MS,
+  });
+  episode.load ??= reports.findLast((report) => report.time && report.anr?.load)?.anr?.load ?? null;
+}
+
+/** Sorts a capture into its hangs. It tidies the capture as it goes: clocks, copies, kernel frames. */
+export function findEpisodes(capture: Capture): { episodes: Episode[]; events: EventIndex } {
+  alignClocks(capture);
+  dropDuplicates(capture);
+  for (const set of capture.traceSets) {
+    attachKernelFrames(set);
+    if (isRoutine(set)) set.origin = "routine";
+  }
+  const events = new EventIndex(capture.events);
+  const dumps = new DumpIndex(capture.traceSets);
+  const watchdogs = watchdogSightings(capture).map((sighting) => watchdogEpisode(sighting, events, dumps));
+  const without = (taken: Set<TraceSet | null>): TraceSet[] => capture.traceSets.filter((set) => !taken.has(set));
+  adoptUnplacedDumps(watchdogs, without(setsOf(watchdogs)));
+  const anrs = anrEpisodes(capture.events, without(new Set(watchdogs.flatMap((episode) => episode.sets))));
+  const unexplained = without(setsOf([...watchdogs, ...anrs])).filter((set) => set.origin === "bare");
+  const episodes = [...watchdogs, ...anrs, ...snapshotEpisodes(unexplained)];
+  const kernelTasks = new KernelTaskIndex(capture.kernelTasks);
+  const fingerprint = capture.bugreports.find((report) => report.fingerprint)?.fingerprint ?? null;
+  for (const episode of watchdogs) borrowLoad(episode, events);
+  for (const episode of episodes) {
+    kernelTasks.attach(episode);
+    episode.fingerprint ??= fingerprint;
+  }
+  return { episodes, events };
+}

@@ -1,0 +1,74 @@
+import { hasKernelName, threadsBySysTid } from "../android/threads.js";
+import { groupBy } from "../model/collections.js";
+import type { KernelTask, ProcessDump, Thread, TraceSet } from "../model/dump.js";
+import { elapsed, isWithin, MINUTE } from "../model/time.js";
+import type { Episode } from "./episode.js";
+import { clocksOf } from "./event-index.js";
+
+/** sysrq runs within this of the final dump; the hung-task detector may speak this much later or earlier. */
+const KERNEL_DUMP_MS = 2 * MINUTE;
+const MOST_TASKS_A_THREAD = 16;
+
+/** The kernel's view is from another moment, so it is not given to a thread that was on a CPU or has its own. */
+function lend(thread: Thread, frames: Thread["kernel"], state: string | null): void {
+  const isSingleChannel =
+    thread.kernel.length === 1 && frames.some((frame) => frame.symbol === thread.kernel[0]?.symbol);
+  if (thread.kernelState === "R" || (thread.kernel.length > 0 && !isSingleChannel)) return;
+  if (state === "D" && thread.kernelState === "S") return;
+  thread.kernel = frames;
+  thread.kernelState ??= state;
+}
+
+/** Gives threads the kernel frames that their own set prints apart: Waiting Channels and the Watchdog's section. */
+export function attachKernelFrames(set: TraceSet): void {
+  const section = groupBy(set.kernelSection?.tasks ?? [], (task) => task.sysTid);
+  for (const own of groupBy(set.dumps, (dump) => dump.pid).values()) {
+    const channels = own.findLast((dump) => dump.kind === "channels");
+    if (!channels && section.size === 0) continue;
+    for (const thread of own.filter((dump) => dump.kind !== "channels").flatMap((dump) => dump.threads)) {
+      const [task] = section.get(thread.sysTid ?? -1) ?? [];
+      const [channel] = (channels && threadsBySysTid(channels).get(thread.sysTid)) ?? [];
+      if (task) lend(thread, task.frames, null);
+      else if (channel) lend(thread, channel.kernel, channel.kernelState);
+    }
+  }
+}
+
+/** Joins sysrq and hung-task stacks to an episode's threads. */
+export class KernelTaskIndex {
+  private readonly bySysTid: Map<number, KernelTask[]>;
+  private readonly byName: Map<string | null, KernelTask[]>;
+
+  constructor(private readonly tasks: readonly KernelTask[]) {
+    this.bySysTid = groupBy(tasks, (task) => task.sysTid);
+    this.byName = groupBy(tasks, (task) => task.name);
+  }
+
+  attach(episode: Episode): void {
+    if (this.tasks.length === 0) return;
+    const clocks = clocksOf(episode);
+    const isOfEpisode = (task: KernelTask): boolean => {
+      const gap = clocks.map((clock) => elapsed(clock, task.time)).find((each) => each !== null) ?? null;
+      return gap === null ? !task.previousBoot : isWithin(gap, -KERNEL_DUMP_MS, KERNEL_DUMP_MS);
+    };
+    for (const { dump } of episode.samples.filter(({ role }) => role === "final" || role === "log")) {
+      for (const thread of dump.threads) {
+        const task = this.candidates(thread, dump).findLast(isOfEpisode);
+        if (task && task.frames.length > 0) lend(thread, task.frames, task.state);
+      }
+    }
+  }
+
+  /** A tid may be reused, so the name must agree too. A log's stacks have no tid, but watched threads' names are unique. */
+  private candidates(thread: Thread, dump: ProcessDump): KernelTask[] {
+    if (thread.sysTid === null) {
+      const named = this.byName.get(thread.name.slice(0, 15))?.slice(-MOST_TASKS_A_THREAD) ?? [];
+      return dump.kind === "log" ? named.filter((task) => isWithin(task.sysTid - (dump.pid ?? 0), 1, 1000)) : [];
+    }
+    const isMain = thread.sysTid === dump.pid;
+    const sameId = this.bySysTid.get(thread.sysTid)?.slice(-MOST_TASKS_A_THREAD) ?? [];
+    return sameId.filter(
+      ({ name }) => name !== null && (hasKernelName(thread, name) || (isMain && dump.name?.endsWith(name))),
+    );
+  }
+}

@@ -1,0 +1,121 @@
+import { isSystemServer, SYSTEM_SERVER } from "../android/threads.js";
+import { isPresent, maxBy } from "../model/collections.js";
+import type { Stated } from "../model/dump.js";
+import type { Outcome } from "../model/report.js";
+import { quoteOf } from "../model/source.js";
+import { elapsed, type Instant, isWithin, MINUTE, SECOND } from "../model/time.js";
+import type { DumpIndex } from "./dump-index.js";
+import { type Episode, newEpisode, type Sample } from "./episode.js";
+import type { EventIndex } from "./event-index.js";
+import { type Mark, SAME_DUMP_MS, type WatchdogSighting } from "./watchdog-sightings.js";
+
+/** From the final dump's header to the kill line, with the whole dump budget and a vendor's sleep. */
+const DUMP_TO_KILL_MS = 36 * SECOND;
+/** A process that still logs this long after its early dump was not killed for that hang. */
+const OUTLIVED_KILL_MS = 2 * MINUTE;
+const SAMPLES_BEFORE_MS = 3 * MINUTE;
+const STILL_HUNG_MS = 10 * MINUTE;
+const ROLE_ORDER: Sample["role"][] = ["before", "early", "final", "log", "after"];
+
+/** Settles the dumps that do not say which they are, by what stands around them. */
+function settlePhases(marks: Mark[]): void {
+  const dumps = marks.filter((mark) => mark.set);
+  for (const [index, mark] of dumps.entries()) {
+    if (mark.phase !== "unknown") continue;
+    const isNear = (phase: Mark["phase"], least: number, most: number): boolean =>
+      marks.some((other) => other.phase === phase && isWithin(elapsed(other.time, mark.time), least, most));
+    if (isNear("early", -2 * SECOND, SAME_DUMP_MS / 2)) mark.phase = "early";
+    else if (index > 0 || isNear("final", -2 * SECOND, SAME_DUMP_MS) || isNear("kill", -DUMP_TO_KILL_MS, 0))
+      mark.phase = "final";
+    else if (dumps.length === 1 && isNear("early", SAME_DUMP_MS, Infinity)) mark.phase = "final";
+    else {
+      const ends = marks.filter((other) => other.phase === "kill" || other.phase === "final");
+      const isUnplaced = ends.length > 0 && ends.every((end) => elapsed(end.time, mark.time) === null);
+      mark.phase = dumps.length === 1 && isUnplaced ? "final" : "early";
+    }
+  }
+}
+
+function subjectOf(marks: readonly Mark[], isOverdue: boolean): Stated | null {
+  const named = marks.filter((mark) => mark.subject !== "" && (mark.phase !== "early") === isOverdue);
+  const first = named.find((mark) => mark.subject.startsWith("Blocked in")) ?? named[0];
+  // A log record may be cut short, so of the mentions of one moment the longest is the best.
+  const mentions = named.filter((mark) => first && mark.subject.startsWith(first.subject));
+  const mark = maxBy(mentions, ({ subject, phase }) => subject.length + (phase === "kill" ? 0.5 : 0));
+  const quote = mark?.event ?? mark?.set?.subject;
+  return mark && quote ? { ...quoteOf(quote), value: mark.subject } : null;
+}
+
+/** One time for each occasion, though a log line and a dump may both record it. */
+function occasions(marks: readonly Mark[], phase: Mark["phase"]): Instant[] {
+  const times = marks
+    .filter((mark) => mark.phase === phase)
+    .map((mark) => mark.time)
+    .filter(isPresent);
+  const clock = times.find((time) => time.clock === "local")?.clock ?? times[0]?.clock;
+  const ordered = times.filter((time) => time.clock === clock).sort((a, b) => a.ms - b.ms);
+  const kept: Instant[] = [];
+  for (const time of ordered) {
+    const gap = elapsed(kept.at(-1), time);
+    // A header without fractions rounds down, and so can seem to precede the line that announced it.
+    if (isWithin(gap, 0, SECOND) && time.precise && !kept.at(-1)?.precise) kept[kept.length - 1] = time;
+    else if (!isWithin(gap, 0, SAME_DUMP_MS / 2)) kept.push(time);
+  }
+  return kept;
+}
+
+function outcomeOf(episode: Episode, marks: readonly Mark[], events: EventIndex): Outcome {
+  const last = marks.findLast((mark) => mark.phase === "kill" || mark.phase === "spared");
+  if (marks.some((mark) => mark.phase === "kill")) return "killed";
+  if (last) return "not-killed";
+  const exits = events.around(episode, { kind: "server-exit", beforeMs: 0, afterMs: OUTLIVED_KILL_MS });
+  if (exits.some((exit) => Number(exit.detail) === episode.pid))
+    return episode.kind === "watchdog" ? "killed" : "unknown";
+  const later = { pid: episode.pid, beforeMs: -OUTLIVED_KILL_MS, afterMs: 24 * 60 * MINUTE };
+  const livedOn = (["last-seen", "early-dump"] as const).some(
+    (kind) => events.around(episode, { kind, ...later }).length > 0,
+  );
+  return livedOn ? "not-killed" : "unknown";
+}
+
+/** Dumps of the same system_server that an ANR or a bugreport took during the hang. */
+function otherSamples(episode: Episode, marks: readonly Mark[], dumps: DumpIndex): Sample[] {
+  const own = new Set(episode.sets);
+  const killedAt = marks.find((mark) => mark.phase === "kill")?.time;
+  const afterMs = episode.outcome === "killed" ? (elapsed(episode.time, killedAt) ?? 0) : STILL_HUNG_MS;
+  return dumps
+    .around(episode.pid, episode.time, SAMPLES_BEFORE_MS + (elapsed(episode.earlyAt, episode.time) ?? 0), afterMs)
+    .filter(({ set, dump }) => !own.has(set) && isSystemServer(dump))
+    .map(({ set, dump }) => ({ set, dump, role: (elapsed(episode.time, dump.time) ?? 0) <= 0 ? "before" : "after" }));
+}
+
+export function sortSamples(samples: Sample[]): void {
+  samples.sort((a, b) => elapsed(b.dump.time, a.dump.time) || ROLE_ORDER.indexOf(a.role) - ROLE_ORDER.indexOf(b.role));
+}
+
+export function watchdogEpisode({ pid, marks }: WatchdogSighting, events: EventIndex, dumps: DumpIndex): Episode {
+  settlePhases(marks);
+  const isOverdue = marks.some((mark) => mark.phase !== "early");
+  const overdueAt = occasions(marks, "final");
+  const earlyAt = occasions(marks, "early")[0] ?? null;
+  const endedAt = [...occasions(marks, "kill"), ...occasions(marks, "spared")][0];
+  const samples = marks.flatMap(({ phase, dump, set, event }): Sample[] => {
+    if (event?.stacks) return [{ dump: event.stacks, set: null, role: "log" }];
+    return dump && set ? [{ dump, set, role: phase === "early" ? "early" : "final" }] : [];
+  });
+  const episode = newEpisode(isOverdue ? "watchdog" : "pre-watchdog", {
+    pid,
+    name: SYSTEM_SERVER,
+    time: overdueAt[0] ?? endedAt ?? earlyAt,
+    subject: subjectOf(marks, isOverdue),
+    samples,
+    events: marks.map((mark) => mark.event).filter(isPresent),
+    sets: marks.map((mark) => mark.set).filter(isPresent),
+    earlyAt,
+    overdueAt,
+  });
+  episode.outcome = outcomeOf(episode, marks, events);
+  samples.push(...otherSamples(episode, marks, dumps));
+  sortSamples(samples);
+  return episode;
+}

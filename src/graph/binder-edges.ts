@@ -1,0 +1,152 @@
+import { activityOf, isIdle } from "../android/activity.js";
+import {
+  type BinderEnd,
+  callMadeBy,
+  callName,
+  callServedBy,
+  likelyPeer,
+  poolCalledBy,
+} from "../android/binder-calls.js";
+import { WAITS } from "../android/signs.js";
+import type { Transaction } from "../model/binder.js";
+import { groupBy, memoize, only } from "../model/collections.js";
+import { hasStack, type Thread } from "../model/dump.js";
+import { type Evidence, evidenceAt } from "../model/report.js";
+import { baseName, duration } from "../model/wording.js";
+import { hasIdlePoolThread, isPoolFull, poolEdge } from "./binder-pool.js";
+import type { Edge } from "./edge.js";
+import type { Scene } from "./scene.js";
+
+/** Without symbols a binder call looks like any driver call, or like nothing; the driver's word then decides. */
+const MAY_BE_IN_CALL = new Set(["binder-call", "native-wait", "unknown"]);
+const MOST_UNDUMPED_HOPS = 16;
+const WAITING_IN_DRIVER = 0x10;
+const POOL_THREAD = 0x03;
+
+function outgoingCall(scene: Scene, pid: number | null, sysTid: number | null): Transaction | undefined {
+  const [innermost] = scene.driverThread(pid, sysTid)?.thread.calls ?? [];
+  return innermost?.direction === "outgoing" && !innermost.transaction.oneway ? innermost.transaction : undefined;
+}
+
+/** Whether a call that no thread has taken waits because all are busy. A frozen or dead target leaves some idle. */
+function hasNoFreeThread(scene: Scene, call: Transaction, caller: Thread): boolean {
+  const pool = poolCalledBy(caller);
+  const dump = scene.dumpOfPid(call.toPid);
+  if (dump && dump.kind !== "channels") return !hasIdlePoolThread(dump, pool);
+  const blocks = scene.driverProcesses(call.toPid).filter(({ context }) => (context ?? pool) === pool);
+  const ready = blocks.find((block) => block.pool)?.pool?.ready ?? null;
+  if (ready !== null) return ready === 0;
+  const threads = blocks.flatMap((block) => block.threads).filter((thread) => thread.looper & POOL_THREAD);
+  return (
+    threads.length > 0 && threads.every((thread) => thread.calls.length > 0 || !(thread.looper & WAITING_IN_DRIVER))
+  );
+}
+
+/** Follows the driver's transactions, through processes that were not dumped, to a thread that was. */
+function driverEdge(thread: Thread, scene: Scene, what: string | undefined): Edge | undefined {
+  const { pid } = scene.dumpOf(thread);
+  const first = outgoingCall(scene, pid, thread.sysTid);
+  if (!first) return undefined;
+  const inferred = scene.driverThread(pid, thread.sysTid)?.isApart ?? false;
+  const proof: Evidence[] = [];
+  const edge: Edge = {
+    kind: "binder",
+    to: null,
+    inferred,
+    what: what ?? `transaction code ${first.code}`,
+    proof,
+    peerPid: first.toPid,
+  };
+  let call: Transaction | undefined = first;
+  for (let hops = 0; call && hops < MOST_UNDUMPED_HOPS; hops++) {
+    const toTid: number | null = scene.servingThread(call.id)?.thread.tid ?? call.toTid;
+    const caller = call === first ? thread.name : `thread ${call.fromTid} of pid ${call.fromPid}`;
+    const waited = call.elapsedMs === null ? "waits" : `has waited ${duration(call.elapsedMs)}`;
+    const isQueued =
+      toTid === 0 ||
+      (toTid === null &&
+        scene.driverProcesses(call.toPid).some(({ pending }) => pending.some(({ id }) => id === call?.id)));
+    const target = isQueued
+      ? `for any thread of pid ${call.toPid} to take its call`
+      : `for a reply from pid ${call.toPid}${toTid ? `, thread ${toTid}` : ""}`;
+    proof.push(evidenceAt(call, `${caller} ${waited} ${target}`));
+    if (isQueued && hasNoFreeThread(scene, call, thread)) {
+      return { ...poolEdge(scene.dumpOfPid(call.toPid), poolCalledBy(thread), proof, thread), peerPid: call.toPid };
+    }
+    const server = toTid ? scene.threadAt(call.toPid, toTid) : undefined;
+    // A server that is idle in its dump had replied by then.
+    if (server && hasStack(server)) return { ...edge, to: isIdle(server) ? null : server };
+    call = outgoingCall(scene, call.toPid, toTid);
+  }
+  return edge;
+}
+
+const callEnds = memoize((scene: Scene) => {
+  const threads = scene.dumps.flatMap((dump) => dump.threads);
+  const callers = threads.filter((thread) => callMadeBy(thread) && activityOf(thread).kind === "binder-call");
+  const servers = threads.flatMap((thread) => {
+    const served = callServedBy(thread);
+    return served ? [...new Set(served.methods)].map((method) => ({ thread, key: `${served.service}.${method}` })) : [];
+  });
+  return {
+    callers: groupBy(callers, (thread) => keyOf(callMadeBy(thread) as BinderEnd)),
+    servers: groupBy(servers, ({ key }) => key),
+  };
+});
+
+function keyOf(call: BinderEnd): string {
+  return `${call.service}.${call.methods[0]}`;
+}
+
+/** With more than this at either end, no pairing can be the only one. */
+const MOST_ENDS = 64;
+
+/** Matches a Proxy frame to the one thread that is inside the same method's Stub. */
+function matchedEdge(thread: Thread, scene: Scene, call: BinderEnd): Edge | undefined {
+  const { callers, servers } = callEnds(scene);
+  const ownDump = scene.dumpOf(thread);
+  const candidates = (servers.get(keyOf(call)) ?? [])
+    .slice(0, MOST_ENDS)
+    .map((end) => end.thread)
+    .filter((other) => scene.dumpOf(other) !== ownDump);
+  const made = evidenceAt(call.frame, `${thread.name} calls ${callName(call)}`);
+  const pool = poolCalledBy(thread);
+  const server = only(candidates);
+  if (server) {
+    const dump = scene.dumpOf(server);
+    const rivals = (callers.get(keyOf(call)) ?? []).slice(0, MOST_ENDS).filter((other) => scene.dumpOf(other) !== dump);
+    // With a free thread in its pool, the server would have taken the other callers too.
+    if (rivals.length > 1 && hasIdlePoolThread(dump, pool)) return undefined;
+    const served = evidenceAt(
+      (callServedBy(server) as BinderEnd).frame,
+      `${server.name} in ${dump.name} is the only thread serving that method`,
+    );
+    return { kind: "binder", to: server, inferred: true, what: callName(call), proof: [made, served] };
+  }
+  const peer = likelyPeer(thread);
+  const hosts = new Set(candidates.map((other) => scene.dumpOf(other)));
+  const host =
+    only([...hosts]) ??
+    scene.dumps.find((dump) => dump !== ownDump && peer !== null && baseName(dump.name ?? "") === peer);
+  return host && isPoolFull(host, pool) ? poolEdge(host, pool, [made], thread) : undefined;
+}
+
+export function binderEdge(thread: Thread, scene: Scene): Edge | undefined {
+  const activity = activityOf(thread);
+  if (activity.kind === "pool-wait") {
+    return poolEdge(
+      scene.dumpOf(thread),
+      "binder",
+      [evidenceAt(activity.proof, `${thread.name} is ${activity.what}`)],
+      thread,
+    );
+  }
+  if (
+    !MAY_BE_IN_CALL.has(activity.kind) ||
+    (activity.kind === "native-wait" && activity.direct && activity.what !== WAITS.driver)
+  )
+    return undefined;
+  const call = callMadeBy(thread);
+  const edge = driverEdge(thread, scene, call && callName(call));
+  return edge ?? (call && activity.kind === "binder-call" ? matchedEdge(thread, scene, call) : undefined);
+}

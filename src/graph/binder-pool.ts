@@ -1,0 +1,59 @@
+import { activityOf, isIdle, wantedLock } from "../android/activity.js";
+import { type PoolName, poolOf } from "../android/binder-calls.js";
+import { ownFrames } from "../android/frames.js";
+import { isSystemServer } from "../android/threads.js";
+import { groupBy, memoize } from "../model/collections.js";
+import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
+import type { Evidence } from "../model/report.js";
+import type { Edge } from "./edge.js";
+
+const DEFAULT_POOL_THREADS = 15;
+const SYSTEM_SERVER_POOL_THREADS = 31;
+
+const poolsOf = memoize((dump: ProcessDump) => {
+  const pools = groupBy(dump.threads.filter(hasStack), poolOf);
+  const describe = (threads: Thread[]): { size: number; groups: Thread[][] } => {
+    const busy = threads.filter((thread) => !isIdle(thread));
+    const groups = groupBy(
+      busy,
+      (thread) => wantedLock(thread)?.address ?? `${activityOf(thread).kind} ${ownFrames(thread)[0]?.symbol}`,
+    );
+    return { size: threads.length, groups: [...groups.values()].sort((a, b) => b.length - a.length) };
+  };
+  return new Map([...pools].filter(([name]) => name !== null).map(([name, threads]) => [name, describe(threads)]));
+});
+
+function busyCount(groups: readonly Thread[][]): number {
+  return groups.reduce((sum, group) => sum + group.length, 0);
+}
+
+export function hasIdlePoolThread(dump: ProcessDump, name: PoolName): boolean {
+  const pool = poolsOf(dump).get(name);
+  return pool !== undefined && busyCount(pool.groups) < pool.size;
+}
+
+/** Whether the stacks alone show a pool at its limit. system_server's limit has been 31 since Android 7. */
+export function isPoolFull(dump: ProcessDump, name: PoolName): boolean {
+  const pool = poolsOf(dump).get(name);
+  const hasLargePool = isSystemServer(dump) && dump.threads.some((thread) => /^[Bb]inder:\d/.test(thread.name));
+  const limit = hasLargePool && name === "binder" ? SYSTEM_SERVER_POOL_THREADS : DEFAULT_POOL_THREADS;
+  return pool !== undefined && pool.size >= limit && !hasIdlePoolThread(dump, name);
+}
+
+/** An edge into a pool with no free thread. It goes on to one of the pool's threads if most of them do the same. */
+export function poolEdge(dump: ProcessDump | undefined, name: PoolName, proof: Evidence[], caller: Thread): Edge {
+  const groups = (dump && poolsOf(dump).get(name)?.groups) ?? [];
+  const [largest = []] = groups;
+  const isDominant =
+    largest.length * 2 > busyCount(groups) &&
+    !(dump && hasIdlePoolThread(dump, name) && busyCount(groups) < DEFAULT_POOL_THREADS);
+  const to = (isDominant && largest.find((thread) => thread !== caller)) || null;
+  return {
+    kind: "binder-pool",
+    to,
+    inferred: true,
+    what: `a free ${name} thread${dump?.name ? ` in ${dump.name}` : ""}`,
+    proof,
+    pool: groups,
+  };
+}

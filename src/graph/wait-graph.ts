@@ -1,0 +1,61 @@
+import { wantedLock } from "../android/activity.js";
+import { append, isPresent, lazy, maxBy, memoize } from "../model/collections.js";
+import type { ProcessDump, Thread } from "../model/dump.js";
+import { binderEdge } from "./binder-edges.js";
+import type { Edge } from "./edge.js";
+import { inferredEdge } from "./inferred-edges.js";
+import { monitorEdge } from "./monitor-edges.js";
+import type { Scene } from "./scene.js";
+import { destinations, findCycles, type Walk, walkFrom } from "./walks.js";
+
+export type Chain = Walk<Thread>;
+
+function namesAnotherThread(thread: Thread): boolean {
+  return (
+    wantedLock(thread) !== undefined ||
+    thread.locks.some(({ ownerTid }) => ownerTid !== null && ownerTid !== thread.tid)
+  );
+}
+
+/** Who waits for whom in a scene. Edges are worked out on demand, so idle threads cost nothing. */
+export class WaitGraph {
+  readonly edgeOf: (thread: Thread) => Edge | undefined;
+  private readonly next = (thread: Thread): Thread | null => this.edgeOf(thread)?.to ?? null;
+  /** The threads that a dump or the driver says are waiting for another. */
+  private readonly waiters = lazy(() => [
+    ...this.scene.dumps.flatMap((dump) => dump.threads.filter(namesAnotherThread)),
+    ...[...this.scene.driverThreads()].map(({ pid, thread }) => this.scene.threadAt(pid, thread.tid)).filter(isPresent),
+  ]);
+
+  constructor(readonly scene: Scene) {
+    this.edgeOf = memoize((thread) => {
+      const dump = scene.dumpOf(thread);
+      return monitorEdge(thread, dump) ?? binderEdge(thread, scene) ?? inferredEdge(thread, dump);
+    });
+  }
+
+  /** `isEnd` names threads whose edge is not to be followed. */
+  chainFrom(head: Thread, isEnd: (thread: Thread) => boolean = () => false): Chain {
+    return walkFrom(head, (thread) => (isEnd(thread) ? null : this.next(thread)));
+  }
+
+  cycles(): Thread[][] {
+    return findCycles(this.waiters(), this.next).filter((cycle) => cycle.length > 1);
+  }
+
+  /** For each thread of a chain, the threads off it that wait for that one, directly or not. */
+  queuedBehind(chain: Chain): Map<Thread, Thread[]> {
+    const members = new Set(chain.nodes);
+    const queued = new Map<Thread, Thread[]>();
+    for (const [thread, { end }] of destinations(this.waiters(), this.next, members)) {
+      if (members.has(end) && !members.has(thread)) append(queued, end, thread);
+    }
+    return queued;
+  }
+
+  headOfLongestChain(dump: ProcessDump): Thread | undefined {
+    const blocked = dump.threads.filter((thread) => wantedLock(thread));
+    const walks = destinations(blocked, this.next, new Set());
+    return maxBy(blocked, (thread) => walks.get(thread)?.steps ?? 0);
+  }
+}

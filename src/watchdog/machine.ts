@@ -1,0 +1,107 @@
+// The Watchdog's loop on a virtual clock: schedule every checker, wait, take the worst state, act.
+import { CHECKER_STATES, type Checker, type CheckerState, type ReplayRound } from "../model/report.js";
+
+/** From, and up to but not including, in virtual ms. */
+export type Interval = readonly [from: number, to: number];
+
+export interface CheckerModel {
+  thread: string;
+  timeoutMs: number;
+  /** When the thread is inside one message. */
+  busy: readonly Interval[];
+  /** Run in this order, in one probe. `blocked` is when each would not return. */
+  monitors: readonly { name: string; blocked: readonly Interval[] }[];
+  paused: readonly Interval[];
+}
+
+export interface Machine {
+  intervalMs: number;
+  /** The early dump is due at a checker's timeout divided by this. */
+  divisor: number;
+  /** Whether the subject leaves out a checker that is exactly at its timeout. */
+  strictSubject: boolean;
+  earlyDumpMs: number;
+  finalDumpMs: number;
+  /** An activity controller, a debugger or `am hang` keeps the Watchdog from killing. */
+  spared: boolean;
+  checkers: readonly CheckerModel[];
+  /** Lets a round end late, as when the Watchdog's own thread gets no CPU. */
+  roundEnd?: (dueMs: number) => number;
+}
+
+export interface Round {
+  startMs: number;
+  atMs: number;
+  checkers: (Checker & { waitedMs: number })[];
+  action: ReplayRound["action"];
+  /** The threads that the subject of this round's dump names. */
+  subject: string[];
+}
+
+/** The first moment from `ms` on that is in none of the intervals. */
+function firstFree(intervals: readonly Interval[], ms: number): number {
+  const within = intervals.find(([from, to]) => from <= ms && ms < to);
+  return within ? firstFree(intervals, within[1]) : ms;
+}
+
+class HandlerChecker {
+  private postedAt: number | null = null;
+
+  constructor(private readonly model: CheckerModel) {}
+
+  schedule(now: number): void {
+    const { monitors, busy, paused } = this.model;
+    const isIdle = monitors.length === 0 && firstFree(busy, now) === now;
+    if (isIdle || firstFree(paused, now) !== now) this.postedAt = null;
+    else if (this.probeAt(now).isDone) this.postedAt = now;
+  }
+
+  evaluate(now: number, divisor: number): Checker & { waitedMs: number } {
+    const { thread, timeoutMs } = this.model;
+    const { isDone, monitor } = this.probeAt(now);
+    const waitedMs = isDone ? 0 : now - (this.postedAt ?? now);
+    const late: CheckerState =
+      waitedMs >= timeoutMs ? "OVERDUE" : waitedMs >= Math.floor(timeoutMs / divisor) ? "WAITED_HALF" : "WAITING";
+    return { thread, monitor, state: isDone ? "COMPLETED" : late, waitedMs };
+  }
+
+  /** The probe goes to the front of the queue, so it runs when the current message ends. A pause completes it. */
+  private probeAt(now: number): { isDone: boolean; monitor: string | null } {
+    const { postedAt } = this;
+    if (postedAt === null || this.model.paused.some(([from]) => postedAt <= from && from <= now))
+      return { isDone: true, monitor: null };
+    let reached = firstFree(this.model.busy, postedAt);
+    if (reached > now) return { isDone: false, monitor: null };
+    for (const { name, blocked } of this.model.monitors) {
+      reached = firstFree(blocked, reached);
+      if (reached > now) return { isDone: false, monitor: name };
+    }
+    return { isDone: true, monitor: null };
+  }
+}
+
+/** Yields rounds until the Watchdog kills; without a kill it never ends. */
+export function* runWatchdog(machine: Machine, startMs: number): Generator<Round> {
+  const checkers = machine.checkers.map((model) => new HandlerChecker(model));
+  let hasDumpedEarly = false;
+  for (let now = startMs; ; ) {
+    for (const checker of checkers) checker.schedule(now);
+    const atMs = machine.roundEnd?.(now + machine.intervalMs) ?? now + machine.intervalMs;
+    const states = checkers.map((checker) => checker.evaluate(atMs, machine.divisor));
+    const worst = CHECKER_STATES[Math.max(0, ...states.map(({ state }) => CHECKER_STATES.indexOf(state)))];
+    let action: Round["action"] = "none";
+    if (worst === "COMPLETED") hasDumpedEarly = false;
+    else if (worst === "OVERDUE") action = machine.spared ? "spared" : "kill";
+    else if (worst === "WAITED_HALF" && !hasDumpedEarly) {
+      action = "early-dump";
+      hasDumpedEarly = true;
+    }
+    const isNamed = ({ state, waitedMs }: Round["checkers"][number], index: number): boolean =>
+      action !== "none" &&
+      state === worst &&
+      !(machine.strictSubject && waitedMs === machine.checkers[index]?.timeoutMs);
+    yield { startMs: now, atMs, checkers: states, action, subject: states.filter(isNamed).map(({ thread }) => thread) };
+    if (action === "kill") return;
+    now = atMs + (action === "early-dump" ? machine.earlyDumpMs : action === "spared" ? machine.finalDumpMs : 0);
+  }
+}
