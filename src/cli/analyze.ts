@@ -1,0 +1,84 @@
+import { type AnalyzeOptions, analyze } from "../analyze.js";
+import { HangdogError } from "../model/errors.js";
+import { CAUSES, INCIDENT_KINDS, type Report, showsNoHang } from "../model/report.js";
+import { renderDot } from "../report/dot.js";
+import { renderJson } from "../report/json.js";
+import { renderMarkdown } from "../report/markdown.js";
+import { renderText } from "../report/text.js";
+import {
+  countOption,
+  defineCommand,
+  formatOption,
+  limitsOf,
+  overridesOf,
+  textOption,
+  WATCHDOG_OPTIONS,
+} from "./options.js";
+import { chooseFormat, EXIT, emit, styleOf, tellWarnings } from "./output.js";
+
+const FORMATS = ["text", "json", "markdown", "html", "dot"] as const;
+const GATES: readonly string[] = ["any", ...INCIDENT_KINDS, ...CAUSES];
+
+function parseGates(values: string | string[]): string[] {
+  const gates = [values]
+    .flat()
+    .flatMap((value) => value.split(","))
+    .map((gate) => gate.trim());
+  const unknown = gates.find((gate) => !GATES.includes(gate));
+  if (unknown !== undefined)
+    throw new HangdogError(`--fail-on does not know "${unknown}"; it takes ${GATES.join(", ")}`);
+  return gates;
+}
+
+async function rendered(
+  inputs: string[],
+  options: AnalyzeOptions,
+  format: (typeof FORMATS)[number],
+  output?: string,
+): Promise<{ report: Report; text: string }> {
+  if (format === "html") return (await import("../files/html-report.js")).analyzeToHtml(inputs, options);
+  const report = await analyze(inputs, options);
+  const renderers = {
+    text: () => renderText(report, styleOf(output)),
+    json: renderJson,
+    markdown: renderMarkdown,
+    dot: renderDot,
+  };
+  return { report, text: renderers[format](report) };
+}
+
+export const analyzeCommand = defineCommand({
+  name: "analyze",
+  operands: "<inputs..>",
+  describe: "Say why it hung. All inputs are one capture from one device. This is the default command",
+  builder: (yargs) =>
+    yargs.options({
+      format: formatOption(FORMATS),
+      output: { ...textOption("Write the report to this file"), alias: "o" },
+      pid: countOption("pid", "Report only on this process"),
+      "fail-on": {
+        type: "string",
+        requiresArg: true,
+        describe: "Exit 1 if an incident has this kind or cause; any, or a list with commas",
+        coerce: parseGates,
+      },
+      ...WATCHDOG_OPTIONS,
+    }),
+  async run(inputs, flags) {
+    const options = { ...overridesOf(flags), pid: flags.pid, limits: limitsOf(flags) };
+    const { report, text } = await rendered(
+      inputs,
+      options,
+      chooseFormat(FORMATS, flags.format, flags.output),
+      flags.output,
+    );
+    tellWarnings(report.warnings);
+    await emit(text, flags.output);
+    const gates = flags.failOn ?? [];
+    const isMatched = report.incidents.some(
+      (incident) =>
+        !showsNoHang(incident) && ["any", incident.kind, incident.cause].some((name) => gates.includes(name)),
+    );
+    return isMatched ? EXIT.matched : EXIT.done;
+  },
+});

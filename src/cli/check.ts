@@ -1,0 +1,39 @@
+import { writeAtomically } from "../files/write.js";
+import { count } from "../model/wording.js";
+import type { CaseResult } from "../regression/check.js";
+import { defineCommand, limitsOf, textOption } from "./options.js";
+import { EXIT, emitLines, tell } from "./output.js";
+
+const LABELS = { same: "ok", changed: "CHANGED", updated: "updated", error: "ERROR" };
+
+export const checkCommand = defineCommand({
+  name: "check",
+  operands: "<folders or globs..>",
+  describe: "Compare captured incidents with their stored verdicts",
+  builder: (yargs) =>
+    yargs.options({
+      update: { type: "boolean", describe: "Rewrite the verdicts that differ, and write those that are missing" },
+      junit: textOption("Also write the results to this file as JUnit XML"),
+    }),
+  async run(inputs, flags) {
+    const [{ checkCase, findCases }, { renderJunit }] = await Promise.all([
+      import("../regression/check.js"),
+      import("../regression/junit.js"),
+    ]);
+    const results: CaseResult[] = [];
+    for (const each of await findCases(inputs)) {
+      const result = await checkCase(each, flags.update ?? false, { limits: limitsOf(flags) });
+      results.push(result);
+      emitLines([`${LABELS[result.status].padEnd(8)}${result.folder}`]);
+      if (result.status === "error") tell(result.details.join("\n  "));
+      else emitLines(result.details.map((line) => `          ${line}`));
+    }
+    const total = (status: CaseResult["status"]): number => results.filter((result) => result.status === status).length;
+    const changed = flags.update ? `${total("updated")} updated` : `${total("changed")} changed`;
+    emitLines([
+      `${count(results.length, "case")}: ${total("same")} unchanged, ${changed}, ${count(total("error"), "error")}`,
+    ]);
+    if (flags.junit) await writeAtomically(flags.junit, renderJunit(results));
+    return total("error") > 0 ? EXIT.unusable : total("changed") > 0 ? EXIT.matched : EXIT.done;
+  },
+});

@@ -1,0 +1,77 @@
+#!/usr/bin/env node
+import yargs, { type Argv } from "yargs";
+import { describeError, errorCode, HangdogError } from "../model/errors.js";
+import { analyzeCommand } from "./analyze.js";
+import { captureCommand } from "./capture.js";
+import { checkCommand } from "./check.js";
+import { type Command, LIMIT_OPTIONS } from "./options.js";
+import { EXIT, tell } from "./output.js";
+import { replayCommand } from "./replay.js";
+import { splitCommand } from "./split.js";
+import { triageCommand } from "./triage.js";
+
+/** Set by the build. */
+declare const HANGDOG_VERSION: string;
+
+/** Operands are taken from `_`, as yargs drops a lone `-` from declared positionals. */
+function register<Flags>(cli: Argv, command: Command<Flags>, isDefault = false): void {
+  const { name, operands, describe, builder, run } = command;
+  cli.command({
+    command: isDefault ? [name, "$0"] : name,
+    describe,
+    builder: (own) => builder(own.usage(`$0 ${name} ${operands}\n\n${describe}.`)),
+    async handler(flags) {
+      const words = flags._.map(String);
+      const inputs = words[0] === name ? words.slice(1) : words;
+      if (inputs.length === 0)
+        throw new HangdogError(`no input. Usage: hangdog ${name} ${operands}; see hangdog --help`);
+      process.exitCode = await run(inputs, flags);
+    },
+  });
+}
+
+async function main(): Promise<void> {
+  const cli = yargs(process.argv.slice(2))
+    .scriptName("hangdog")
+    .locale("en")
+    .parserConfiguration({ "parse-positional-numbers": false, "dot-notation": false })
+    .strictOptions()
+    .version(HANGDOG_VERSION)
+    .alias("help", "h")
+    .options(LIMIT_OPTIONS)
+    .wrap(Math.min(process.stdout.columns || 110, 110))
+    .exitProcess(false)
+    .epilogue(
+      "Inputs are files, folders, globs or - for standard input; plain, gzip, zip or tar.\nExit codes: 0 done; 1 a difference or a gate matched; 2 bad usage or nothing readable.",
+    )
+    .fail((message, error) => {
+      throw message ? new HangdogError(`${message}; see hangdog --help`) : error;
+    });
+  register(cli, analyzeCommand, true);
+  register(cli, replayCommand);
+  register(cli, splitCommand);
+  register(cli, checkCommand);
+  register(cli, captureCommand);
+  register(cli, triageCommand);
+  await cli.parseAsync();
+}
+
+// A reader that closes the pipe has seen enough. The command still ends with its own exit code.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error) => {
+    if (errorCode(error) === "EPIPE" || stream === process.stderr) return;
+    tell(`standard output: cannot write: ${describeError(error)}`);
+    process.exit(EXIT.unusable);
+  });
+}
+
+main().catch((error) => {
+  const isOwn = error instanceof HangdogError;
+  tell(
+    isOwn
+      ? error.message
+      : `internal error: ${describeError(error)}. Please report it; HANGDOG_DEBUG=1 prints the stack`,
+  );
+  if (!isOwn && process.env.HANGDOG_DEBUG) console.error(error);
+  process.exitCode = EXIT.unusable;
+});

@@ -1,0 +1,99 @@
+import type { ArgumentsCamelCase, Argv, Options } from "yargs";
+import { HangdogError } from "../model/errors.js";
+import { DEFAULT_LIMITS, LIMIT_FLAGS, type Limits } from "../model/limits.js";
+import type { WatchdogOverrides } from "../watchdog/settings.js";
+
+/** One yargs module a command. */
+export interface Command<Flags> {
+  name: string;
+  /** What follows the name in its usage line. */
+  operands: string;
+  describe: string;
+  builder: (yargs: Argv) => Argv<Flags>;
+  /** Returns the exit code. */
+  run: (inputs: string[], flags: ArgumentsCamelCase<Flags>) => Promise<number>;
+}
+
+export function defineCommand<Flags>(command: Command<Flags>): Command<Flags> {
+  return command;
+}
+
+const SIZE_UNITS: Record<string, number> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
+
+function reject(flag: string, wanted: string, value: unknown): never {
+  throw new HangdogError(`--${flag} takes ${wanted}, not "${value}"`);
+}
+
+/** A flag that is given twice means its last value. */
+export function last<Value>(value: Value | Value[]): Value {
+  return Array.isArray(value) ? (value.at(-1) as Value) : value;
+}
+
+interface Parsed<Value> extends Options {
+  type: "string";
+  coerce: (value: string | string[]) => Value;
+}
+
+function parsedOption<Value>(describe: string, parse: (text: string) => Value): Parsed<Value> {
+  return { type: "string", requiresArg: true, describe, coerce: (value) => parse(last(value)) };
+}
+
+export function textOption(describe: string): Parsed<string> {
+  return parsedOption(describe, (text) => text);
+}
+
+export function countOption(flag: string, describe: string): Parsed<number> {
+  return parsedOption(describe, (text) =>
+    /^[1-9]\d*$/.test(text) ? Number(text) : reject(flag, "a whole number above 0", text),
+  );
+}
+
+export function formatOption<Format extends string>(formats: readonly Format[]): Parsed<Format> {
+  const parse = (text: string): Format =>
+    formats.find((format) => format === text) ?? reject("format", formats.join(", "), text);
+  return parsedOption(`${formats.join(", ")}; by default from the extension of --output, else text`, parse);
+}
+
+function parseSize(flag: string, text: string): number {
+  const [, amount, unit = ""] = /^(\d+)(?:([kmg])(?:i?b)?)?$/i.exec(text) ?? [];
+  return amount
+    ? Number(amount) * (SIZE_UNITS[unit.toLowerCase()] ?? 1)
+    : reject(flag, "a number, such as 500 or 8G", text);
+}
+
+/** A bare number below 1000 is seconds, as no Watchdog has a timeout under a second or of a quarter hour. */
+function parseTimeout(text: string): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?)(s|ms)?$/.exec(text) ?? [];
+  const ms = Math.round(Number(amount) * (unit === "s" || (!unit && Number(amount) < 1000) ? 1000 : 1));
+  return ms >= 1000 ? ms : reject("timeout", "a time of a second or more, such as 60s or 60000ms", text);
+}
+
+export const WATCHDOG_OPTIONS = {
+  android: parsedOption("Replay the Watchdog of this release, such as 8.1 or 14", (text) =>
+    /^[1-9]\d?(?:\.\d){0,2}$/.test(text)
+      ? Number.parseFloat(text)
+      : reject("android", "a release, such as 8.1 or 14", text),
+  ),
+  timeout: parsedOption("The Watchdog's base timeout, such as 60s", parseTimeout),
+  multiplier: countOption("multiplier", "The device's ro.hw_timeout_multiplier"),
+};
+
+export function overridesOf(flags: { android?: number; timeout?: number; multiplier?: number }): WatchdogOverrides {
+  return { android: flags.android, timeoutMs: flags.timeout, multiplier: flags.multiplier };
+}
+
+const LIMIT_ENTRIES = Object.entries(LIMIT_FLAGS) as [keyof Limits, (typeof LIMIT_FLAGS)[keyof Limits]][];
+
+export const LIMIT_OPTIONS: Record<string, Options> = Object.fromEntries(
+  LIMIT_ENTRIES.map(([limit, { flag, counts }]) => [
+    flag,
+    {
+      ...parsedOption(`Refuse more ${counts} than this (${DEFAULT_LIMITS[limit]})`, (text) => parseSize(flag, text)),
+      group: "Limits:",
+    },
+  ]),
+);
+
+export function limitsOf(flags: Record<string, unknown>): Partial<Limits> {
+  return Object.fromEntries(LIMIT_ENTRIES.map(([limit, { flag }]) => [limit, flags[flag]]));
+}

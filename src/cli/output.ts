@@ -1,0 +1,69 @@
+import { extname } from "node:path";
+import { writeAtomically } from "../files/write.js";
+import type { Warning } from "../model/source.js";
+import { printable } from "../report/phrases.js";
+import { type Style, styleFor } from "../report/terminal.js";
+
+export const EXIT = { done: 0, matched: 1, unusable: 2 } as const;
+
+const MOST_WARNINGS = 10;
+const BAR_WIDTH = 30;
+const FORMAT_OF_EXTENSION: Record<string, string> = {
+  ".json": "json",
+  ".html": "html",
+  ".htm": "html",
+  ".md": "markdown",
+  ".markdown": "markdown",
+  ".dot": "dot",
+  ".gv": "dot",
+  ".csv": "csv",
+};
+
+/** The format that was asked for, else the one that the output's extension names, else text. */
+export function chooseFormat<Format extends string>(
+  formats: readonly Format[],
+  asked: Format | undefined,
+  output: string | undefined,
+): Format | "text" {
+  return (
+    asked ?? formats.find((format) => format === FORMAT_OF_EXTENSION[extname(output ?? "").toLowerCase()]) ?? "text"
+  );
+}
+
+function isStdout(output: string | undefined): output is undefined | "-" {
+  return output === undefined || output === "-";
+}
+
+export function styleOf(output?: string): Style {
+  return styleFor(
+    isStdout(output) && process.stdout.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb",
+  );
+}
+
+export async function emit(text: string, output?: string): Promise<void> {
+  if (isStdout(output)) process.stdout.write(text);
+  else await writeAtomically(output, text);
+}
+
+export function emitLines(lines: readonly string[]): void {
+  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(""));
+}
+
+/** A message's own further lines are indented; any other line break came from the input. */
+export function tell(message: string): void {
+  process.stderr.write(`hangdog: ${message.split("\n  ").map(printable).join("\n  ")}\n`);
+}
+
+export function tellWarnings(warnings: readonly Warning[]): void {
+  for (const { file, line, message } of warnings.slice(0, MOST_WARNINGS)) {
+    tell(`warning: ${file ? `${file}${line ? `:${line}` : ""}: ` : ""}${message}`);
+  }
+  if (warnings.length > MOST_WARNINGS)
+    tell(`${warnings.length - MOST_WARNINGS} more warnings; analyze --format json lists them all`);
+}
+
+export function showProgress(done: number, total: number): void {
+  if (!process.stderr.isTTY) return;
+  const bar = "#".repeat(Math.round((done / total) * BAR_WIDTH)).padEnd(BAR_WIDTH, ".");
+  process.stderr.write(done < total ? `\r[${bar}] ${done}/${total}` : `\r${" ".repeat(BAR_WIDTH + 24)}\r`);
+}

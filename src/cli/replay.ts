@@ -1,0 +1,35 @@
+import { analyze } from "../analyze.js";
+import { renderJson } from "../report/json.js";
+import { renderReplay } from "../report/replay-text.js";
+import {
+  countOption,
+  defineCommand,
+  formatOption,
+  limitsOf,
+  overridesOf,
+  textOption,
+  WATCHDOG_OPTIONS,
+} from "./options.js";
+import { chooseFormat, EXIT, emit, styleOf, tellWarnings } from "./output.js";
+
+const FORMATS = ["text", "json"] as const;
+
+export const replayCommand = defineCommand({
+  name: "replay",
+  operands: "<inputs..>",
+  describe: "Show the Watchdog's rounds for each incident, beside what the device recorded",
+  builder: (yargs) =>
+    yargs.options({
+      ...WATCHDOG_OPTIONS,
+      pid: countOption("pid", "Replay only this system_server"),
+      format: formatOption(FORMATS),
+      output: { ...textOption("Write to this file"), alias: "o" },
+    }),
+  async run(inputs, flags) {
+    const report = await analyze(inputs, { ...overridesOf(flags), pid: flags.pid, limits: limitsOf(flags) });
+    const isJson = chooseFormat(FORMATS, flags.format, flags.output) === "json";
+    tellWarnings(report.warnings);
+    await emit(isJson ? renderJson(report) : renderReplay(report, styleOf(flags.output)), flags.output);
+    return EXIT.done;
+  },
+});

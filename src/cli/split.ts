@@ -1,0 +1,46 @@
+import { findPieces, type Piece, writePieces } from "../files/split.js";
+import { withRereadable } from "../input/excerpts.js";
+import { HangdogError } from "../model/errors.js";
+import { formatInstant } from "../model/time.js";
+import { readCapture } from "../parse/read-capture.js";
+import { readableTime } from "../report/phrases.js";
+import { table } from "../report/terminal.js";
+import { countOption, defineCommand, limitsOf, textOption } from "./options.js";
+import { EXIT, emitLines, tellWarnings } from "./output.js";
+
+function listing(pieces: readonly Piece[]): string[] {
+  const rows = pieces.map(({ dump, span }) => [
+    String(dump.pid ?? "-"),
+    dump.name ?? "-",
+    readableTime(formatInstant(dump.time)),
+    dump.kind,
+    String(dump.threads.length),
+    `${span.file}:${span.first}`,
+  ]);
+  return table([["PID", "PROCESS", "TIME", "KIND", "THREADS", "AT"], ...rows]);
+}
+
+export const splitCommand = defineCommand({
+  name: "split",
+  operands: "<inputs..> -o DIR",
+  describe: "Write one file for each process dump, bytes unchanged",
+  builder: (yargs) =>
+    yargs.options({
+      output: { ...textOption("The folder to write to"), alias: "o" },
+      pid: countOption("pid", "Only this pid"),
+      process: textOption("Only the process of this name"),
+      list: { type: "boolean", describe: "List the dumps and write nothing" },
+    }),
+  async run(inputs, flags) {
+    const folder = flags.list ? undefined : flags.output;
+    if (!folder && !flags.list) throw new HangdogError("split needs -o DIR, or --list");
+    const limits = limitsOf(flags);
+    await withRereadable(inputs, async (files) => {
+      const capture = await readCapture(files, limits);
+      tellWarnings(capture.warnings);
+      const pieces = findPieces(capture, flags);
+      emitLines(folder ? await writePieces(pieces, capture, files, folder, limits) : listing(pieces));
+    });
+    return EXIT.done;
+  },
+});

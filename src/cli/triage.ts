@@ -1,0 +1,48 @@
+import { availableParallelism } from "node:os";
+import { HangdogError } from "../model/errors.js";
+import { renderJson } from "../report/json.js";
+import { renderTriageCsv, renderTriageMarkdown, renderTriageText } from "../report/triage.js";
+import { countOption, defineCommand, formatOption, limitsOf, textOption } from "./options.js";
+import { chooseFormat, EXIT, emit, showProgress, styleOf } from "./output.js";
+
+const FORMATS = ["text", "json", "markdown", "csv", "html"] as const;
+
+export const triageCommand = defineCommand({
+  name: "triage",
+  operands: "<inputs..>",
+  describe: "Group the incidents of many captures, or of saved JSON reports, by bug",
+  builder: (yargs) =>
+    yargs.options({
+      format: formatOption(FORMATS),
+      output: { ...textOption("Write the result to this file"), alias: "o" },
+      jobs: { ...countOption("jobs", "Captures to analyze at once; by default one a core"), alias: "j" },
+      baseline: textOption("A file of known and fixed signatures; exit 1 on a new or returned one"),
+      "update-baseline": {
+        type: "boolean",
+        describe: "Add the new signatures to --baseline as known, creating it if need be",
+      },
+    }),
+  async run(inputs, flags) {
+    const { baseline, updateBaseline = false, jobs = availableParallelism(), output } = flags;
+    if (updateBaseline && !baseline) throw new HangdogError("--update-baseline needs --baseline FILE");
+    const { triage } = await import("../regression/triage/triage.js");
+    const result = await triage(inputs, {
+      baseline,
+      updateBaseline,
+      jobs,
+      limits: limitsOf(flags),
+      onProgress: showProgress,
+    });
+    const renderers = {
+      text: () => renderTriageText(result, styleOf(output)),
+      json: renderJson,
+      markdown: renderTriageMarkdown,
+      csv: renderTriageCsv,
+      html: async () => (await import("../report/html/triage-page.js")).renderTriageHtml(result),
+    };
+    await emit(await renderers[chooseFormat(FORMATS, flags.format, output)](result), output);
+    return result.groups.some(({ status }) => status === "returned" || (status === "new" && !updateBaseline))
+      ? EXIT.matched
+      : EXIT.done;
+  },
+});
