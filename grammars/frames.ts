@@ -4,6 +4,7 @@ import type { Line } from "../src/model/source.js";
 type FrameText = Pick<Frame, "symbol" | "place">;
 
 const NATIVE_FRAME = /#\d+\s+pc\s+\S+\s*(.*)/;
+const PLAIN_NAME = /^[\w:~.$]+(?=[+)]|\((?!anon))/;
 const KERNEL_FRAME = /^(?:kernel:\s*)?(?:\[<\w+>\]\s*)?\(?([A-Za-z_][\w.$]*)(?:\+0x|\) from|\s*$)/;
 const LOCK_OBJECT = /<(?:@addr=)?(0x[0-9a-fA-F]+)>(?:\s*\(a ([^)]*)\))?/;
 const LOCK_OWNER = /held by (?:thread |tid=|threadid=)(\d+)/;
@@ -30,6 +31,8 @@ function demangle(symbol: string): string {
 /** Drops the return type, template arguments, parameters and offset, which differ between releases. */
 function qualifiedName(symbol: string): string {
   if (symbol.startsWith("_Z")) return demangle(symbol);
+  const plain = PLAIN_NAME.exec(symbol);
+  if (plain) return plain[0];
   let name = "";
   let depth = 0;
   for (const char of symbol.replaceAll("(anonymous namespace)::", "")) {

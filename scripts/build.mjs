@@ -1,35 +1,76 @@
-// Bundles the CLI, the library and the triage worker. Unbundled, importing Chevrotain alone takes half a second.
+// Bundles the CLI and the library. Unbundled, importing Chevrotain alone takes half a second.
+import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
-for (const name of existsSync("dist") ? readdirSync("dist") : []) {
-  if (name !== "types") rmSync(`dist/${name}`, { recursive: true });
-}
-
-const { metafile } = await build({
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", "triage-worker": "src/regression/triage/worker.ts" },
-  outdir: "dist",
+const common = {
   bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20.19",
   minifyWhitespace: true,
   minifySyntax: true,
+  legalComments: "none",
   metafile: true,
-  define: { HANGDOG_VERSION: JSON.stringify(version) },
-  // Bundled CommonJS packages require Node's own modules.
-  banner: { js: 'import{createRequire as makeRequire}from"node:module";const require=makeRequire(import.meta.url);' },
-});
-chmodSync("dist/cli.js", 0o755);
+};
 
-const packages = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
-);
-const notices = [...packages].sort().map((folder) => {
-  const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : ""}`;
+/** yargs measures its help with string-width, whose Unicode tables take 50 ms to set up. The help is ASCII. */
+const asciiWidth = {
+  name: "ascii-width",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^string-width$/ }, ({ path }) => ({ path, namespace: "ascii-width" }));
+    bundler.onLoad({ filter: /./, namespace: "ascii-width" }, () => ({
+      contents: "export default (text) => text.length",
+    }));
+  },
+};
+
+function writeNotices(metafiles) {
+  const inputs = metafiles.flatMap((metafile) => Object.keys(metafile.inputs));
+  const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const notices = [...packages].sort().map((folder) => {
+    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : ""}`;
+  });
+  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices.join(`\n${"-".repeat(80)}\n`));
+}
+
+for (const name of existsSync("dist") ? readdirSync("dist") : []) {
+  if (name !== "types") rmSync(`dist/${name}`, { recursive: true });
+}
+
+const results = await Promise.all([
+  build({ ...common, entryPoints: ["src/cli/launch.ts"], outfile: "dist/cli.cjs", format: "cjs" }),
+  build({
+    ...common,
+    entryPoints: ["src/cli/start.ts"],
+    outfile: "dist/main.cjs",
+    format: "cjs",
+    plugins: [asciiWidth],
+    // The launcher reads it as Latin-1 and calls it; a script made so cannot use import().
+    supported: { "dynamic-import": false },
+    banner: {
+      js: '(function(require,__filename){const launcherUrl=require("node:url").pathToFileURL(__filename).href;',
+    },
+    footer: { js: "})" },
+    define: { HANGDOG_VERSION: JSON.stringify(version), "import.meta.url": "launcherUrl" },
+  }),
+  build({
+    ...common,
+    entryPoints: ["src/index.ts"],
+    outfile: "dist/index.js",
+    format: "esm",
+    // Bundled CommonJS packages require Node's own modules.
+    banner: { js: 'import{createRequire as makeRequire}from"node:module";const require=makeRequire(import.meta.url);' },
+  }),
+]);
+// esbuild leaves other characters in regular expressions, where an escape means the same.
+const escaped = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync("dist/main.cjs", readFileSync("dist/main.cjs", "utf8").replace(/[\u0080-\uffff]/g, escaped));
+chmodSync("dist/cli.cjs", 0o755);
+writeNotices(results.map(({ metafile }) => metafile));
+execFileSync(process.execPath, ["dist/cli.cjs", "samples"], {
+  env: { ...process.env, HANGDOG_WRITE_CODE_CACHE: "1" },
+  stdio: "ignore",
 });
-writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices.join(`\n${"-".repeat(80)}\n`));

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import yargs, { type Argv } from "yargs";
 import { describeError, errorCode, HangdogError } from "../model/errors.js";
 import { analyzeCommand } from "./analyze.js";

@@ -6,6 +6,8 @@ import type { Encoding } from "./sniff.js";
 
 const LF = 10;
 const CR = 13;
+/** A string of this size is still an ordinary, cheap allocation for V8. */
+const BLOCK_BYTES = 96 * 1024;
 /** Twice the longest log record. Parsers see no more of a line, which bounds the cost of every pattern. */
 export const PARSED_LINE_BYTES = 8192;
 
@@ -38,7 +40,10 @@ export async function* lineBlocks(chunks: Chunks, budget: Budget, file: string):
     }
     const lastEnd = chunk.lastIndexOf(LF) + 1;
     yield Buffer.concat([...carried, chunk.subarray(0, firstEnd)]);
-    if (lastEnd > firstEnd) yield chunk.subarray(firstEnd, lastEnd);
+    for (let start = firstEnd, end = start; start < lastEnd; start = end) {
+      end = chunk.indexOf(LF, Math.min(start + BLOCK_BYTES, lastEnd - 1)) + 1;
+      yield chunk.subarray(start, end);
+    }
     carried = [chunk.subarray(lastEnd)];
     carriedBytes = chunk.length - lastEnd;
   }

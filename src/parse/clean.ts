@@ -1,17 +1,19 @@
 // biome-ignore lint/suspicious/noControlCharactersInRegex: control characters are what it finds
-const DECORATED = /^\s*>|[\x00\x1b\u00a0\u200b\u201c\u3000\ufeff]|&[lq]/;
+const DECORATED = /[\x00\x1b&\u00a0\u200b\u201c\u3000\ufeff]/;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes start with ESC
 const INVISIBLE = /\x1b\[[0-9;]{0,24}[mK]|[\x00\u200b\ufeff]/g;
 const QUOTE_MARKS = /^\s*(?:> ?)+/;
 const ENTITIES: Record<string, string> = { "&lt;": "<", "&gt;": ">", "&quot;": '"' };
 
-/** A line without the colour codes, NULs, quote marks and typography that terminals, mail and web pages add. */
+/** A line, trimmed, without the colour codes, NULs, quote marks and typography that terminals, mail and web pages add. */
 export function undecorated(text: string): string {
-  if (!DECORATED.test(text)) return text;
+  const trimmed = text.trim();
+  if (trimmed.charCodeAt(0) !== 62 && !DECORATED.test(trimmed)) return trimmed;
   return text
     .replace(INVISIBLE, "")
     .replace(/[\u00a0\u3000]/g, " ")
     .replace(/[\u201c\u201d]/g, '"')
     .replace(/&(?:lt|gt|quot);/g, (entity) => ENTITIES[entity] ?? entity)
-    .replace(QUOTE_MARKS, "");
+    .replace(QUOTE_MARKS, "")
+    .trim();
 }

@@ -2,6 +2,7 @@ import { parseBinder } from "../../grammars/binder.js";
 import type { BinderState } from "../model/binder.js";
 import type { TraceSet } from "../model/dump.js";
 import type { Line } from "../model/source.js";
+import { BinderLines } from "./binder-lines.js";
 import type { Section } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
 import { isHangTag, readEntryHead } from "./dropbox.js";
@@ -19,7 +20,7 @@ export class Part {
   readonly kernel: KernelTaskReader;
   /** The head of the dropbox entry that this part is. */
   readonly head: Line[] = [];
-  private readonly binderLines: Line[] = [];
+  readonly binder = new BinderLines();
   private readonly loads: { reader: LoadReader; dumpsBefore: number }[] = [];
   private dumpsSeen = 0;
 
@@ -34,10 +35,6 @@ export class Part {
   addTraceLine(line: Line): void {
     if (line.content.startsWith("----- pid")) this.dumpsSeen++;
     this.traces.add(line);
-  }
-
-  addBinderLine(line: Line): void {
-    this.binderLines.push(line);
   }
 
   addLoadLine(line: Line): void {
@@ -85,9 +82,9 @@ export class Part {
   }
 
   private addBinder(setAt: (line: number) => TraceSet | undefined): void {
-    if (this.binderLines.length === 0) return;
+    if (this.binder.lines.length === 0) return;
     const { file, capture, kinds, warn } = this.context;
-    const { processes, log, skipped } = parseBinder(this.binderLines);
+    const { processes, log, skipped } = parseBinder(this.binder.lines);
     if (skipped[0]) warn(skipped[0], `skipped ${skipped.length} binder lines that are cut short or out of place`);
     const newState = (): BinderState => ({
       file,

@@ -76,7 +76,7 @@ export class Router {
         if (this.bugreport) addBugreportFact(this.bugreport, line);
         return;
       case "binder":
-        if (BINDER_LINE.test(content)) this.part.addBinderLine(line);
+        if (BINDER_LINE.test(content)) this.part.binder.add(line);
         return;
       case "kernel":
         if (!this.takeKernelLine(line)) this.takeLogLine(line);
@@ -160,7 +160,7 @@ export class Router {
       }
     } else if (content === "") part.traces.pass(line);
     else if (this.takeLogLine(line) || this.takeContinuation(line) || this.takeKernelLine(line)) return;
-    else if (BINDER_LINE.test(content)) part.addBinderLine(line);
+    else if (BINDER_LINE.test(content)) part.binder.add(line);
     else if (this.takeRawLogLine(line)) return;
     else if (LOAD_LINE.test(content)) part.addLoadLine(line);
     else if (!part.kernel.add(line, null, content)) part.traces.pass(line);

@@ -11,7 +11,7 @@ import { Unwrapper, wrapWidth } from "./unwrap.js";
 
 const DASH = 45;
 
-/** The hot loop. A block is viewed as Latin-1, which costs one copy; only lines that may matter are decoded. */
+/** The hot loop. Newlines are found in a Latin-1 view, whose indexOf is the quickest there is; only lines that may matter are decoded. */
 class Scanner {
   lines = 0;
   private readonly router: Router;
@@ -40,10 +40,10 @@ class Scanner {
       number++;
       if (unwrapper) unwrapper.add(this.lineAt(block, start, end, number));
       else if (router.isSkipping) {
-        const first = view.charCodeAt(start);
+        const first = block[start];
         if (first === DASH || first === 0) router.add(this.lineAt(block, start, end, number));
       } else {
-        const pid = router.canSkim ? skimmer.skim(view, start, end) : NEEDS_PARSING;
+        const pid = router.canSkim ? skimmer.skim(block, start, end) : NEEDS_PARSING;
         if (pid === NEEDS_PARSING) router.add(this.lineAt(block, start, end, number));
         else {
           recent.add(pid, number, block, start, end);
@@ -64,7 +64,7 @@ class Scanner {
 
   private lineAt(block: Buffer, start: number, end: number, line: number): Line {
     const text = decodeLine(block, start, end);
-    return { file: this.context.file, line, text, content: undecorated(text).trim() };
+    return { file: this.context.file, line, text, content: undecorated(text) };
   }
 }
 

@@ -9,7 +9,7 @@ const NARROWEST = 60;
 const WIDEST = 300;
 
 function startsRecord(text: string): boolean {
-  const content = undecorated(text).trim();
+  const content = undecorated(text);
   if (TRACE_LINE.test(content) || BINDER_LINE.test(content) || splitKernelLine(content)) return true;
   return parseLogLine({ file: "", line: 0, text, content }) !== null;
 }
@@ -46,7 +46,7 @@ export class Unwrapper {
   }
 
   flush(): void {
-    if (this.held) this.onLine({ ...this.held.line, content: undecorated(this.held.whole).trim() });
+    if (this.held) this.onLine({ ...this.held.line, content: undecorated(this.held.whole) });
     this.held = null;
   }
 }

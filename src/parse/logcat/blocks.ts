@@ -61,7 +61,7 @@ export function anrReport(event: LogEvent): Block {
 
 /** `user,pid,process,flags,reason`. Android 4.0 has no user; `-v descriptive` names each field. */
 export function anrEventFacts(payload: string): AnrFacts | undefined {
-  const name = String.raw`(?:[A-Za-z ]{3,12}=)?`;
+  const name = "(?:[A-Za-z ]{3,12}=)?";
   const fields = new RegExp(
     String.raw`^(?:${name}-?\d+,)?${name}(\d+),${name}([A-Za-z][^,]*),${name}-?\d+,(?:reason=)?(.*)`,
   );

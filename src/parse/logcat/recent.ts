@@ -83,6 +83,6 @@ export class RecentLines {
   private recordIn({ holder, start, end, line }: Slot): LogRecord | null {
     if (!Buffer.isBuffer(holder)) return holder;
     const text = decodeLine(holder, start, end);
-    return parseLogLine({ file: this.file, line, text, content: undecorated(text).trim() })?.record ?? null;
+    return parseLogLine({ file: this.file, line, text, content: undecorated(text) })?.record ?? null;
   }
 }

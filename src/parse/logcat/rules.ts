@@ -14,7 +14,7 @@ const WATCHDOG = ["Watchdog"];
 const HAL_FAILURE = /(?<detail>.*)/;
 
 /** The log lines that bear on a hang. The first rule that matches wins. */
-export const RULES: Rule[] = [
+const RULES: Rule[] = [
   { kind: "kill", starts: ["*** WATCHDOG"], pattern: /^\*\*\* WATCHDOG KILLING SYSTEM PROCESS:? ?(?<detail>.*)/ },
   { kind: "goodbye", starts: ["*** GOODBYE"], pattern: /^\*\*\* GOODBYE!/ },
   { kind: "early-dump", starts: ["WAITED_"], pattern: /^WAITED_(?:HALF|UNTIL_PRE_WATCHDOG)/ },
@@ -112,8 +112,17 @@ export const RULES: Rule[] = [
 /** WindowManager prints its own "ANR in" line for an ANR that ActivityManager reports too. */
 const REPORTS_ANRS = /ActivityManager|anr/i;
 
+const STARTS = RULES.flatMap((rule) => rule.starts ?? []);
+const TAGS = new Set(RULES.flatMap((rule) => rule.tags ?? []));
+/** With no tag, as in `-v raw`, a rule that goes by its tag applies only to lines that can be nothing else. */
+const TAGLESS =
+  /^(?:Blocked in |\*\*(?:SWT|pre_watchdog) |Debugger |Restart not |Activity controller |(?:Pausing|Resuming) HandlerChecker|Watchdog timeout|\[\d+,\d+,[\w.:]+,-?\d{6,},[A-Za-z])/;
+const STARTS_LIKE_A_RULE = new RegExp(`^(?:${STARTS.map((start) => start.replaceAll("*", "\\*")).join("|")})`);
+
+export const WATCHED = { tags: [...TAGS], starts: STARTS };
+
 function applies(rule: Rule, { tag }: LogRecord, message: string): boolean {
-  if (rule.tags) return tag === null || rule.tags.includes(tag);
+  if (rule.tags) return tag === null ? TAGLESS.test(message) : rule.tags.includes(tag);
   if (rule.kind === "anr-report" && tag !== null && !REPORTS_ANRS.test(tag)) return false;
   return rule.starts?.some((start) => message.startsWith(start)) ?? false;
 }
@@ -124,20 +133,16 @@ export function eventOf(
   detail = "",
   durationMs: number | null = null,
 ): LogEvent {
-  return { ...record, kind, detail, durationMs };
-}
-
-/** Without its tag, a line of these kinds could be any text that starts the same way. */
-function needsTag(rule: Rule, message: string): boolean {
-  if (rule.kind === "overdue") return !/^(?:Blocked in|\*\*SWT)/.test(message);
-  if (rule.kind === "anr-event") return !/^\[\d+,\d+,[\w.:]+,-?\d{6,},[A-Za-z]/.test(message);
-  return rule.tags !== undefined && rule.tags !== WATCHDOG;
+  const { file, line, text, time, pid, tid, level, tag, message, prefix } = record;
+  return { file, line, text, time, pid, tid, level, tag, message, prefix, kind, detail, durationMs };
 }
 
 export function classify(record: LogRecord): LogEvent | null {
   const message = record.message.trim();
-  for (const rule of RULES) {
-    if (!applies(rule, record, message) || (record.tag === null && needsTag(rule, message))) continue;
+  const mayMatch =
+    STARTS_LIKE_A_RULE.test(message) || (record.tag === null ? TAGLESS.test(message) : TAGS.has(record.tag));
+  for (const rule of mayMatch ? RULES : []) {
+    if (!applies(rule, record, message)) continue;
     const match = rule.pattern.exec(message);
     if (!match) continue;
     const { detail, ms, seconds } = match.groups ?? {};

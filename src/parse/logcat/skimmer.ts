@@ -1,5 +1,5 @@
 import type { ParsedLogLine } from "./formats.js";
-import { RULES } from "./rules.js";
+import { WATCHED } from "./rules.js";
 
 const SPACE = 32;
 const COLON = 58;
@@ -9,26 +9,20 @@ const MESSAGE_CHARS = 6;
 
 export const NEEDS_PARSING = -1;
 
-function hashAt(text: string, start: number, length: number): number {
+function hashAt(bytes: Uint8Array, start: number, length: number): number {
   let hash = 0;
-  for (let at = start; at < start + length; at++) hash = (Math.imul(hash, 131) + text.charCodeAt(at)) | 0;
+  for (let at = start; at < start + length; at++) hash = (Math.imul(hash, 131) + (bytes[at] as number)) | 0;
   return hash & 0xffff;
 }
 
 function hashSet(words: string[], length: number): Uint8Array {
   const set = new Uint8Array(0x10000);
-  for (const word of words) set[hashAt(word, 0, length)] = 1;
+  for (const word of words) set[hashAt(Buffer.from(word), 0, length)] = 1;
   return set;
 }
 
-const TAGS = hashSet(
-  RULES.flatMap((rule) => rule.tags ?? []),
-  TAG_CHARS,
-);
-const MESSAGES = hashSet(
-  RULES.flatMap((rule) => rule.starts ?? []),
-  MESSAGE_CHARS,
-);
+const TAGS = hashSet(WATCHED.tags, TAG_CHARS);
+const MESSAGES = hashSet(WATCHED.starts, MESSAGE_CHARS);
 
 function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
@@ -39,10 +33,10 @@ function isLevel(code: number): boolean {
 }
 
 /** The digits that end just before `end`; -1 if there are none. */
-function numberBefore(text: string, end: number): number {
+function numberBefore(bytes: Uint8Array, end: number): number {
   let value = 0;
   let at = end - 1;
-  for (let scale = 1; isDigit(text.charCodeAt(at)); scale *= 10) value += (text.charCodeAt(at--) - 48) * scale;
+  for (let scale = 1; isDigit(bytes[at] as number); scale *= 10) value += ((bytes[at--] as number) - 48) * scale;
   return at === end - 1 ? -1 : value;
 }
 
@@ -71,20 +65,22 @@ export class Skimmer {
   }
 
   /** The pid of a log line that no rule can match; else NEEDS_PARSING. */
-  skim(text: string, start: number, end: number): number {
+  skim(bytes: Uint8Array, start: number, end: number): number {
     const level = start + this.levelAt;
-    if (this.levelAt < 0 || level + 2 >= end || !isLevel(text.charCodeAt(level))) return NEEDS_PARSING;
-    if (text.charCodeAt(level + 1) !== (this.pidEnd < 0 ? SLASH : SPACE)) return NEEDS_PARSING;
-    if (this.pointAt >= 0 && text.charCodeAt(start + this.pointAt) !== 46) return NEEDS_PARSING;
+    if (this.levelAt < 0 || level + 2 >= end || !isLevel(bytes[level] as number)) return NEEDS_PARSING;
+    if (bytes[level + 1] !== (this.pidEnd < 0 ? SLASH : SPACE)) return NEEDS_PARSING;
+    if (this.pointAt >= 0 && bytes[start + this.pointAt] !== 46) return NEEDS_PARSING;
     let colon = level + 2;
-    while (colon < end && !(text.charCodeAt(colon) === COLON && text.charCodeAt(colon + 1) <= SPACE)) colon++;
-    if (colon >= end || (this.pidEnd >= 0 && text.charCodeAt(start + this.pidEnd) !== SPACE)) return NEEDS_PARSING;
-    const pid = numberBefore(text, this.pidEnd < 0 ? colon - 1 : start + this.pidEnd);
+    while (colon < end && !(bytes[colon] === COLON && (bytes[colon + 1] as number) <= SPACE)) colon++;
+    if (colon >= end || (this.pidEnd >= 0 && bytes[start + this.pidEnd] !== SPACE)) return NEEDS_PARSING;
+    const pid = numberBefore(bytes, this.pidEnd < 0 ? colon - 1 : start + this.pidEnd);
     // The kernel logs as pid 0, and its lines have a reader of their own.
     if (pid <= 0) return NEEDS_PARSING;
     let message = colon + 2;
-    while (message < end && text.charCodeAt(message) === SPACE) message++;
-    if (TAGS[hashAt(text, level + 2, TAG_CHARS)] === 1) return NEEDS_PARSING;
-    return message + MESSAGE_CHARS <= end && MESSAGES[hashAt(text, message, MESSAGE_CHARS)] === 1 ? NEEDS_PARSING : pid;
+    while (message < end && bytes[message] === SPACE) message++;
+    if (TAGS[hashAt(bytes, level + 2, TAG_CHARS)] === 1) return NEEDS_PARSING;
+    return message + MESSAGE_CHARS <= end && MESSAGES[hashAt(bytes, message, MESSAGE_CHARS)] === 1
+      ? NEEDS_PARSING
+      : pid;
   }
 }

@@ -3,8 +3,8 @@ import type { AnalyzeOptions } from "../../analyze.js";
 import { describeError } from "../../model/errors.js";
 import type { Outcome } from "./worker.js";
 
-/** The build puts the worker beside every bundle. */
-const WORKER = new URL("./triage-worker.js", import.meta.url);
+/** In the bundle this is the launcher, which runs worker.ts when it is not on the main thread. */
+const WORKER = new URL(import.meta.url);
 
 function ask(worker: Worker, path: string): Promise<Outcome> {
   return new Promise((resolve, reject) => {

@@ -1,0 +1,20 @@
+import type { Line } from "../model/source.js";
+
+const TELLS_OF_WAITS = /^(?:(?:outgoing|incoming|pending) |ready threads 0|\d+: )/;
+
+/** Collects a binder file's lines. Nearly all processes have no call in flight and a free thread, and are dropped. */
+export class BinderLines {
+  readonly lines: Line[] = [];
+  private blockStart = 0;
+  private isBlockTelling = false;
+
+  add(line: Line): void {
+    if (line.content.startsWith("proc ")) {
+      if (!this.isBlockTelling) this.lines.length = this.blockStart;
+      this.blockStart = this.lines.length;
+      this.isBlockTelling = false;
+    }
+    this.isBlockTelling ||= TELLS_OF_WAITS.test(line.content);
+    this.lines.push(line);
+  }
+}
