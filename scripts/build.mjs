@@ -25,6 +25,18 @@ const asciiWidth = {
   },
 };
 
+/** Large packages that most runs never use. Each gets a file of its own, which is then never even read. */
+const LOADED_LATE = ["zod", "fast-glob", "tar-stream", "@dagrejs/dagre"];
+const lateFile = (name) => `late-${name.split("/").at(-1)}.cjs`;
+const loadLate = {
+  name: "load-late",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^.]/ }, ({ path }) =>
+      LOADED_LATE.includes(path) ? { path: `./${lateFile(path)}`, external: true } : undefined,
+    );
+  },
+};
+
 function writeNotices(metafiles) {
   const inputs = metafiles.flatMap((metafile) => Object.keys(metafile.inputs));
   const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
@@ -41,13 +53,16 @@ for (const name of existsSync("dist") ? readdirSync("dist") : []) {
 }
 
 const results = await Promise.all([
+  ...LOADED_LATE.map((name) =>
+    build({ ...common, entryPoints: [name], outfile: `dist/${lateFile(name)}`, format: "cjs" }),
+  ),
   build({ ...common, entryPoints: ["src/cli/launch.ts"], outfile: "dist/cli.cjs", format: "cjs" }),
   build({
     ...common,
     entryPoints: ["src/cli/start.ts"],
     outfile: "dist/main.cjs",
     format: "cjs",
-    plugins: [asciiWidth],
+    plugins: [asciiWidth, loadLate],
     // The launcher reads it as Latin-1 and calls it; a script made so cannot use import().
     supported: { "dynamic-import": false },
     banner: {

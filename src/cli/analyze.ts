@@ -15,6 +15,7 @@ import {
   WATCHDOG_OPTIONS,
 } from "./options.js";
 import { chooseFormat, EXIT, emit, styleOf, tellWarnings } from "./output.js";
+import { optimizeLater } from "./tuning.js";
 
 const FORMATS = ["text", "json", "markdown", "html", "dot"] as const;
 const GATES: readonly string[] = ["any", ...INCIDENT_KINDS, ...CAUSES];
@@ -50,7 +51,7 @@ async function rendered(
 export const analyzeCommand = defineCommand({
   name: "analyze",
   operands: "<inputs..>",
-  describe: "Say why it hung. All inputs are one capture from one device. This is the default command",
+  describe: "Say why it hung. All inputs are one capture from one device",
   builder: (yargs) =>
     yargs.options({
       format: formatOption(FORMATS),
@@ -65,6 +66,7 @@ export const analyzeCommand = defineCommand({
       ...WATCHDOG_OPTIONS,
     }),
   async run(inputs, flags) {
+    optimizeLater();
     const options = { ...overridesOf(flags), pid: flags.pid, limits: limitsOf(flags) };
     const { report, text } = await rendered(
       inputs,

@@ -18,7 +18,7 @@ function register<Flags>(cli: Argv, command: Command<Flags>, isDefault = false):
   cli.command({
     command: isDefault ? [name, "$0"] : name,
     describe,
-    builder: (own) => builder(own.usage(`$0 ${name} ${operands}\n\n${describe}.`)),
+    builder: (own) => builder(isDefault ? own : own.usage(`$0 ${name} ${operands}\n\n${describe}.`)),
     async handler(flags) {
       const words = flags._.map(String);
       const inputs = words[0] === name ? words.slice(1) : words;
@@ -32,6 +32,7 @@ function register<Flags>(cli: Argv, command: Command<Flags>, isDefault = false):
 async function main(): Promise<void> {
   const cli = yargs(process.argv.slice(2))
     .scriptName("hangdog")
+    .usage("$0 [command] <inputs..> [options]")
     .locale("en")
     .parserConfiguration({ "parse-positional-numbers": false, "dot-notation": false })
     .strictOptions()

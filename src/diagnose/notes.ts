@@ -4,6 +4,7 @@ import { isSystemServer } from "../android/threads.js";
 import { transactionsOf } from "../model/binder.js";
 import type { Capture } from "../model/capture.js";
 import { uniqueBy } from "../model/collections.js";
+import { isDeferred, threadCount } from "../model/deferred.js";
 import type { Report } from "../model/report.js";
 import type { Warning } from "../model/source.js";
 import { elapsed, formatInstant, isWithin, MINUTE } from "../model/time.js";
@@ -18,7 +19,7 @@ export function parsedCounts(capture: Capture): Report["parsed"] {
   const dumps = capture.traceSets.flatMap((set) => set.dumps).filter((dump) => dump.kind !== "channels");
   const states = [...capture.binderStates, ...capture.traceSets.flatMap((set) => set.binder ?? [])];
   return {
-    threads: dumps.reduce((sum, dump) => sum + dump.threads.length, 0),
+    threads: dumps.reduce((sum, dump) => sum + threadCount(dump), 0),
     logRecords: capture.logRecords,
     binderTransactions: uniqueBy(
       states.flatMap((state) => state.processes.flatMap(transactionsOf)),
@@ -41,7 +42,7 @@ export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosi
   const explained = new Set(diagnoses.flatMap(({ episode }) => episode.samples.map(({ dump }) => dump)));
   const routine = capture.traceSets.filter((set) => set.origin === "routine").flatMap((set) => set.dumps);
   const blocked = routine
-    .filter((dump) => !explained.has(dump) && dump.kind === "java" && isSystemServer(dump))
+    .filter((dump) => !explained.has(dump) && !isDeferred(dump) && dump.kind === "java" && isSystemServer(dump))
     .flatMap((dump) => {
       const threads = CHECKERS.flatMap(({ thread }) => watchedThread(dump, thread) ?? []).filter(
         (thread) => activityOf(thread).kind === "monitor",

@@ -1,22 +1,23 @@
 import type { Capture } from "../model/capture.js";
 import { groupBy, maxBy } from "../model/collections.js";
+import { threadCount } from "../model/deferred.js";
 import type { TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 
-function threadCount(set: TraceSet): number {
-  return set.dumps.reduce((sum, dump) => sum + dump.threads.length, 0);
+function threadsIn(set: TraceSet): number {
+  return set.dumps.reduce((sum, dump) => sum + threadCount(dump), 0);
 }
 
 /** Times may have only whole seconds, so the first thread's counters tell two dumps of one second apart. */
 function identityOf(set: TraceSet): unknown {
   const [first] = set.dumps;
   if (!first?.time) return set.dropbox?.time ? `${set.dropbox.tag} ${set.dropbox.time.ms}` : set;
-  return `${first.pid} ${first.time.ms} ${first.threads[0]?.counters?.runMs}`;
+  return `${first.pid} ${first.time.ms} ${set.origin === "routine" || first.threads[0]?.counters?.runMs}`;
 }
 
 /** The fullest copy, with what only the others say of it: a dropbox entry is cut short but has the load. */
 function mergeCopies(copies: TraceSet[]): TraceSet {
-  const fullest = maxBy(copies, (set) => threadCount(set) + (set.truncated ? 0 : 0.5)) as TraceSet;
+  const fullest = maxBy(copies, (set) => threadsIn(set) + (set.truncated ? 0 : 0.5)) as TraceSet;
   for (const copy of copies.filter((set) => set !== fullest)) {
     fullest.dropbox ??= copy.dropbox;
     fullest.load ??= copy.load;

@@ -1,3 +1,4 @@
+import { threadCount } from "../model/deferred.js";
 import type { ProcessDump, Stated, Thread, TraceSet } from "../model/dump.js";
 import type { SystemLoad } from "../model/load.js";
 import type { LogEvent } from "../model/log.js";
@@ -71,7 +72,7 @@ const RICHNESS: Record<ProcessDump["kind"], number> = { java: 3, log: 2, native:
 
 /** The most telling dump of a process in a set: a failed Java dump leaves a native one, or only Waiting Channels. */
 export function bestDump(dumps: readonly ProcessDump[]): ProcessDump | undefined {
-  const score = (dump: ProcessDump): number => (dump.threads.length > 0 ? RICHNESS[dump.kind] : -1);
+  const score = (dump: ProcessDump): number => (threadCount(dump) > 0 ? RICHNESS[dump.kind] : -1);
   return dumps.reduce<ProcessDump | undefined>(
     (best, dump) => (best && score(best) >= score(dump) ? best : dump),
     undefined,

@@ -1,5 +1,6 @@
 import { hasKernelName, threadsBySysTid } from "../android/threads.js";
 import { groupBy } from "../model/collections.js";
+import { whenParsed } from "../model/deferred.js";
 import type { KernelTask, ProcessDump, Thread, TraceSet } from "../model/dump.js";
 import { elapsed, isWithin, MINUTE } from "../model/time.js";
 import type { Episode } from "./episode.js";
@@ -25,12 +26,13 @@ export function attachKernelFrames(set: TraceSet): void {
   for (const own of groupBy(set.dumps, (dump) => dump.pid).values()) {
     const channels = own.findLast((dump) => dump.kind === "channels");
     if (!channels && section.size === 0) continue;
-    for (const thread of own.filter((dump) => dump.kind !== "channels").flatMap((dump) => dump.threads)) {
+    const lendTo = (thread: Thread): void => {
       const [task] = section.get(thread.sysTid ?? -1) ?? [];
       const [channel] = (channels && threadsBySysTid(channels).get(thread.sysTid)) ?? [];
       if (task) lend(thread, task.frames, null);
       else if (channel) lend(thread, channel.kernel, channel.kernelState);
-    }
+    };
+    for (const dump of own) if (dump.kind !== "channels") whenParsed(dump, (threads) => threads.forEach(lendTo));
   }
 }
 

@@ -4,6 +4,7 @@ import { CHECKERS, DEFAULT_TIMEOUT_MS, releaseOfFingerprint } from "../android/r
 import { isSystemServer, isTakingDump, threadsNamed } from "../android/threads.js";
 import type { Capture } from "../model/capture.js";
 import { isPresent } from "../model/collections.js";
+import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, Thread, TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import { elapsed, type Instant, isWithin, MINUTE, SECOND } from "../model/time.js";
@@ -41,7 +42,7 @@ const PHASE_OF_EVENT: Partial<Record<LogEvent["kind"], Mark["phase"]>> = {
 };
 
 function watchdogThreadIn(dump: ProcessDump | undefined): Thread | undefined {
-  return dump?.kind === "java" ? threadsNamed(dump, "watchdog").find(isTakingDump) : undefined;
+  return dump?.kind === "java" && !isDeferred(dump) ? threadsNamed(dump, "watchdog").find(isTakingDump) : undefined;
 }
 
 /** What a subject says of its dump. Only Android 13 prints the same one for both. */

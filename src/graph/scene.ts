@@ -1,6 +1,7 @@
 import { threadsBySysTid } from "../android/threads.js";
 import type { BinderProcess, BinderState, BinderThread } from "../model/binder.js";
 import { append, lazy } from "../model/collections.js";
+import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
 
 export interface BinderView {
@@ -18,9 +19,8 @@ export interface DriverThread {
 /** The threads of several processes at about one moment, with the binder driver's view of them. */
 export class Scene {
   private readonly dumpByPid: Map<number | null, ProcessDump>;
-  private readonly dumpByThread = lazy(
-    () => new Map(this.dumps.flatMap((dump) => dump.threads.map((thread) => [thread, dump] as const))),
-  );
+  private readonly dumpByThread = new Map<Thread, ProcessDump>();
+  private readonly indexed = new Set<ProcessDump>();
   private readonly driver = lazy(() => this.indexDriver());
 
   /** One dump a process. */
@@ -32,7 +32,12 @@ export class Scene {
   }
 
   dumpOf(thread: Thread): ProcessDump {
-    return this.dumpByThread().get(thread) as ProcessDump;
+    for (const dump of this.dumpByThread.has(thread) ? [] : this.dumps) {
+      if (this.indexed.has(dump) || isDeferred(dump)) continue;
+      this.indexed.add(dump);
+      for (const each of dump.threads) this.dumpByThread.set(each, dump);
+    }
+    return this.dumpByThread.get(thread) as ProcessDump;
   }
 
   dumpOfPid(pid: number): ProcessDump | undefined {

@@ -1,5 +1,6 @@
 import { wantedLock } from "../android/activity.js";
 import { append, isPresent, lazy, maxBy, memoize } from "../model/collections.js";
+import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
 import { binderEdge } from "./binder-edges.js";
 import type { Edge } from "./edge.js";
@@ -21,11 +22,9 @@ function namesAnotherThread(thread: Thread): boolean {
 export class WaitGraph {
   readonly edgeOf: (thread: Thread) => Edge | undefined;
   private readonly next = (thread: Thread): Thread | null => this.edgeOf(thread)?.to ?? null;
-  /** The threads that a dump or the driver says are waiting for another. */
-  private readonly waiters = lazy(() => [
-    ...this.scene.dumps.flatMap((dump) => dump.threads.filter(namesAnotherThread)),
-    ...[...this.scene.driverThreads()].map(({ pid, thread }) => this.scene.threadAt(pid, thread.tid)).filter(isPresent),
-  ]);
+  private readonly lockWaiters = lazy(() =>
+    this.scene.dumps.flatMap((dump) => (isDeferred(dump) ? [] : dump.threads.filter(namesAnotherThread))),
+  );
 
   constructor(readonly scene: Scene) {
     this.edgeOf = memoize((thread) => {
@@ -40,14 +39,25 @@ export class WaitGraph {
   }
 
   cycles(): Thread[][] {
-    return findCycles(this.waiters(), this.next).filter((cycle) => cycle.length > 1);
+    // A cycle without a Java lock has a thread that calls out while it serves a call.
+    const starts = [...this.lockWaiters(), ...this.binderCallers(2)];
+    return findCycles(starts, this.next).filter((cycle) => cycle.length > 1);
+  }
+
+  private binderCallers(fewestNestedCalls: number): Thread[] {
+    const busy = [...this.scene.driverThreads()].filter(({ thread }) => thread.calls.length >= fewestNestedCalls);
+    return busy.map(({ pid, thread }) => this.scene.threadAt(pid, thread.tid)).filter(isPresent);
   }
 
   /** For each thread of a chain, the threads off it that wait for that one, directly or not. */
   queuedBehind(chain: Chain): Map<Thread, Thread[]> {
     const members = new Set(chain.nodes);
     const queued = new Map<Thread, Thread[]>();
-    for (const [thread, { end }] of destinations(this.waiters(), this.next, members)) {
+    for (const [thread, { end }] of destinations(
+      [...this.lockWaiters(), ...this.binderCallers(1)],
+      this.next,
+      members,
+    )) {
       if (members.has(end) && !members.has(thread)) append(queued, end, thread);
     }
     return queued;

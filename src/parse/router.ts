@@ -23,6 +23,8 @@ import { LogReader } from "./logcat/reader.js";
 import { Skimmer } from "./logcat/skimmer.js";
 import { Part } from "./part.js";
 
+/** Most of a dump, and nothing else. */
+const THREAD_BODY_LINE = /^(?:\| |at \S|(?:native: )?#\d+ +pc |kernel: )/;
 const STARTS_DUMP = /^(?:"|----- (?:pid|Waiting|dumping)|Subject:)/;
 
 /** Hands each line of a file to the reader of its format. Formats may mix freely, as they do in pastes. */
@@ -49,7 +51,15 @@ export class Router {
     if (tag) this.startEntry(isHangTag(tag));
   }
 
+  get isInDump(): boolean {
+    return this.part.traces.isInBlock;
+  }
+
   add(line: Line): void {
+    if (this.isInDump && !this.continued && !this.log.isInBlock && THREAD_BODY_LINE.test(line.content)) {
+      this.part.traces.add(line);
+      return;
+    }
     this.route(line);
     this.canSkim =
       this.part.section.holds === "anything" &&

@@ -1,7 +1,6 @@
-import { decodeLine } from "../input/lines.js";
+import { decodeLine, PARSED_LINE_BYTES } from "../input/lines.js";
 import type { TextFile } from "../input/walk.js";
-import type { Line } from "../model/source.js";
-import { undecorated } from "./clean.js";
+import { isPlain, undecorated } from "./clean.js";
 import type { ParseContext } from "./context.js";
 import { LogReader } from "./logcat/reader.js";
 import { NEEDS_PARSING } from "./logcat/skimmer.js";
@@ -11,9 +10,13 @@ import { Unwrapper, wrapWidth } from "./unwrap.js";
 
 const DASH = 45;
 
-/** The hot loop. Newlines are found in a Latin-1 view, whose indexOf is the quickest there is; only lines that may matter are decoded. */
+/**
+ * Walks the lines of a file. Newlines are found in a Latin-1 view of each block, whose indexOf is the quickest there
+ * is. The two loops that pass over lines stand apart from all else, so that V8 optimizes them once and early.
+ */
 class Scanner {
   lines = 0;
+  private longest = 0;
   private readonly router: Router;
   private readonly unwrapper: Unwrapper | null;
 
@@ -26,35 +29,31 @@ class Scanner {
   }
 
   scan(block: Buffer): void {
-    const { router, unwrapper } = this;
-    const { skimmer } = router;
-    const { recent } = router.log;
+    const { router, unwrapper, context } = this;
     const view = block.toString("latin1");
-    let number = this.lines;
-    let skimmed = 0;
-    let longest = 0;
-    for (let start = 0, end = 0; start < view.length; start = end + 1) {
-      end = view.indexOf("\n", start);
-      if (end < 0) end = view.length;
-      if (end - start > longest) longest = end - start;
-      number++;
-      if (unwrapper) unwrapper.add(this.lineAt(block, start, end, number));
-      else if (router.isSkipping) {
-        const first = block[start];
-        if (first === DASH || first === 0) router.add(this.lineAt(block, start, end, number));
-      } else {
-        const pid = router.canSkim ? skimmer.skim(block, start, end) : NEEDS_PARSING;
-        if (pid === NEEDS_PARSING) router.add(this.lineAt(block, start, end, number));
-        else {
-          recent.add(pid, number, block, start, end);
-          skimmed++;
-        }
-      }
+    let isPlainBlock: boolean | undefined;
+    for (let start = 0; start < view.length; ) {
+      if (!unwrapper && router.isSkipping) start = this.skip(view, start);
+      else if (!unwrapper && router.canSkim) start = this.skim(block, view, start);
+      if (start >= view.length) break;
+      const newline = view.indexOf("\n", start);
+      const end = newline < 0 ? view.length : newline;
+      this.longest = Math.max(this.longest, end - start);
+      // A slice keeps its whole view alive, which is no waste in a dump, where nearly every line is kept.
+      if (router.isInDump) isPlainBlock ??= isPlain(view);
+      const isSliced = router.isInDump && isPlainBlock && end - start <= PARSED_LINE_BYTES;
+      const text = isSliced ? view.slice(start, end) : decodeLine(block, start, end);
+      const line = {
+        file: context.file,
+        line: ++this.lines,
+        text,
+        content: isSliced ? text.trim() : undecorated(text),
+      };
+      (unwrapper ?? router).add(line);
+      start = end + 1;
     }
-    this.lines = number;
-    this.context.capture.logRecords += skimmed;
-    this.context.budget.check("lineBytes", longest, this.context.file);
-    recent.expire(number);
+    context.budget.check("lineBytes", this.longest, context.file);
+    router.log.recent.expire(this.lines);
   }
 
   close(): void {
@@ -62,9 +61,38 @@ class Scanner {
     this.router.close();
   }
 
-  private lineAt(block: Buffer, start: number, end: number, line: number): Line {
-    const text = decodeLine(block, start, end);
-    return { file: this.context.file, line, text, content: undecorated(text) };
+  /** Returns the start of the next line that may be a section's title. */
+  private skip(view: string, from: number): number {
+    let start = from;
+    let { lines, longest } = this;
+    while (start < view.length) {
+      const first = view.charCodeAt(start);
+      const end = first === DASH || first === 0 ? -1 : view.indexOf("\n", start);
+      if (end < 0) break;
+      if (end - start > longest) longest = end - start;
+      lines++;
+      start = end + 1;
+    }
+    this.lines = lines;
+    this.longest = longest;
+    return start;
+  }
+
+  /** Returns the start of the next line that is not a log line of no interest. */
+  private skim(block: Buffer, view: string, from: number): number {
+    const { skimmer, log } = this.router;
+    let start = from;
+    let { lines } = this;
+    while (skimmer.hasLayout && start < view.length) {
+      const end = view.indexOf("\n", start);
+      const pid = end < 0 || end - start > PARSED_LINE_BYTES ? NEEDS_PARSING : skimmer.skim(block, start, end);
+      if (pid === NEEDS_PARSING) break;
+      log.recent.add(pid, ++lines, block, start, end);
+      start = end + 1;
+    }
+    this.context.capture.logRecords += lines - this.lines;
+    this.lines = lines;
+    return start;
   }
 }
 

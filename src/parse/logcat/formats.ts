@@ -17,6 +17,7 @@ const UID = String.raw`(?:[\w-]{1,16}: {0,6}| {1,6}:)?`;
 
 /** Anything short may stand before a wall time: a vendor's sequence column, or grep's file name. */
 const TIME = new RegExp(`^(?:.{0,120}?(${WALL})|(${SECONDS})):?(?: +|\t)`);
+const MAY_HAVE_TIME = /^\d|\d:\d\d:\d/;
 const AFTER_TIME: [LogFormat, RegExp][] = [
   [
     "threadtime",
@@ -94,7 +95,7 @@ export function parseLogLine(line: Line): ParsedLogLine | null {
   if (untimed) return untimed;
   const long = content.startsWith("[ ") ? LONG.exec(content)?.groups : undefined;
   if (long) return { format: "long", record: recordOf(line, timeOf(long.time), long, "") };
-  const time = TIME.exec(content);
+  const time = MAY_HAVE_TIME.test(content) ? TIME.exec(content) : null;
   return time && afterTime(line, time[1] ?? time[2], content.slice(time[0].length));
 }
 

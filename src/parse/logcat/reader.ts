@@ -113,7 +113,9 @@ export class LogReader {
     this.followPid(trigger.pid);
     const newerByThread = new Map<number | null, LogRecord>();
     for (const record of this.recent.take(trigger.pid, trigger.line)) {
-      if (record.tid === trigger.tid || !isWithin(elapsed(record.time, trigger.time), 0, ACTIVITY_WINDOW_MS)) continue;
+      const age = elapsed(record.time, trigger.time);
+      if (age === null || age > ACTIVITY_WINDOW_MS) return;
+      if (record.tid === trigger.tid || age < 0) continue;
       if (isWithin(elapsed(record.time, newerByThread.get(record.tid)?.time), 0, ACTIVITY_SPACING_MS)) continue;
       newerByThread.set(record.tid, record);
       if (!classify(record)) this.context.capture.events.push(eventOf(record, "activity"));

@@ -55,20 +55,18 @@ export class RecentLines {
   }
 
   /** The lines of one process that no earlier call took, newest first. */
-  take(pid: number, currentLine: number): LogRecord[] {
+  *take(pid: number, currentLine: number): Generator<LogRecord> {
     this.expire(currentLine);
     const { holders, numbers } = this.ring();
-    const records: LogRecord[] = [];
     const first = Math.max(this.oldest, this.takenThrough.get(pid) ?? 0);
+    this.takenThrough.set(pid, this.added);
     for (let index = this.added - 1; index >= first; index--) {
       const slot = index & (CAPACITY - 1);
       if (numbers[slot * FIELDS] !== pid) continue;
       const [, line = 0, start = 0, end = 0] = numbers.subarray(slot * FIELDS, (slot + 1) * FIELDS);
       const record = this.recordIn({ holder: holders[slot] as Slot["holder"], start, end, line });
-      if (record) records.push(record);
+      if (record) yield record;
     }
-    this.takenThrough.set(pid, this.added);
-    return records;
   }
 
   /** Starts tracking the last line of a process, and returns that of the one tracked until now. */

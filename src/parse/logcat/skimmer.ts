@@ -4,25 +4,37 @@ import { WATCHED } from "./rules.js";
 const SPACE = 32;
 const COLON = 58;
 const SLASH = 47;
-const TAG_CHARS = 4;
 const MESSAGE_CHARS = 6;
 
 export const NEEDS_PARSING = -1;
 
-function hashAt(bytes: Uint8Array, start: number, length: number): number {
-  let hash = 0;
-  for (let at = start; at < start + length; at++) hash = (Math.imul(hash, 131) + (bytes[at] as number)) | 0;
-  return hash & 0xffff;
+function wordAt(bytes: Uint8Array, at: number): number {
+  return (
+    (bytes[at] as number) |
+    ((bytes[at + 1] as number) << 8) |
+    ((bytes[at + 2] as number) << 16) |
+    ((bytes[at + 3] as number) << 24)
+  );
 }
 
-function hashSet(words: string[], length: number): Uint8Array {
+/** Of the first four characters. */
+function tagHash(bytes: Uint8Array, at: number): number {
+  return Math.imul(wordAt(bytes, at), 0x9e3779b1) >>> 16;
+}
+
+/** Of the first six. */
+function messageHash(bytes: Uint8Array, at: number): number {
+  return Math.imul(Math.imul(wordAt(bytes, at), 31) ^ wordAt(bytes, at + 2), 0x9e3779b1) >>> 16;
+}
+
+function hashSet(words: string[], hash: typeof tagHash): Uint8Array {
   const set = new Uint8Array(0x10000);
-  for (const word of words) set[hashAt(Buffer.from(word), 0, length)] = 1;
+  for (const word of words) set[hash(Buffer.from(word), 0)] = 1;
   return set;
 }
 
-const TAGS = hashSet(WATCHED.tags, TAG_CHARS);
-const MESSAGES = hashSet(WATCHED.starts, MESSAGE_CHARS);
+const TAGS = hashSet(WATCHED.tags, tagHash);
+const MESSAGES = hashSet(WATCHED.starts, messageHash);
 
 function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
@@ -51,7 +63,17 @@ export class Skimmer {
   /** Where the time's decimal point is; -1 with no time. */
   private pointAt = -1;
 
+  get hasLayout(): boolean {
+    return this.levelAt >= 0;
+  }
+
   learn({ format, record }: ParsedLogLine): void {
+    if (
+      format === "threadtime" &&
+      this.pidEnd >= 0 &&
+      record.text.startsWith(` ${record.level} ${record.tag}`, this.levelAt - 1)
+    )
+      return;
     const head = record.text.slice(0, 80);
     const columns = format === "threadtime" ? /(?<= \d+)( +\d+ )[A-Z] /.exec(head) : null;
     if (columns) {
@@ -67,7 +89,7 @@ export class Skimmer {
   /** The pid of a log line that no rule can match; else NEEDS_PARSING. */
   skim(bytes: Uint8Array, start: number, end: number): number {
     const level = start + this.levelAt;
-    if (this.levelAt < 0 || level + 2 >= end || !isLevel(bytes[level] as number)) return NEEDS_PARSING;
+    if (level + 6 >= end || !isLevel(bytes[level] as number)) return NEEDS_PARSING;
     if (bytes[level + 1] !== (this.pidEnd < 0 ? SLASH : SPACE)) return NEEDS_PARSING;
     if (this.pointAt >= 0 && bytes[start + this.pointAt] !== 46) return NEEDS_PARSING;
     let colon = level + 2;
@@ -78,9 +100,7 @@ export class Skimmer {
     if (pid <= 0) return NEEDS_PARSING;
     let message = colon + 2;
     while (message < end && bytes[message] === SPACE) message++;
-    if (TAGS[hashAt(bytes, level + 2, TAG_CHARS)] === 1) return NEEDS_PARSING;
-    return message + MESSAGE_CHARS <= end && MESSAGES[hashAt(bytes, message, MESSAGE_CHARS)] === 1
-      ? NEEDS_PARSING
-      : pid;
+    if (TAGS[tagHash(bytes, level + 2)] === 1) return NEEDS_PARSING;
+    return message + MESSAGE_CHARS <= end && MESSAGES[messageHash(bytes, message)] === 1 ? NEEDS_PARSING : pid;
   }
 }

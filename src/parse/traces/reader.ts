@@ -1,11 +1,13 @@
 import type { IToken } from "chevrotain";
 import { lineOf } from "../../../grammars/line-grammar.js";
 import { parseTraces, Token, type TraceNode } from "../../../grammars/thread-dump.js";
+import { deferThreads } from "../../model/deferred.js";
 import type { ProcessDump, Stated, TraceSet } from "../../model/dump.js";
 import { type Line, quoteOf } from "../../model/source.js";
 import { elapsed, MINUTE } from "../../model/time.js";
 import type { ParseContext } from "../context.js";
 import { channelsFrom, dumpsFrom, kernelTaskFrom } from "./dumps.js";
+import { quietDump } from "./quiet.js";
 import { ThreadBuilder } from "./threads.js";
 
 /** Stack lines are only read after one of these, so that an exception's trace is not taken for a dump. */
@@ -53,10 +55,24 @@ export class TraceReader {
   }
 
   flush(): void {
+    const { lines } = this;
     if (!this.isInBlock) return;
-    const nodes = parseTraces(this.lines);
     this.lines = [];
-    for (const node of nodes) this.addNode(node);
+    const quiet = this.origin === "routine" ? quietDump(lines) : null;
+    for (const node of parseTraces(quiet?.frame ?? lines)) this.addNode(node);
+    const dump = this.sets.at(-1)?.dumps.at(-1);
+    if (!quiet || !dump) return;
+    const dumpsIn = (node: TraceNode): ProcessDump[] => this.dumpsIn(node, () => {});
+    deferThreads(dump, quiet.threads, () =>
+      parseTraces(lines)
+        .flatMap(dumpsIn)
+        .flatMap(({ threads }) => threads),
+    );
+  }
+
+  private dumpsIn(node: TraceNode, warn: ParseContext["warn"]): ProcessDump[] {
+    if (node.kind === "dump") return dumpsFrom(node, this.builder, warn);
+    return node.kind === "channels" ? [channelsFrom(node.header, node.lines, node.end)] : [];
   }
 
   current(): TraceSet {
@@ -92,10 +108,8 @@ export class TraceReader {
   private addNode(node: TraceNode): void {
     switch (node.kind) {
       case "dump":
-        for (const dump of dumpsFrom(node, this.builder, this.context.warn)) this.addDump(dump);
-        break;
       case "channels":
-        this.addDump(channelsFrom(node.header, node.lines, node.end));
+        for (const dump of this.dumpsIn(node, this.context.warn)) this.addDump(dump);
         break;
       case "kernel-section":
         this.current().kernelSection = {

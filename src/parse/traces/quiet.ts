@@ -1,0 +1,21 @@
+import type { Line } from "../../model/source.js";
+
+const THREAD_START = /^(?:"|sysTid=)/;
+const MAY_MATTER = /waiting to lock <|held by|lock inflation|\.dumpStackTraces|Watchdog\.dump|^(?:-----|DALVIK|Cmd)/;
+
+/** For the lines of one whole dump in which no thread waits for a lock: its frame alone, and how many threads it has. */
+export function quietDump(lines: readonly Line[]): { frame: Line[]; threads: number } | null {
+  const firstThread = lines.findIndex(({ content }) => THREAD_START.test(content));
+  const end = lines.at(-1);
+  const head = lines.slice(0, Math.max(0, firstThread));
+  const headers = head.filter(({ content }) => /^----- (?:pid|Waiting Channels)/.test(content));
+  if (headers.length !== 1 || !end?.content.startsWith("----- end ")) return null;
+  let threads = 0;
+  for (let index = firstThread; index < lines.length - 1; index++) {
+    const { content } = lines[index] as Line;
+    const first = content[0];
+    if (first === '"' || first === "s") threads += Number(THREAD_START.test(content));
+    else if (first !== "|" && first !== "#" && first !== "n" && first !== "k" && MAY_MATTER.test(content)) return null;
+  }
+  return { frame: [...head, end], threads };
+}
