@@ -3,7 +3,10 @@ import type { WaitKind } from "../model/report.js";
 /** A wait in the platform whose other end is known by its frames. */
 export interface Counterpart {
   waiter: RegExp;
-  worker: RegExp;
+  /** A frame of the thread that it waits for, or that this is the main thread. */
+  worker: RegExp | "main";
+  /** Set where `waiter` alone is too common: the process that it must be in. */
+  process?: RegExp;
   kind: WaitKind;
   what: string;
 }
@@ -38,6 +41,13 @@ export const COUNTERPARTS: Counterpart[] = [
     worker: /renderthread::RenderThread::threadLoop$/,
     kind: "latch",
     what: "the render thread",
+  },
+  {
+    waiter: /SurfaceFlinger::postMessageSync$|^std::\w+::__assoc_sub_state::wait$/,
+    worker: "main",
+    process: /surfaceflinger$/,
+    kind: "future",
+    what: "surfaceflinger's main thread",
   },
 ];
 

@@ -76,7 +76,12 @@ export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analy
   const { episodes, events } = findEpisodes(capture);
   const multiplier =
     options.multiplier ?? capture.bugreports.find((report) => report.multiplier)?.multiplier ?? undefined;
-  const bench: Workbench = { events, staging: new Staging(capture), overrides: { ...options, multiplier } };
+  const bench: Workbench = {
+    events,
+    descriptors: capture.descriptors,
+    staging: new Staging(capture),
+    overrides: { ...options, multiplier },
+  };
   const triggered = episodes.map((episode) => diagnoseEpisode(episode, bench));
   const explained = uniqueBy(triggered.flatMap(cycleIn), cycleKey);
   const cycles = uniqueBy([...explained, ...cyclesInDumps(capture, bench.staging)], cycleKey);

@@ -1,5 +1,4 @@
-import { wantedLock } from "../android/activity.js";
-import { stackKey } from "../android/frames.js";
+import { ownFrames, stackKey } from "../android/frames.js";
 import { counterpartIn } from "../android/threads.js";
 import type { DumpIndex } from "../episodes/dump-index.js";
 import type { WaitGraph } from "../graph/wait-graph.js";
@@ -18,10 +17,10 @@ export interface Cycle {
 
 const DISPROVED_WITHIN_MS = 2 * MINUTE;
 
-/** Equal for one cycle in every dump of it, a log's stacks included, which have names but no thread ids. */
+/** Equal for one cycle in every dump of it, a log's stacks included, which have no thread ids. A collection can move a lock. */
 export function cycleKey({ members, graph }: Pick<Cycle, "members" | "graph">): string {
   return members
-    .map((thread) => `${graph.scene.dumpOf(thread).pid} ${thread.name} ${wantedLock(thread)?.address}`)
+    .map((thread) => `${graph.scene.dumpOf(thread).pid} ${thread.name} ${ownFrames(thread)[0]?.symbol}`)
     .sort(compareText)
     .join("\n");
 }

@@ -1,6 +1,7 @@
 import type { Activity } from "../android/activity.js";
 import type { Episode } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
+import type { Capture } from "../model/capture.js";
 import type { Thread } from "../model/dump.js";
 import { type Cause, type Confidence, type Evidence, evidenceAt } from "../model/report.js";
 import type { Motion } from "./motion.js";
@@ -29,6 +30,7 @@ export interface Facts {
   trail: Trail | undefined;
   suspect: Suspect | undefined;
   pressure: SystemPressure;
+  descriptors: Capture["descriptors"];
 }
 
 export interface Finding {

@@ -24,6 +24,7 @@ export interface Workbench {
   events: EventIndex;
   staging: Staging;
   overrides: WatchdogOverrides;
+  descriptors: Facts["descriptors"];
 }
 
 /** An incident with what it was worked out from, for the outputs that need more than the report. */
@@ -86,7 +87,7 @@ function loadOf(load: SystemLoad | null): Load | null {
   };
 }
 
-export function diagnoseEpisode(episode: Episode, { events, staging, overrides }: Workbench): Diagnosis {
+export function diagnoseEpisode(episode: Episode, { events, staging, overrides, descriptors }: Workbench): Diagnosis {
   const replayed = isWatchdogKind(episode.kind) ? replayEpisode(episode, events, overrides) : undefined;
   const heads = replayed?.heads ?? [];
   const followed = followTrail(episode, heads, staging, events);
@@ -96,6 +97,7 @@ export function diagnoseEpisode(episode: Episode, { events, staging, overrides }
     episode,
     events,
     heads,
+    descriptors,
     trail: followed,
     suspect,
     pressure: readPressure(episode.load, rootPid),

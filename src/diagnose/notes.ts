@@ -29,6 +29,18 @@ export function parsedCounts(capture: Capture): Report["parsed"] {
   };
 }
 
+function hungTasks({ kernelTasks }: Capture): Warning[] {
+  const hung = kernelTasks.filter(({ header }) => header.text.includes("blocked for more than"));
+  return hung.slice(0, MOST_LISTED).map(({ header: { file, line }, name, frames }) => {
+    const where = frames.find(({ symbol }) => !/schedule|^__switch_to/.test(symbol));
+    return {
+      file,
+      line,
+      message: `the kernel reports ${name} as hung${where ? ` in ${where.symbol}` : ""}, though no Watchdog event or ANR is in the input`,
+    };
+  });
+}
+
 /** Hangs that the capture hints at without holding enough to make an incident of. */
 export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosis[]): Warning[] {
   const listed = capture.listedEntries
@@ -52,5 +64,5 @@ export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosi
         ? [{ file: dump.span.file, line: dump.span.first, message }]
         : [];
     });
-  return [...listed, ...blocked];
+  return [...listed, ...blocked, ...(diagnoses.length === 0 ? hungTasks(capture) : [])];
 }

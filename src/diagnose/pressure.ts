@@ -9,7 +9,7 @@ const SATURATING_LOAD = 16;
 const SATURATED_CPU_PSI = 70;
 const HEAVY_MEMORY_FULL_PSI = 20;
 const HEAVY_MEMORY_SOME_PSI = 50;
-const HEAVY_KSWAPD_PERCENT = 40;
+const HEAVY_KSWAPD_PERCENT = 30;
 const HEAVY_IOWAIT_PERCENT = 30;
 const HEAVY_IO_FULL_PSI = 25;
 /** Below this a table says that CPU was there to be had. */
@@ -29,8 +29,9 @@ export interface SystemPressure {
   spareCpu: Evidence[];
   /** The other process, with its namesakes, that used the most CPU. */
   hog: Hog | null;
-  /** The share of one core that the process itself got; null with no table. */
-  ownPercent: number | null;
+  /** The share of one core that the process itself got, and that all others did; 0 with no table. */
+  ownPercent: number;
+  othersPercent: number;
 }
 
 function stalled(load: SystemLoad, resource: string, scope: Pressure["scope"], least: number): Evidence[] {
@@ -80,7 +81,7 @@ function cpuSaturation(load: SystemLoad): Evidence[] {
 }
 
 export function readPressure(load: SystemLoad | null, pid: number | null): SystemPressure {
-  if (!load) return { cpu: [], memory: [], io: [], spareCpu: [], hog: null, ownPercent: null };
+  if (!load) return { cpu: [], memory: [], io: [], spareCpu: [], hog: null, ownPercent: 0, othersPercent: 0 };
   const { total } = load;
   const full = stalled(load, "memory", "full", HEAVY_MEMORY_FULL_PSI);
   const kswapd = load.processes.find(
@@ -103,6 +104,7 @@ export function readPressure(load: SystemLoad | null, pid: number | null): Syste
         ? [evidenceAt(total, `the CPUs were only ${Math.round(total.percent - total.iowait)}% busy`)]
         : [],
     hog: hogOf(load, pid),
-    ownPercent: load.processes.length > 0 ? (load.processes.find((each) => each.pid === pid)?.percent ?? 0) : null,
+    ownPercent: load.processes.find((each) => each.pid === pid)?.percent ?? 0,
+    othersPercent: load.processes.reduce((sum, each) => sum + (each.pid === pid ? 0 : each.percent), 0),
   };
 }

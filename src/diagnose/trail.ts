@@ -118,7 +118,8 @@ function candidates(episode: Episode): Sample[] {
 function standsIn(trail: Trail, decisive: Trail | undefined, episode: Episode): boolean {
   const head = trail.chain.nodes[0] as Thread;
   const there = decisive && counterpartIn(decisive.sample.dump, head);
-  if (!decisive || !there || !hasStack(there)) return trail.sample.role !== "after" || episode.kind === "anr";
+  if (!decisive || !there || !hasStack(there))
+    return trail.sample.role !== "after" || episode.kind === "anr" || episode.outcome === "killed";
   if (isIdle(there)) return trail.sample.role === "early" && episode.kind === "watchdog";
   return there.java.length === 0 || isSameTask(head, there);
 }

@@ -36,7 +36,7 @@ function sightingOfSet(set: TraceSet): AnrSighting {
   const dump = subjectDump(set);
   const name = processName(set.dropbox?.process ?? dump?.name ?? null);
   return {
-    pid: set.dropbox?.pid ?? dump?.pid ?? null,
+    pid: set.dropbox?.pid ?? dump?.pid ?? set.firstPid,
     name,
     first: timeOfSet(set),
     file: set.file,

@@ -83,13 +83,15 @@ export function dumpOfPid(set: TraceSet, pid: number | null): ProcessDump | unde
   return bestDump(set.dumps.filter((dump) => dump.pid === pid));
 }
 
-/** The process that a set was taken for comes first in it. */
+/** The process that a set was taken for. It comes first, unless its dump failed and system_server's took its place. */
 export function subjectDump(set: TraceSet): ProcessDump | undefined {
-  const pid = set.dropbox?.pid ?? set.dumps[0]?.pid ?? null;
-  const named = set.dropbox?.process ? set.dumps.find((dump) => dump.name === set.dropbox?.process) : undefined;
-  return dumpOfPid(set, set.dropbox?.pid ?? named?.pid ?? pid);
+  const { pid = null, process = null } = set.dropbox ?? {};
+  const [first] = set.dumps;
+  const named = process === null ? undefined : set.dumps.find((dump) => dump.name === process);
+  if (process !== null && !named && pid === null && first?.name === "system_server") return undefined;
+  return dumpOfPid(set, pid ?? named?.pid ?? set.firstPid ?? first?.pid ?? null);
 }
 
 export function timeOfSet(set: TraceSet): Instant | null {
-  return subjectDump(set)?.time ?? set.dropbox?.time ?? null;
+  return subjectDump(set)?.time ?? set.dumps[0]?.time ?? set.dropbox?.time ?? null;
 }

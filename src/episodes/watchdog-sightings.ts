@@ -55,7 +55,7 @@ function phaseOfSubject(set: TraceSet, subject: string, release: number | null):
   }
   if (subject === "") return "early";
   if (!set.hasCriticalEventLog) return release === 13 ? "unknown" : "final";
-  return isWithin(set.earlyDumpRecord?.agoMs ?? null, 0, LONGEST_STEP_MS) ? "final" : "unknown";
+  return isWithin(set.earlyDumpRecord?.agoMs ?? null, SAME_DUMP_MS, 90 * SECOND) ? "final" : "unknown";
 }
 
 function phaseOfSet(set: TraceSet, dump: ProcessDump | undefined): Phase {

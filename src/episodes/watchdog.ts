@@ -1,18 +1,17 @@
 import { isSystemServer, SYSTEM_SERVER } from "../android/threads.js";
 import { isPresent, maxBy } from "../model/collections.js";
 import type { Stated } from "../model/dump.js";
-import type { Outcome } from "../model/report.js";
 import { quoteOf } from "../model/source.js";
 import { elapsed, type Instant, isWithin, MINUTE, SECOND } from "../model/time.js";
 import type { DumpIndex } from "./dump-index.js";
-import { type Episode, newEpisode, type Sample } from "./episode.js";
+import { type Episode, newEpisode, type Sample, subjectDump } from "./episode.js";
 import type { EventIndex } from "./event-index.js";
+import { outcomeOf } from "./watchdog-outcome.js";
 import { type Mark, SAME_DUMP_MS, type WatchdogSighting } from "./watchdog-sightings.js";
 
 /** From the final dump's header to the kill line, with the whole dump budget and a vendor's sleep. */
 const DUMP_TO_KILL_MS = 36 * SECOND;
-/** A process that still logs this long after its early dump was not killed for that hang. */
-const OUTLIVED_KILL_MS = 2 * MINUTE;
+const ANNOUNCED_WITHIN_MS = 3 * SECOND;
 const SAMPLES_BEFORE_MS = 3 * MINUTE;
 const STILL_HUNG_MS = 10 * MINUTE;
 const ROLE_ORDER: Sample["role"][] = ["before", "early", "final", "log", "after"];
@@ -21,6 +20,11 @@ const ROLE_ORDER: Sample["role"][] = ["before", "early", "final", "log", "after"
 function settlePhases(marks: Mark[]): void {
   const dumps = marks.filter((mark) => mark.set);
   for (const [index, mark] of dumps.entries()) {
+    // A subject can mislead: a slowed early dump says "for 61s". The line that announced the dump cannot.
+    const announcement = marks.find(
+      ({ event, time }) => event && isWithin(elapsed(time, mark.time), -SECOND, ANNOUNCED_WITHIN_MS),
+    );
+    if (announcement?.phase === "early" && !mark.set?.dropbox) mark.phase = "early";
     if (mark.phase !== "unknown") continue;
     const isNear = (phase: Mark["phase"], least: number, most: number): boolean =>
       marks.some((other) => other.phase === phase && isWithin(elapsed(other.time, mark.time), least, most));
@@ -64,21 +68,7 @@ function occasions(marks: readonly Mark[], phase: Mark["phase"]): Instant[] {
   return kept;
 }
 
-function outcomeOf(episode: Episode, marks: readonly Mark[], events: EventIndex): Outcome {
-  const last = marks.findLast((mark) => mark.phase === "kill" || mark.phase === "spared");
-  if (marks.some((mark) => mark.phase === "kill")) return "killed";
-  if (last) return "not-killed";
-  const exits = events.around(episode, { kind: "server-exit", beforeMs: 0, afterMs: OUTLIVED_KILL_MS });
-  if (exits.some((exit) => Number(exit.detail) === episode.pid))
-    return episode.kind === "watchdog" ? "killed" : "unknown";
-  const later = { pid: episode.pid, beforeMs: -OUTLIVED_KILL_MS, afterMs: 24 * 60 * MINUTE };
-  const livedOn = (["last-seen", "early-dump"] as const).some(
-    (kind) => events.around(episode, { kind, ...later }).length > 0,
-  );
-  return livedOn ? "not-killed" : "unknown";
-}
-
-/** Dumps of the same system_server that an ANR or a bugreport took during the hang. */
+/** Dumps of the same system_server from around the hang that did not say that they were the Watchdog's. */
 function otherSamples(episode: Episode, marks: readonly Mark[], dumps: DumpIndex): Sample[] {
   const own = new Set(episode.sets);
   const killedAt = marks.find((mark) => mark.phase === "kill")?.time;
@@ -86,7 +76,15 @@ function otherSamples(episode: Episode, marks: readonly Mark[], dumps: DumpIndex
   return dumps
     .around(episode.pid, episode.time, SAMPLES_BEFORE_MS + (elapsed(episode.earlyAt, episode.time) ?? 0), afterMs)
     .filter(({ set, dump }) => !own.has(set) && isSystemServer(dump))
-    .map(({ set, dump }) => ({ set, dump, role: (elapsed(episode.time, dump.time) ?? 0) <= 0 ? "before" : "after" }));
+    .map(({ set, dump }) => {
+      const gap = elapsed(episode.time, dump.time) ?? 0;
+      // The Watchdog's own dump does not show its thread at work if it is native, cut short or of an old release.
+      const isUnclaimed = !set.subject?.value && !set.dropbox && set.origin !== "routine" && subjectDump(set) === dump;
+      const [least, most] = episode.overdueAt[0] || !killedAt ? [-SECOND, SAME_DUMP_MS] : [-DUMP_TO_KILL_MS, 0];
+      if (!isUnclaimed || !isWithin(gap, least, most)) return { set, dump, role: gap <= 0 ? "before" : "after" };
+      episode.sets.push(set);
+      return { set, dump, role: episode.kind === "watchdog" ? "final" : "early" };
+    });
 }
 
 export function sortSamples(samples: Sample[]): void {
@@ -114,7 +112,7 @@ export function watchdogEpisode({ pid, marks }: WatchdogSighting, events: EventI
     earlyAt,
     overdueAt,
   });
-  episode.outcome = outcomeOf(episode, marks, events);
+  episode.outcome = outcomeOf(episode, events, dumps);
   samples.push(...otherSamples(episode, marks, dumps));
   sortSamples(samples);
   return episode;

@@ -3,15 +3,17 @@ import { activityOf, isIdle } from "../android/activity.js";
 import { COLLECTS_GARBAGE, COUNTERPARTS, RUNS_FUTURE, STARTS_TASK, WAITS_FOR_TASK } from "../android/counterparts.js";
 import { classOf, methodOf, namedNativeFrames, ownJavaFrames } from "../android/frames.js";
 import { WAITS } from "../android/signs.js";
+import { mainThreadOf } from "../android/threads.js";
 import { append, memoize, only } from "../model/collections.js";
 import type { Frame, ProcessDump, Thread } from "../model/dump.js";
 import { evidenceAt, type WaitKind } from "../model/report.js";
+import type { Quote } from "../model/source.js";
 import type { Edge } from "./edge.js";
 import { threadsByTid } from "./monitor-edges.js";
 
-interface Match {
+interface Match<Proof = Quote> {
   thread: Thread;
-  frame: Frame;
+  frame: Proof;
 }
 
 const WAIT_KINDS: Record<string, [kind: WaitKind, what: string]> = {
@@ -44,34 +46,49 @@ const matchesOf = memoize((dump: ProcessDump) =>
   ),
 );
 
-function onlyOther(
-  matches: readonly Match[],
+function onlyOther<Proof>(
+  matches: readonly Match<Proof>[],
   waiter: Thread,
-  accept: (match: Match) => boolean = () => true,
-): Match | undefined {
+  accept: (match: Match<Proof>) => boolean = () => true,
+): Match<Proof> | undefined {
   if (matches.length > MOST_MATCHES) return undefined;
   return only(matches.filter((match) => match.thread !== waiter && !isIdle(match.thread) && accept(match)));
 }
 
-function gcEdge(thread: Thread, dump: ProcessDump): Edge | undefined {
-  const collectors = matchesOf(dump)(COLLECTS_GARBAGE).filter(
-    (match) => !match.thread.native.some(({ symbol }) => symbol.includes("WaitForGcToComplete")),
+const collectorsOf = memoize((dump: ProcessDump): Match[] => {
+  const byFrames = matchesOf(dump)(COLLECTS_GARBAGE).filter(
+    ({ thread }) => !thread.native.some(({ symbol }) => symbol.includes("WaitForGcToComplete")),
   );
-  if (collectors.some((match) => match.thread === thread)) return undefined;
-  return edgeTo(thread, only(collectors), "gc", "the garbage collection", "is the collector");
+  const byState = dump.threads
+    .filter(({ state }) => state === "WaitingPerformingGc")
+    .map((thread) => ({ thread, frame: thread.header }));
+  return byFrames.length > 0 ? byFrames : byState;
+});
+
+function gcEdge(thread: Thread, dump: ProcessDump): Edge | undefined {
+  const collector = only(collectorsOf(dump));
+  return collector?.thread === thread
+    ? undefined
+    : edgeTo(thread, collector, "gc", "the garbage collection", "is the collector");
 }
 
 function platformEdge(thread: Thread, dump: ProcessDump): Edge | undefined {
   const frames = framesOf(thread);
-  const known = COUNTERPARTS.find(({ waiter }) => frames.some(({ symbol }) => waiter.test(symbol)));
+  const known = COUNTERPARTS.find(
+    ({ waiter, process }) =>
+      (!process || process.test(dump.name ?? "")) && frames.some(({ symbol }) => waiter.test(symbol)),
+  );
   if (!known) return undefined;
+  const main = mainThreadOf(dump);
+  const workers =
+    known.worker === "main" ? (main ? [{ thread: main, frame: main.header }] : []) : matchesOf(dump)(known.worker);
   const isWorking = (match: Match): boolean => !match.thread.native.some(({ symbol }) => WAITS_FOR_TASK.test(symbol));
   return edgeTo(
     thread,
-    onlyOther(matchesOf(dump)(known.worker), thread, isWorking),
+    onlyOther(workers, thread, isWorking),
     known.kind,
     known.what,
-    "is the only thread doing that work",
+    "is the only thread that does that work",
   );
 }
 
@@ -81,7 +98,7 @@ function outerClass({ symbol }: Frame): string {
 
 /** Threads by the class that wrote the task they run: its lambda or anonymous Runnable. */
 const tasksByClass = memoize((dump: ProcessDump) => {
-  const tasks = new Map<string, Match[]>();
+  const tasks = new Map<string, Match<Frame>[]>();
   for (const thread of dump.threads) {
     const starter = thread.java.find(({ symbol }) => STARTS_TASK.test(symbol));
     const entry = ownJavaFrames(thread)
@@ -110,7 +127,7 @@ function taskEdge(thread: Thread, dump: ProcessDump, [kind, what]: [WaitKind, st
   const own = ownJavaFrames(thread);
   if (!own[0]) return undefined;
   const methods = new Set(own.map(({ symbol }) => methodOf(symbol)));
-  const canSignal = ({ thread: other, frame }: Match): boolean => {
+  const canSignal = ({ thread: other, frame }: Match<Frame>): boolean => {
     const hasLooper = other.java.some(({ symbol }) => symbol === "android.os.Looper.loop");
     if (kind === "join") return !hasLooper && !other.java.some(({ symbol }) => symbol.includes("ThreadPoolExecutor"));
     if (kind === "future" && other.java.some(({ symbol }) => RUNS_FUTURE.test(symbol))) return true;

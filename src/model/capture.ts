@@ -15,6 +15,13 @@ export interface BugreportHeader {
   framing: Quote[];
 }
 
+/** The open descriptors of one process that point at one kind of thing. It quotes the first. */
+export interface DescriptorTally extends Quote {
+  pid: number;
+  kind: string;
+  count: number;
+}
+
 /** Everything worth keeping from the files of one device. */
 export interface Capture {
   traceSets: TraceSet[];
@@ -24,6 +31,7 @@ export interface Capture {
   /** Hang entries that a dropbox listing names without their body. */
   listedEntries: DropboxEntry[];
   bugreports: BugreportHeader[];
+  descriptors: Map<string, DescriptorTally>;
   logRecords: number;
   dropboxEntries: number;
   sources: Source[];
@@ -38,6 +46,7 @@ export function newCapture(): Capture {
     kernelTasks: [],
     listedEntries: [],
     bugreports: [],
+    descriptors: new Map(),
     logRecords: 0,
     dropboxEntries: 0,
     sources: [],

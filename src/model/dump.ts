@@ -103,6 +103,8 @@ export interface TraceSet {
   /** The newest half_watchdog of the CriticalEventLog, and how long before this dump it was. */
   earlyDumpRecord: { quote: Quote; agoMs: number } | null;
   hasCriticalEventLog: boolean;
+  /** The first process that it says it set out to dump, from Android 14 on. */
+  firstPid: number | null;
   dumps: ProcessDump[];
   /** The Watchdog's kernel-stack section, which only its final dump has. */
   kernelSection: { header: Quote; tasks: KernelTask[] } | null;

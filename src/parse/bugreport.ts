@@ -36,7 +36,11 @@ export function sectionTitle(content: string): string | null {
   return content.slice("------ ".length, -" ------".length).split(" (", 1)[0] ?? null;
 }
 
-export function knownSection(title: string): Section | null {
+/** The window manager dumps itself before an input ANR is declared, and often none follows. */
+const PRE_DUMP = /\/anr_[\d-]+_pre\b/;
+
+export function knownSection(title: string, line: string): Section | null {
+  if (PRE_DUMP.test(line)) return { ...OUTSIDE_SECTIONS, origin: "routine" };
   const known = SECTIONS.find(([pattern]) => pattern.test(title));
   return known ? { ...OUTSIDE_SECTIONS, ...known[1] } : null;
 }
@@ -45,6 +49,7 @@ export function knownSection(title: string): Section | null {
 export function originOfFile(file: string): TraceSet["origin"] {
   const name = /(?:^|[/!])FS\/data\/anr\/([^/]+)$/.exec(file)?.[1];
   if (name === undefined) return "bare";
+  if (PRE_DUMP.test(file)) return "routine";
   return /^(?:anr_|traces)/.test(name) ? "anr-folder" : "routine";
 }
 

@@ -15,6 +15,7 @@ import {
   sectionTitle,
 } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
+import { countDescriptor } from "./descriptors.js";
 import { isHangTag, startsEntry, tagInFileName } from "./dropbox.js";
 import { splitKernelLine, taggedRecord } from "./kernel-log.js";
 import { LOAD_LINE } from "./load.js";
@@ -108,7 +109,7 @@ export class Router {
   private takeStructure(line: Line): boolean {
     const { content } = line;
     const title = sectionTitle(content);
-    const section = title === null ? null : (knownSection(title) ?? (this.bugreport && IRRELEVANT));
+    const section = title === null ? null : (knownSection(title, content) ?? (this.bugreport && IRRELEVANT));
     const header = bugreportHeader(line);
     if (header || (section && !this.bugreport)) this.startBugreport(header, line);
     if (header) this.enter({ ...OUTSIDE_SECTIONS, holds: "properties" });
@@ -142,7 +143,8 @@ export class Router {
   private takeDropboxLine(line: Line): boolean {
     const { content } = line;
     const tag = content.charCodeAt(4) === 45 ? ENTRY_LINE.exec(content)?.[2] : undefined;
-    const isPasted = !tag && this.dropbox === "none" && startsEntry(content) && !this.continued && !this.log.isInBlock;
+    const isBetweenEntries = this.dropbox === "none" || (this.dropbox === "body" && !this.isInDump);
+    const isPasted = !tag && isBetweenEntries && startsEntry(content) && !this.continued && !this.log.isInBlock;
     if (tag || isPasted) {
       if (isPasted || this.dropbox !== "other-entry" || isHangTag(tag ?? "")) this.enter(this.part.section);
       this.startEntry(tag ? isHangTag(tag) : true);
@@ -171,7 +173,7 @@ export class Router {
     } else if (content === "") part.traces.pass(line);
     else if (this.takeLogLine(line) || this.takeContinuation(line) || this.takeKernelLine(line)) return;
     else if (BINDER_LINE.test(content)) part.binder.add(line);
-    else if (this.takeRawLogLine(line)) return;
+    else if (this.takeRawLogLine(line) || countDescriptor(line, this.context)) return;
     else if (LOAD_LINE.test(content)) part.addLoadLine(line);
     else if (!part.kernel.add(line, null, content)) part.traces.pass(line);
   }

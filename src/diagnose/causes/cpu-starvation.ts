@@ -5,9 +5,11 @@ import { COLLECT, type Facts, type Finding, type Suspect } from "../facts.js";
 import { describeGain, runShare } from "../motion.js";
 import type { SystemPressure } from "../pressure.js";
 
-/** A thread or process that got this much of a core was working, however busy the device. */
+/** A thread that got this much of a core was working, however busy the device. */
 const FED_SHARE = 0.3;
-const HOG_TO_OWN = 3;
+/** The same for a whole process, of which the root is one thread among many. */
+const FED_PROCESS_PERCENT = 50;
+const OTHERS_TO_OWN = 4;
 const LIFETIME_QUEUE_TO_RUN = 2;
 const LIFETIME_QUEUE_MS = 30 * SECOND;
 
@@ -27,9 +29,8 @@ function lifetimeStarvation({ thread: { counters }, name }: Suspect): Evidence[]
   ];
 }
 
-function isCrowdedOut({ cpu, hog, ownPercent }: SystemPressure): boolean {
-  const own = ownPercent ?? 0;
-  return cpu.length > 0 && own < FED_SHARE * 100 && (hog?.percent ?? Infinity) >= own * HOG_TO_OWN;
+function isCrowdedOut({ cpu, ownPercent, othersPercent }: SystemPressure): boolean {
+  return cpu.length > 0 && ownPercent < FED_PROCESS_PERCENT && othersPercent >= ownPercent * OTHERS_TO_OWN;
 }
 
 /** A wait with a short limit only overruns if the thread, or the one that it waits for, is not scheduled. */

@@ -1,18 +1,26 @@
 import { evidenceAt } from "../../model/report.js";
-import { activityEvidence, type Facts, type Finding, isDoing } from "../facts.js";
+import { activityEvidence, COLLECT, type Facts, type Finding, isDoing } from "../facts.js";
 
-export function debuggerStop({ suspect, episode }: Facts): Finding | undefined {
+export function debuggerStop({ suspect, episode, trail }: Facts): Finding | undefined {
   const attached = episode.events.find(({ kind, detail }) => kind === "spared" && detail.startsWith("Debugger"));
   const isStopped = suspect?.activity.kind === "debugger";
-  if (!suspect || !(isStopped || (attached && /^suspended$/i.test(suspect.thread.state ?? "")))) return undefined;
+  // At a breakpoint a thread looks as if it were running, but gets nowhere.
+  const isMotionless =
+    suspect?.activity.kind === "running" &&
+    (suspect.motion.progress === "stuck" || /^suspended$/i.test(suspect.thread.state ?? ""));
+  if (!isStopped && !(attached && (isMotionless || !trail))) return undefined;
+  const summary = isStopped
+    ? isDoing(suspect)
+    : `A debugger is attached and has likely stopped ${suspect?.name ?? "system_server"}`;
   return {
     cause: "debugger",
-    confidence: isStopped ? "high" : "medium",
-    summary: `${isStopped ? isDoing(suspect) : `${suspect.name} is suspended while a debugger is attached`}; this is not a fault in the code.`,
+    confidence: isStopped ? "high" : suspect ? "medium" : "low",
+    summary: `${summary}; this is not a fault in the code.`,
     evidence: [
-      isStopped ? activityEvidence(suspect) : evidenceAt(suspect.thread.header, `${suspect.name} is suspended`),
+      ...(suspect ? [activityEvidence(suspect)] : []),
       ...(attached ? [evidenceAt(attached, "a debugger is attached")] : []),
     ],
+    missing: suspect ? [] : [COLLECT.traces],
     nextSteps: ["Resume or detach the debugger. If none should be there: adb shell am clear-debug-app"],
     identity: [episode.name ?? ""],
   };

@@ -3,6 +3,9 @@ import { MINUTE } from "../../model/time.js";
 import { count } from "../../model/wording.js";
 import { activityEvidence, type Facts, type Finding, type Suspect } from "../facts.js";
 
+/** A healthy device kills a cached app now and then. */
+const KILLS_UNDER_PRESSURE = 5;
+
 /** Under memory pressure these stall for want of pages, whatever their stacks say. A lock or a binder call does not. */
 function isExposed({ activity, thread, motion }: Suspect): boolean {
   if (activity.kind === "page-fault") return true;
@@ -13,8 +16,10 @@ function isExposed({ activity, thread, motion }: Suspect): boolean {
 
 export function memoryPressure({ suspect, pressure, episode, events }: Facts): Finding | undefined {
   const isReclaiming = suspect?.activity.kind === "reclaim";
-  if (!suspect || !(isReclaiming || (pressure.memory.length > 0 && isExposed(suspect)))) return undefined;
   const kills = events.around(episode, { kind: "low-memory", beforeMs: 3 * MINUTE, afterMs: 0 });
+  const isShort =
+    pressure.memory.length > 0 || (suspect?.activity.kind === "page-fault" && kills.length >= KILLS_UNDER_PRESSURE);
+  if (!suspect || !(isReclaiming || (isShort && isExposed(suspect)))) return undefined;
   const killed = kills
     .slice(-1)
     .map((kill) =>

@@ -1,3 +1,4 @@
+import { WAITS } from "../../android/signs.js";
 import type { LogEvent } from "../../model/log.js";
 import { type Evidence, evidenceAt } from "../../model/report.js";
 import { elapsed, MINUTE, SECOND } from "../../model/time.js";
@@ -8,6 +9,7 @@ const WAIT_WINDOW_MS = 2 * MINUTE;
 const FAULT_WINDOW_MS = 10 * MINUTE;
 /** Boots are full of short waits. One that matters repeats, and is still going on at the end. */
 const FEWEST_WAITS = 3;
+const FEWEST_WAITS_OF_TASK = 20;
 const STILL_WAITING_MS = 15 * SECOND;
 const MAY_HIDE_WAIT = new Set(["service-wait", "native-wait", "blocking-wait", "binder-call", "unknown"]);
 const GENERIC_WORDS =
@@ -20,8 +22,13 @@ function waitsLogged({ episode, events, suspect, trail, heads }: Facts): LogEven
   const lines = events.around(episode, { kind: "service-wait", pid, beforeMs: WAIT_WINDOW_MS, afterMs: 30 * SECOND });
   // With no tid to go by, a line counts only for a thread that is inside native code, where such waits are.
   const isPlausible = suspect?.activity.kind === "service-wait" || suspect?.activity.kind === "native-wait";
-  const own = lines.filter((line) =>
-    line.tid === null || tid === null ? isPlausible && (line.tid === null || line.tid !== pid) : line.tid === tid,
+  // A log does not show the task behind a future, but a thread that waits for a service all along is likely it.
+  const awaitsUnseenTask =
+    trail?.sample.role === "log" && (suspect?.activity.what === WAITS.future || suspect?.activity.what === WAITS.latch);
+  const own = lines.filter(
+    (line) =>
+      (awaitsUnseenTask && lines.length >= FEWEST_WAITS_OF_TASK) ||
+      (line.tid === null || tid === null ? isPlausible && (line.tid === null || line.tid !== pid) : line.tid === tid),
   );
   const last = own.at(-1);
   const same = own.filter(({ detail }) => detail === last?.detail);
@@ -39,8 +46,12 @@ function whyAbsent(service: string, { episode, events }: Facts): Evidence[] {
   const needle = words.at(-1)?.slice(0, 12);
   const faults = events.around(episode, { kind: "service-fault", beforeMs: FAULT_WINDOW_MS, afterMs: 30 * SECOND });
   const named = faults.filter(({ message, tag }) => needle && `${tag} ${message}`.toLowerCase().includes(needle));
+  // A crash names its process by 15 characters, which may all be generic; init names the service and its pid.
+  const pids = new Set(named.map(({ message }) => Number(/\(pid (\d+)\)/.exec(message)?.[1])));
+  const related = faults.filter((fault) => named.includes(fault) || pids.has(fault.pid ?? 0));
   const decisive =
-    named.findLast(({ message }) => /CANNOT LINK|dlopen|Fatal signal|Abort message|avc:/.test(message)) ?? named.at(-1);
+    related.findLast(({ message }) => /CANNOT LINK|dlopen|Fatal signal|Abort message|avc:/.test(message)) ??
+    named.at(-1);
   return decisive ? [evidenceAt(decisive, "why it is absent")] : [];
 }
 
@@ -60,7 +71,9 @@ export function serviceUnavailable(facts: Facts): Finding | undefined {
     summary: `${waiter} is waiting${suspect?.where ?? ""} for ${last?.detail ?? "a service or HAL"}, which has not registered${why.length > 0 ? "; the log shows it failing" : ""}.`,
     evidence: [
       ...(isInWait ? [activityEvidence(suspect)] : []),
-      ...(last ? [evidenceAt(last, `${waiter} logged this wait ${count(waits.length, "time")}`)] : []),
+      ...(last
+        ? [evidenceAt(last, `${isSameThread ? waiter : "its process"} logged this wait ${count(waits.length, "time")}`)]
+        : []),
       ...why,
     ],
     missing:

@@ -109,8 +109,9 @@ export class LogReader {
   }
 
   private keepActivity(trigger: LogEvent): void {
-    if (trigger.pid === null || trigger.tid === null) return;
+    if (trigger.pid === null) return;
     this.followPid(trigger.pid);
+    if (trigger.tid === null) return;
     const newerByThread = new Map<number | null, LogRecord>();
     for (const record of this.recent.take(trigger.pid, trigger.line)) {
       const age = elapsed(record.time, trigger.time);

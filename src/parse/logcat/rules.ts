@@ -15,7 +15,11 @@ const HAL_FAILURE = /(?<detail>.*)/;
 
 /** The log lines that bear on a hang. The first rule that matches wins. */
 const RULES: Rule[] = [
-  { kind: "kill", starts: ["*** WATCHDOG"], pattern: /^\*\*\* WATCHDOG KILLING SYSTEM PROCESS:? ?(?<detail>.*)/ },
+  {
+    kind: "kill",
+    starts: ["*** WATCHDOG"],
+    pattern: /^\*\*\* WATCHDOG KILLING (?:SYSTEM PROCESS|THE SYSTEM):? ?(?<detail>.*)/,
+  },
   { kind: "goodbye", starts: ["*** GOODBYE"], pattern: /^\*\*\* GOODBYE!/ },
   { kind: "early-dump", starts: ["WAITED_"], pattern: /^WAITED_(?:HALF|UNTIL_PRE_WATCHDOG)/ },
   { kind: "early-dump", tags: WATCHDOG, pattern: /^\*\*pre_watchdog happen \*\*(?<detail>.*)/ },
@@ -48,7 +52,11 @@ const RULES: Rule[] = [
     pattern: /^Exit zygote because system server \((?:pid )?(?<detail>\d+)\)/,
   },
   { kind: "anr-event", tags: ["am_anr"], pattern: /^\[(?<detail>.{0,16}\d,.*?)\]?$/ },
-  { kind: "anr-report", starts: ["ANR in"], pattern: /^ANR in (?<detail>[\w.:$/-]+)(?: \([^)]*\))?(?:, time=\d+)?$/ },
+  {
+    kind: "anr-report",
+    starts: ["ANR in"],
+    pattern: /^ANR in (?:process: )?(?<detail>[\w.:$/-]+)(?: \([^)]*\))?(?:, time=\d+)?$/,
+  },
   {
     kind: "slow-message",
     starts: ["Slow d", "Dispatch took"],
@@ -138,7 +146,8 @@ export function eventOf(
 }
 
 export function classify(record: LogRecord): LogEvent | null {
-  const message = record.message.trim();
+  // Samsung marks the lines that it copies to the kernel log with "!@".
+  const message = record.message.trim().replace(/^!@ ?/, "");
   const mayMatch =
     STARTS_LIKE_A_RULE.test(message) || (record.tag === null ? TAGLESS.test(message) : TAGS.has(record.tag));
   for (const rule of mayMatch ? RULES : []) {

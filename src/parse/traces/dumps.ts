@@ -99,7 +99,12 @@ function addKernelFrames(node: DumpNode, threads: readonly Thread[], builder: Th
 }
 
 export function dumpsFrom(node: DumpNode, builder: ThreadBuilder, warn: Warn): ProcessDump[] {
-  const threads = node.threads.map((thread) => builder.thread(thread));
+  const built = node.threads.map((thread) => builder.thread(thread));
+  // The Play Console prints a short header above each thread's own.
+  const threads = built.filter(
+    (thread, index) =>
+      thread.tid === null || thread.lastLine > thread.header.line || thread.tid !== built[index + 1]?.tid,
+  );
   addKernelFrames(node, threads, builder, warn);
   const opener = node.info[0] && lineOf(node.info[0]);
   return splitAtRepeatedTid(threads).map((group, index, groups) => {

@@ -88,6 +88,7 @@ export class TraceReader {
       watchdogType: null,
       earlyDumpRecord: null,
       hasCriticalEventLog: false,
+      firstPid: null,
       dumps: [],
       kernelSection: null,
       binder: null,
@@ -137,6 +138,10 @@ export class TraceReader {
     } else if (token.tokenType === Token.Dumping) {
       const [pid = 0, uptimeMs = 0] = (line.content.match(/\d+/g) ?? []).map(Number);
       this.dumping = { pid, uptimeMs, line };
+      const set = this.current();
+      if (set.dumps.length > 0 || set.firstPid !== null) return;
+      set.firstPid = pid;
+      set.framing.push(quoteOf(line));
     }
   }
 

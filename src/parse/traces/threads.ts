@@ -5,7 +5,8 @@ import { type ThreadNode, Token } from "../../../grammars/thread-dump.js";
 import { type Frame, newThread, type Thread } from "../../model/dump.js";
 import { type Line, quoteOf } from "../../model/source.js";
 
-const HEADER = /^"(.*)" +(?:daemon +)?(?=prio=|tid=|sysTid=)(?:prio=-?\d+ *)?(?:tid=(\d+) *(\w+)?|sysTid=(\d+))?/;
+const HEADER =
+  /^"(.*)" +(?:daemon +)?(?=prio=|tid=|sysTid=)(?:prio=-?\d+ *)?(?:tid=(\d+) *((?:Timed )?\w+)?|sysTid=(\d+))?/;
 const SCHEDULING = /^\| +(?:state=(\S) +)?schedstat=\( *(\d+) (\d+) (\d+) *\)(?: utm=(\d+) stm=(\d+))?/;
 const CHANNEL = /^sysTid=(\d+) *(?:state=(\S) +)?(\S*)/;
 const NS_PER_MS = 1e6;

@@ -1,0 +1,32 @@
+import { analyze } from "../../src/index.ts";
+import { watchdogKill } from "./logs.mjs";
+
+export const inputsOf = (files) => Object.entries(files).map(([name, data]) => ({ name, data: Buffer.from(data) }));
+
+/** Analyzes files given as `{ name: content }`. */
+export const reportOf = (files, options) => analyze(inputsOf(files), options);
+
+export const incidentsOf = async (files, options) => (await reportOf(files, options)).incidents;
+
+export async function incidentOf(files, options) {
+  const incidents = await incidentsOf(files, options);
+  if (incidents.length !== 1) throw new Error(`expected one incident, got ${incidents.map(({ kind }) => kind)}`);
+  return incidents[0];
+}
+
+export function killFiles(story) {
+  const { log, early, final } = watchdogKill(story);
+  return { log, early, final };
+}
+
+/** What must not change when only the form of the input does. */
+export const verdictsOf = (incidents) =>
+  incidents.map(({ kind, outcome, cause, root, chain, checkers, signature }) => ({
+    kind,
+    outcome,
+    cause,
+    root: root?.thread,
+    chain: chain.map((link) => link.thread),
+    checkers,
+    signature,
+  }));
