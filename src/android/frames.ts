@@ -8,7 +8,8 @@ const NATIVE_PLUMBING_LIBRARY =
   /(?:^|\/)(?:libc|libc\+\+|libart|libdvm|libbinder|libbinder_ndk|libhwbinder|libjavacore|libopenjdk)\.so|vdso|\.(?:oat|odex|vdex|jar|dex)\b/;
 const NATIVE_PLUMBING_SYMBOL =
   /^std::|IPCThreadState::|Bp(?:Hw)?Binder::|_(?:BinderProxy|native)_transact$|^android::(?:Thread|Looper)::/;
-const PLATFORM = /^(?:androidx?|com\.android\.internal|com\.google\.android\.material)\./;
+export const PLATFORM = /^(?:androidx?|com\.android\.internal|com\.google\.android\.material)\./;
+const NATIVE_UTILITY = /\/lib(?:base|utils|cutils|sync)\.so$/;
 const DISPATCH = /\.(?:onTransact|handleMessage|run|call|dispatch\w*)$/;
 const MOST_TELLING = 10;
 
@@ -51,7 +52,7 @@ export function ownFrames(thread: Thread): Frame[] {
 /** Where the thread is, in a few words: its innermost frame that is not the platform's, if it has one. */
 export function whereIs(thread: Thread): string | null {
   const own = ownFrames(thread);
-  const frame = own.find(({ symbol }) => !PLATFORM.test(symbol)) ?? own[0];
+  const frame = own.find(({ symbol, place }) => !PLATFORM.test(symbol) && !NATIVE_UTILITY.test(place)) ?? own[0];
   return frame ? shortSymbol(frame.symbol) : null;
 }
 

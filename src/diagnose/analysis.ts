@@ -79,6 +79,7 @@ export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analy
   const bench: Workbench = {
     events,
     descriptors: capture.descriptors,
+    fingerprint: capture.bugreports.find((report) => report.fingerprint)?.fingerprint ?? null,
     staging: new Staging(capture),
     overrides: { ...options, multiplier },
   };

@@ -25,6 +25,8 @@ export interface Workbench {
   staging: Staging;
   overrides: WatchdogOverrides;
   descriptors: Facts["descriptors"];
+  /** The bugreport's, for episodes whose own files name no build. */
+  fingerprint: string | null;
 }
 
 /** An incident with what it was worked out from, for the outputs that need more than the report. */
@@ -87,7 +89,9 @@ function loadOf(load: SystemLoad | null): Load | null {
   };
 }
 
-export function diagnoseEpisode(episode: Episode, { events, staging, overrides, descriptors }: Workbench): Diagnosis {
+export function diagnoseEpisode(episode: Episode, bench: Workbench): Diagnosis {
+  const { events, staging, overrides, descriptors } = bench;
+  episode.fingerprint ??= bench.fingerprint;
   const replayed = isWatchdogKind(episode.kind) ? replayEpisode(episode, events, overrides) : undefined;
   const heads = replayed?.heads ?? [];
   const followed = followTrail(episode, heads, staging, events);

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { callMadeBy, callName } from "../android/binder-calls.js";
-import { namedNativeFrames, ownFrames, taskFrames } from "../android/frames.js";
+import { namedNativeFrames, ownFrames, PLATFORM, taskFrames } from "../android/frames.js";
 import { compareText } from "../model/collections.js";
 import type { Thread } from "../model/dump.js";
 import type { Finding } from "./facts.js";
@@ -11,7 +11,6 @@ const SCHEME = "hd1";
 const HEX_DIGITS = 12;
 const FRAMES_OF_WAIT = 3;
 const FRAMES_OF_CYCLE_MEMBER = 2;
-const PLATFORM = /^(?:androidx?|com\.android\.internal)\./;
 
 /** Compilers number lambdas and anonymous classes, and a rebuild renumbers them. */
 function stable(text: string): string {

@@ -68,11 +68,7 @@ export function findEpisodes(capture: Capture): { episodes: Episode[]; events: E
   const unexplained = without(setsOf([...watchdogs, ...anrs])).filter((set) => set.origin === "bare");
   const episodes = [...watchdogs, ...anrs, ...snapshotEpisodes(unexplained)];
   const kernelTasks = new KernelTaskIndex(capture.kernelTasks);
-  const fingerprint = capture.bugreports.find((report) => report.fingerprint)?.fingerprint ?? null;
   for (const episode of watchdogs) borrowLoad(episode, events);
-  for (const episode of episodes) {
-    kernelTasks.attach(episode);
-    episode.fingerprint ??= fingerprint;
-  }
+  for (const episode of episodes) kernelTasks.attach(episode);
   return { episodes, events };
 }

@@ -46,6 +46,7 @@ export function figureOf(incident: Incident): Figure {
   const { chain } = incident;
   const figure: Figure = { nodes: [], edges: [] };
   const shown = shownLinks(incident);
+  const isOneProcess = chain.every(({ pid }) => pid === chain[0]?.pid);
   for (const [position, index] of shown.entries()) {
     const link = chain[index] as ChainLink;
     const id = `t${index}`;
@@ -58,7 +59,7 @@ export function figureOf(incident: Incident): Figure {
         label,
         note,
         role: kind,
-        process: kind === "crowd" ? process : null,
+        process: kind === "crowd" && isOneProcess ? process : null,
         link: kind === "crowd" ? index : null,
       });
       return `${id}${suffix}`;

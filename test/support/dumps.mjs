@@ -111,7 +111,7 @@ export function threadText(each, pid = 1200) {
   ].join("\n");
 }
 
-export const fingerprint = (release) => `acme/kestrel/kestrel:${release}/AB1C.240101.001/1001:userdebug/test-keys`;
+export const fingerprint = (release) => `acme/heron/heron:${release}/AB1C.240101.001/1001:userdebug/test-keys`;
 
 export const START = Date.UTC(2025, 2, 14, 9, 26, 0);
 /** `seconds` from the start of every constructed story. */

@@ -80,13 +80,13 @@ export function deadlockBugreport(noise = []) {
       [],
     ),
     "VM TRACES AT LAST ANR (/data/anr/anr_2025-03-14-09-27-07-200)": final,
-    "SYSTEM PROPERTIES (getprop)": "[ro.serialno]: [KE57REL0042]\n",
+    "SYSTEM PROPERTIES (getprop)": "[ro.serialno]: [HE40N0042]\n",
   };
   return {
-    "bugreport-kestrel.txt": bugreport(sections, { release: 14 }),
+    "bugreport-heron.txt": bugreport(sections, { release: 14 }),
     "FS/data/anr/anr_2025-03-14-09-26-30-200": early,
     "FS/data/anr/anr_2025-03-14-09-27-07-200": final,
-    "main_entry.txt": "bugreport-kestrel.txt",
+    "main_entry.txt": "bugreport-heron.txt",
     "version.txt": "2.0",
   };
 }

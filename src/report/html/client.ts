@@ -28,7 +28,7 @@ export function runPage(): void {
     const summary = element("summary", `${group.names.length > 1 ? `${group.names.length} × ` : ""}${group.names[0]} `);
     const top = group.lines
       .map((index) => lines[index] ?? "")
-      .find((line) => /^at (?!java\.|jdk\.|sun\.|libcore\.)/.test(line));
+      .find((line) => /^at (?!java\.|jdk\.|sun\.|libcore\.)|^#\d+ (?!std::)\w+::/.test(line));
     summary.append(
       element("span", `${group.state} · ${group.process}`, "soft"),
       element("code", top ?? lines[group.lines[0] ?? -1] ?? "no stack"),
@@ -87,7 +87,10 @@ export function runPage(): void {
 
   function showView(): void {
     const views = all<HTMLElement>(".view");
-    const current = views.find((view) => `#${view.id}` === location.hash) ?? views[0];
+    const current =
+      views.find((view) => `#${view.id}` === location.hash) ??
+      views.find((view) => "opens" in view.dataset) ??
+      views[0];
     for (const view of views) view.hidden = view !== current;
     for (const link of all<HTMLAnchorElement>("nav a")) {
       if (link.hash === `#${current?.id}`) link.setAttribute("aria-current", "true");
@@ -97,7 +100,6 @@ export function runPage(): void {
       started.add(list);
       startThreadList(list);
     }
-    if (location.hash) scrollTo(0, 0);
   }
 
   for (const node of all<SVGElement>(".node[role]")) {

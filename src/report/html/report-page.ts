@@ -1,4 +1,5 @@
 import type { Analysis } from "../../diagnose/analysis.js";
+import { maxBy } from "../../model/collections.js";
 import type { Incident, Report } from "../../model/report.js";
 import { baseName, count, listOf } from "../../model/wording.js";
 import { headline, nothingHung, parsedLine, readableTime } from "../phrases.js";
@@ -37,15 +38,19 @@ function footer(report: Report): Markup {
 export function renderHtml({ report, diagnoses, capture }: Analysis, contextOf: ContextOf): string {
   const threads = new ThreadLists();
   const detailed = diagnoses.slice(0, MOST_DETAILED_INCIDENTS);
+  // The page opens on what the reader most likely came for.
+  const first = maxBy(
+    detailed,
+    ({ incident }) => 2 * Number(incident.kind === "watchdog") + Number(incident.cause !== "undetermined"),
+  )?.incident;
   const views = detailed.map(({ incident, trail, episode }, index) => {
     const dumps = trail?.graph.scene.dumps ?? episode.sets.at(-1)?.dumps ?? [];
-    return html`<article class="view" id="incident-${index + 1}">${incidentSections(incident, contextOf)}${threads.section(dumps)}</article>`;
+    return html`<article class="view" id="incident-${index + 1}"${incident === first && html` data-opens`}>${incidentSections(incident, contextOf)}${threads.section(dumps)}</article>`;
   });
   const routine =
     views.length === 0 ? capture.traceSets.flatMap((set) => set.dumps).filter(({ kind }) => kind !== "channels") : [];
   const healthy = html`<article class="view"><section class="card verdict healthy"><h2>Nothing hung</h2><p class="summary">${nothingHung(report).replace(/^Nothing hung: t/, "T")}</p><p class="soft">${parsedLine(report)}</p></section>${threads.section(routine)}</article>`;
   const inputs = listOf([...new Set(report.sources.map(({ file }) => baseName(file.split("!", 1)[0] ?? file)))], 2);
-  const [first] = report.incidents;
   const body = html`<header><h1><b>hangdog</b> ${count(report.incidents.length, "incident")} in ${inputs}</h1>${navigation(detailed.map(({ incident }) => incident))}</header>
 <main>${views.length > 0 ? views : healthy}</main>${footer(report)}${threads.dataBlock()}`;
   return page(first ? `${first.cause}: ${headline(first)}` : "Nothing hung", body);

@@ -58,9 +58,13 @@ svg text.name{font-weight:700}
 .edge{fill:none;stroke:var(--soft);stroke-width:1.5}
 .edge.cycle{stroke:var(--bad);stroke-width:2.5}
 .edge.inferred{stroke-dasharray:6 4}
+.label{fill:var(--card);stroke:var(--line)}
+svg text.title{paint-order:stroke;stroke:var(--well);stroke-width:6px;stroke-linejoin:round}
+.hint{font-size:13px;margin-top:6px}
+.view{scroll-margin-top:100vh}
 .arrow{fill:var(--soft)}.arrow.cycle{fill:var(--bad)}
 pre{background:var(--well);border-radius:6px;padding:8px 0;overflow:auto;max-height:420px}
-pre>span{display:block;padding:0 10px 0 30px;text-indent:-20px;white-space:pre-wrap}
+pre>span{display:block;padding:0 10px 0 30px;text-indent:-20px;white-space:pre-wrap;word-break:break-all}
 pre .plumbing{color:var(--soft)}
 pre .wanted,pre .quoted{background:var(--bad-tint);font-weight:700}
 pre .held{background:var(--warn-tint);font-weight:700}
@@ -71,9 +75,10 @@ pre .changed::before{content:"\\2260  "}
 pre i{color:var(--soft);font-style:normal;font-weight:400;user-select:none;margin-right:10px}
 .lane{stroke:var(--card);stroke-width:2}
 .COMPLETED{fill:var(--good-tint)}.WAITING{fill:var(--wait-tint)}.WAITED_HALF{fill:var(--warn-tint)}
-.OVERDUE{fill:var(--bad-tint);stroke:var(--bad)}
+.OVERDUE{fill:var(--bad)}svg .OVERDUE+text{fill:var(--card);font-weight:700}
 .rule{stroke:var(--soft);stroke-width:1}.rule.event{stroke-dasharray:2 3;opacity:.6}
 .pin{fill:var(--card);stroke:var(--ink)}
+p+.scroll{margin-top:10px}
 .events{margin-top:10px;font-size:14px;columns:2 380px;padding-left:28px;column-gap:48px}
 .bar{fill:var(--link)}.track{fill:var(--well)}
 details{border-top:1px solid var(--line);padding:6px 0}

@@ -10,6 +10,7 @@ export const CHAR_WIDTH = 7.3;
 const LONGEST_LABEL = 40;
 const NODE_HEIGHT = 44;
 const LINE_HEIGHT = 15;
+const LABEL_PADDING = 14;
 
 interface Point {
   x: number;
@@ -31,7 +32,7 @@ function labelLines(label: string): string[] {
 
 function laidOut({ nodes, edges }: Figure): graphlib.Graph {
   const graph = new graphlib.Graph({ compound: true });
-  graph.setGraph({ rankdir: "TB", nodesep: 28, ranksep: 34, edgesep: 24, marginx: 6, marginy: 16 });
+  graph.setGraph({ rankdir: "TB", nodesep: 28, ranksep: 46, edgesep: 24, marginx: 6, marginy: 8 });
   for (const { id, label, note, process } of nodes) {
     graph.setNode(id, {
       width: Math.max(widthOf(label, note), process ? widthOf(process) * 0.8 : 0) + 24,
@@ -44,10 +45,9 @@ function laidOut({ nodes, edges }: Figure): graphlib.Graph {
   for (const { from, to, label } of edges) {
     const lines = labelLines(label);
     graph.setEdge(from, to, {
-      width: widthOf(...lines),
-      height: lines.length * LINE_HEIGHT,
-      labelpos: "r",
-      labeloffset: 8,
+      width: widthOf(...lines) + LABEL_PADDING,
+      height: lines.length * LINE_HEIGHT + LABEL_PADDING / 2,
+      labelpos: "c",
       weight: label ? 4 : 1,
     });
   }
@@ -86,14 +86,17 @@ function arrowHead(points: readonly Point[], className: string): Markup {
   return html`<path class="arrow ${className}" d="M0,0L-11,-5L-11,5Z" transform="translate(${tip.x},${tip.y}) rotate(${angle})"/>`;
 }
 
-function edgeShape({ label, inferred, inCycle }: Figure["edges"][number], placed: Point & { points: Point[] }): Markup {
+function edgeShape({ label, inferred, inCycle }: Figure["edges"][number], placed: Box & { points: Point[] }): Markup {
   const lines = label ? labelLines(label) : [];
   const className = inCycle ? "cycle" : "";
   const text = lines.map(
     (line, index) =>
       html`<text x="${placed.x}" y="${placed.y + 4 + (index - (lines.length - 1) / 2) * LINE_HEIGHT}" text-anchor="middle">${clip(line, LONGEST_LABEL)}</text>`,
   );
-  return html`<g><title>${label}</title><path class="edge ${className} ${inferred && "inferred"}" d="${pathThrough(placed.points)}"/>${arrowHead(placed.points, className)}${text}</g>`;
+  const plate =
+    label &&
+    html`<rect class="label" x="${placed.x - placed.width / 2}" y="${placed.y - placed.height / 2}" width="${placed.width}" height="${placed.height}" rx="4"/>`;
+  return html`<g><title>${label}</title><path class="edge ${className} ${inferred && "inferred"}" d="${pathThrough(placed.points)}"/>${arrowHead(placed.points, className)}${plate}${text}</g>`;
 }
 
 function drawing(figure: Figure, selected: string): Markup {
@@ -101,10 +104,10 @@ function drawing(figure: Figure, selected: string): Markup {
   const { width = 0, height = 0 } = graph.graph();
   const processes = [...new Set(figure.nodes.flatMap(({ process }) => process ?? []))].map((process) => {
     const box: Box = graph.node(`process ${process}`);
-    const [left, top] = [box.x - box.width / 2, box.y - box.height / 2 - 6];
+    const [left, top] = [box.x - box.width / 2, box.y - box.height / 2 - 4];
     return {
-      frame: html`<rect class="process" x="${left}" y="${top}" width="${box.width}" height="${box.height + 6}" rx="8"/>`,
-      title: html`<text class="soft" x="${left + 8}" y="${top + 14}"><title>${process}</title>${clipStart(process, Math.floor((box.width - 12) / 6.7))}</text>`,
+      frame: html`<rect class="process" x="${left}" y="${top}" width="${box.width}" height="${box.height}" rx="8"/>`,
+      title: html`<text class="soft title" x="${left + 8}" y="${top + 14}"><title>${process}</title>${clipStart(process, Math.floor((box.width - 12) / 6.7))}</text>`,
     };
   });
   return html`<svg width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="group" aria-label="Wait graph: each arrow leads from a thread to the one that it waits for">
@@ -132,7 +135,7 @@ export function waitGraphSection(incident: Incident): Markup | false {
   });
   const hint =
     figure.nodes.length > 1 &&
-    html`<p class="soft">An arrow means “waits for”; a dashed one is inferred. Select a thread to see its stack.</p>`;
+    html`<p class="soft hint">An arrow means “waits for”; a dashed one is inferred. Select a thread to see its stack.</p>`;
   return (
     figure.nodes.length > 0 &&
     html`<section class="card"><h3>Wait graph</h3><div class="waits"><div class="scroll">${drawing(figure, selected)}</div><div aria-live="polite">${panels}${hint}</div></div></section>`

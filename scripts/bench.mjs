@@ -1,0 +1,126 @@
+// Reproduces the figures of docs/performance.md on generated input.
+//   npm run bench [-- part of a benchmark's name ...]
+import { spawnSync } from "node:child_process";
+import { createWriteStream, linkSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import { ZipFile } from "yazl";
+import {
+  bugreportParts,
+  lockChain,
+  logOfAnrs,
+  logOfKills,
+  logOfPrecursors,
+  manyThreads,
+} from "../test/support/bulk.mjs";
+
+const CLI = "dist/cli.cjs";
+const folder = mkdtempSync(join(tmpdir(), "hangdog-bench-"));
+const at = (name) => join(folder, name);
+// The kernel's own high-water mark: getrusage would include what the parent held when it forked.
+const PEAK_HOOK = `if (require("worker_threads").isMainThread) process.on("exit", () => {
+  const fs = require("fs");
+  const status = fs.existsSync("/proc/self/status") ? /VmHWM:\\s*(\\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8")) : null;
+  fs.writeFileSync(${JSON.stringify(at("peak"))}, String(status?.[1] ?? process.resourceUsage().maxRSS));
+});`;
+const FLOOR = `const [path, start] = process.argv.slice(1);
+let lines = 0;
+require("fs").createReadStream(path, { start: +start }).pipe(require("zlib").createInflateRaw())
+  .on("data", (chunk) => { for (let i = -1; (i = chunk.indexOf(10, i + 1)) >= 0; ) lines++; })
+  .on("end", () => console.log(lines));`;
+
+function once(args) {
+  const began = performance.now();
+  const { status, stderr } = spawnSync(process.execPath, ["-r", at("hook.cjs"), ...args], {
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  const seconds = (performance.now() - began) / 1000;
+  if (status !== 0) throw new Error(`${args.slice(0, 3).join(" ")} failed: ${stderr}`);
+  return { seconds, mib: Number(readFileSync(at("peak"), "utf8")) / 1024 };
+}
+
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+
+/** Runs the commands in turn, so that a machine's changing pace hits all alike. */
+function measure(runs, ...commands) {
+  const rounds = Array.from({ length: runs }, () => commands.map(once));
+  return commands.map((_, index) => ({
+    seconds: median(rounds.map((round) => round[index].seconds)),
+    mib: Math.max(...rounds.map((round) => round[index].mib)),
+  }));
+}
+
+const show = ({ seconds, mib }) => `${seconds.toFixed(2)} s, ${Math.round(mib)} MiB`;
+const analyze = (path) => [CLI, "analyze", path, "--format", "json"];
+
+function written(name, text) {
+  writeFileSync(at(name), text);
+  return at(name);
+}
+
+async function bugreportZip(megabytes) {
+  const archive = new ZipFile();
+  archive.addReadStream(Readable.from(bugreportParts(megabytes), { objectMode: false }), "bugreport.txt", {
+    compressionLevel: 3,
+  });
+  archive.end();
+  const path = at(`bugreport-${megabytes}.zip`);
+  await pipeline(archive.outputStream, createWriteStream(path));
+  return path;
+}
+
+async function againstFloor(megabytes, runs) {
+  const path = await bugreportZip(megabytes);
+  const header = readFileSync(path).subarray(0, 30);
+  const [ours, floor] = measure(runs, analyze(path), [
+    "-e",
+    FLOOR,
+    path,
+    String(30 + header.readUInt16LE(26) + header.readUInt16LE(28)),
+  ]);
+  return `${show(ours)}; ${(ours.seconds / floor.seconds).toFixed(2)}x inflating it and counting newlines`;
+}
+
+async function triage() {
+  const path = await bugreportZip(18);
+  for (const total of [50, 200]) {
+    mkdirSync(at(`lab-${total}`));
+    for (let index = 0; index < total; index++) linkSync(path, at(`lab-${total}/bugreport-${index}.zip`));
+  }
+  const command = (total, jobs) => [CLI, "triage", at(`lab-${total}`), "--jobs", String(jobs), "--format", "json"];
+  const [one, two, few] = measure(3, command(200, 1), command(200, 2), command(50, 2));
+  return `1 job ${show(one)}; 2 jobs ${show(two)}; ${(one.seconds / two.seconds).toFixed(2)}x. 50 captures, 2 jobs: ${show(few)}`;
+}
+
+const ofText =
+  (make, runs = 3) =>
+  () =>
+    show(measure(runs, analyze(written("input.txt", make())))[0]);
+
+const BENCHMARKS = {
+  "start-up, a small paste"() {
+    const [ours, bare] = measure(21, analyze(written("paste.txt", lockChain(3))), ["-e", "0"]);
+    return `${show(ours)}; ${(ours.seconds - bare.seconds).toFixed(2)} s over bare node`;
+  },
+  "bugreport zip, 50 MB": () => againstFloor(50, 9),
+  "bugreport zip, 500 MB": () => againstFloor(500, 3),
+  "traces, 7,000 threads": ofText(() => manyThreads(7000), 5),
+  "traces, 70,000 threads": ofText(() => manyThreads(70_000)),
+  "a chain of 10,000 threads": ofText(() => lockChain(10_000)),
+  "a log of 10,000 kills": ofText(() => logOfKills(10_000)),
+  "a log of 10,000 ANRs": ofText(() => logOfAnrs(10_000)),
+  "a log of 400,000 lines that all matter": ofText(() => logOfPrecursors(400_000)),
+  "triage, 200 bugreports of 18 MB": triage,
+};
+
+try {
+  written("hook.cjs", PEAK_HOOK);
+  const filters = process.argv.slice(2);
+  for (const [name, run] of Object.entries(BENCHMARKS)) {
+    if (filters.length === 0 || filters.some((filter) => name.includes(filter))) console.log(`${name}: ${await run()}`);
+  }
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}
