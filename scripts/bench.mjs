@@ -17,6 +17,8 @@ import {
 } from "../test/support/bulk.mjs";
 
 const CLI = "dist/cli.cjs";
+/** As the first word of a command, confines it to one core. */
+const ONE_CORE = Symbol();
 const folder = mkdtempSync(join(tmpdir(), "hangdog-bench-"));
 const at = (name) => join(folder, name);
 // The kernel's own high-water mark: getrusage would include what the parent held when it forked.
@@ -33,11 +35,13 @@ require("fs").createReadStream(path, { start: +start }).pipe(require("zlib").cre
 
 function once(args) {
   const began = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, ["-r", at("hook.cjs"), ...args], {
+  const [isPinned, node] = [args[0] === ONE_CORE, [process.execPath, "-r", at("hook.cjs")]];
+  const [program, ...words] = isPinned ? ["taskset", "-c", "0", ...node, ...args.slice(1)] : [...node, ...args];
+  const { status, stderr } = spawnSync(program, words, {
     stdio: ["ignore", "ignore", "pipe"],
   });
   const seconds = (performance.now() - began) / 1000;
-  if (status !== 0) throw new Error(`${args.slice(0, 3).join(" ")} failed: ${stderr}`);
+  if (status !== 0) throw new Error(`${words.slice(-4).join(" ")} failed: ${stderr}`);
   return { seconds, mib: Number(readFileSync(at("peak"), "utf8")) / 1024 };
 }
 
@@ -90,8 +94,14 @@ async function triage() {
     for (let index = 0; index < total; index++) linkSync(path, at(`lab-${total}/bugreport-${index}.zip`));
   }
   const command = (total, jobs) => [CLI, "triage", at(`lab-${total}`), "--jobs", String(jobs), "--format", "json"];
-  const [one, two, few] = measure(3, command(200, 1), command(200, 2), command(50, 2));
-  return `1 job ${show(one)}; 2 jobs ${show(two)}; ${(one.seconds / two.seconds).toFixed(2)}x. 50 captures, 2 jobs: ${show(few)}`;
+  // One job inflates on a second thread, so its rate on one core is what shows how jobs scale.
+  const pinned = spawnSync("taskset", ["--version"]).status === 0 ? [[ONE_CORE, ...command(200, 1)]] : [];
+  const [two, few, ...singles] = measure(3, command(200, 2), command(50, 2), command(200, 1), ...pinned);
+  const against = singles.map(
+    (one, index) =>
+      `1 job on ${index ? "one core" : "all cores"} ${show(one)} (${(one.seconds / two.seconds).toFixed(2)}x)`,
+  );
+  return `2 jobs ${show(two)}; ${against.join("; ")}; 50 captures, 2 jobs ${show(few)}`;
 }
 
 const ofText =

@@ -29,8 +29,10 @@ function settlePhases(marks: Mark[]): void {
     const isNear = (phase: Mark["phase"], least: number, most: number): boolean =>
       marks.some((other) => other.phase === phase && isWithin(elapsed(other.time, mark.time), least, most));
     if (isNear("early", -2 * SECOND, SAME_DUMP_MS / 2)) mark.phase = "early";
-    else if (index > 0 || isNear("final", -2 * SECOND, SAME_DUMP_MS) || isNear("kill", -DUMP_TO_KILL_MS, 0))
-      mark.phase = "final";
+    else if (index > 0 || isNear("final", -2 * SECOND, SAME_DUMP_MS)) mark.phase = "final";
+    else if (marks.some((other) => other.phase === "final" && (elapsed(mark.time, other.time) ?? 0) > 0))
+      mark.phase = "early";
+    else if (dumps.length === 1 && isNear("kill", -DUMP_TO_KILL_MS, 0)) mark.phase = "final";
     else if (dumps.length === 1 && isNear("early", SAME_DUMP_MS, Infinity)) mark.phase = "final";
     else {
       const ends = marks.filter((other) => other.phase === "kill" || other.phase === "final");

@@ -25,12 +25,15 @@ export class Staging {
       logged && logged !== dump && dump.kind === "java"
         ? logged.threads.filter((thread) => !counterpartIn(dump, thread))
         : [];
-    if (set && lacking.length === 0) return { graph: this.graphOfSet(set), dump };
+    if (set && lacking.length === 0 && this.graphOfSet(set).scene.dumps.includes(dump))
+      return { graph: this.graphOfSet(set), dump };
     const whole =
       lacking.length > 0
         ? { ...dump, pid: dump.pid ?? logged?.pid ?? null, threads: [...dump.threads, ...lacking] }
         : dump;
-    const others = set ? dumpsOf(set).filter((other) => other !== dump) : [];
+    const others = set
+      ? dumpsOf(set).filter((other) => other !== dump && (other.pid === null || other.pid !== dump.pid))
+      : [];
     return { graph: new WaitGraph(new Scene([whole, ...others], set ? this.binderViews(set) : [])), dump: whole };
   }
 

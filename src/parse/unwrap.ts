@@ -7,10 +7,15 @@ import { parseLogLine } from "./logcat/formats.js";
 
 const NARROWEST = 60;
 const WIDEST = 300;
+/** Section titles, dividers and the fields around a dump. */
+const HEADING = /^(?:-{5,9} |={10}|== dumpstate|(?:ABI|Build|Build type|Process|DumpLatencyMs): )/;
+/** `-v long` ends each prefix so, and the message follows by design. */
+const LONG_PREFIX = /^\[ .* \]$/;
 
 function startsRecord(text: string): boolean {
   const content = undecorated(text);
-  if (TRACE_LINE.test(content) || BINDER_LINE.test(content) || splitKernelLine(content)) return true;
+  if (HEADING.test(content) || TRACE_LINE.test(content) || BINDER_LINE.test(content) || splitKernelLine(content))
+    return true;
   return parseLogLine({ file: "", line: 0, text, content }) !== null;
 }
 
@@ -21,9 +26,9 @@ export function wrapWidth(head: string): number | null {
   if (width < NARROWEST || width > WIDEST) return null;
   const broken = lines.filter((line, index) => {
     const next = lines[index + 1];
-    return line.length === width && next && startsRecord(line) && !startsRecord(next);
+    return line.length === width && next && !LONG_PREFIX.test(line) && startsRecord(line) && !startsRecord(next);
   });
-  return broken.length >= 2 ? width : null;
+  return new Set(broken).size >= 2 ? width : null;
 }
 
 /** Rejoins broken lines. A joined line keeps the number and the quoted text of its first part. */

@@ -1,4 +1,5 @@
 import { analyze } from "../../src/index.ts";
+import { readCapture } from "../../src/parse/read-capture.ts";
 import { watchdogKill } from "./logs.mjs";
 
 export const inputsOf = (files) => Object.entries(files).map(([name, data]) => ({ name, data: Buffer.from(data) }));
@@ -30,3 +31,9 @@ export const verdictsOf = (incidents) =>
     checkers,
     signature,
   }));
+
+/** The parsers' output, before any analysis. */
+export const captureOf = (files) => readCapture(inputsOf(files));
+
+export const threadsIn = async (text) =>
+  (await captureOf({ text })).traceSets.flatMap((set) => set.dumps).flatMap((dump) => dump.threads);

@@ -1,3 +1,4 @@
+import { append } from "../../model/collections.js";
 import type { LogEvent, LogEventKind, LogRecord } from "../../model/log.js";
 
 interface Rule {
@@ -13,7 +14,7 @@ interface Rule {
 const WATCHDOG = ["Watchdog"];
 const HAL_FAILURE = /(?<detail>.*)/;
 
-/** The log lines that bear on a hang. The first rule that matches wins. */
+/** The log lines that bear on a hang. Rules that go by the message are tried before those that go by the tag. */
 const RULES: Rule[] = [
   {
     kind: "kill",
@@ -120,19 +121,26 @@ const RULES: Rule[] = [
 /** WindowManager prints its own "ANR in" line for an ANR that ActivityManager reports too. */
 const REPORTS_ANRS = /ActivityManager|anr/i;
 
-const STARTS = RULES.flatMap((rule) => rule.starts ?? []);
-const TAGS = new Set(RULES.flatMap((rule) => rule.tags ?? []));
-/** With no tag, as in `-v raw`, a rule that goes by its tag applies only to lines that can be nothing else. */
+function rulesBy(keysOf: (rule: Rule) => string[] | undefined): Map<string, Rule[]> {
+  const rules = new Map<string, Rule[]>();
+  for (const rule of RULES) for (const key of keysOf(rule) ?? []) append(rules, key, rule);
+  return rules;
+}
+
+const BY_START = rulesBy((rule) => rule.starts);
+const BY_TAG = rulesBy((rule) => rule.tags);
+const START = new RegExp(`^(?:${[...BY_START.keys()].join("|").replaceAll("*", "\\*")})`);
+/** With no tag, as in `-v raw`, the rules that go by tag apply only to lines that can be nothing else. */
 const TAGLESS =
   /^(?:Blocked in |\*\*(?:SWT|pre_watchdog) |Debugger |Restart not |Activity controller |(?:Pausing|Resuming) HandlerChecker|Watchdog timeout|\[\d+,\d+,[\w.:]+,-?\d{6,},[A-Za-z])/;
-const STARTS_LIKE_A_RULE = new RegExp(`^(?:${STARTS.map((start) => start.replaceAll("*", "\\*")).join("|")})`);
+const FOR_TAGLESS = ["Watchdog", "watchdog", "am_anr"].flatMap((tag) => BY_TAG.get(tag) ?? []);
 
-export const WATCHED = { tags: [...TAGS], starts: STARTS };
+export const WATCHED = { tags: [...BY_TAG.keys()], starts: [...BY_START.keys()] };
 
-function applies(rule: Rule, { tag }: LogRecord, message: string): boolean {
-  if (rule.tags) return tag === null ? TAGLESS.test(message) : rule.tags.includes(tag);
-  if (rule.kind === "anr-report" && tag !== null && !REPORTS_ANRS.test(tag)) return false;
-  return rule.starts?.some((start) => message.startsWith(start)) ?? false;
+function rulesFor(tag: string | null, message: string): Rule[] {
+  const byStart = BY_START.get(START.exec(message)?.[0] ?? "") ?? [];
+  const byTag = tag === null ? TAGLESS.test(message) && FOR_TAGLESS : BY_TAG.get(tag);
+  return byTag ? [...byStart, ...byTag] : byStart;
 }
 
 export function eventOf(
@@ -148,10 +156,8 @@ export function eventOf(
 export function classify(record: LogRecord): LogEvent | null {
   // Samsung marks the lines that it copies to the kernel log with "!@".
   const message = record.message.trim().replace(/^!@ ?/, "");
-  const mayMatch =
-    STARTS_LIKE_A_RULE.test(message) || (record.tag === null ? TAGLESS.test(message) : TAGS.has(record.tag));
-  for (const rule of mayMatch ? RULES : []) {
-    if (!applies(rule, record, message)) continue;
+  for (const rule of rulesFor(record.tag, message)) {
+    if (rule.kind === "anr-report" && record.tag !== null && !REPORTS_ANRS.test(record.tag)) continue;
     const match = rule.pattern.exec(message);
     if (!match) continue;
     const { detail, ms, seconds } = match.groups ?? {};

@@ -4,6 +4,7 @@ import { WATCHED } from "./rules.js";
 const SPACE = 32;
 const COLON = 58;
 const SLASH = 47;
+const CLOSING = 41;
 const MESSAGE_CHARS = 6;
 
 export const NEEDS_PARSING = -1;
@@ -95,6 +96,8 @@ export class Skimmer {
     let colon = level + 2;
     while (colon < end && !(bytes[colon] === COLON && (bytes[colon + 1] as number) <= SPACE)) colon++;
     if (colon >= end || (this.pidEnd >= 0 && bytes[start + this.pidEnd] !== SPACE)) return NEEDS_PARSING;
+    // With a uid, the first colon is inside the parentheses.
+    if (this.pidEnd < 0 && bytes[colon - 1] !== CLOSING) return NEEDS_PARSING;
     const pid = numberBefore(bytes, this.pidEnd < 0 ? colon - 1 : start + this.pidEnd);
     // The kernel logs as pid 0, and its lines have a reader of their own.
     if (pid <= 0) return NEEDS_PARSING;

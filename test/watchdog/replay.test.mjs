@@ -1,0 +1,180 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { profileOf } from "../../src/android/releases.ts";
+import { runWatchdog } from "../../src/watchdog/machine.ts";
+import { incidentOf, killFiles } from "../support/analysis.mjs";
+import { AMS, MESSAGE, monitor, SLEEP, serverDump, thread, wall, wants, watched } from "../support/dumps.mjs";
+import { bugreport, killRecords, logText, record, subjectOf, watchdogKill } from "../support/logs.mjs";
+
+const stuck = (name) => watched(name, [...SLEEP, `com.android.server.Slow.on${name.length}`, ...MESSAGE]);
+const blocked = [stuck("main")];
+const replayOf = async (files, options) => (await incidentOf(files, options)).replay;
+const overdueIn = ({ checkers }) =>
+  checkers
+    .filter(({ state }) => state === "OVERDUE")
+    .map(({ thread: name }) => name)
+    .sort();
+
+test("confirmed, with the rounds and the bounds of the hang's start", async () => {
+  expect(await replayOf(killFiles({ blocked }))).toMatchObject({
+    verdict: "confirmed",
+    hangBegan: { earliest: "2025-03-14T09:25:30", latest: "2025-03-14T09:26:00" },
+    rounds: [
+      { atMs: 30_000, action: "early-dump" },
+      { atMs: 67_000, action: "kill", observed: "OVERDUE at 09:27:07.000, killed at 09:27:14.000" },
+    ],
+  });
+});
+
+test("inferred: with no subject, only what is stuck in both dumps is OVERDUE", async () => {
+  const latecomer = watched("android.ui", ["a.B.c", wants(AMS, 1), ...MESSAGE]);
+  const { early, final } = watchdogKill({ release: 7, blocked: [...blocked, latecomer], early: blocked });
+  const incident = await incidentOf({ traces: early + final });
+  expect(incident.replay.verdict).toBe("inferred");
+  expect(incident.checkers).toMatchObject([
+    { thread: "main", state: "OVERDUE" },
+    { thread: "android.ui", state: "WAITED_HALF" },
+  ]);
+});
+
+test("a checker that only the early dump's own lock blocks is not inferred", async () => {
+  const byDump = watched("android.fg", [
+    "com.android.server.Watchdog$HandlerChecker.run",
+    "- waiting to lock <0x0f> (a com.android.server.Watchdog) held by thread 6",
+    ...MESSAGE,
+  ]);
+  expect(
+    (await incidentOf({ early: watchdogKill({ release: 9, blocked, others: [byDump] }).early })).checkers,
+  ).toMatchObject([{ thread: "main" }]);
+});
+
+test("insufficient: a subject with no stack, and dumps with nothing stuck", async () => {
+  expect((await replayOf({ log: logText([record(0, "watchdog", subjectOf(blocked, 13))]) })).verdict).toBe(
+    "insufficient",
+  );
+  expect((await replayOf({ traces: serverDump({ release: 9 }, []) })).verdict).toBe("insufficient");
+});
+
+const story = watchdogKill({ blocked });
+const withSubject = (subject, threads) => `Subject: ${subject}\n${serverDump({ at: 67 }, threads)}`;
+const inMonitor = (name) => watched("android.fg", [...SLEEP, ...monitor(name)]);
+
+test.each([
+  [
+    "the named thread is idle",
+    { final: withSubject(story.subject, [stuck("android.ui")]), log: logText([story.records[1]]) },
+    "main is idle",
+  ],
+  ["it was idle in the early dump", killFiles({ blocked, early: [] }), "was idle in the early dump"],
+  [
+    "it is in another monitor",
+    {
+      final: withSubject(subjectOf([inMonitor("wm.WindowManagerService")], 13), [
+        inMonitor("am.ActivityManagerService"),
+      ]),
+      log: logText([record(67, "watchdog", subjectOf([inMonitor("wm.WindowManagerService")], 13))]),
+    },
+    "is in com.android.server.am.ActivityManagerService",
+  ],
+  [
+    "OVERDUE follows the early dump too soon",
+    { log: logText([{ ...story.records[0], at: 55 }, ...story.records.slice(1)]) },
+    "too soon for a 60 s timeout",
+  ],
+  [
+    "the checker was paused",
+    {
+      log: logText([
+        record(-5, "Watchdog", "Pausing HandlerChecker: main thread for reason: dexopt. Pause count: 1"),
+        story.records,
+      ]),
+    },
+    "paused",
+  ],
+])("contradicted: %s", async (_, files, why) => {
+  const { replay, confidence } = await incidentOf(files);
+  expect(replay).toMatchObject({
+    verdict: "contradicted",
+    reasons: expect.arrayContaining([expect.stringContaining(why)]),
+  });
+  expect(confidence).not.toBe("high");
+});
+
+test("the timeout comes from the log, the bugreport's multiplier or the options", async () => {
+  const kill = killRecords(50, blocked, { release: 14, seconds: 37 });
+  const setting = record(-500, "Watchdog", "Watchdog timeout updated to 31000 millis");
+  expect((await replayOf({ log: logText(kill) })).verdict).toBe("contradicted");
+  expect(await replayOf({ log: logText([setting, kill]) })).toMatchObject({
+    verdict: "confirmed",
+    timeoutMs: 31_000,
+    intervalMs: 15_500,
+  });
+  expect(await replayOf({ log: logText(kill) }, { timeoutMs: 32_000, android: 16 })).toMatchObject({
+    verdict: "confirmed",
+    intervalMs: 8000,
+  });
+  const report = bugreport({ "SYSTEM LOG": story.log, "SYSTEM PROPERTIES": "[ro.hw_timeout_multiplier]: [3]" });
+  expect(await replayOf({ report })).toMatchObject({ timeoutMs: 180_000, intervalMs: 30_000 });
+  expect(await replayOf({ report }, { android: 12 })).toMatchObject({ timeoutMs: 180_000, intervalMs: 90_000 });
+});
+
+test("a ten-minute checker's early dump and kill are one incident", async () => {
+  const slow = [thread("PackageManager", 30, stuck("main").stack)];
+  const log = logText([record(300, "Watchdog", "WAITED_HALF"), killRecords(614, slow, { release: 14, seconds: 607 })]);
+  expect(await replayOf({ log })).toMatchObject({ verdict: "confirmed", timeoutMs: 600_000 });
+});
+
+test("a simulated hang, printed as each release logs it, is recovered", async () => {
+  const hang = fc.record({
+    release: fc.constantFrom(4.4, 6, 8.1, 9, 10, 11, 12, 13, 14, 15, 16),
+    names: fc.subarray(["main", "android.ui", "android.io", "ActivityManager", "PowerManagerService"], {
+      minLength: 1,
+    }),
+    beganMs: fc.integer({ min: 0, max: 200_000 }),
+    earlyDumpMs: fc.integer({ min: 500, max: 14_000 }),
+    hasLog: fc.boolean(),
+  });
+  const property = fc.asyncProperty(hang, async ({ release, names, beganMs, earlyDumpMs, hasLog }) => {
+    const { divisor, strictSubject, sleepAfterDumpMs } = profileOf(release);
+    const checkers = names.map((name) => ({
+      thread: name,
+      timeoutMs: 60_000,
+      busy: [[beganMs, Infinity]],
+      monitors: [],
+      paused: [],
+    }));
+    const machine = {
+      intervalMs: 60_000 / divisor,
+      divisor,
+      strictSubject,
+      earlyDumpMs,
+      finalDumpMs: 0,
+      spared: false,
+      checkers,
+    };
+    const [early, final] = [...runWatchdog(machine, 0)].filter(({ action }) => action !== "none");
+    const threads = names.map(stuck);
+    const secondsOf = (round) => Math.floor(round.checkers[0].waitedMs / 1000);
+    const subjectAt = (round) =>
+      release === 12 && round === early ? "" : subjectOf(threads, release, secondsOf(round));
+    const dumpAt = (round) =>
+      `${release >= 12 ? `Subject: ${subjectAt(round)}\n` : ""}${serverDump({ release, at: round.atMs / 1000 }, threads)}`;
+    const log = logText([
+      release >= 10
+        ? [record(early.atMs / 1000, "Watchdog", divisor === 4 ? "WAITED_UNTIL_PRE_WATCHDOG" : "WAITED_HALF")]
+        : [],
+      record(final.atMs / 1000, "watchdog", subjectAt(final)),
+      killRecords((final.atMs + sleepAfterDumpMs + 900) / 1000, threads, { release, seconds: secondsOf(final) }),
+    ]);
+    const incident = await incidentOf({ early: dumpAt(early), final: dumpAt(final), ...(hasLog && { log }) });
+    const { verdict, hangBegan, rounds } = incident.replay;
+    expect([verdict, overdueIn(incident)]).toEqual([
+      hasLog || release >= 12 ? "confirmed" : "inferred",
+      names.toSorted(),
+    ]);
+    expect(Math.abs(rounds.at(-1).atMs - final.checkers[0].waitedMs)).toBeLessThanOrEqual(1000);
+    const [before, after] = [-1, 1].map((slack) => wall(beganMs / 1000 + slack).replace(" ", "T"));
+    expect([hangBegan.earliest <= after, before <= hangBegan.latest]).toEqual([true, true]);
+  });
+  await fc.assert(property, { seed: 2, numRuns: 150 });
+});
