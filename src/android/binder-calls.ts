@@ -101,9 +101,13 @@ export function likelyPeer(thread: Thread): string | null {
 
 export type PoolName = "binder" | "hwbinder" | "vndbinder";
 
-export function poolOf({ name }: Thread): PoolName | null {
+/** By its name; or by its stack, as a daemon's main thread joins the pool under the daemon's name. */
+export function poolOf({ name, native }: Thread): PoolName | null {
   if (/^[Bb]inder(?::\d+_|_| Thread #)[0-9A-F]*$/.test(name)) return "binder";
-  return /^HwBinder:\d/.test(name) ? "hwbinder" : /^vndbinder:\d/.test(name) ? "vndbinder" : null;
+  if (/^vndbinder:\d/.test(name)) return "vndbinder";
+  const loop = native.findLast(({ symbol }) => symbol.endsWith("IPCThreadState::joinThreadPool"));
+  if (/^HwBinder:\d/.test(name) || loop?.symbol.includes("hardware::")) return "hwbinder";
+  return loop ? "binder" : null;
 }
 
 export function poolCalledBy(thread: Thread): PoolName {

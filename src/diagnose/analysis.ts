@@ -11,7 +11,7 @@ import { type Incident, type Report, SCHEMA_VERSION, showsNoHang } from "../mode
 import type { WatchdogOverrides } from "../watchdog/settings.js";
 import { type Cycle, cycleKey, deadlockOf, isDisproved } from "./deadlocks.js";
 import { type Diagnosis, diagnoseEpisode, type Workbench } from "./incident.js";
-import { hintsOfOtherHangs, parsedCounts } from "./notes.js";
+import { hintsOfOtherHangs, mixedCaptures, parsedCounts } from "./notes.js";
 
 export interface DiagnoseOptions extends WatchdogOverrides {
   /** Report only on this process, even if only a routine dump shows it. */
@@ -101,7 +101,7 @@ export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analy
       .map(deadlockOf)
       .filter(({ members }) => pid === undefined || members.some((member) => member.pid === pid)),
     sources: capture.sources,
-    warnings: [...capture.warnings, ...hintsOfOtherHangs(capture, [...all, ...diagnoses])],
+    warnings: [...mixedCaptures(capture), ...capture.warnings, ...hintsOfOtherHangs(capture, [...all, ...diagnoses])],
   };
   return { report, capture, diagnoses, cycles };
 }

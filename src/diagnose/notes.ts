@@ -29,6 +29,16 @@ export function parsedCounts(capture: Capture): Report["parsed"] {
   };
 }
 
+/** Pids and times of different devices would be joined as if they were of one. */
+export function mixedCaptures({ bugreports }: Capture): Warning[] {
+  const reports = uniqueBy(
+    bugreports.filter(({ time }) => time),
+    ({ time }) => time?.ms,
+  );
+  const message = `${reports.length} bugreports were read as one capture from one device; for several devices use hangdog triage`;
+  return reports.length > 1 ? [{ file: null, line: null, message }] : [];
+}
+
 function hungTasks({ kernelTasks }: Capture): Warning[] {
   const hung = kernelTasks.filter(({ header }) => header.text.includes("blocked for more than"));
   return hung.slice(0, MOST_LISTED).map(({ header: { file, line }, name, frames }) => {

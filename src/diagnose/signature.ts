@@ -12,9 +12,12 @@ const HEX_DIGITS = 12;
 const FRAMES_OF_WAIT = 3;
 const FRAMES_OF_CYCLE_MEMBER = 2;
 
-/** Compilers number lambdas and anonymous classes, and a rebuild renumbers them. */
+/** Compilers number lambdas and anonymous classes, and a rebuild renumbers them; D8 may add the class to a lambda. */
 function stable(text: string): string {
-  return text.replace(/\$[\w$]*?\$com-[\w-]+|\$\d+|\$lambda[-$]?\d+|\$_\d+/g, "$").replace(/\d{4,}/g, "");
+  return text
+    .replace(/(?<=\$\d{1,4})\$[a-z]{2,12}-[\w$-]+/g, "")
+    .replace(/\$(?:lambda[-$]?|_)?\d+/g, "$")
+    .replace(/\d{4,}/g, "");
 }
 
 /** Java frames alone where there are any, so that a log's stack and a traces file give the same signature. */

@@ -20,34 +20,21 @@ import type { Scene } from "./scene.js";
 /** Without symbols a binder call looks like any driver call, or like nothing; the driver's word then decides. */
 const MAY_BE_IN_CALL = new Set(["binder-call", "native-wait", "unknown"]);
 const MOST_UNDUMPED_HOPS = 16;
-const WAITING_IN_DRIVER = 0x10;
-const POOL_THREAD = 0x03;
-
-function outgoingCall(scene: Scene, pid: number | null, sysTid: number | null): Transaction | undefined {
-  const [innermost] = scene.driverThread(pid, sysTid)?.thread.calls ?? [];
-  return innermost?.direction === "outgoing" && !innermost.transaction.oneway ? innermost.transaction : undefined;
-}
 
 /** Whether a call that no thread has taken waits because all are busy. A frozen or dead target leaves some idle. */
 function hasNoFreeThread(scene: Scene, call: Transaction, caller: Thread): boolean {
   const pool = poolCalledBy(caller);
   const dump = scene.dumpOfPid(call.toPid);
-  if (dump && dump.kind !== "channels") return !hasIdlePoolThread(dump, pool);
-  const blocks = scene.driverProcesses(call.toPid).filter(({ context }) => (context ?? pool) === pool);
-  const ready = blocks.find((block) => block.pool)?.pool?.ready ?? null;
-  if (ready !== null) return ready === 0;
-  const threads = blocks.flatMap((block) => block.threads).filter((thread) => thread.looper & POOL_THREAD);
-  return (
-    threads.length > 0 && threads.every((thread) => thread.calls.length > 0 || !(thread.looper & WAITING_IN_DRIVER))
-  );
+  return dump && dump.kind !== "channels"
+    ? !hasIdlePoolThread(dump, pool)
+    : scene.driver().isPoolFull(call.toPid, pool);
 }
 
 /** Follows the driver's transactions, through processes that were not dumped, to a thread that was. */
 function driverEdge(thread: Thread, scene: Scene, what: string | undefined): Edge | undefined {
-  const { pid } = scene.dumpOf(thread);
-  const first = outgoingCall(scene, pid, thread.sysTid);
+  const driver = scene.driver();
+  const { call: first, isApart: inferred = false } = driver.outgoingCall(scene.dumpOf(thread).pid, thread.sysTid) ?? {};
   if (!first) return undefined;
-  const inferred = scene.driverThread(pid, thread.sysTid)?.isApart ?? false;
   const proof: Evidence[] = [];
   const edge: Edge = {
     kind: "binder",
@@ -59,13 +46,10 @@ function driverEdge(thread: Thread, scene: Scene, what: string | undefined): Edg
   };
   let call: Transaction | undefined = first;
   for (let hops = 0; call && hops < MOST_UNDUMPED_HOPS; hops++) {
-    const toTid: number | null = scene.servingThread(call.id)?.thread.tid ?? call.toTid;
+    const toTid: number | null = driver.takerOf(call);
     const caller = call === first ? thread.name : `thread ${call.fromTid} of pid ${call.fromPid}`;
     const waited = call.elapsedMs === null ? "waits" : `has waited ${duration(call.elapsedMs)}`;
-    const isQueued =
-      toTid === 0 ||
-      (toTid === null &&
-        scene.driverProcesses(call.toPid).some(({ pending }) => pending.some(({ id }) => id === call?.id)));
+    const isQueued = toTid === 0;
     const target = isQueued
       ? `for any thread of pid ${call.toPid} to take its call`
       : `for a reply from pid ${call.toPid}${toTid ? `, thread ${toTid}` : ""}`;
@@ -76,7 +60,7 @@ function driverEdge(thread: Thread, scene: Scene, what: string | undefined): Edg
     const server = toTid ? scene.threadAt(call.toPid, toTid) : undefined;
     // A server that is idle in its dump had replied by then.
     if (server && hasStack(server)) return { ...edge, to: isIdle(server) ? null : server };
-    call = outgoingCall(scene, call.toPid, toTid);
+    call = driver.outgoingCall(call.toPid, toTid)?.call;
   }
   return edge;
 }

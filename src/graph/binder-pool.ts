@@ -10,43 +10,48 @@ import type { Edge } from "./edge.js";
 const DEFAULT_POOL_THREADS = 15;
 const SYSTEM_SERVER_POOL_THREADS = 31;
 
+interface Pool {
+  size: number;
+  busy: number;
+  groups: Thread[][];
+}
+
 const poolsOf = memoize((dump: ProcessDump) => {
   const pools = groupBy(dump.threads.filter(hasStack), poolOf);
-  const describe = (threads: Thread[]): { size: number; groups: Thread[][] } => {
+  const describe = (threads: Thread[]): Pool => {
     const busy = threads.filter((thread) => !isIdle(thread));
     const groups = groupBy(
       busy,
       (thread) => wantedLock(thread)?.address ?? `${activityOf(thread).kind} ${ownFrames(thread)[0]?.symbol}`,
     );
-    return { size: threads.length, groups: [...groups.values()].sort((a, b) => b.length - a.length) };
+    return {
+      size: threads.length,
+      busy: busy.length,
+      groups: [...groups.values()].sort((a, b) => b.length - a.length),
+    };
   };
   return new Map([...pools].filter(([name]) => name !== null).map(([name, threads]) => [name, describe(threads)]));
 });
 
-function busyCount(groups: readonly Thread[][]): number {
-  return groups.reduce((sum, group) => sum + group.length, 0);
-}
-
 export function hasIdlePoolThread(dump: ProcessDump, name: PoolName): boolean {
   const pool = poolsOf(dump).get(name);
-  return pool !== undefined && busyCount(pool.groups) < pool.size;
+  return pool !== undefined && pool.busy < pool.size;
 }
 
 /** Whether the stacks alone show a pool at its limit. system_server's limit has been 31 since Android 7. */
 export function isPoolFull(dump: ProcessDump, name: PoolName): boolean {
   const pool = poolsOf(dump).get(name);
-  const hasLargePool = isSystemServer(dump) && dump.threads.some((thread) => /^[Bb]inder:\d/.test(thread.name));
+  const hasLargePool = isSystemServer(dump) && /^[Bb]inder:\d/.test(pool?.groups[0]?.[0]?.name ?? "");
   const limit = hasLargePool && name === "binder" ? SYSTEM_SERVER_POOL_THREADS : DEFAULT_POOL_THREADS;
   return pool !== undefined && pool.size >= limit && !hasIdlePoolThread(dump, name);
 }
 
 /** An edge into a pool with no free thread. It goes on to one of the pool's threads if most of them do the same. */
 export function poolEdge(dump: ProcessDump | undefined, name: PoolName, proof: Evidence[], caller: Thread): Edge {
-  const groups = (dump && poolsOf(dump).get(name)?.groups) ?? [];
+  const { groups = [], size = 0, busy = 0 } = (dump && poolsOf(dump).get(name)) ?? {};
   const [largest = []] = groups;
-  const isDominant =
-    largest.length * 2 > busyCount(groups) &&
-    !(dump && hasIdlePoolThread(dump, name) && busyCount(groups) < DEFAULT_POOL_THREADS);
+  const hasDrained = busy < size && busy < DEFAULT_POOL_THREADS;
+  const isDominant = largest.length * 2 > busy && !hasDrained;
   const to = (isDominant && largest.find((thread) => thread !== caller)) || null;
   return {
     kind: "binder-pool",

@@ -1,6 +1,6 @@
 import { heldLocks, wantedLock } from "../android/activity.js";
 import { lockName } from "../android/frames.js";
-import { append, groupBy, memoize, only } from "../model/collections.js";
+import { groupBy, memoize } from "../model/collections.js";
 import type { LockNote, ProcessDump, Thread } from "../model/dump.js";
 import { evidenceAt } from "../model/report.js";
 import type { Edge } from "./edge.js";
@@ -12,12 +12,20 @@ interface Holder {
 
 export const threadsByTid = memoize((dump: ProcessDump) => groupBy(dump.threads, (thread) => thread.tid));
 
-const holdersByAddress = memoize((dump: ProcessDump) => {
-  const holders = new Map<string | null, Holder[]>();
+/** An identity hash is not unique, so the class is part of a lock's identity. */
+function identityOf({ address, type }: LockNote): string {
+  return `${address} ${type}`;
+}
+
+const holdersOfLocks = memoize((dump: ProcessDump) => {
+  const holders = new Map<string, Map<Thread, Holder>>();
   for (const thread of dump.threads) {
-    // A lock taken twice is listed twice; the outermost frame is where it was first taken.
-    const notes = new Map((thread.locks.length > 0 ? heldLocks(thread) : []).map((note) => [note.address, note]));
-    for (const [address, note] of notes) if (address !== null) append(holders, address, { thread, note });
+    // A lock taken twice is listed twice; the later line is where it was first taken.
+    for (const note of thread.locks.length > 0 ? heldLocks(thread) : []) {
+      const identity = identityOf(note);
+      if (note.address !== null)
+        holders.set(identity, (holders.get(identity) ?? new Map()).set(thread, { thread, note }));
+    }
   }
   return holders;
 });
@@ -31,12 +39,9 @@ export function monitorEdge(thread: Thread, dump: ProcessDump): Edge | undefined
   const wanted = wantedLock(thread);
   if (!wanted) return undefined;
   const what = lockName(wanted);
-  // An identity hash is not unique, so the class must agree as well.
-  const holders = (holdersByAddress(dump).get(wanted.address) ?? []).filter(
-    ({ note }) => !note.type || !wanted.type || note.type === wanted.type,
-  );
+  const holders = holdersOfLocks(dump).get(identityOf(wanted));
   const named = wanted.ownerTid === null ? undefined : threadsByTid(dump).get(wanted.ownerTid)?.[0];
-  const holder = holders.find((each) => each.thread === named) ?? only(holders);
+  const holder = (named && holders?.get(named)) ?? (holders?.size === 1 ? [...holders.values()][0] : undefined);
   const to = holder?.thread ?? (named && !hasLetGo(named, wanted) ? named : null);
   const proof = [evidenceAt(wanted, `${thread.name} waits for ${what}`)];
   if (holder) proof.push(evidenceAt(holder.note, `${holder.thread.name} holds it`));

@@ -5,7 +5,8 @@ import type { Capture } from "../model/capture.js";
 import { groupBy, isPresent, memoize } from "../model/collections.js";
 import type { ProcessDump, TraceSet } from "../model/dump.js";
 import { elapsed, isWithin, MINUTE } from "../model/time.js";
-import { type BinderView, Scene } from "./scene.js";
+import type { BinderView } from "./driver.js";
+import { Scene } from "./scene.js";
 import { WaitGraph } from "./wait-graph.js";
 
 /** A hang that began this long before a bugreport may still have been going on when it read the driver. */

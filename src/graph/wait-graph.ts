@@ -1,5 +1,5 @@
 import { wantedLock } from "../android/activity.js";
-import { append, isPresent, lazy, maxBy, memoize } from "../model/collections.js";
+import { isPresent, lazy, maxBy, memoize } from "../model/collections.js";
 import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
 import { binderEdge } from "./binder-edges.js";
@@ -7,7 +7,7 @@ import type { Edge } from "./edge.js";
 import { inferredEdge } from "./inferred-edges.js";
 import { monitorEdge } from "./monitor-edges.js";
 import type { Scene } from "./scene.js";
-import { destinations, findCycles, type Walk, walkFrom } from "./walks.js";
+import { findCycles, predecessors, type Walk, walkFrom, walkLengths } from "./walks.js";
 
 export type Chain = Walk<Thread>;
 
@@ -25,6 +25,8 @@ export class WaitGraph {
   private readonly lockWaiters = lazy(() =>
     this.scene.dumps.flatMap((dump) => (isDeferred(dump) ? [] : dump.threads.filter(namesAnotherThread))),
   );
+
+  private readonly waitersOf = lazy(() => predecessors([...this.lockWaiters(), ...this.binderCallers(1)], this.next));
 
   constructor(readonly scene: Scene) {
     this.edgeOf = memoize((thread) => {
@@ -45,27 +47,29 @@ export class WaitGraph {
   }
 
   private binderCallers(fewestNestedCalls: number): Thread[] {
-    const busy = [...this.scene.driverThreads()].filter(({ thread }) => thread.calls.length >= fewestNestedCalls);
+    const busy = this.scene
+      .driver()
+      .busyThreads()
+      .filter(({ thread }) => thread.calls.length >= fewestNestedCalls);
     return busy.map(({ pid, thread }) => this.scene.threadAt(pid, thread.tid)).filter(isPresent);
   }
 
   /** For each thread of a chain, the threads off it that wait for that one, directly or not. */
   queuedBehind(chain: Chain): Map<Thread, Thread[]> {
     const members = new Set(chain.nodes);
-    const queued = new Map<Thread, Thread[]>();
-    for (const [thread, { end }] of destinations(
-      [...this.lockWaiters(), ...this.binderCallers(1)],
-      this.next,
-      members,
-    )) {
-      if (members.has(end) && !members.has(thread)) append(queued, end, thread);
-    }
-    return queued;
+    const waitersOf = (thread: Thread): Thread[] => this.waitersOf().get(thread) ?? [];
+    return new Map(
+      chain.nodes.map((member) => {
+        const queued = waitersOf(member).filter((thread) => !members.has(thread));
+        for (const thread of queued) for (const waiter of waitersOf(thread)) queued.push(waiter);
+        return [member, queued];
+      }),
+    );
   }
 
   headOfLongestChain(dump: ProcessDump): Thread | undefined {
     const blocked = dump.threads.filter((thread) => wantedLock(thread));
-    const walks = destinations(blocked, this.next, new Set());
-    return maxBy(blocked, (thread) => walks.get(thread)?.steps ?? 0);
+    const lengths = walkLengths(blocked, this.next);
+    return maxBy(blocked, (thread) => lengths.get(thread) ?? 0);
   }
 }

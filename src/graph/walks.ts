@@ -1,4 +1,5 @@
 // Walks over a graph in which each node has at most one successor. All are iterative and linear.
+import { append } from "../model/collections.js";
 
 export type Next<Node> = (node: Node) => Node | null | undefined;
 
@@ -34,18 +35,26 @@ export function findCycles<Node>(starts: Iterable<Node>, next: Next<Node>): Node
   return cycles;
 }
 
-/** For each node, where its walk first meets `targets` or else ends, and after how many steps. */
-export function destinations<Node>(
-  starts: Iterable<Node>,
-  next: Next<Node>,
-  targets: ReadonlySet<Node>,
-): Map<Node, { end: Node; steps: number }> {
-  const known = new Map<Node, { end: Node; steps: number }>();
-  for (const start of starts) {
-    const { nodes } = walkFrom(start, (node) => (known.has(node) || targets.has(node) ? null : next(node)));
-    const last = nodes.at(-1) as Node;
-    const { end, steps } = known.get(last) ?? { end: last, steps: 0 };
-    for (const [index, node] of nodes.entries()) known.set(node, { end, steps: steps + nodes.length - 1 - index });
+/** The graph reversed, as far as it can be reached from `starts`. */
+export function predecessors<Node>(starts: Iterable<Node>, next: Next<Node>): Map<Node, Node[]> {
+  const reversed = new Map<Node, Node[]>();
+  const reached = new Set(starts);
+  for (const node of reached) {
+    const successor = next(node);
+    if (!successor) continue;
+    append(reversed, successor, node);
+    reached.add(successor);
   }
-  return known;
+  return reversed;
+}
+
+/** For each node reached from `starts`, the steps to the end of its walk. */
+export function walkLengths<Node>(starts: Iterable<Node>, next: Next<Node>): Map<Node, number> {
+  const lengths = new Map<Node, number>();
+  for (const start of starts) {
+    const { nodes } = walkFrom(start, (node) => (lengths.has(node) ? null : next(node)));
+    const rest = lengths.get(nodes.at(-1) as Node) ?? 0;
+    for (const [index, node] of nodes.entries()) lengths.set(node, rest + nodes.length - 1 - index);
+  }
+  return lengths;
 }

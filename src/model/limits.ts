@@ -11,6 +11,8 @@ export interface Limits {
   lineBytes: number;
   /** Threads in all dumps together. */
   threads: number;
+  /** Lines held in memory: stacks, binder state and the log lines that announce a hang. */
+  keptLines: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -19,6 +21,7 @@ export const DEFAULT_LIMITS: Limits = {
   entries: 50_000,
   lineBytes: 32 * 2 ** 20,
   threads: 250_000,
+  keptLines: 4_000_000,
 };
 
 export const LIMIT_FLAGS: Record<keyof Limits, { flag: string; counts: string }> = {
@@ -27,12 +30,13 @@ export const LIMIT_FLAGS: Record<keyof Limits, { flag: string; counts: string }>
   entries: { flag: "max-entries", counts: "files and archive entries" },
   lineBytes: { flag: "max-line-bytes", counts: "bytes in one line" },
   threads: { flag: "max-threads", counts: "threads" },
+  keptLines: { flag: "max-kept-lines", counts: "lines of stacks and hang records" },
 };
 
 /** Counts what one analysis has used against its limits. */
 export class Budget {
   private readonly limits: Limits;
-  private readonly spent = new Map<keyof Limits, number>();
+  private readonly spent: Partial<Limits> = {};
 
   constructor(limits: Partial<Limits> = {}) {
     const given = Object.entries(limits).filter(([, value]) => value !== undefined);
@@ -46,8 +50,8 @@ export class Budget {
   }
 
   spend(limit: keyof Limits, amount: number, file: string): void {
-    const total = (this.spent.get(limit) ?? 0) + amount;
-    this.spent.set(limit, total);
+    const total = (this.spent[limit] ?? 0) + amount;
+    this.spent[limit] = total;
     this.check(limit, total, file);
   }
 }

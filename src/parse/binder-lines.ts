@@ -1,3 +1,4 @@
+import type { Budget } from "../model/limits.js";
 import type { Line } from "../model/source.js";
 
 const TELLS_OF_WAITS = /^(?:(?:outgoing|incoming|pending) |ready threads 0|\d+: )/;
@@ -8,7 +9,10 @@ export class BinderLines {
   private blockStart = 0;
   private isBlockTelling = false;
 
+  constructor(private readonly budget: Budget) {}
+
   add(line: Line): void {
+    this.budget.spend("keptLines", 1, line.file);
     if (line.content.startsWith("proc ")) {
       if (!this.isBlockTelling) this.lines.length = this.blockStart;
       this.blockStart = this.lines.length;

@@ -48,6 +48,7 @@ export class KernelTaskReader {
       return false;
     }
     this.patience = TASK_PATIENCE;
+    this.context.budget.spend("keptLines", 1, line.file);
     this.lines.push({ ...line, content: text });
     return true;
   }

@@ -20,7 +20,7 @@ export class Part {
   readonly kernel: KernelTaskReader;
   /** The head of the dropbox entry that this part is. */
   readonly head: Line[] = [];
-  readonly binder = new BinderLines();
+  readonly binder: BinderLines;
   private readonly loads: { reader: LoadReader; dumpsBefore: number }[] = [];
   private dumpsSeen = 0;
 
@@ -29,6 +29,7 @@ export class Part {
     readonly section: Section,
   ) {
     this.traces = new TraceReader(context, section.origin);
+    this.binder = new BinderLines(context.budget);
     this.kernel = new KernelTaskReader(context, section.previousBoot);
   }
 

@@ -26,6 +26,8 @@ import { Part } from "./part.js";
 
 /** Most of a dump, and nothing else. */
 const THREAD_BODY_LINE = /^(?:\| |at \S|(?:native: )?#\d+ +pc |kernel: )/;
+/** Each costs a try at every format, so gigabytes of them would take an hour. */
+const MOST_FOREIGN_LINES = 2_000_000;
 const STARTS_DUMP = /^(?:"|----- (?:pid|Waiting|dumping)|Subject:)/;
 
 /** Hands each line of a file to the reader of its format. Formats may mix freely, as they do in pastes. */
@@ -36,6 +38,9 @@ export class Router {
   isSkipping = false;
   /** Whether a log line that matches no rule may be passed over. */
   canSkim = true;
+  hasGivenUp = false;
+  /** The latest run of lines that no reader took. */
+  private readonly foreign = { first: 0, last: -1 };
   private part: Part;
   private bugreport: BugreportHeader | null = null;
   private dropbox: "none" | "head" | "body" | "other-entry" = "none";
@@ -170,12 +175,21 @@ export class Router {
       if (!this.takeContinuation(line) && !(this.log.isInBlock && this.takeRawLogLine(line))) {
         if (part.traces.isInBlock || !part.kernel.add(line, null, content)) part.addTraceLine(line);
       }
-    } else if (content === "") part.traces.pass(line);
+    } else if (content === "") this.passOver(line);
     else if (this.takeLogLine(line) || this.takeContinuation(line) || this.takeKernelLine(line)) return;
     else if (BINDER_LINE.test(content)) part.binder.add(line);
     else if (this.takeRawLogLine(line) || countDescriptor(line, this.context)) return;
     else if (LOAD_LINE.test(content)) part.addLoadLine(line);
-    else if (!part.kernel.add(line, null, content)) part.traces.pass(line);
+    else if (!part.kernel.add(line, null, content)) this.passOver(line);
+  }
+
+  private passOver(line: Line): void {
+    this.part.traces.pass(line);
+    if (line.line !== this.foreign.last + 1) this.foreign.first = line.line;
+    this.foreign.last = line.line;
+    if (line.line - this.foreign.first < MOST_FOREIGN_LINES) return;
+    this.hasGivenUp = true;
+    this.context.warn(line, `stopped reading after ${MOST_FOREIGN_LINES} lines in a row of no known format`);
   }
 
   private takeLogLine(line: Line): boolean {

@@ -30,9 +30,10 @@ class Scanner {
 
   scan(block: Buffer): void {
     const { router, unwrapper, context } = this;
+    if (router.hasGivenUp) return;
     const view = block.toString("latin1");
     let isPlainBlock: boolean | undefined;
-    for (let start = 0; start < view.length; ) {
+    for (let start = 0; start < view.length && !router.hasGivenUp; ) {
       if (!unwrapper && router.isSkipping) start = this.skip(view, start);
       else if (!unwrapper && router.canSkim) start = this.skim(block, view, start);
       if (start >= view.length) break;

@@ -11,6 +11,8 @@ import {
   lock,
   MESSAGE,
   NATIVE_MUTEX,
+  NATIVE_SERVING,
+  nativeDump,
   PARK,
   SLEEP,
   serves,
@@ -170,6 +172,20 @@ describe("binder", () => {
     const host = app([server(2), server(3, "load"), idle], 4200);
     expect(await namesIn(app([caller]) + host)).toEqual(["main binder?", "binder:4200_2"]);
     expect(await namesIn(app([caller, thread("rival", 2, calls("a.IStore", "save"))]) + host)).toEqual(["main"]);
+  });
+
+  test("a call queued at a HAL with one thread is explained by that thread", async () => {
+    const hal = nativeDump({ pid: 4200, name: "/vendor/bin/light" }, [
+      thread("light", 1, ["#libc.so __ioctl", "#light.so Led::set()", ...NATIVE_SERVING]),
+    ]);
+    const traces =
+      binderState([
+        [4100, 4100],
+        [4200, 0],
+      ]) +
+      app([caller]) +
+      hal;
+    expect(await incidentOf({ traces })).toMatchObject({ cause: "native-wait", root: { thread: "light" } });
   });
 
   test("a queued call leads into the pool only if no thread is free", async () => {

@@ -14,6 +14,7 @@ test.each([
   ["entries", "max-entries", 4, () => zip({ a: chain, b: chain, c: chain })],
   ["lineBytes", "max-line-bytes", 500, () => `${chain}${"x".repeat(500)}\n${chain}`],
   ["lineBytes", "max-line-bytes", 600_000, () => `${chain}${"x".repeat(600_000)}`],
+  ["keptLines", "max-kept-lines", 3, () => '"main" prio=5 tid=1 Native\n  at a.B.c(B.java:1)\n  at a.B.d(B.java:2)\n'],
   ["threads", "max-threads", 12, () => chain],
 ])("%s: input at the limit is read, and one past it is refused", async (limit, flag, amount, make) => {
   const files = { input: await make() };
@@ -31,6 +32,11 @@ test("a chain of 10,000 threads is followed to its end", async () => {
 test("thousands of incidents stay apart", async () => {
   expect((await reportOf({ kills: logOfKills(2000) })).incidents).toHaveLength(2000);
   expect((await reportOf({ anrs: logOfAnrs(2000) })).incidents).toHaveLength(2000);
+});
+
+test("reading stops, with a warning, after millions of lines of no known format", async () => {
+  const { incidents, warnings } = await reportOf({ text: chain + "\n".repeat(2_100_000) });
+  expect([incidents.length, warnings]).toMatchObject([1, [{ message: expect.stringContaining("stopped reading") }]]);
 });
 
 test("a very long line costs no other line", async () => {

@@ -23,6 +23,8 @@ export function binderPoolExhausted({ trail, episode, events }: Facts): Finding 
   if (!edge) return undefined;
   const groups = (edge.pool ?? []).flatMap(([first, ...rest]) => (first ? [{ first, size: rest.length + 1 }] : []));
   const busy = groups.reduce((sum, { size }) => sum + size, 0);
+  // Many HALs serve on one thread by design; then what that thread does is the cause.
+  if (edge.to && busy === 1) return undefined;
   const shown = groups.slice(0, MOST_GROUPS);
   const work =
     groups.length === 1

@@ -53,6 +53,7 @@ export class LogReader {
     if (record.pid !== null) this.recent.add(record.pid, record.line, record, 0, 0);
     if (this.block?.add(record)) {
       this.patience = BLOCK_PATIENCE;
+      this.context.budget.spend("keptLines", 1, record.file);
       return true;
     }
     if (this.block && --this.patience <= 0) this.endBlock();
@@ -79,13 +80,18 @@ export class LogReader {
       this.hold(event);
       return;
     }
-    this.context.capture.events.push(event);
+    this.keep([event]);
     if (TRIGGERS.has(event.kind)) this.keepPending(KEPT_BEFORE_TRIGGER);
     if (event.kind === "anr-event") event.anr = anrEventFacts(event.detail);
     else if (event.kind === "anr-report") this.startBlock(anrReport(event));
     else if (event.kind === "goodbye") this.endBlock();
     else if (TRIGGERS.has(event.kind)) this.keepActivity(event);
     if (event.kind === "kill") this.startBlock(killStacks(event));
+  }
+
+  private keep(events: readonly LogEvent[]): void {
+    this.context.budget.spend("keptLines", events.length, this.context.file);
+    this.context.capture.events.push(...events);
   }
 
   private startBlock(block: Block): void {
@@ -100,12 +106,12 @@ export class LogReader {
   }
 
   private keepPending(most: number): void {
-    for (const held of this.pending.values()) this.context.capture.events.push(...held.splice(-most));
+    for (const held of this.pending.values()) this.keep(held.splice(-most));
   }
 
   private followPid(pid: number): void {
     const last = this.recent.follow(pid);
-    if (last) this.context.capture.events.push(eventOf(last, "last-seen"));
+    if (last) this.keep([eventOf(last, "last-seen")]);
   }
 
   private keepActivity(trigger: LogEvent): void {
@@ -119,7 +125,7 @@ export class LogReader {
       if (record.tid === trigger.tid || age < 0) continue;
       if (isWithin(elapsed(record.time, newerByThread.get(record.tid)?.time), 0, ACTIVITY_SPACING_MS)) continue;
       newerByThread.set(record.tid, record);
-      if (!classify(record)) this.context.capture.events.push(eventOf(record, "activity"));
+      if (!classify(record)) this.keep([eventOf(record, "activity")]);
     }
   }
 }

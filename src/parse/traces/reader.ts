@@ -41,6 +41,7 @@ export class TraceReader {
     const first = line.content.charCodeAt(0);
     if (!this.isInBlock && !OPENS_BLOCK.test(line.content)) return;
     if (first === 34) this.context.budget.spend("threads", 1, line.file);
+    this.context.budget.spend("keptLines", 1, line.file);
     this.lines.push(line);
     this.filler = "none";
     if (first === 45 && line.content.startsWith("----- end ")) this.flush();
