@@ -3,6 +3,8 @@ import { type Frame, hasStack, type LockNote, type Thread } from "../model/dump.
 import type { Quote } from "../model/source.js";
 import {
   type ActivityKind,
+  ENTERS_RUNTIME,
+  HOSTS_POOL_LOOP,
   IDLE_JAVA,
   IDLE_KERNEL,
   JNI_BINDER_CALLS,
@@ -72,9 +74,15 @@ function worksAboveLoop({ native }: Thread): boolean | null {
   );
 }
 
+/** A dump by the runtime stops each thread that leaves native code meanwhile. That wait is the dump's, not the hang's. */
+function isStoppedByDump({ state, native }: Thread): boolean {
+  const wait = native.slice(0, 4).findLastIndex(({ symbol }) => symbol.startsWith("art::ConditionVariable::Wait"));
+  return state !== null && wait >= 0 && ENTERS_RUNTIME.test(native[wait + 1]?.symbol ?? "");
+}
+
 function idleProof(thread: Thread): Quote | undefined {
   const [top] = thread.java;
-  if (top && LOOPER_POLL.test(top.symbol)) return worksAboveLoop(thread) ? undefined : top;
+  if (top && LOOPER_POLL.test(top.symbol)) return worksAboveLoop(thread) && !isStoppedByDump(thread) ? undefined : top;
   if (top && PARKED.test(top.symbol)) {
     const caller = thread.java
       .slice(0, IDLE_DEPTH)
@@ -83,7 +91,7 @@ function idleProof(thread: Thread): Quote | undefined {
   }
   if (top?.symbol === "dalvik.system.VMRuntime.runHeapTasks") return top;
   const isInRuntime = top?.symbol === "dalvik.system.NativeStart.run" && thread.java.length === 1;
-  if (top && !isInRuntime && top.symbol !== "android.os.Binder.joinThreadPool") return undefined;
+  if (top && !isInRuntime && !HOSTS_POOL_LOOP.test(top.symbol)) return undefined;
   if (thread.native.length > 0) return worksAboveLoop(thread) === false ? thread.native[0] : undefined;
   return top
     ? thread.state === "NATIVE"
@@ -139,7 +147,7 @@ function readActivity(thread: Thread): Activity {
   if (overriding) return overriding;
   const idle = idleProof(thread);
   if (idle) return { kind: "idle", what: "idle, waiting for work", proof: idle, direct: true };
-  if (RUNNING_STATES.test(thread.state ?? "")) {
+  if (RUNNING_STATES.test(thread.state ?? "") || isStoppedByDump(thread)) {
     return {
       kind: "running",
       what: "running",

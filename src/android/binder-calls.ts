@@ -101,8 +101,21 @@ export function likelyPeer(thread: Thread): string | null {
 
 export type PoolName = "binder" | "hwbinder" | "vndbinder";
 
+/** A new thread inherits its creator's name. A whole native stack with no trace of binder is such a one. */
+function isStartedByOtherCode({ java, native }: Thread): boolean {
+  return (
+    java.length === 0 &&
+    native.some(({ symbol }) => symbol.startsWith("__pthread_start")) &&
+    !native.some(
+      ({ symbol, place }) => /IPCThreadState|PoolThread/.test(symbol) || /lib(?:hw)?binder|libhidl/.test(place),
+    )
+  );
+}
+
 /** By its name; or by its stack, as a daemon's main thread joins the pool under the daemon's name. */
-export function poolOf({ name, native }: Thread): PoolName | null {
+export function poolOf(thread: Thread): PoolName | null {
+  const { name, native } = thread;
+  if (isStartedByOtherCode(thread)) return null;
   if (/^[Bb]inder(?::\d+_|_| Thread #)[0-9A-F]*$/.test(name)) return "binder";
   if (/^vndbinder:\d/.test(name)) return "vndbinder";
   const loop = native.findLast(({ symbol }) => symbol.endsWith("IPCThreadState::joinThreadPool"));

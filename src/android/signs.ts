@@ -359,6 +359,11 @@ export const SERVES_DUMP =
 /** The runtime's own frames on top of a thread that is printing its stack. */
 export const STACK_DUMPER =
   /^art::(?:DumpNativeStack|Thread::Dump(?:Stack)?|DumpCheckpoint::Run|Thread::RunCheckpointFunction)$/;
+/** What follows `art::ConditionVariable::Wait` on a thread that wants to run managed code while all are suspended. */
+export const ENTERS_RUNTIME =
+  /^art::(?:(?:Check)?JNI(?:<\w*>)?::|GoToRunnable|JniMethodEnd|Thread::TransitionFromSuspendedToRunnable)|^artJniMethodEnd/;
+/** Java frames that stay below a native binder loop for good. */
+export const HOSTS_POOL_LOOP = /^(?:android\.os\.Binder\.joinThreadPool|com\.android\.server\.SystemServer\.init1)$/;
 /** A thread that is taking the dump, or any other. */
 export const TAKES_DUMP =
   /\.(?:dumpStackTraces|dumpJavaBacktraceToFileTimeout|dumpNativeBacktraceToFile\w*|dumpKernelStack\w*)$|^com\.android\.server\.Watchdog\.dump(?:AllBackTraces|TracesFile)$/;

@@ -15,8 +15,8 @@ import { isRoutine, snapshotEpisodes } from "./snapshots.js";
 import { sortSamples, watchdogEpisode } from "./watchdog.js";
 import { watchdogSightings } from "./watchdog-sightings.js";
 
-/** An ANR's CPU table describes a Watchdog hang too if it was printed during it. */
-const LOAD_BEFORE_MS = 90 * SECOND;
+/** An ANR's CPU table describes a Watchdog hang too if it was printed during it. Under load the dumps make that long. */
+const LOAD_BEFORE_MS = 120 * SECOND;
 const LOAD_AFTER_MS = MINUTE;
 
 function setsOf(episodes: readonly Episode[]): Set<TraceSet | null> {

@@ -214,6 +214,26 @@ describe("confidence and progress", () => {
     expect(await incidentOf(CASES["handler-overload"][0])).toMatchObject({ confidence: "high", progress: "slow" });
   });
 
+  test("one stack in a log, which has no thread state, is only a low-confidence sign of work", async () => {
+    const { log } = watchdogKill({ blocked: [main(RUNNING)] });
+    expect(await incidentOf({ log })).toMatchObject({ cause: "handler-overload", confidence: "low" });
+  });
+
+  test("a thread that the dump stopped on its way into the runtime is not in a native wait", async () => {
+    const stopped = [
+      "#libc.so syscall",
+      "#libart.so art::ConditionVariable::WaitHoldingLocks(art::Thread*)",
+      "#libart.so art::JNI<false>::CallVoidMethodV(_JNIEnv*)",
+      "#libandroid_runtime.so android::NativeInputEventReceiver::handleEvent(int)",
+    ];
+    expect((await incidentOf(snapshot([...stopped, "!a.Codec.decode"]))).cause).toBe("handler-overload");
+    const woken = javaDump({ pid: 4100, name: "com.example" }, [watched("main", [...stopped, ...IDLE.slice(1)])]);
+    expect(await incidentOf({ traces: `Subject: Input dispatching timed out\n${woken}` })).toMatchObject({
+      cause: "undetermined",
+      root: null,
+    });
+  });
+
   test("lifetime counters alone do not make a starvation", async () => {
     expect((await incidentOf(snapshot(RUNNING, { queuedMs: 900_000 }))).cause).toBe("handler-overload");
   });
@@ -252,6 +272,16 @@ describe("confidence and progress", () => {
       });
     expect(await only("pipe_write")).toMatchObject({ cause: "pipe-blocked-io", root: null, confidence: "low" });
     expect(await only("futex_wait_queue")).toMatchObject({ cause: "undetermined", root: null });
+  });
+
+  test("a worker that only inherited a binder thread's name is not counted in the pool", async () => {
+    const worker = thread("binder:1200_3", 90, [
+      ...CONDITION,
+      "#libx.so Worker::loop()",
+      "#libc.so __pthread_start(void*)",
+    ]);
+    const { summary } = await incidentOf(kill(POOL_WAIT, { others: [...pool(31, SLEEP), worker] }));
+    expect(summary).toContain("all 31 busy threads");
   });
 
   test("a pool with free threads again has no root among them", async () => {

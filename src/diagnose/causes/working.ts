@@ -20,8 +20,11 @@ export function workFinding(
   const isSlow = motion.progress === "slow";
   const isInKernel = thread.kernelState === "D" && thread.counters;
   const unmoved = motion.progress === "stuck" ? motion.proof : [];
+  // A log prints no thread state and no counters, so one stack in it cannot tell working from starved or stalled.
+  const isGuess = !activity.direct && !isSlow;
   return {
-    confidence: isInKernel || unmoved.length > 0 ? "low" : isSlow && activity.kind === "running" ? "high" : "medium",
+    confidence:
+      isInKernel || isGuess || unmoved.length > 0 ? "low" : isSlow && activity.kind === "running" ? "high" : "medium",
     evidence: [activityEvidence(suspect), ...(isSlow ? motion.proof : [])],
     against: [
       ...(isInKernel ? [evidenceAt(isInKernel, "the kernel has it in uninterruptible sleep, not on a CPU")] : []),
