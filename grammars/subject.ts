@@ -11,7 +11,7 @@ const Space = createToken({ name: "Space", pattern: /[\s,]+/, group: Lexer.SKIPP
 const InMonitor = createToken({ name: "InMonitor", pattern: /Blocked in monitor\b/ });
 const InHandler = createToken({ name: "InHandler", pattern: /Blocked in handler\b/ });
 const On = createToken({ name: "On", pattern: /on(?=\s)/, categories: [Any] });
-const Seconds = createToken({ name: "Seconds", pattern: /for \d+s\b/, categories: [Any] });
+const Seconds = createToken({ name: "Seconds", pattern: /for \d{1,9}s\b/, categories: [Any] });
 const ThreadName = createToken({ name: "ThreadName", pattern: /\([^()]{1,100}\)/, categories: [Any] });
 const Word = createToken({ name: "Word", pattern: /[^\s,][^\s,(]*/, categories: [Any] });
 const TOKENS = [Space, InMonitor, InHandler, On, Seconds, ThreadName, Word, Any];

@@ -110,3 +110,13 @@ test("found by fuzzing: a second dump of the Watchdog's pid in one routine set",
     { kind: "pre-watchdog", root: { thread: "main" } },
   ]);
 });
+
+test.each([
+  ["PSI", starvation, /(?<=avg10=)\d+/g],
+  ["a CPU table", starvation, /\d+(?=% TOTAL|\/media_indexer)/g],
+  ["a subject", blockedPipe, /(?<=for )\d+(?=s)/g],
+])("found by fuzzing: a number too large for JSON in %s", async (_, story, number) => {
+  const text = Object.values(story()).join("\n");
+  expect(text).toMatch(number);
+  expect(await survives(Buffer.from(text.replace(number, "1".repeat(400))))).toBe("report");
+});

@@ -63,7 +63,7 @@ export function bugreportHeader(line: Line): BugreportHeader | null {
 /** Takes the two facts that the header and the system properties hold. */
 export function addBugreportFact(header: BugreportHeader, line: Line): void {
   const fingerprint = /^Build fingerprint: '(.*)'/.exec(line.content)?.[1];
-  const multiplier = /^\[ro\.hw_timeout_multiplier\]: \[(\d+)\]/.exec(line.content)?.[1];
+  const multiplier = /^\[ro\.hw_timeout_multiplier\]: \[(\d{1,4})\]/.exec(line.content)?.[1];
   if (fingerprint) header.fingerprint ??= fingerprint;
   if (multiplier) header.multiplier = Number(multiplier);
   if (fingerprint || multiplier) header.framing.push(quoteOf(line));

@@ -13,12 +13,13 @@ const AVERAGE = /^Load: (\d+(?:[.,]\d+)?) \//;
 const RESOURCE = /^----- Output from \/proc\/pressure\/(\w+)/;
 const PRESSURE = /^(some|full) avg10=([\d.]+) avg60=([\d.]+)/;
 const TABLE = /^CPU usage from /;
-const PROCESS = /^[+-]? ?(\d+(?:[.,]\d+)?)% (\d+)\/(.{1,200}?): [\d.,]+% user/;
+const PROCESS = /^[+-]? ?(\d+(?:[.,]\d+)?)% (\d{1,9})\/(.{1,200}?): [\d.,]+% user/;
 const TOTAL = /^(\d+(?:[.,]\d+)?)% TOTAL: /;
 const MOST_PROCESSES = 20;
 
 function decimal(text: string | undefined): number {
-  return Number((text ?? "0").replace(",", ".")) || 0;
+  const value = Number((text ?? "0").replace(",", "."));
+  return Number.isFinite(value) ? value : 0;
 }
 
 export class LoadReader {

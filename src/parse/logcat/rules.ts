@@ -39,7 +39,7 @@ const RULES: Rule[] = [
   { kind: "spared", tags: WATCHDOG, pattern: /^(?<detail>Activity controller) requested to cont?inue to wait/ },
   { kind: "pause", tags: WATCHDOG, pattern: /^Pausing HandlerChecker: (?<detail>.{1,80}?) for reason/ },
   { kind: "resume", tags: WATCHDOG, pattern: /^Resuming HandlerChecker: (?<detail>.{1,80}?) for reason.*count: 0$/ },
-  { kind: "timeout-setting", tags: WATCHDOG, pattern: /^Watchdog timeout updated to (?<ms>\d+) millis/ },
+  { kind: "timeout-setting", tags: WATCHDOG, pattern: /^Watchdog timeout updated to (?<ms>\d{1,9}) millis/ },
   {
     kind: "hang-request",
     starts: ["Hanging system"],
