@@ -1,4 +1,4 @@
-// Reproduces the figures of docs/performance.md on generated input.
+// Reproduces the figures of docs/measurements.md on generated input.
 //   npm run bench [-- part of a benchmark's name ...]
 import { spawnSync } from "node:child_process";
 import { createWriteStream, linkSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";

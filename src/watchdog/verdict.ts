@@ -53,7 +53,9 @@ function remarks({ timing, timeoutMs, settings }: Scenario): string[] {
   const late = `OVERDUE came ${duration(lateMs)} late: the dumps or the Watchdog itself were slowed, or the device slept.`;
   return [
     ...(lateMs > SLOW_ROUND_MS ? [late] : []),
-    ...(settings.isGuessed ? ["The release is judged from the wording of the lines (see --android)."] : []),
+    ...(settings.isGuessed
+      ? ["The release is one that the wording of the lines fits, and may not be the device's (see --android)."]
+      : []),
   ];
 }
 
