@@ -9,7 +9,7 @@ const SERVER_FRAME = /^com\.android\.server\.(?:SystemServer|ServiceThread|Serve
 const KERNEL_NAME_CHARS = 15;
 
 export const threadsBySysTid = memoize((dump: ProcessDump) => groupBy(dump.threads, (thread) => thread.sysTid));
-export const threadsByName = memoize((dump: ProcessDump) => groupBy(dump.threads, (thread) => thread.name));
+const threadsByName = memoize((dump: ProcessDump) => groupBy(dump.threads, (thread) => thread.name));
 
 /** A paste has no command line, but only system_server runs these classes. */
 export function isSystemServer(dump: ProcessDump): boolean {

@@ -11,7 +11,7 @@ export type Seekable = { data: Buffer; size: number } | { path: string; size: nu
 export const CHUNK_BYTES = 256 * 1024;
 const IN_MEMORY_BYTES = 16 * 2 ** 20;
 
-export function asBuffer(bytes: Uint8Array): Buffer {
+function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 

@@ -8,7 +8,7 @@ export type Input = string | { name: string; data: Uint8Array | AsyncIterable<Ui
 
 export type InputFile = { name: string; path: string } | Exclude<Input, string>;
 
-export const STDIN_NAME = "stdin";
+const STDIN_NAME = "stdin";
 const CLUTTER = /(?:^|\/)(?:__MACOSX|\.git|\.DS_Store|\._[^/]*|Thumbs\.db)(?:\/|$)/;
 
 /** Files that archivers and file managers add beside the real ones. */

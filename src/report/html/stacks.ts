@@ -12,7 +12,7 @@ function addressIn(line: string): string | undefined {
 }
 
 /** `other` is a second sample; the lines that it lacks are marked. */
-export function stackBlock(stack: readonly string[], other?: readonly string[]): Markup {
+function stackBlock(stack: readonly string[], other?: readonly string[]): Markup {
   const released = new Set(stack.filter((line) => /^- (?:waiting|sleeping) on/.test(line)).map(addressIn));
   const inOther = new Set(other?.map(gist));
   const classOf = (line: string, shown: string): string => {
