@@ -100,7 +100,7 @@ function addToProcess(process: BinderProcess, line: Line, file: BinderFile): voi
     process.framing.push(quoteOf(line));
   } else if (SHAPES.requested.test(line.content)) {
     const [, started = 0, max = 0] = numbersIn(line);
-    process.pool = { started, max, ready: null, quote: quoteOf(line) };
+    process.pool = { started, max, ready: null };
     process.framing.push(quoteOf(line));
   } else if (SHAPES.ready.test(line.content)) {
     if (process.pool) process.pool.ready = numbersIn(line)[0] ?? null;

@@ -93,11 +93,8 @@ function idleProof(thread: Thread): Quote | undefined {
   const isInRuntime = top?.symbol === "dalvik.system.NativeStart.run" && thread.java.length === 1;
   if (top && !isInRuntime && !HOSTS_POOL_LOOP.test(top.symbol)) return undefined;
   if (thread.native.length > 0) return worksAboveLoop(thread) === false ? thread.native[0] : undefined;
-  return top
-    ? thread.state === "NATIVE"
-      ? top
-      : undefined
-    : thread.kernel.find(({ symbol }) => IDLE_KERNEL.test(symbol));
+  if (top) return thread.state === "NATIVE" ? top : undefined;
+  return thread.kernel.find(({ symbol }) => IDLE_KERNEL.test(symbol));
 }
 
 /** Some signs mean something narrower in the light of the frames below them. */

@@ -1,5 +1,5 @@
 import { memoize } from "../model/collections.js";
-import type { Frame, Thread } from "../model/dump.js";
+import { type Frame, type Thread, userFrames } from "../model/dump.js";
 import { ownNativeFrames } from "./activity.js";
 import { methodOf } from "./frames.js";
 import { JNI_BINDER_CALLS } from "./signs.js";
@@ -75,7 +75,7 @@ export const callMadeBy = memoize((thread: Thread): BinderEnd | undefined => {
 
 /** Only the innermost call: the thread has left the outer ones waiting. */
 export const callServedBy = memoize((thread: Thread): BinderEnd | undefined => {
-  const frames = [...thread.native, ...thread.java];
+  const frames = userFrames(thread);
   const end = endIn(frames, STUBS);
   const frame = end && frames[end.index];
   if (!end || !frame) return undefined;

@@ -49,11 +49,11 @@ export function ownFrames(thread: Thread): Frame[] {
   return java.length > 0 ? java : namedNativeFrames(thread);
 }
 
-/** Where the thread is, in a few words: its innermost frame that is not the platform's, if it has one. */
-export function whereIs(thread: Thread): string | null {
+/** ` in Class.method`, of its innermost frame that is not the platform's if it has one; or empty. */
+export function whereIs(thread: Thread): string {
   const own = ownFrames(thread);
   const frame = own.find(({ symbol, place }) => !PLATFORM.test(symbol) && !NATIVE_UTILITY.test(place)) ?? own[0];
-  return frame ? shortSymbol(frame.symbol) : null;
+  return frame ? ` in ${shortSymbol(frame.symbol)}` : "";
 }
 
 /** The outermost frames of the message or call in progress. They stay the same while the work goes on above them. */

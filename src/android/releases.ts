@@ -13,7 +13,6 @@ export interface CheckerSpec {
 export interface ReleaseProfile {
   /** The first release that behaves so. */
   since: number;
-  monitorThread: string;
   /** The early dump comes at the timeout divided by this; so does each round. */
   divisor: number;
   /** What `ro.hw_timeout_multiplier` scales. */
@@ -28,22 +27,22 @@ export const DEFAULT_TIMEOUT_MS = 60_000;
 const TEN_MINUTES_MS = 600_000;
 /** Up to 4.3 one heartbeat on this thread runs every monitor. */
 export const HEARTBEAT_THREAD = "android.server.ServerThread";
+/** Its subject is only the monitor that was running, if any. */
+export const HEARTBEAT_SUBJECT = /^(?:null|com\.android\.server\.[\w.$]+)$/;
 
 const CHANGES: [ReleaseProfile, ...(Partial<ReleaseProfile> & { since: number })[]] = [
   {
     since: 1,
-    monitorThread: HEARTBEAT_THREAD,
     divisor: 2,
     multiplies: "nothing",
     strictSubject: false,
     sleepAfterDumpMs: 2000,
     sleepsAfterEarlyDump: false,
   },
-  { since: 4.4, monitorThread: "android.fg", strictSubject: true },
+  { since: 4.4, strictSubject: true },
   { since: 10, sleepAfterDumpMs: 5000 },
   { since: 12, multiplies: "timeout-and-interval" },
   { since: 13, multiplies: "timeout", strictSubject: false, sleepsAfterEarlyDump: true },
-  { since: 14, monitorThread: "watchdog.monitor" },
   { since: 15, divisor: 4 },
 ];
 

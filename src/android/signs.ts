@@ -40,6 +40,7 @@ export const WAITS = {
   nativeCondition: "waiting on a native condition",
   driver: "in a driver call",
   fence: "waiting on a graphics fence",
+  fuse: "waiting for the FUSE daemon",
   child: "waiting for a child process",
   childOutput: "reading a child process's output",
 } as const;
@@ -107,7 +108,7 @@ export const OVERRIDING_SIGNS: Sign[] = [
     "disk",
     "kernel",
     ANY_DEPTH,
-    "waiting for the FUSE daemon",
+    WAITS.fuse,
     /^(?:request_wait_answer|_*fuse_(?:request_send|get_req|simple_request|lock_inode)|wait_answer_interruptible)$/,
   ),
   sign(

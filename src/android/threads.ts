@@ -6,7 +6,7 @@ import { TAKES_DUMP } from "./signs.js";
 
 export const SYSTEM_SERVER = "system_server";
 const SERVER_FRAME = /^com\.android\.server\.(?:SystemServer|ServiceThread|ServerThread|Watchdog)\b/;
-const KERNEL_NAME_CHARS = 15;
+export const KERNEL_NAME_CHARS = 15;
 
 export const threadsBySysTid = memoize((dump: ProcessDump) => groupBy(dump.threads, (thread) => thread.sysTid));
 const threadsByName = memoize((dump: ProcessDump) => groupBy(dump.threads, (thread) => thread.name));

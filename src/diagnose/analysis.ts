@@ -1,4 +1,4 @@
-import { DumpIndex } from "../episodes/dump-index.js";
+import type { DumpIndex } from "../episodes/dump-index.js";
 import { dumpOfPid, type Episode } from "../episodes/episode.js";
 import { findEpisodes } from "../episodes/find.js";
 import { sampleOf, snapshotOf } from "../episodes/snapshots.js";
@@ -31,8 +31,7 @@ function cycleIn({ trail }: Diagnosis): Cycle[] {
   return [{ members: trail.chain.nodes.slice(trail.chain.cycleStart), graph: trail.graph, set: trail.sample.set }];
 }
 
-function cyclesInDumps(capture: Capture, staging: Staging): Cycle[] {
-  const dumps = new DumpIndex(capture.traceSets);
+function cyclesInDumps(capture: Capture, staging: Staging, dumps: DumpIndex): Cycle[] {
   const cycles = capture.traceSets.flatMap((set) => {
     const graph = staging.graphOfSet(set);
     return graph.cycles().map((members) => ({ members, graph, set }));
@@ -73,7 +72,7 @@ function inTimeOrder(a: Diagnosis, b: Diagnosis): number {
 }
 
 export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analysis {
-  const { episodes, events } = findEpisodes(capture);
+  const { episodes, events, dumps } = findEpisodes(capture);
   const multiplier =
     options.multiplier ?? capture.bugreports.find((report) => report.multiplier)?.multiplier ?? undefined;
   const bench: Workbench = {
@@ -85,7 +84,7 @@ export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analy
   };
   const triggered = episodes.map((episode) => diagnoseEpisode(episode, bench));
   const explained = uniqueBy(triggered.flatMap(cycleIn), cycleKey);
-  const cycles = uniqueBy([...explained, ...cyclesInDumps(capture, bench.staging)], cycleKey);
+  const cycles = uniqueBy([...explained, ...cyclesInDumps(capture, bench.staging, dumps)], cycleKey);
   const unexplained = cycles
     .slice(explained.length)
     .flatMap(snapshotOfCycle)

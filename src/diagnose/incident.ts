@@ -45,11 +45,10 @@ function suspectOf(trail: Trail | undefined, episode: Episode, events: EventInde
   const dump = graph.scene.dumpOf(thread);
   const isElsewhere = dump !== graph.scene.dumpOf(chain.nodes[0] as Thread);
   const name = hasStack(thread) ? thread.name : "The main thread";
-  const where = whereIs(thread);
   return {
     thread,
     name: isElsewhere ? `${name} of ${baseName(dump.name ?? `pid ${dump.pid}`)}` : name,
-    where: where ? ` in ${where}` : "",
+    where: whereIs(thread),
     activity: activityOf(thread),
     motion: motionOf(thread, dump, sample, episode, events),
     isVictim: chain.nodes.length === 1,

@@ -3,6 +3,7 @@ import { stackKey } from "../android/frames.js";
 import { counterpartIn, isSameTask } from "../android/threads.js";
 import type { Episode, Sample } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
+import { maxBy } from "../model/collections.js";
 import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
 import { type Evidence, evidenceAt, type Progress } from "../model/report.js";
 import { elapsed, type Instant, SECOND } from "../model/time.js";
@@ -82,7 +83,7 @@ export function comparisonFor(thread: Thread, dump: ProcessDump, primary: Sample
       (comparison.runMs === null ? 0 : 4) + (isSameTask(other, thread) ? 2 : 0) + (sample.role === "early" ? 1 : 0);
     return [{ comparison, rank }];
   });
-  return comparisons.sort((a, b) => b.rank - a.rank)[0]?.comparison ?? null;
+  return maxBy(comparisons, ({ rank }) => rank)?.comparison ?? null;
 }
 
 export function runShare({ runMs, gapMs }: Comparison): number | null {

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { callMadeBy, callName } from "../android/binder-calls.js";
-import { namedNativeFrames, ownFrames, PLATFORM, taskFrames } from "../android/frames.js";
+import { ownFrames, PLATFORM } from "../android/frames.js";
 import { compareText } from "../model/collections.js";
 import type { Thread } from "../model/dump.js";
 import type { Finding } from "./facts.js";
@@ -25,10 +25,7 @@ function waitIdentity(thread: Thread, frames: number): string[] {
   const own = ownFrames(thread);
   const caller = own.find(({ symbol }) => !PLATFORM.test(symbol));
   const call = thread.java.length === 0 ? callMadeBy(thread) : undefined;
-  const named =
-    own.length > 0
-      ? own.slice(0, frames)
-      : [...namedNativeFrames(thread), ...taskFrames(thread), ...thread.java].slice(0, frames);
+  const named = (own.length > 0 ? own : thread.java).slice(0, frames);
   return [...named, ...(caller && !named.includes(caller) ? [caller] : [])]
     .map(({ symbol }) => symbol)
     .concat(call ? callName(call) : []);

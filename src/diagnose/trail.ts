@@ -1,7 +1,7 @@
 import { activityOf, isIdle, wantedLock } from "../android/activity.js";
 import { CHECKERS } from "../android/releases.js";
 import { counterpartIn, isSameTask, isSystemServer, mainThreadOf } from "../android/threads.js";
-import type { Episode, Sample } from "../episodes/episode.js";
+import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
 import type { Staging } from "../graph/staging.js";
 import type { Chain, WaitGraph } from "../graph/wait-graph.js";
@@ -101,14 +101,15 @@ function trailIn(
 }
 
 function candidates(episode: Episode): Sample[] {
-  const withRole = (role: Sample["role"]): Sample[] => episode.samples.filter((sample) => sample.role === role);
-  const during = withRole("before").filter(({ dump }) => isWithin(elapsed(dump.time, episode.time), 0, DURING_HANG_MS));
+  const during = samplesWithRole(episode, "before").filter(({ dump }) =>
+    isWithin(elapsed(dump.time, episode.time), 0, DURING_HANG_MS),
+  );
   const ordered = [
-    ...withRole("final").slice(0, 2),
-    ...withRole("early").slice(-2).reverse(),
+    ...samplesWithRole(episode, "final").slice(0, 2),
+    ...samplesWithRole(episode, "early").slice(-2).reverse(),
     ...during.reverse(),
-    ...withRole("after").slice(0, 2),
-    ...withRole("log"),
+    ...samplesWithRole(episode, "after").slice(0, 2),
+    ...samplesWithRole(episode, "log"),
   ];
   const rank = ({ dump }: Sample): number => (dump.kind === "java" ? 0 : dump.kind === "channels" ? 2 : 1);
   return ordered.sort((a, b) => rank(a) - rank(b));

@@ -18,12 +18,7 @@ function followedEdges({ chain, graph }: Trail): Edge[] {
 /** High needs direct evidence for every edge, from a dump that shows the hang and that the replay does not dispute. */
 function confidenceOf(finding: Finding, { trail }: Facts, isContradicted: boolean): Confidence {
   const isCapped = isContradicted || (trail && (trail.cleared || followedEdges(trail).some((edge) => edge.inferred)));
-  const cap =
-    trail && !trail.root && finding.cause !== "fd-leak" && finding.cause !== "service-unavailable"
-      ? "low"
-      : isCapped
-        ? "medium"
-        : "high";
+  const cap = trail && !trail.root && finding.cause !== "service-unavailable" ? "low" : isCapped ? "medium" : "high";
   return CONFIDENCES[Math.min(CONFIDENCES.indexOf(finding.confidence), CONFIDENCES.indexOf(cap))] as Confidence;
 }
 
@@ -46,11 +41,10 @@ function otherRoots({ trail }: Facts, finding: Finding): Evidence[] {
     const [head, end] = [nodes[0], nodes.at(-1)];
     if (!head || !end) return [];
     const { proof, what } = activityOf(end);
-    const where = whereIs(end);
     return [
       evidenceAt(
         proof,
-        `${head.name} is stuck apart from this chain: ${end === head ? "it" : end.name} is ${what}${where ? ` in ${where}` : ""}`,
+        `${head.name} is stuck apart from this chain: ${end === head ? "it" : end.name} is ${what}${whereIs(end)}`,
       ),
     ];
   });

@@ -1,6 +1,7 @@
 import type { Capture } from "../model/capture.js";
 import { groupBy, isPresent, maxBy, uniqueBy } from "../model/collections.js";
 import type { ProcessDump } from "../model/dump.js";
+import { TRIGGERS } from "../model/log.js";
 import { DAY, type Instant, MINUTE, parseWallTime } from "../model/time.js";
 
 const ZONE_STEP_MS = 15 * MINUTE;
@@ -8,7 +9,6 @@ const WIDEST_ZONE_MS = 14 * 60 * MINUTE;
 /** A log line and the dump that it announces are at most this far apart. */
 const ANNOUNCEMENT_LAG_MS = 2 * MINUTE;
 const MOST_ANCHORS = 64;
-const ANNOUNCES_DUMP = new Set(["early-dump", "overdue", "kill", "anr-event", "anr-report"]);
 
 function dumpsOf(capture: Capture): ProcessDump[] {
   return capture.traceSets.flatMap((set) => set.dumps);
@@ -64,7 +64,7 @@ function zoneReadings(capture: Capture): { utc: number; zoneMs: number }[] {
   const pairs = [
     ...capture.traceSets.map((set) => [set.dropbox?.time, set.dumps[0]?.time]),
     ...capture.events
-      .filter((event) => ANNOUNCES_DUMP.has(event.kind))
+      .filter((event) => TRIGGERS.has(event.kind))
       .flatMap((event) =>
         (firstDumps.get(event.anr?.pid ?? event.pid) ?? []).slice(0, 4).map((dump) => [event.time, dump.time]),
       ),

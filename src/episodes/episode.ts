@@ -1,3 +1,4 @@
+import { maxBy } from "../model/collections.js";
 import { threadCount } from "../model/deferred.js";
 import type { ProcessDump, Stated, Thread, TraceSet } from "../model/dump.js";
 import type { SystemLoad } from "../model/load.js";
@@ -64,6 +65,10 @@ function fingerprintOf(set: TraceSet): string | null {
   return set.dropbox?.fingerprint ?? set.dumps.find((dump) => dump.fingerprint)?.fingerprint ?? null;
 }
 
+export function samplesWithRole({ samples }: Episode, role: Sample["role"]): Sample[] {
+  return samples.filter((sample) => sample.role === role);
+}
+
 export function isWatchdogKind(kind: IncidentKind): boolean {
   return kind === "watchdog" || kind === "pre-watchdog";
 }
@@ -72,11 +77,7 @@ const RICHNESS: Record<ProcessDump["kind"], number> = { java: 3, log: 2, native:
 
 /** The most telling dump of a process in a set: a failed Java dump leaves a native one, or only Waiting Channels. */
 export function bestDump(dumps: readonly ProcessDump[]): ProcessDump | undefined {
-  const score = (dump: ProcessDump): number => (threadCount(dump) > 0 ? RICHNESS[dump.kind] : -1);
-  return dumps.reduce<ProcessDump | undefined>(
-    (best, dump) => (best && score(best) >= score(dump) ? best : dump),
-    undefined,
-  );
+  return maxBy(dumps, (dump) => (threadCount(dump) > 0 ? RICHNESS[dump.kind] : -1));
 }
 
 export function dumpOfPid(set: TraceSet, pid: number | null): ProcessDump | undefined {

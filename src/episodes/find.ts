@@ -52,7 +52,7 @@ function borrowLoad(episode: Episode, events: EventIndex): void {
 }
 
 /** Sorts a capture into its hangs. It tidies the capture as it goes: clocks, copies, kernel frames. */
-export function findEpisodes(capture: Capture): { episodes: Episode[]; events: EventIndex } {
+export function findEpisodes(capture: Capture): { episodes: Episode[]; events: EventIndex; dumps: DumpIndex } {
   alignClocks(capture);
   dropDuplicates(capture);
   for (const set of capture.traceSets) {
@@ -70,5 +70,5 @@ export function findEpisodes(capture: Capture): { episodes: Episode[]; events: E
   const kernelTasks = new KernelTaskIndex(capture.kernelTasks);
   for (const episode of watchdogs) borrowLoad(episode, events);
   for (const episode of episodes) kernelTasks.attach(episode);
-  return { episodes, events };
+  return { episodes, events, dumps };
 }

@@ -1,4 +1,4 @@
-import { hasKernelName, threadsBySysTid } from "../android/threads.js";
+import { hasKernelName, KERNEL_NAME_CHARS, threadsBySysTid } from "../android/threads.js";
 import { groupBy } from "../model/collections.js";
 import { whenParsed } from "../model/deferred.js";
 import type { KernelTask, ProcessDump, Thread, TraceSet } from "../model/dump.js";
@@ -64,7 +64,7 @@ export class KernelTaskIndex {
   /** A tid may be reused, so the name must agree too. A log's stacks have no tid, but watched threads' names are unique. */
   private candidates(thread: Thread, dump: ProcessDump): KernelTask[] {
     if (thread.sysTid === null) {
-      const named = this.byName.get(thread.name.slice(0, 15))?.slice(-MOST_TASKS_A_THREAD) ?? [];
+      const named = this.byName.get(thread.name.slice(0, KERNEL_NAME_CHARS))?.slice(-MOST_TASKS_A_THREAD) ?? [];
       return dump.kind === "log" ? named.filter((task) => isWithin(task.sysTid - (dump.pid ?? 0), 1, 1000)) : [];
     }
     const isMain = thread.sysTid === dump.pid;

@@ -1,6 +1,6 @@
 import { parseSubject } from "../../grammars/subject.js";
 import { heldLocks } from "../android/activity.js";
-import { CHECKERS, DEFAULT_TIMEOUT_MS, releaseOfFingerprint } from "../android/releases.js";
+import { CHECKERS, DEFAULT_TIMEOUT_MS, HEARTBEAT_SUBJECT, releaseOfFingerprint } from "../android/releases.js";
 import { isSystemServer, isTakingDump, threadsNamed } from "../android/threads.js";
 import type { Capture } from "../model/capture.js";
 import { isPresent } from "../model/collections.js";
@@ -80,9 +80,7 @@ function sightingOfSet(set: TraceSet): WatchdogSighting | null {
   const tag = set.dropbox?.tag;
   const isDeclared = tag ? tag.endsWith("_watchdog") : set.watchdogType !== null || WATCHDOG_SUBJECT.test(subject);
   const isRecognised =
-    !tag &&
-    (subject === "" || /^(?:null|com\.android\.server\.[\w.$]+)$/.test(subject)) &&
-    (set.kernelSection || watchdogThreadIn(dump));
+    !tag && (subject === "" || HEARTBEAT_SUBJECT.test(subject)) && (set.kernelSection || watchdogThreadIn(dump));
   if (!isDeclared && !isRecognised) return null;
   const own = dump && (isSystemServer(dump) || dump.name === null) ? dump : undefined;
   const time = own?.time ?? set.dropbox?.time ?? null;

@@ -5,7 +5,7 @@ import { classOf, methodOf, namedNativeFrames, ownJavaFrames } from "../android/
 import { WAITS } from "../android/signs.js";
 import { mainThreadOf } from "../android/threads.js";
 import { append, memoize, only } from "../model/collections.js";
-import type { Frame, ProcessDump, Thread } from "../model/dump.js";
+import { type Frame, type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 import { evidenceAt, type WaitKind } from "../model/report.js";
 import type { Quote } from "../model/source.js";
 import type { Edge } from "./edge.js";
@@ -33,14 +33,10 @@ function edgeTo(waiter: Thread, match: Match | undefined, kind: WaitKind, what: 
   return { kind, to: match.thread, inferred: true, what, proof };
 }
 
-function framesOf(thread: Thread): Frame[] {
-  return [...thread.native, ...thread.java];
-}
-
 const matchesOf = memoize((dump: ProcessDump) =>
   memoize((pattern: RegExp): Match[] =>
     dump.threads.flatMap((thread) => {
-      const frame = framesOf(thread).find(({ symbol }) => pattern.test(symbol));
+      const frame = userFrames(thread).find(({ symbol }) => pattern.test(symbol));
       return frame ? [{ thread, frame }] : [];
     }),
   ),
@@ -73,7 +69,7 @@ function gcEdge(thread: Thread, dump: ProcessDump): Edge | undefined {
 }
 
 function platformEdge(thread: Thread, dump: ProcessDump): Edge | undefined {
-  const frames = framesOf(thread);
+  const frames = userFrames(thread);
   const known = COUNTERPARTS.find(
     ({ waiter, process }) =>
       (!process || process.test(dump.name ?? "")) && frames.some(({ symbol }) => waiter.test(symbol)),

@@ -27,7 +27,7 @@ export interface BinderProcess {
   context: string | null;
   threads: BinderThread[];
   pending: Transaction[];
-  pool: { started: number; max: number; ready: number | null; quote: Quote } | null;
+  pool: { started: number; max: number; ready: number | null } | null;
   framing: Quote[];
 }
 

@@ -159,6 +159,10 @@ export function allFrames(thread: Thread): Frame[] {
   return [...thread.kernel, ...thread.native, ...thread.java];
 }
 
+export function userFrames(thread: Thread): Frame[] {
+  return [...thread.native, ...thread.java];
+}
+
 /** The frames with each lock note under its frame. */
 export function printedStack(thread: Thread): string[] {
   const entries = [...thread.java, ...thread.locks].sort((a, b) => a.line - b.line);

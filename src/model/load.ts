@@ -11,7 +11,6 @@ export interface Pressure extends Quote {
   resource: string;
   scope: "some" | "full";
   avg10: number;
-  avg60: number;
 }
 
 /** The load line, PSI blocks and CPU table that come with one dump. */

@@ -45,6 +45,9 @@ export type LogEventKind =
   /** The last line of a system_server whose Watchdog spoke. */
   | "last-seen";
 
+/** The lines that declare a hang, each of which comes with a dump. */
+export const TRIGGERS = new Set<LogEventKind>(["early-dump", "overdue", "kill", "anr-event", "anr-report"]);
+
 export interface LogEvent extends LogRecord {
   kind: LogEventKind;
   /** What the line is about: a subject, a service, a checker, a pid. */

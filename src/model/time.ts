@@ -71,3 +71,8 @@ export function formatInstant(instant: Instant | null | undefined): string | nul
   const text = date.toISOString().slice(instant.clock === "yearless" ? 5 : 0, instant.precise ? 23 : 19);
   return instant.clock === "epoch" ? `${text}Z` : text;
 }
+
+/** A formatted time without its date. */
+export function timeOfDay(time: string): string {
+  return time.replace(/^.*T/, "");
+}

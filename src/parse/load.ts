@@ -11,7 +11,7 @@ import { type Quote, quoteOf } from "../model/source.js";
 
 const AVERAGE = /^Load: (\d+(?:[.,]\d+)?) \//;
 const RESOURCE = /^----- Output from \/proc\/pressure\/(\w+)/;
-const PRESSURE = /^(some|full) avg10=([\d.]+) avg60=([\d.]+)/;
+const PRESSURE = /^(some|full) avg10=([\d.]+) avg60=[\d.]+/;
 const TABLE = /^CPU usage from /;
 const PROCESS = /^[+-]? ?(\d+(?:[.,]\d+)?)% (\d{1,9})\/(.{1,200}?): [\d.,]+% user/;
 const TOTAL = /^(\d+(?:[.,]\d+)?)% TOTAL: /;
@@ -57,7 +57,6 @@ export class LoadReader {
         resource: this.resource,
         scope,
         avg10: decimal(pressure[2]),
-        avg60: decimal(pressure[3]),
       });
     }
     const isTable = TABLE.test(content);

@@ -1,3 +1,4 @@
+import { linesOf } from "../input/excerpts.js";
 import { decodeLine, PARSED_LINE_BYTES } from "../input/lines.js";
 import type { TextFile } from "../input/walk.js";
 import { isPlain, undecorated } from "./clean.js";
@@ -119,11 +120,7 @@ export async function scanStudioJson({ blocks, name }: TextFile, context: ParseC
   });
   let lines = 0;
   for await (const block of blocks) {
-    for (let start = 0, end = 0; start < block.length; start = end + 1) {
-      end = block.indexOf(10, start);
-      if (end < 0) end = block.length;
-      reader.add(++lines, decodeLine(block, start, end, Infinity));
-    }
+    for (const text of linesOf(block, Infinity)) reader.add(++lines, text);
   }
   log.close();
   if (context.capture.logRecords > recordsBefore) context.kinds.add("logcat-json");

@@ -1,7 +1,9 @@
 // The wording that the text, markdown and HTML reports share.
+
 import { readNativeFrame } from "../../grammars/frames.js";
 import type { ChainLink, Checker, Incident, Replay, Report } from "../model/report.js";
 import type { Quote } from "../model/source.js";
+import { timeOfDay } from "../model/time.js";
 import { baseName, count, listOf } from "../model/wording.js";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: control characters are what it finds
@@ -54,10 +56,9 @@ export function checkersLine({ checkers }: Incident): { state: string; names: st
 }
 
 export function replayLine({ verdict, reasons, hangBegan }: Replay): string {
-  const clock = (time: string): string => time.replace(/^.*T/, "");
   const began =
     hangBegan && verdict !== "contradicted"
-      ? ` The hang began between ${clock(hangBegan.earliest)} and ${clock(hangBegan.latest)}.`
+      ? ` The hang began between ${timeOfDay(hangBegan.earliest)} and ${timeOfDay(hangBegan.latest)}.`
       : "";
   return `${verdict}. ${reasons.join(" ")}${began}`;
 }

@@ -1,4 +1,5 @@
 import type { Incident, Replay, Report } from "../model/report.js";
+import { timeOfDay } from "../model/time.js";
 import { duration } from "../model/wording.js";
 import { checkerLabel, headline, printable, readableTime, replayLine } from "./phrases.js";
 import { labelled, paragraph, type Style, table } from "./terminal.js";
@@ -11,7 +12,7 @@ function roundsTable({ rounds }: Replay): string[] {
   const isLate = (index: number): boolean => rounds.some((round) => round.checkers[index]?.state !== "COMPLETED");
   const rows = rounds.map(({ atMs, time, checkers: states, action, observed }) => [
     `+${duration(atMs)}`,
-    time?.replace(/^.*T/, "") ?? "-",
+    timeOfDay(time ?? "-"),
     ...states.filter((_, index) => isLate(index)).map(({ state }) => state),
     ACTIONS[action],
     observed ?? "-",

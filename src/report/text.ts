@@ -1,4 +1,5 @@
 import type { ChainLink, Evidence, Incident, Report } from "../model/report.js";
+import { timeOfDay } from "../model/time.js";
 import { clip, count } from "../model/wording.js";
 import {
   checkersLine,
@@ -61,7 +62,7 @@ export function timelineLines({ timeline }: Incident): string[] {
   const shown = timeline.length > 1 ? timeline.slice(-MOST_TIMELINE_EVENTS) : [];
   return table(
     shown.map(({ time, says, count: times }) => [
-      time?.replace(/^.*T/, "") ?? "-",
+      timeOfDay(time ?? "-"),
       `${says}${times > 1 ? ` (${times} times)` : ""}`,
     ]),
   );

@@ -30,7 +30,6 @@ export interface Machine {
 }
 
 export interface Round {
-  startMs: number;
   atMs: number;
   checkers: (Checker & { waitedMs: number })[];
   action: ReplayRound["action"];
@@ -100,7 +99,7 @@ export function* runWatchdog(machine: Machine, startMs: number): Generator<Round
       action !== "none" &&
       state === worst &&
       !(machine.strictSubject && waitedMs === machine.checkers[index]?.timeoutMs);
-    yield { startMs: now, atMs, checkers: states, action, subject: states.filter(isNamed).map(({ thread }) => thread) };
+    yield { atMs, checkers: states, action, subject: states.filter(isNamed).map(({ thread }) => thread) };
     if (action === "kill") return;
     now = atMs + (action === "early-dump" ? machine.earlyDumpMs : action === "spared" ? machine.finalDumpMs : 0);
   }

@@ -2,7 +2,7 @@ import { activityOf, isIdle } from "../android/activity.js";
 import { classOf } from "../android/frames.js";
 import { checkersOf, hasTwoTimeouts } from "../android/releases.js";
 import { isSameTask, isTakingDump, threadsNamed } from "../android/threads.js";
-import type { Episode, Sample } from "../episodes/episode.js";
+import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
 import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
 import type { BlockedChecker } from "../model/subject.js";
 import { SECOND } from "../model/time.js";
@@ -60,10 +60,11 @@ function firstIn(samples: readonly Sample[], name: string): Thread | undefined {
 }
 
 export function observe(episode: Episode, named: readonly BlockedChecker[], settings: Settings): Observation[] {
-  const withRole = (role: Sample["role"]): Sample[] => episode.samples.filter((sample) => sample.role === role);
   const isOverdue = episode.kind === "watchdog";
-  const earlySamples = isOverdue ? withRole("early") : [];
-  const lastSamples = isOverdue ? [...withRole("final"), ...withRole("log")] : withRole("early");
+  const earlySamples = isOverdue ? samplesWithRole(episode, "early") : [];
+  const lastSamples = isOverdue
+    ? [...samplesWithRole(episode, "final"), ...samplesWithRole(episode, "log")]
+    : samplesWithRole(episode, "early");
   const known = checkersOf(settings.release);
   const vendors = named.filter(({ thread }) => !known.some((spec) => spec.thread === thread));
   return [...known, ...vendors].map((spec): Observation => {

@@ -1,10 +1,10 @@
 import { parseSubject } from "../../grammars/subject.js";
-import { HEARTBEAT_THREAD } from "../android/releases.js";
+import { HEARTBEAT_SUBJECT, HEARTBEAT_THREAD } from "../android/releases.js";
 import type { Episode } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
 import type { Checker, Replay, ReplayRound } from "../model/report.js";
 import type { BlockedChecker } from "../model/subject.js";
-import { formatInstant, type Instant, shifted } from "../model/time.js";
+import { formatInstant, type Instant, shifted, timeOfDay } from "../model/time.js";
 import { type Round, runWatchdog } from "./machine.js";
 import { observe } from "./observations.js";
 import { inferStuck, machineFor, type Scenario, TOLERANCE_MS } from "./scenario.js";
@@ -26,7 +26,7 @@ export const DESCRIPTOR_KILL = /^Open FD high water mark/;
 
 function namedCheckers({ subject }: Episode): BlockedChecker[] {
   const text = subject?.value ?? "";
-  if (!/^(?:null|com\.android\.server\.[\w.$]+)$/.test(text)) return parseSubject(text);
+  if (!HEARTBEAT_SUBJECT.test(text)) return parseSubject(text);
   return [
     { description: "heartbeat", thread: HEARTBEAT_THREAD, monitor: text === "null" ? null : text, seconds: null },
   ];
@@ -50,8 +50,10 @@ function playRounds(scenario: Scenario, events: EventIndex): Round[] {
 }
 
 function observedAt(round: Round, final: Round | undefined, { episode }: Scenario): string | null {
-  const at = (time: Instant | null | undefined): string =>
-    time ? ` at ${formatInstant(time)?.replace(/^.*T/, "")}` : "";
+  const at = (time: Instant | null | undefined): string => {
+    const text = formatInstant(time);
+    return text ? ` at ${timeOfDay(text)}` : "";
+  };
   if (round.action === "early-dump" || (episode.kind === "pre-watchdog" && round === final)) {
     return episode.earlyAt || episode.samples.some(({ role }) => role === "early")
       ? `early dump${at(episode.earlyAt)}`

@@ -1,4 +1,10 @@
-import { DEFAULT_TIMEOUT_MS, profileOf, type ReleaseProfile, releaseOfFingerprint } from "../android/releases.js";
+import {
+  DEFAULT_TIMEOUT_MS,
+  HEARTBEAT_THREAD,
+  profileOf,
+  type ReleaseProfile,
+  releaseOfFingerprint,
+} from "../android/releases.js";
 import { threadsNamed } from "../android/threads.js";
 import type { Episode } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
@@ -37,7 +43,7 @@ function releasesByWording(episode: Episode, named: readonly BlockedChecker[]): 
   if (logged?.includes("annotated")) return [9, 13];
   if (episode.sets.some((set) => set.kernelSection) && named.length > 0) return [4.4, 8.1];
   if (named.length > 0) return [logged ? 7 : 9, 99];
-  return hasThread("android.fg") ? [7, 99] : [hasThread("android.server.ServerThread") ? 4.3 : 7, 99];
+  return hasThread("android.fg") ? [7, 99] : [hasThread(HEARTBEAT_THREAD) ? 4.3 : 7, 99];
 }
 
 function detectRelease(episode: Episode, named: readonly BlockedChecker[]): Pick<Settings, "release" | "isGuessed"> {

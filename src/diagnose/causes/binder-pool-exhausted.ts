@@ -8,8 +8,7 @@ import { COLLECT, type Facts, type Finding } from "../facts.js";
 const MOST_GROUPS = 3;
 
 function doing(thread: Thread): string {
-  const where = whereIs(thread);
-  return `${activityOf(thread).what}${where ? ` in ${where}` : ""}`;
+  return `${activityOf(thread).what}${whereIs(thread)}`;
 }
 
 /** Applies when the chain ends at the pool. If the pool's threads wait for one other thread, that one is the root. */

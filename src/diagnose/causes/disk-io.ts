@@ -1,3 +1,4 @@
+import { WAITS } from "../../android/signs.js";
 import { hasStack } from "../../model/dump.js";
 import { activityEvidence, COLLECT, type Facts, type Finding, isDoing, waitConfidence } from "../facts.js";
 
@@ -7,7 +8,7 @@ export function diskIo({ suspect, pressure }: Facts): Finding | undefined {
   const isInIo = activity.kind === "disk" || activity.kind === "page-fault";
   const isLikelyInIo = thread.kernelState === "D" && !activity.direct && hasStack(thread) && pressure.io.length > 0;
   if (!isInIo && !isLikelyInIo) return undefined;
-  const isFuse = activity.what.includes("FUSE");
+  const isFuse = activity.what === WAITS.fuse;
   // A page read back from storage is as often a sign of low memory as of a slow disk.
   const isAmbiguous = activity.kind === "page-fault" && pressure.memory.length === 0;
   const confidence = waitConfidence(suspect);

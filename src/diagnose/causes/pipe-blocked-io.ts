@@ -1,4 +1,5 @@
 import { SERVES_DUMP, WAITS } from "../../android/signs.js";
+import { userFrames } from "../../model/dump.js";
 import { evidenceAt } from "../../model/report.js";
 import { activityEvidence, COLLECT, type Facts, type Finding, isDoing } from "../facts.js";
 
@@ -8,9 +9,7 @@ export function pipeBlockedIo({ suspect }: Facts): Finding | undefined {
   const dump = thread.java.find(({ symbol }) => SERVES_DUMP.test(symbol));
   const isChild =
     activity.what === WAITS.childOutput ||
-    [...thread.native, ...thread.java].some(({ symbol }) =>
-      /Process\w*(?:In|Out)putStream|ForkExecvp|^popen$/.test(symbol),
-    );
+    userFrames(thread).some(({ symbol }) => /Process\w*(?:In|Out)putStream|ForkExecvp|^popen$/.test(symbol));
   const otherEnd = dump
     ? "dumpsys, or whatever asked for the dump and stopped reading"
     : isChild

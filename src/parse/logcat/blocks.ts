@@ -59,12 +59,13 @@ export function anrReport(event: LogEvent): Block {
   };
 }
 
+const FIELD_NAME = "(?:[A-Za-z ]{3,12}=)?";
 /** `user,pid,process,flags,reason`. Android 4.0 has no user; `-v descriptive` names each field. */
+const ANR_EVENT = new RegExp(
+  String.raw`^(?:${FIELD_NAME}-?\d+,)?${FIELD_NAME}(\d+),${FIELD_NAME}([A-Za-z][^,]*),${FIELD_NAME}-?\d+,(?:reason=)?(.*)`,
+);
+
 export function anrEventFacts(payload: string): AnrFacts | undefined {
-  const name = "(?:[A-Za-z ]{3,12}=)?";
-  const fields = new RegExp(
-    String.raw`^(?:${name}-?\d+,)?${name}(\d+),${name}([A-Za-z][^,]*),${name}-?\d+,(?:reason=)?(.*)`,
-  );
-  const [, pid, process, reason] = fields.exec(payload) ?? [];
+  const [, pid, process, reason] = ANR_EVENT.exec(payload) ?? [];
   return process ? { pid: Number(pid) || null, process, reason: reason || null, load: null, lines: [] } : undefined;
 }

@@ -7,7 +7,7 @@
 //   03-19 06:13:54.884 1214-1231/system_process W/Watchdog: text             Android Studio
 //   2024-03-19 06:13:54.884  1214-1231  Watchdog  system_server  W  text     Android Studio, 2022 on
 import type { LogRecord } from "../../model/log.js";
-import type { Line } from "../../model/source.js";
+import { type Line, quoteOf } from "../../model/source.js";
 import { fromSeconds, type Instant, parseWallTime } from "../../model/time.js";
 
 const WALL = String.raw`(?:\d{4}-)?\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?: ?[+-]\d{4})?`;
@@ -103,7 +103,6 @@ export function parseLogLine(line: Line): ParsedLogLine | null {
 export function bareRecord(line: Line, parent: LogRecord | null): LogRecord {
   const record = recordOf(line, null, {}, line.content);
   if (!parent) return record;
-  const prefix = { file: parent.file, line: parent.line, text: parent.text };
   return {
     ...record,
     time: parent.time,
@@ -111,6 +110,6 @@ export function bareRecord(line: Line, parent: LogRecord | null): LogRecord {
     tid: parent.tid,
     level: parent.level,
     tag: parent.tag,
-    prefix,
+    prefix: quoteOf(parent),
   };
 }

@@ -1,12 +1,11 @@
 import { append } from "../../model/collections.js";
-import type { LogEvent, LogEventKind, LogRecord } from "../../model/log.js";
+import { type LogEvent, type LogEventKind, type LogRecord, TRIGGERS } from "../../model/log.js";
 import { elapsed, isWithin, MINUTE, SECOND } from "../../model/time.js";
 import type { ParseContext } from "../context.js";
 import { anrEventFacts, anrReport, type Block, killStacks, STACK_HEADER } from "./blocks.js";
 import { RecentLines } from "./recent.js";
 import { classify, eventOf } from "./rules.js";
 
-const TRIGGERS = new Set<LogEventKind>(["early-dump", "overdue", "kill", "anr-event", "anr-report"]);
 /** Kinds that a healthy device may log without end. Only those shortly before a trigger, and the last, are kept. */
 const PLENTIFUL = new Set<LogEventKind>([
   "slow-message",

@@ -91,6 +91,7 @@ export class Redactor {
   /** Takes note of labelled values in text that may not itself be kept, such as the system properties. */
   learn(text: string): void {
     if (!LABEL_HINT.test(text)) return;
+    const knownBefore = this.learned.size;
     for (const line of text.split("\n").filter((each) => each.length < 4096 && LABEL_HINT.test(each))) {
       for (const [kind, pattern] of LABELLED) {
         for (const [value] of line.matchAll(pattern)) {
@@ -101,11 +102,11 @@ export class Redactor {
         }
       }
     }
+    if (this.learned.size === knownBefore) return;
     const values = [...this.learned.keys()]
       .sort((a, b) => b.length - a.length)
       .map((value) => value.replace(/[^\w\s]/g, "\\$&"));
-    this.learnedPattern =
-      values.length > 0 ? new RegExp(`(?<![A-Za-z0-9])(?:${values.join("|")})(?![A-Za-z0-9])`, "g") : null;
+    this.learnedPattern = new RegExp(`(?<![A-Za-z0-9])(?:${values.join("|")})(?![A-Za-z0-9])`, "g");
   }
 
   redact(line: string): string {

@@ -1,4 +1,5 @@
 import type { CheckerState, Incident, Replay, TimelineEvent } from "../../model/report.js";
+import { timeOfDay } from "../../model/time.js";
 import { clip } from "../../model/wording.js";
 import { replayLine } from "../phrases.js";
 import { html, type Markup } from "./markup.js";
@@ -102,7 +103,7 @@ export function timelineSection({ replay, timeline }: Incident): Markup | false 
   if (!replay && timeline.length < 2) return false;
   const items = timeline.map(
     ({ time, says, count, text }) =>
-      html`<li title="${text}"><code>${time?.replace(/^.*T/, "") ?? "no time"}</code> ${says}${count > 1 && ` (${count} times)`}</li>`,
+      html`<li title="${text}"><code>${timeOfDay(time ?? "no time")}</code> ${says}${count > 1 && ` (${count} times)`}</li>`,
   );
   return html`<section class="card"><h3>${replay ? "Watchdog timeline" : "Timeline"}</h3>
 ${replay && html`<p>Replay of Android ${replay.android}: ${replayLine(replay)}</p>`}${replay && replay.rounds.length > 0 && chart(replay, timeline)}<ol class="events">${items}</ol></section>`;
