@@ -6,8 +6,9 @@
 //       outgoing transaction 7719: 0000000000000000 from 1200:1249 to 350:359 code 3 flags 10 pri 0:120 r1
 //     requested threads: 0+31/31
 //   5787: async from 150:150 to 0:0 context binder node 229 handle 16 size 104:8 ret 29201/-1 l=3228
+
+import { lazy } from "../src/base/collections.js";
 import type { BinderProcess, BinderThread, LoggedTransaction, Transaction } from "../src/model/binder.js";
-import { lazy } from "../src/model/collections.js";
 import { type Line, quoteOf } from "../src/model/source.js";
 import { category, LineParser, lineOf, lineToken } from "./line-grammar.js";
 

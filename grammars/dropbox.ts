@@ -3,7 +3,8 @@
 //   2024-03-19 06:13:54 system_server_watchdog (compressed text, 14945 bytes)
 //   Process: system_server
 //   Subject: Blocked in handler on main thread (main)
-import { lazy } from "../src/model/collections.js";
+
+import { lazy } from "../src/base/collections.js";
 import type { Line } from "../src/model/source.js";
 import { LineParser, lineOf, lineToken } from "./line-grammar.js";
 

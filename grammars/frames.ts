@@ -1,9 +1,10 @@
-import type { Frame, LockNote } from "../src/model/dump.js";
+import { type Frame, type LockNote, newFrame } from "../src/model/frame.js";
 import type { Line } from "../src/model/source.js";
 
-type FrameText = Pick<Frame, "symbol" | "place">;
+type FrameText = Parameters<typeof newFrame>[1];
 
-const NATIVE_FRAME = /#\d+\s+pc\s+\S+\s*(.*)/;
+const NATIVE_FRAME = /#(\d+)\s+pc\s+(?:0x)?(\S+)\s*(.*)/;
+const SOURCE_POSITION = /^(.*):(-?\d{1,9})$/;
 const PLAIN_NAME = /^[\w:~.$]+(?=[+)]|\((?!anon))/;
 const KERNEL_FRAME = /^(?:kernel:\s*)?(?:\[<\w+>\]\s*)?\(?([A-Za-z_][\w.$]*)(?:\+0x|\) from|\s*$)/;
 const LOCK_OBJECT = /<(?:@addr=)?(0x[0-9a-fA-F]+)>(?:\s*\(a ([^)]*)\))?/;
@@ -46,25 +47,46 @@ function qualifiedName(symbol: string): string {
 }
 
 export function readNativeFrame(content: string): FrameText {
-  const [place = "", ...groups] = (NATIVE_FRAME.exec(content)?.[1] ?? "").split(" (");
+  const [, number, pc, rest = ""] = NATIVE_FRAME.exec(content) ?? [];
+  const [library = "", ...groups] = rest.split(" (");
   const first = groups.findIndex((group) => !/^(?:offset |deleted\)|BuildId: )/.test(group));
-  return { place: place.trim(), symbol: first < 0 ? "" : qualifiedName(groups.slice(first).join(" (")) };
+  const named = first < 0 ? "" : groups.slice(first).join(" (");
+  return {
+    kind: "native",
+    symbol: named && qualifiedName(named),
+    parameters: /^[^(]*\((?!anon)(.*)\)[^()]*\+/.exec(named)?.[1],
+    library: library.trim(),
+    pc,
+    buildId: /\(BuildId: ?([0-9a-f]+)\)/.exec(rest)?.[1],
+    number: number === undefined ? null : Number(number),
+    spelling: content,
+  };
 }
 
 export function readJavaFrame(content: string): FrameText {
   const open = content.includes("(") ? content.indexOf("(") : content.length;
   const symbol = content.slice(2, open).trim().replace(/!$/, "");
-  return { symbol, place: content.slice(open + 1, Math.max(open, content.lastIndexOf(")"))) };
+  const position = content.slice(open + 1, Math.max(open, content.lastIndexOf(")")));
+  const isNativeMethod = /^native method$/i.test(position);
+  const [, file = position, line] = SOURCE_POSITION.exec(position) ?? [];
+  const sourceFile = isNativeMethod ? null : file || null;
+  return {
+    kind: "java",
+    symbol,
+    sourceFile,
+    sourceLine: line ? Number(line) : null,
+    isNativeMethod,
+    spelling: content,
+  };
 }
 
 /** Compilers add suffixes such as `.isra.3` and `$hash` to the names of kernel functions. */
 export function readKernelFrame(content: string): FrameText {
-  return { symbol: KERNEL_FRAME.exec(content)?.[1]?.replace(/[.$].*/, "") ?? "", place: "" };
+  return { kind: "kernel", symbol: KERNEL_FRAME.exec(content)?.[1]?.replace(/[.$].*/, ""), spelling: content };
 }
 
-export function frameAt({ file, line, text, content }: Line, read: (content: string) => FrameText): Frame {
-  const { symbol, place } = read(content);
-  return { file, line, text, printed: content, symbol, place };
+export function frameAt(line: Line, read: (content: string) => FrameText): Frame {
+  return newFrame(line, read(line.content));
 }
 
 export function lockNoteAt({ file, line, text, content }: Line, frame: number): LockNote {
@@ -75,7 +97,7 @@ export function lockNoteAt({ file, line, text, content }: Line, frame: number): 
     file,
     line,
     text,
-    printed: content,
+    spelling: content,
     action: /^-\s*locked/.test(content) ? "locked" : isWanted ? "wanted" : "waiting-on",
     address: object?.[1]?.toLowerCase() ?? null,
     type: object?.[2] ?? null,

@@ -5,8 +5,8 @@
 //   Call trace:
 //    io_schedule+0x28/0x220
 import type { IToken } from "chevrotain";
-import { lazy } from "../src/model/collections.js";
-import type { Frame } from "../src/model/dump.js";
+import { lazy } from "../src/base/collections.js";
+import type { Frame } from "../src/model/frame.js";
 import type { Line } from "../src/model/source.js";
 import { frameAt, readKernelFrame } from "./frames.js";
 import { LineParser, lineOf, lineToken } from "./line-grammar.js";
@@ -31,6 +31,7 @@ export interface ParsedTask {
   sysTid: number;
   state: string;
   frames: Frame[];
+  isHung: boolean;
 }
 
 function taskFrom(token: IToken, frames: IToken[]): ParsedTask {
@@ -44,6 +45,7 @@ function taskFrom(token: IToken, frames: IToken[]): ParsedTask {
     name,
     state,
     sysTid: Number(sysTid),
+    isHung: hung !== null,
     frames: frames.map((f) => frameAt(lineOf(f), readKernelFrame)),
   };
 }

@@ -2,7 +2,7 @@
 //
 //   Blocked in monitor a.b.Service on monitor thread (watchdog.monitor) for 67s, Blocked in handler on main thread (main)
 import { createToken, EmbeddedActionsParser, type IToken, Lexer } from "chevrotain";
-import { lazy } from "../src/model/collections.js";
+import { lazy } from "../src/base/collections.js";
 import type { BlockedChecker } from "../src/model/subject.js";
 import { category, quickLexer } from "./line-grammar.js";
 

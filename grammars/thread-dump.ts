@@ -9,7 +9,7 @@
 //     - waiting to lock <0x0a1b2c3d> (a java.lang.Object) held by thread 14
 //   ----- end 1200 -----
 import { type IToken, type TokenType, tokenMatcher } from "chevrotain";
-import { lazy } from "../src/model/collections.js";
+import { lazy } from "../src/base/collections.js";
 import type { Line } from "../src/model/source.js";
 import { category, LineParser, lineToken } from "./line-grammar.js";
 

@@ -1,17 +1,14 @@
+import { HangdogError } from "./base/errors.js";
 import { type Analysis, type DiagnoseOptions, diagnose } from "./diagnose/analysis.js";
 import { type Input, type InputFile, resolveInputs } from "./input/resolve.js";
-import { HangdogError } from "./model/errors.js";
-import type { Limits } from "./model/limits.js";
-import type { Report } from "./model/report.js";
-import { readCapture } from "./parse/read-capture.js";
+import { type InputOptions, loadCapture } from "./passes/load-capture.js";
+import type { Report } from "./report/report.js";
 
-export interface AnalyzeOptions extends DiagnoseOptions {
-  limits?: Partial<Limits>;
-}
+export interface AnalyzeOptions extends DiagnoseOptions, InputOptions {}
 
 export async function analyzeFiles(files: readonly InputFile[], options: AnalyzeOptions = {}): Promise<Analysis> {
   if (files.length === 0) throw new HangdogError("no input: name a file, a folder or a glob");
-  return diagnose(await readCapture(files, options.limits), options);
+  return diagnose(await loadCapture(files, options), options);
 }
 
 /**

@@ -1,8 +1,10 @@
-import { memoize } from "../model/collections.js";
-import { type Frame, hasStack, type LockNote, type Thread } from "../model/dump.js";
+import { memoize } from "../base/collections.js";
+import { hasStack, type Thread } from "../model/dump.js";
+import type { Frame, LockNote } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
 import {
   type ActivityKind,
+  type ActivityPattern,
   ENTERS_RUNTIME,
   HOSTS_POOL_LOOP,
   IDLE_JAVA,
@@ -10,15 +12,14 @@ import {
   JNI_BINDER_CALLS,
   LOOPER_POLL,
   NATIVE_LOOP,
-  OVERRIDING_SIGNS,
+  OVERRIDING_PATTERNS,
   POLLS_FOR_SERVICE,
   SERVES_DUMP,
-  type Sign,
   STACK_DUMPER,
-  WAITING_SIGNS,
+  WAITING_PATTERNS,
   WAITS,
   WAITS_FOR_WORK,
-} from "./signs.js";
+} from "./activity-patterns.js";
 
 /** What one sample shows a thread doing. */
 export interface Activity {
@@ -52,9 +53,9 @@ export function ownNativeFrames({ native }: Thread): Frame[] {
   return native.slice(start, end < 0 ? undefined : end);
 }
 
-function firstSign(thread: Thread, signs: readonly Sign[]): Activity | undefined {
+function firstMatch(thread: Thread, patterns: readonly ActivityPattern[]): Activity | undefined {
   const layers = { kernel: thread.kernel, native: ownNativeFrames(thread), java: thread.java };
-  for (const { kind, layer, pattern, depth, what, weak } of signs) {
+  for (const { kind, layer, pattern, depth, what, weak } of patterns) {
     const proof =
       layer === "state"
         ? pattern.test(thread.state ?? "") && thread.header
@@ -69,8 +70,8 @@ function worksAboveLoop({ native }: Thread): boolean | null {
   const loop = native.findIndex((frame) => NATIVE_LOOP.test(frame.symbol));
   if (loop < 0) return null;
   const above = native.slice(0, loop);
-  return above.some(({ symbol, place }) =>
-    symbol ? !WAITS_FOR_WORK.test(symbol) : !/libc\.so|vdso|libart|libbinder|^\?*$/.test(place),
+  return above.some(({ symbol, library }) =>
+    symbol ? !WAITS_FOR_WORK.test(symbol) : !/libc\.so|vdso|libart|libbinder|^\?*$/.test(library),
   );
 }
 
@@ -97,7 +98,7 @@ function idleProof(thread: Thread): Quote | undefined {
   return thread.kernel.find(({ symbol }) => IDLE_KERNEL.test(symbol));
 }
 
-/** Some signs mean something narrower in the light of the frames below them. */
+/** Some patterns mean something narrower in the light of the frames below them. */
 function refined(activity: Activity, thread: Thread): Activity {
   if (
     activity.kind === "disk" &&
@@ -121,7 +122,7 @@ function fallback(thread: Thread): Activity {
   const guess = (kind: ActivityKind, what: string): Activity => ({ kind, what, proof, direct: false });
   if (!hasStack(thread)) return guess("unknown", "in an unknown state");
   if (thread.kernelState === "R") return guess("running", "running native code");
-  const isInJava = top && !/^native method$/i.test(top.place) && !/^(?:Native|NATIVE)$/.test(thread.state ?? "");
+  const isInJava = top && !top.isNativeMethod && !/^(?:Native|NATIVE)$/.test(thread.state ?? "");
   if (isInJava)
     return /Blocked|MONITOR|[Ww]ait|WAIT/.test(thread.state ?? "")
       ? guess("unknown", "waiting inside the runtime")
@@ -140,7 +141,7 @@ function readActivity(thread: Thread): Activity {
   if (lock) return { kind: "monitor", what: "waiting for a lock", proof: lock, direct: true };
   if (thread.debugSuspension)
     return { kind: "debugger", what: "stopped by a debugger", proof: thread.debugSuspension, direct: true };
-  const overriding = firstSign(thread, OVERRIDING_SIGNS);
+  const overriding = firstMatch(thread, OVERRIDING_PATTERNS);
   if (overriding) return overriding;
   const idle = idleProof(thread);
   if (idle) return { kind: "idle", what: "idle, waiting for work", proof: idle, direct: true };
@@ -152,7 +153,7 @@ function readActivity(thread: Thread): Activity {
       direct: thread.kernelState !== "D",
     };
   }
-  const waiting = firstSign(thread, WAITING_SIGNS);
+  const waiting = firstMatch(thread, WAITING_PATTERNS);
   return waiting ? refined(waiting, thread) : fallback(thread);
 }
 

@@ -1,8 +1,9 @@
-import { memoize } from "../model/collections.js";
-import { type Frame, type Thread, userFrames } from "../model/dump.js";
+import { memoize } from "../base/collections.js";
+import { type Thread, userFrames } from "../model/dump.js";
+import type { Frame } from "../model/frame.js";
 import { ownNativeFrames } from "./activity.js";
+import { JNI_BINDER_CALLS } from "./activity-patterns.js";
 import { methodOf } from "./frames.js";
-import { JNI_BINDER_CALLS } from "./signs.js";
 
 /** One end of a binder call, as its stack names it. */
 export interface BinderEnd {
@@ -107,7 +108,7 @@ function isStartedByOtherCode({ java, native }: Thread): boolean {
     java.length === 0 &&
     native.some(({ symbol }) => symbol.startsWith("__pthread_start")) &&
     !native.some(
-      ({ symbol, place }) => /IPCThreadState|PoolThread/.test(symbol) || /lib(?:hw)?binder|libhidl/.test(place),
+      ({ symbol, library }) => /IPCThreadState|PoolThread/.test(symbol) || /lib(?:hw)?binder|libhidl/.test(library),
     )
   );
 }

@@ -1,4 +1,4 @@
-import type { WaitKind } from "../model/report.js";
+import type { WaitKind } from "../report/incident.js";
 
 /** A wait in the platform whose other end is known by its frames. */
 export interface Counterpart {

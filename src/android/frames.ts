@@ -1,4 +1,5 @@
-import type { Frame, LockNote, Thread } from "../model/dump.js";
+import { stackEntries, type Thread } from "../model/dump.js";
+import type { Frame, LockNote, StackEntry } from "../model/frame.js";
 import { activityOf, heldLocks, ownNativeFrames, wantedLock } from "./activity.js";
 
 /** Frames that every stack of their kind has, and that so tell one bug from no other. */
@@ -38,8 +39,8 @@ export function ownJavaFrames(thread: Thread): Frame[] {
 
 export function namedNativeFrames(thread: Thread): Frame[] {
   return ownNativeFrames(thread).filter(
-    ({ symbol, place }) =>
-      symbol !== "" && !NATIVE_PLUMBING_LIBRARY.test(place) && !NATIVE_PLUMBING_SYMBOL.test(symbol),
+    ({ symbol, library }) =>
+      symbol !== "" && !NATIVE_PLUMBING_LIBRARY.test(library) && !NATIVE_PLUMBING_SYMBOL.test(symbol),
   );
 }
 
@@ -52,7 +53,7 @@ export function ownFrames(thread: Thread): Frame[] {
 /** ` in Class.method`, of its innermost frame that is not the platform's if it has one; or empty. */
 export function whereIs(thread: Thread): string {
   const own = ownFrames(thread);
-  const frame = own.find(({ symbol, place }) => !PLATFORM.test(symbol) && !NATIVE_UTILITY.test(place)) ?? own[0];
+  const frame = own.find(({ symbol, library }) => !PLATFORM.test(symbol) && !NATIVE_UTILITY.test(library)) ?? own[0];
   return frame ? ` in ${shortSymbol(frame.symbol)}` : "";
 }
 
@@ -66,7 +67,7 @@ export function taskFrames(thread: Thread): Frame[] {
 }
 
 /** The few lines of a stack that an engineer would quote: the wait, the code that made it, the locks held. */
-export function tellingLines(thread: Thread): string[] {
+export function tellingEntries(thread: Thread): StackEntry[] {
   const own = ownJavaFrames(thread);
   const wanted = wantedLock(thread);
   const locks = [...(wanted ? [wanted] : []), ...heldLocks(thread).slice(-2)];
@@ -82,12 +83,11 @@ export function tellingLines(thread: Thread): string[] {
   ]);
   chosen.delete(undefined);
   const kept = new Set([...chosen].slice(0, MOST_TELLING));
-  const java = [...thread.java, ...locks].sort((a, b) => a.line - b.line);
-  return [...thread.kernel, ...thread.native, ...java].filter((entry) => kept.has(entry)).map((entry) => entry.printed);
+  return stackEntries(thread).filter((entry) => kept.has(entry));
 }
 
 /** Equal for two samples at the same place. A log's stack has no native frames, so Java frames decide if present. */
 export function stackKey(thread: Thread): string {
-  if (thread.java.length === 0) return thread.native.map((frame) => frame.symbol || frame.place).join("\n");
+  if (thread.java.length === 0) return thread.native.map((frame) => frame.symbol || frame.library).join("\n");
   return thread.java.map((frame) => frame.symbol).join("\n");
 }

@@ -1,8 +1,8 @@
-import { groupBy, memoize, only } from "../model/collections.js";
+import { groupBy, memoize, only } from "../base/collections.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
 import { isIdle } from "./activity.js";
+import { TAKES_DUMP } from "./activity-patterns.js";
 import { stackKey, taskFrames } from "./frames.js";
-import { TAKES_DUMP } from "./signs.js";
 
 export const SYSTEM_SERVER = "system_server";
 const SERVER_FRAME = /^com\.android\.server\.(?:SystemServer|ServiceThread|ServerThread|Watchdog)\b/;

@@ -1,19 +1,13 @@
 import { type AnalyzeOptions, analyze } from "../analyze.js";
-import { HangdogError } from "../model/errors.js";
-import { CAUSES, INCIDENT_KINDS, type Report, showsNoHang } from "../model/report.js";
-import { renderDot } from "../report/dot.js";
-import { renderJson } from "../report/json.js";
-import { renderMarkdown } from "../report/markdown.js";
-import { renderText } from "../report/text.js";
-import {
-  countOption,
-  defineCommand,
-  formatOption,
-  limitsOf,
-  overridesOf,
-  textOption,
-  WATCHDOG_OPTIONS,
-} from "./options.js";
+import { HangdogError } from "../base/errors.js";
+import { renderDot } from "../render/dot.js";
+import { renderJson } from "../render/json.js";
+import { renderMarkdown } from "../render/markdown.js";
+import { renderText } from "../render/text.js";
+import { CAUSES, INCIDENT_KINDS, showsNoHang } from "../report/incident.js";
+import type { Report } from "../report/report.js";
+import { inputOptionsOf } from "./input-options.js";
+import { countOption, defineCommand, formatOption, overridesOf, textOption, WATCHDOG_OPTIONS } from "./options.js";
 import { chooseFormat, EXIT, emit, styleOf, tellWarnings } from "./output.js";
 import { optimizeLater } from "./tuning.js";
 
@@ -37,7 +31,7 @@ async function rendered(
   format: (typeof FORMATS)[number],
   output?: string,
 ): Promise<{ report: Report; text: string }> {
-  if (format === "html") return (await import("../files/html-report.js")).analyzeToHtml(inputs, options);
+  if (format === "html") return (await import("../commands/html-report.js")).analyzeToHtml(inputs, options);
   const report = await analyze(inputs, options);
   const renderers = {
     text: () => renderText(report, styleOf(output)),
@@ -67,7 +61,7 @@ export const analyzeCommand = defineCommand({
     }),
   async run(inputs, flags) {
     optimizeLater();
-    const options = { ...overridesOf(flags), pid: flags.pid, limits: limitsOf(flags) };
+    const options = { ...overridesOf(flags), pid: flags.pid, ...inputOptionsOf(flags) };
     const { report, text } = await rendered(
       inputs,
       options,

@@ -1,8 +1,9 @@
+import { HangdogError } from "../base/errors.js";
+import { count } from "../base/wording.js";
 import { withRereadable } from "../input/excerpts.js";
-import { HangdogError } from "../model/errors.js";
-import { count } from "../model/wording.js";
-import { headline } from "../report/phrases.js";
-import { defineCommand, limitsOf, textOption } from "./options.js";
+import { headline } from "../render/phrases.js";
+import { inputOptionsOf } from "./input-options.js";
+import { defineCommand, textOption } from "./options.js";
 import { EXIT, emitLines, tell, tellWarnings } from "./output.js";
 
 export const captureCommand = defineCommand({
@@ -17,9 +18,9 @@ export const captureCommand = defineCommand({
   async run(inputs, flags) {
     const { output: folder, force = false } = flags;
     if (!folder) throw new HangdogError("capture needs -o DIR");
-    const { captureIncident } = await import("../regression/capture/capture.js");
+    const { captureIncident } = await import("../commands/capture/capture.js");
     const { report, files, bytes, replaced, extent } = await withRereadable(inputs, (resolved) =>
-      captureIncident(resolved, folder, { force, limits: limitsOf(flags) }),
+      captureIncident(resolved, folder, { force, ...inputOptionsOf(flags) }),
     );
     tellWarnings(report.warnings);
     if (extent === "files")

@@ -1,7 +1,8 @@
-import { writeAtomically } from "../files/write.js";
-import { count } from "../model/wording.js";
-import type { CaseResult } from "../regression/check.js";
-import { defineCommand, limitsOf, textOption } from "./options.js";
+import { count } from "../base/wording.js";
+import type { CaseResult } from "../commands/check/check.js";
+import { writeAtomically } from "../output/write.js";
+import { inputOptionsOf } from "./input-options.js";
+import { defineCommand, textOption } from "./options.js";
 import { EXIT, emitLines, tell } from "./output.js";
 
 const LABELS = { same: "ok", changed: "CHANGED", updated: "updated", error: "ERROR" };
@@ -17,12 +18,12 @@ export const checkCommand = defineCommand({
     }),
   async run(inputs, flags) {
     const [{ checkCase, findCases }, { renderJunit }] = await Promise.all([
-      import("../regression/check.js"),
-      import("../regression/junit.js"),
+      import("../commands/check/check.js"),
+      import("../commands/check/junit.js"),
     ]);
     const results: CaseResult[] = [];
     for (const each of await findCases(inputs)) {
-      const result = await checkCase(each, flags.update ?? false, { limits: limitsOf(flags) });
+      const result = await checkCase(each, flags.update ?? false, inputOptionsOf(flags));
       results.push(result);
       emitLines([`${LABELS[result.status].padEnd(8)}${result.folder}`]);
       if (result.status === "error") tell(result.details.join("\n  "));

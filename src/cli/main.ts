@@ -1,9 +1,10 @@
 import yargs, { type Argv } from "yargs";
-import { describeError, errorCode, HangdogError } from "../model/errors.js";
+import { describeError, errorCode, HangdogError } from "../base/errors.js";
 import { analyzeCommand } from "./analyze.js";
 import { captureCommand } from "./capture.js";
 import { checkCommand } from "./check.js";
-import { type Command, LIMIT_OPTIONS } from "./options.js";
+import { INPUT_OPTIONS } from "./input-options.js";
+import type { Command } from "./options.js";
 import { EXIT, tell } from "./output.js";
 import { replayCommand } from "./replay.js";
 import { splitCommand } from "./split.js";
@@ -38,7 +39,7 @@ async function main(): Promise<void> {
     .strictOptions()
     .version(HANGDOG_VERSION)
     .alias("help", "h")
-    .options(LIMIT_OPTIONS)
+    .options(INPUT_OPTIONS)
     .wrap(Math.min(process.stdout.columns || 110, 110))
     .exitProcess(false)
     .epilogue(

@@ -1,6 +1,5 @@
 import type { ArgumentsCamelCase, Argv, Options } from "yargs";
-import { HangdogError } from "../model/errors.js";
-import { DEFAULT_LIMITS, LIMIT_FLAGS, type Limits } from "../model/limits.js";
+import { HangdogError } from "../base/errors.js";
 import type { WatchdogOverrides } from "../watchdog/settings.js";
 
 /** One yargs module a command. */
@@ -18,9 +17,7 @@ export function defineCommand<Flags>(command: Command<Flags>): Command<Flags> {
   return command;
 }
 
-const SIZE_UNITS: Record<string, number> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
-
-function reject(flag: string, wanted: string, value: unknown): never {
+export function reject(flag: string, wanted: string, value: unknown): never {
   throw new HangdogError(`--${flag} takes ${wanted}, not "${value}"`);
 }
 
@@ -34,7 +31,7 @@ interface Parsed<Value> extends Options {
   coerce: (value: string | string[]) => Value;
 }
 
-function parsedOption<Value>(describe: string, parse: (text: string) => Value): Parsed<Value> {
+export function parsedOption<Value>(describe: string, parse: (text: string) => Value): Parsed<Value> {
   return { type: "string", requiresArg: true, describe, coerce: (value) => parse(last(value)) };
 }
 
@@ -52,13 +49,6 @@ export function formatOption<Format extends string>(formats: readonly Format[]):
   const parse = (text: string): Format =>
     formats.find((format) => format === text) ?? reject("format", formats.join(", "), text);
   return parsedOption(`${formats.join(", ")}; by default from the extension of --output, else text`, parse);
-}
-
-function parseSize(flag: string, text: string): number {
-  const [, amount, unit = ""] = /^(\d+)(?:([kmg])(?:i?b)?)?$/i.exec(text) ?? [];
-  return amount
-    ? Number(amount) * (SIZE_UNITS[unit.toLowerCase()] ?? 1)
-    : reject(flag, "a number, such as 500 or 8G", text);
 }
 
 /** A bare number below 1000 is seconds, as no Watchdog has a timeout under a second or of a quarter hour. */
@@ -80,20 +70,4 @@ export const WATCHDOG_OPTIONS = {
 
 export function overridesOf(flags: { android?: number; timeout?: number; multiplier?: number }): WatchdogOverrides {
   return { android: flags.android, timeoutMs: flags.timeout, multiplier: flags.multiplier };
-}
-
-const LIMIT_ENTRIES = Object.entries(LIMIT_FLAGS) as [keyof Limits, (typeof LIMIT_FLAGS)[keyof Limits]][];
-
-export const LIMIT_OPTIONS: Record<string, Options> = Object.fromEntries(
-  LIMIT_ENTRIES.map(([limit, { flag, counts }]) => [
-    flag,
-    {
-      ...parsedOption(`Refuse more ${counts} than this (${DEFAULT_LIMITS[limit]})`, (text) => parseSize(flag, text)),
-      group: "Limits:",
-    },
-  ]),
-);
-
-export function limitsOf(flags: Record<string, unknown>): Partial<Limits> {
-  return Object.fromEntries(LIMIT_ENTRIES.map(([limit, { flag }]) => [limit, flags[flag]]));
 }

@@ -1,8 +1,8 @@
 import { extname } from "node:path";
-import { writeAtomically } from "../files/write.js";
-import type { Warning } from "../model/source.js";
-import { printable } from "../report/phrases.js";
-import { type Style, styleFor } from "../report/terminal.js";
+import type { Warning } from "../model/warning.js";
+import { writeAtomically } from "../output/write.js";
+import { printable } from "../render/phrases.js";
+import { type Style, styleFor } from "../render/terminal.js";
 
 export const EXIT = { done: 0, matched: 1, unusable: 2 } as const;
 

@@ -1,15 +1,8 @@
 import { analyze } from "../analyze.js";
-import { renderJson } from "../report/json.js";
-import { renderReplay } from "../report/replay-text.js";
-import {
-  countOption,
-  defineCommand,
-  formatOption,
-  limitsOf,
-  overridesOf,
-  textOption,
-  WATCHDOG_OPTIONS,
-} from "./options.js";
+import { renderJson } from "../render/json.js";
+import { renderReplay } from "../render/replay-text.js";
+import { inputOptionsOf } from "./input-options.js";
+import { countOption, defineCommand, formatOption, overridesOf, textOption, WATCHDOG_OPTIONS } from "./options.js";
 import { chooseFormat, EXIT, emit, styleOf, tellWarnings } from "./output.js";
 
 const FORMATS = ["text", "json"] as const;
@@ -26,7 +19,7 @@ export const replayCommand = defineCommand({
       output: { ...textOption("Write to this file"), alias: "o" },
     }),
   async run(inputs, flags) {
-    const report = await analyze(inputs, { ...overridesOf(flags), pid: flags.pid, limits: limitsOf(flags) });
+    const report = await analyze(inputs, { ...overridesOf(flags), pid: flags.pid, ...inputOptionsOf(flags) });
     const isJson = chooseFormat(FORMATS, flags.format, flags.output) === "json";
     tellWarnings(report.warnings);
     await emit(isJson ? renderJson(report) : renderReplay(report, styleOf(flags.output)), flags.output);

@@ -1,11 +1,12 @@
-import { findPieces, type Piece, writePieces } from "../files/split.js";
+import { HangdogError } from "../base/errors.js";
+import { formatInstant } from "../base/time.js";
+import { findPieces, type Piece, writePieces } from "../commands/split.js";
 import { withRereadable } from "../input/excerpts.js";
-import { HangdogError } from "../model/errors.js";
-import { formatInstant } from "../model/time.js";
 import { readCapture } from "../parse/read-capture.js";
-import { readableTime } from "../report/phrases.js";
-import { table } from "../report/terminal.js";
-import { countOption, defineCommand, limitsOf, textOption } from "./options.js";
+import { readableTime } from "../render/phrases.js";
+import { table } from "../render/terminal.js";
+import { inputOptionsOf } from "./input-options.js";
+import { countOption, defineCommand, textOption } from "./options.js";
 import { EXIT, emitLines, tellWarnings } from "./output.js";
 
 function listing(pieces: readonly Piece[]): string[] {
@@ -34,7 +35,7 @@ export const splitCommand = defineCommand({
   async run(inputs, flags) {
     const folder = flags.list ? undefined : flags.output;
     if (!folder && !flags.list) throw new HangdogError("split needs -o DIR, or --list");
-    const limits = limitsOf(flags);
+    const { limits } = inputOptionsOf(flags);
     await withRereadable(inputs, async (files) => {
       const capture = await readCapture(files, limits);
       tellWarnings(capture.warnings);

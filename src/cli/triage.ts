@@ -1,8 +1,9 @@
 import { availableParallelism } from "node:os";
-import { HangdogError } from "../model/errors.js";
-import { renderJson } from "../report/json.js";
-import { renderTriageCsv, renderTriageMarkdown, renderTriageText } from "../report/triage.js";
-import { countOption, defineCommand, formatOption, limitsOf, textOption } from "./options.js";
+import { HangdogError } from "../base/errors.js";
+import { renderJson } from "../render/json.js";
+import { renderTriageCsv, renderTriageMarkdown, renderTriageText } from "../render/triage.js";
+import { inputOptionsOf } from "./input-options.js";
+import { countOption, defineCommand, formatOption, textOption } from "./options.js";
 import { chooseFormat, EXIT, emit, showProgress, styleOf } from "./output.js";
 
 const FORMATS = ["text", "json", "markdown", "csv", "html"] as const;
@@ -25,12 +26,12 @@ export const triageCommand = defineCommand({
   async run(inputs, flags) {
     const { baseline, updateBaseline = false, jobs = availableParallelism(), output } = flags;
     if (updateBaseline && !baseline) throw new HangdogError("--update-baseline needs --baseline FILE");
-    const { triage } = await import("../regression/triage/triage.js");
+    const { triage } = await import("../commands/triage/triage.js");
     const result = await triage(inputs, {
       baseline,
       updateBaseline,
       jobs,
-      limits: limitsOf(flags),
+      ...inputOptionsOf(flags),
       onProgress: showProgress,
     });
     const renderers = {
@@ -38,7 +39,7 @@ export const triageCommand = defineCommand({
       json: renderJson,
       markdown: renderTriageMarkdown,
       csv: renderTriageCsv,
-      html: async () => (await import("../report/html/triage-page.js")).renderTriageHtml(result),
+      html: async () => (await import("../render/html/triage-page.js")).renderTriageHtml(result),
     };
     await emit(await renderers[chooseFormat(FORMATS, flags.format, output)](result), output);
     return result.groups.some(({ status }) => status === "returned" || (status === "new" && !updateBaseline))

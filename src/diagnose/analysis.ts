@@ -1,16 +1,17 @@
+import { compareText, groupBy, maxBy, uniqueBy } from "../base/collections.js";
+import { HangdogError } from "../base/errors.js";
 import type { DumpIndex } from "../episodes/dump-index.js";
 import { dumpOfPid, type Episode } from "../episodes/episode.js";
 import { findEpisodes } from "../episodes/find.js";
 import { sampleOf, snapshotOf } from "../episodes/snapshots.js";
-import { Staging } from "../graph/staging.js";
+import { SampleGraphs } from "../graph/sample-graphs.js";
 import type { Capture } from "../model/capture.js";
-import { compareText, groupBy, maxBy, uniqueBy } from "../model/collections.js";
 import type { Thread } from "../model/dump.js";
-import { HangdogError } from "../model/errors.js";
-import { type Incident, type Report, SCHEMA_VERSION, showsNoHang } from "../model/report.js";
+import { type Incident, showsNoHang } from "../report/incident.js";
+import { type Report, SCHEMA_VERSION } from "../report/report.js";
 import type { WatchdogOverrides } from "../watchdog/settings.js";
 import { type Cycle, cycleKey, deadlockOf, isDisproved } from "./deadlocks.js";
-import { type Diagnosis, diagnoseEpisode, type Workbench } from "./incident.js";
+import { type Diagnosis, type DiagnosisContext, diagnoseEpisode } from "./incident.js";
 import { hintsOfOtherHangs, mixedCaptures, parsedCounts } from "./notes.js";
 
 export interface DiagnoseOptions extends WatchdogOverrides {
@@ -26,14 +27,14 @@ export interface Analysis {
   cycles: Cycle[];
 }
 
-function cycleIn({ trail }: Diagnosis): Cycle[] {
-  if (!trail || trail.chain.cycleStart === null) return [];
-  return [{ members: trail.chain.nodes.slice(trail.chain.cycleStart), graph: trail.graph, set: trail.sample.set }];
+function cycleIn({ hang }: Diagnosis): Cycle[] {
+  if (!hang || hang.chain.cycleStart === null) return [];
+  return [{ members: hang.chain.nodes.slice(hang.chain.cycleStart), graph: hang.graph, set: hang.sample.set }];
 }
 
-function cyclesInDumps(capture: Capture, staging: Staging, dumps: DumpIndex): Cycle[] {
+function cyclesInDumps(capture: Capture, graphs: SampleGraphs, dumps: DumpIndex): Cycle[] {
   const cycles = capture.traceSets.flatMap((set) => {
-    const graph = staging.graphOfSet(set);
+    const graph = graphs.graphOfSet(set);
     return graph.cycles().map((members) => ({ members, graph, set }));
   });
   return cycles.filter((cycle) => !isDisproved(cycle, dumps));
@@ -42,20 +43,25 @@ function cyclesInDumps(capture: Capture, staging: Staging, dumps: DumpIndex): Cy
 /** The snapshot starts at a main thread if the cycle has one, as that is the thread that a user misses. */
 function snapshotOfCycle({ members, graph, set }: Cycle): Episode[] {
   const focus = maxBy(members, (thread) => Number(thread.name === "main") - thread.header.line / 1e9) as Thread;
-  return set ? [{ ...snapshotOf([sampleOf(set, graph.scene.dumpOf(focus))]), focus }] : [];
+  return set ? [{ ...snapshotOf([sampleOf(set, graph.moment.dumpOf(focus))]), focus }] : [];
 }
 
 function concerns({ process, chain }: Incident, pid: number): boolean {
   return process.pid === pid || chain.some((link) => link.inCycle && link.pid === pid);
 }
 
-function aboutPid(diagnoses: readonly Diagnosis[], pid: number, capture: Capture, bench: Workbench): Diagnosis[] {
+function aboutPid(
+  diagnoses: readonly Diagnosis[],
+  pid: number,
+  capture: Capture,
+  context: DiagnosisContext,
+): Diagnosis[] {
   const own = diagnoses.filter(({ incident }) => concerns(incident, pid));
   if (own.length > 0) return own;
   const set = capture.traceSets.findLast((each) => dumpOfPid(each, pid));
   const dump = set && dumpOfPid(set, pid);
   if (!set || !dump) throw new HangdogError(`pid ${pid}: the input has no incident and no dump of this process`);
-  return [diagnoseEpisode(snapshotOf([sampleOf(set, dump)]), bench)];
+  return [diagnoseEpisode(snapshotOf([sampleOf(set, dump)]), context)];
 }
 
 /** A snapshot that shows no hang says nothing beside another incident of the same dump. */
@@ -75,23 +81,23 @@ export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analy
   const { episodes, events, dumps } = findEpisodes(capture);
   const multiplier =
     options.multiplier ?? capture.bugreports.find((report) => report.multiplier)?.multiplier ?? undefined;
-  const bench: Workbench = {
+  const context: DiagnosisContext = {
     events,
     descriptors: capture.descriptors,
     fingerprint: capture.bugreports.find((report) => report.fingerprint)?.fingerprint ?? null,
-    staging: new Staging(capture),
+    graphs: new SampleGraphs(capture),
     overrides: { ...options, multiplier },
   };
-  const triggered = episodes.map((episode) => diagnoseEpisode(episode, bench));
+  const triggered = episodes.map((episode) => diagnoseEpisode(episode, context));
   const explained = uniqueBy(triggered.flatMap(cycleIn), cycleKey);
-  const cycles = uniqueBy([...explained, ...cyclesInDumps(capture, bench.staging, dumps)], cycleKey);
+  const cycles = uniqueBy([...explained, ...cyclesInDumps(capture, context.graphs, dumps)], cycleKey);
   const unexplained = cycles
     .slice(explained.length)
     .flatMap(snapshotOfCycle)
-    .map((episode) => diagnoseEpisode(episode, bench));
+    .map((episode) => diagnoseEpisode(episode, context));
   const all = withoutEmptySnapshots([...triggered, ...unexplained]).sort(inTimeOrder);
   const { pid } = options;
-  const diagnoses = pid === undefined ? all : aboutPid(all, pid, capture, bench);
+  const diagnoses = pid === undefined ? all : aboutPid(all, pid, capture, context);
   const report: Report = {
     schemaVersion: SCHEMA_VERSION,
     parsed: parsedCounts(capture),

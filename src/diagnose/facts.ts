@@ -3,10 +3,11 @@ import type { Episode } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
 import type { Capture } from "../model/capture.js";
 import type { Thread } from "../model/dump.js";
-import { type Cause, type Confidence, type Evidence, evidenceAt } from "../model/report.js";
-import type { Motion } from "./motion.js";
+import { type Evidence, evidenceAt } from "../report/evidence.js";
+import type { Cause, Confidence } from "../report/incident.js";
+import type { HangChain } from "./hang-chain.js";
 import type { SystemPressure } from "./pressure.js";
-import type { Trail } from "./trail.js";
+import type { ProgressReading } from "./progress.js";
 
 /** The thread at the end of the chain. It is the root unless it has no stack or is idle. */
 export interface Suspect {
@@ -16,7 +17,7 @@ export interface Suspect {
   /** ` in Class.method`, or empty. */
   where: string;
   activity: Activity;
-  motion: Motion;
+  reading: ProgressReading;
   /** Whether it is the thread that hung, not one that this waits for. */
   isVictim: boolean;
 }
@@ -27,7 +28,7 @@ export interface Facts {
   events: EventIndex;
   /** The checkers' threads that the Watchdog named or the replay found. */
   heads: readonly string[];
-  trail: Trail | undefined;
+  hang: HangChain | undefined;
   suspect: Suspect | undefined;
   pressure: SystemPressure;
   descriptors: Capture["descriptors"];
@@ -58,8 +59,8 @@ export function isDoing({ name, activity, where }: Suspect): string {
 }
 
 /** High for a wait that the stack shows directly and a second sample shows not to end. */
-export function waitConfidence({ activity, motion }: Suspect): Confidence {
-  if (motion.progress === "stuck") return activity.direct ? "high" : "medium";
+export function waitConfidence({ activity, reading }: Suspect): Confidence {
+  if (reading.progress === "stuck") return activity.direct ? "high" : "medium";
   return activity.direct ? "medium" : "low";
 }
 

@@ -1,28 +1,30 @@
 import { activityOf } from "../android/activity.js";
-import { tellingLines, whereIs } from "../android/frames.js";
+import { tellingEntries, whereIs } from "../android/frames.js";
+import { formatInstant } from "../base/time.js";
+import { baseName } from "../base/wording.js";
 import { type Episode, isWatchdogKind } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
-import type { Staging } from "../graph/staging.js";
+import type { SampleGraphs } from "../graph/sample-graphs.js";
 import { allFrames, hasStack, type Thread } from "../model/dump.js";
+import { formatEntry } from "../model/format-stack.js";
 import type { SystemLoad } from "../model/load.js";
-import type { ChainLink, Incident, Load, Root } from "../model/report.js";
-import { formatInstant } from "../model/time.js";
-import { baseName } from "../model/wording.js";
+import type { ChainLink, Incident, Load, Root } from "../report/incident.js";
+import { stackLinesOf } from "../report/stack-line.js";
 import { replayEpisode } from "../watchdog/replay.js";
 import type { WatchdogOverrides } from "../watchdog/settings.js";
 import { findCause } from "./causes/index.js";
+import { conclusionOf } from "./conclusion.js";
 import type { Facts, Suspect } from "./facts.js";
+import { followHang, type HangChain } from "./hang-chain.js";
 import { linksOf } from "./links.js";
-import { comparisonFor, motionOf } from "./motion.js";
 import { readPressure } from "./pressure.js";
+import { comparisonFor, progressOf } from "./progress.js";
 import { signatureOf } from "./signature.js";
 import { timelineOf } from "./timeline.js";
-import { followTrail, type Trail } from "./trail.js";
-import { verdictOf } from "./verdict.js";
 
-export interface Workbench {
+export interface DiagnosisContext {
   events: EventIndex;
-  staging: Staging;
+  graphs: SampleGraphs;
   overrides: WatchdogOverrides;
   descriptors: Facts["descriptors"];
   /** The bugreport's, for episodes whose own files name no build. */
@@ -33,45 +35,47 @@ export interface Workbench {
 export interface Diagnosis {
   incident: Incident;
   episode: Episode;
-  trail: Trail | undefined;
+  hang: HangChain | undefined;
 }
 
 const MOST_CHARTED_PROCESSES = 8;
 
-function suspectOf(trail: Trail | undefined, episode: Episode, events: EventIndex): Suspect | undefined {
+function suspectOf(hang: HangChain | undefined, episode: Episode, events: EventIndex): Suspect | undefined {
   // Without a stack there is no root, yet a wait channel may still name the cause.
-  if (!trail || (!trail.root && hasStack(trail.end))) return undefined;
-  const { end: thread, graph, chain, sample } = trail;
-  const dump = graph.scene.dumpOf(thread);
-  const isElsewhere = dump !== graph.scene.dumpOf(chain.nodes[0] as Thread);
+  if (!hang || (!hang.root && hasStack(hang.end))) return undefined;
+  const { end: thread, graph, chain, sample } = hang;
+  const dump = graph.moment.dumpOf(thread);
+  const isElsewhere = dump !== graph.moment.dumpOf(chain.nodes[0] as Thread);
   const name = hasStack(thread) ? thread.name : "The main thread";
   return {
     thread,
     name: isElsewhere ? `${name} of ${baseName(dump.name ?? `pid ${dump.pid}`)}` : name,
     where: whereIs(thread),
     activity: activityOf(thread),
-    motion: motionOf(thread, dump, sample, episode, events),
+    reading: progressOf(thread, dump, sample, episode, events),
     isVictim: chain.nodes.length === 1,
   };
 }
 
-function rootOf(trail: Trail | undefined): Root | null {
-  if (!trail?.root) return null;
-  const { pid, name } = trail.graph.scene.dumpOf(trail.root);
+function rootOf(hang: HangChain | undefined): Root | null {
+  if (!hang?.root) return null;
+  const { pid, name } = hang.graph.moment.dumpOf(hang.root);
+  const telling = tellingEntries(hang.root);
   return {
     pid,
     process: name,
-    thread: trail.root.name,
-    frames: allFrames(trail.root).map((frame) => frame.printed),
-    telling: tellingLines(trail.root),
+    thread: hang.root.name,
+    frames: allFrames(hang.root).map(formatEntry),
+    telling: telling.map(formatEntry),
+    tellingLines: stackLinesOf(telling),
   };
 }
 
-function chainOf(trail: Trail | undefined, episode: Episode): ChainLink[] {
-  if (!trail) return [];
-  const { chain, graph, sample } = trail;
+function chainOf(hang: HangChain | undefined, episode: Episode): ChainLink[] {
+  if (!hang) return [];
+  const { chain, graph, sample } = hang;
   return linksOf(chain, graph, graph.queuedBehind(chain), (thread) =>
-    comparisonFor(thread, graph.scene.dumpOf(thread), sample, episode),
+    comparisonFor(thread, graph.moment.dumpOf(thread), sample, episode),
   );
 }
 
@@ -88,26 +92,26 @@ function loadOf(load: SystemLoad | null): Load | null {
   };
 }
 
-export function diagnoseEpisode(episode: Episode, bench: Workbench): Diagnosis {
-  const { events, staging, overrides, descriptors } = bench;
-  episode.fingerprint ??= bench.fingerprint;
+export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diagnosis {
+  const { events, graphs, overrides, descriptors } = context;
+  const episode = { ...found, fingerprint: found.fingerprint ?? context.fingerprint };
   const replayed = isWatchdogKind(episode.kind) ? replayEpisode(episode, events, overrides) : undefined;
   const heads = replayed?.heads ?? [];
-  const followed = followTrail(episode, heads, staging, events);
+  const followed = followHang(episode, heads, graphs, events);
   const suspect = suspectOf(followed, episode, events);
-  const rootPid = followed ? followed.graph.scene.dumpOf(followed.end).pid : episode.pid;
+  const rootPid = followed ? followed.graph.moment.dumpOf(followed.end).pid : episode.pid;
   const facts: Facts = {
     episode,
     events,
     heads,
     descriptors,
-    trail: followed,
+    hang: followed,
     suspect,
     pressure: readPressure(episode.load, rootPid),
   };
   const finding = findCause(facts);
   // A descriptor kill has no victim, whatever its dump caught the threads doing.
-  const trail = finding.cause === "fd-leak" ? undefined : followed;
+  const hang = finding.cause === "fd-leak" ? undefined : followed;
   const incident: Incident = {
     kind: episode.kind,
     process: { pid: episode.pid, name: episode.name },
@@ -117,18 +121,18 @@ export function diagnoseEpisode(episode: Episode, bench: Workbench): Diagnosis {
     outcome: episode.outcome,
     checkers: replayed?.checkers ?? [],
     replay: replayed?.replay ?? null,
-    chain: chainOf(trail, episode),
-    cycle: trail !== undefined && trail.chain.cycleStart !== null,
-    root: rootOf(trail),
-    ...verdictOf(finding, { ...facts, trail, suspect: trail && suspect }, replayed?.replay.verdict === "contradicted"),
+    chain: chainOf(hang, episode),
+    cycle: hang !== undefined && hang.chain.cycleStart !== null,
+    root: rootOf(hang),
+    ...conclusionOf(finding, { ...facts, hang, suspect: hang && suspect }, replayed?.replay.verdict === "contradicted"),
     timeline: timelineOf(
       episode,
       events,
       replayed?.origin ?? null,
-      staging.failedTransactions(trail?.sample.set ?? null),
+      graphs.failedTransactions(hang?.sample.set ?? null),
     ),
     load: loadOf(episode.load),
-    signature: signatureOf(finding, trail),
+    signature: signatureOf(finding, hang),
   };
-  return { incident, episode, trail };
+  return { incident, episode, hang };
 }

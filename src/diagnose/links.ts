@@ -1,10 +1,17 @@
+import { formatInstant } from "../base/time.js";
 import type { Chain, WaitGraph } from "../graph/wait-graph.js";
-import { printedStack, type Thread } from "../model/dump.js";
-import type { ChainLink } from "../model/report.js";
-import { formatInstant } from "../model/time.js";
-import type { Comparison } from "./motion.js";
+import { stackEntries, type Thread } from "../model/dump.js";
+import { formatEntry } from "../model/format-stack.js";
+import type { ChainLink } from "../report/incident.js";
+import { stackLinesOf } from "../report/stack-line.js";
+import type { Comparison } from "./progress.js";
 
 const MOST_NAMED = 20;
+
+function stackOf(thread: Thread): Pick<ChainLink, "stack" | "lines"> {
+  const entries = stackEntries(thread);
+  return { stack: entries.map(formatEntry), lines: stackLinesOf(entries) };
+}
 
 function earlierOf(thread: Thread, comparison: Comparison | null): ChainLink["earlier"] {
   if (comparison?.later !== thread) return null;
@@ -12,7 +19,7 @@ function earlierOf(thread: Thread, comparison: Comparison | null): ChainLink["ea
   const { earlier, earlierTime, runMs, queuedMs } = comparison;
   return {
     time: formatInstant(earlierTime),
-    stack: printedStack(earlier),
+    ...stackOf(earlier),
     cpuMs: rounded(runMs),
     runQueueMs: rounded(queuedMs),
   };
@@ -26,7 +33,7 @@ export function linksOf(
   compare: (thread: Thread) => Comparison | null,
 ): ChainLink[] {
   return chain.nodes.map((thread, index) => {
-    const { pid, name } = graph.scene.dumpOf(thread);
+    const { pid, name } = graph.moment.dumpOf(thread);
     const edge = graph.edgeOf(thread);
     const isFollowed = index < chain.nodes.length - 1 || chain.cycleStart !== null || edge?.to === null;
     const behind = queued.get(thread) ?? [];
@@ -38,7 +45,7 @@ export function linksOf(
       state: thread.state,
       waitsOn: edge && isFollowed ? { kind: edge.kind, inferred: edge.inferred, what: edge.what } : null,
       inCycle: chain.cycleStart !== null && index >= chain.cycleStart,
-      stack: printedStack(thread),
+      ...stackOf(thread),
       queued: { count: behind.length, threads: behind.slice(0, MOST_NAMED).map((each) => each.name) },
       earlier: earlierOf(thread, compare(thread)),
     };

@@ -1,6 +1,6 @@
-import { groupBy, maxBy } from "../model/collections.js";
+import { groupBy, maxBy } from "../base/collections.js";
 import type { Pressure, SystemLoad } from "../model/load.js";
-import { type Evidence, evidenceAt } from "../model/report.js";
+import { type Evidence, evidenceAt } from "../report/evidence.js";
 
 const SATURATED_CPU_PERCENT = 90;
 /** With no TOTAL line the number of cores is unknown, so the table and the load must both be extreme. */

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { callMadeBy, callName } from "../android/binder-calls.js";
 import { ownFrames, PLATFORM } from "../android/frames.js";
-import { compareText } from "../model/collections.js";
+import { compareText } from "../base/collections.js";
 import type { Thread } from "../model/dump.js";
 import type { Finding } from "./facts.js";
-import type { Trail } from "./trail.js";
+import type { HangChain } from "./hang-chain.js";
 
 /** Users store signatures. Any change to what goes into one needs a new scheme, and the old one kept for baselines. */
 const SCHEME = "hd1";
@@ -31,17 +31,17 @@ function waitIdentity(thread: Thread, frames: number): string[] {
     .concat(call ? callName(call) : []);
 }
 
-function identityOf(finding: Finding, trail: Trail | undefined): string[] {
-  if (finding.identity || !trail) return finding.identity ?? [];
-  const { nodes, cycleStart } = trail.chain;
-  if (cycleStart === null) return waitIdentity(trail.end, FRAMES_OF_WAIT);
+function identityOf(finding: Finding, hang: HangChain | undefined): string[] {
+  if (finding.identity || !hang) return finding.identity ?? [];
+  const { nodes, cycleStart } = hang.chain;
+  if (cycleStart === null) return waitIdentity(hang.end, FRAMES_OF_WAIT);
   return nodes
     .slice(cycleStart)
     .map((member) => stable(waitIdentity(member, FRAMES_OF_CYCLE_MEMBER).join(" ")))
     .sort(compareText);
 }
 
-export function signatureOf(finding: Finding, trail: Trail | undefined): string {
-  const text = [finding.cause, ...identityOf(finding, trail).map(stable)].join("\n");
+export function signatureOf(finding: Finding, hang: HangChain | undefined): string {
+  const text = [finding.cause, ...identityOf(finding, hang).map(stable)].join("\n");
   return `${SCHEME}-${createHash("sha256").update(text).digest("hex").slice(0, HEX_DIGITS)}`;
 }

@@ -1,52 +1,20 @@
+import { groupBy, maxBy } from "../base/collections.js";
+import { elapsed, formatInstant, type Instant, MINUTE } from "../base/time.js";
 import { type Episode, isWatchdogKind } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
+import { LOG_EVENT_KINDS, LOG_LINES, type LogEventKind } from "../log-lines/table.js";
 import type { LoggedTransaction } from "../model/binder.js";
-import { groupBy, maxBy } from "../model/collections.js";
-import type { LogEvent, LogEventKind } from "../model/log.js";
-import { evidenceAt, type TimelineEvent } from "../model/report.js";
+import type { LogEvent } from "../model/log.js";
 import type { Quote } from "../model/source.js";
-import { elapsed, formatInstant, type Instant, MINUTE } from "../model/time.js";
-import { duration } from "../model/wording.js";
+import { evidenceAt } from "../report/evidence.js";
+import type { TimelineEvent } from "../report/incident.js";
 
 const LOOK_BACK_MS = 3 * MINUTE;
 const LOOK_AHEAD_MS = 2 * MINUTE;
 const MOST_OF_A_KIND = 3;
 
-function took({ durationMs }: LogEvent): string {
-  return durationMs === null ? "" : ` (${duration(durationMs)})`;
-}
-
-const WORDING: Partial<Record<LogEventKind, (event: LogEvent) => string>> = {
-  "slow-message": (event) => `slow message on ${event.detail}${took(event)}`,
-  contention: (event) => `long monitor contention${took(event)}`,
-  "lock-sample": (event) => `${event.detail} waited for a lock${took(event)}`,
-  "binder-sample": (event) => `slow call to ${event.detail}${took(event)}`,
-  "pool-starved": (event) => `binder pool full${took(event)}`,
-  "binder-failure": () => "failed binder transaction",
-  "service-wait": (event) => `waiting for ${event.detail}`,
-  "fence-timeout": () => "fence did not signal",
-  "hang-request": () => "am hang",
-  "low-memory": () => "low memory kill",
-  "anr-event": (event) => `ANR in ${event.anr?.process}`,
-  "anr-report": (event) => `ANR in ${event.anr?.process} reported`,
-  "early-dump": () => "early dump",
-  overdue: () => "OVERDUE",
-  kill: () => "system_server killed",
-  spared: (event) => `not killed: ${event.detail.toLowerCase()}`,
-  "server-start": () => "system_server restarted",
-};
-const OF_PROCESS: LogEventKind[] = [
-  "slow-message",
-  "contention",
-  "lock-sample",
-  "binder-sample",
-  "pool-starved",
-  "binder-failure",
-  "service-wait",
-  "fence-timeout",
-  "hang-request",
-];
-const OF_DEVICE: LogEventKind[] = ["low-memory", "anr-event", "anr-report"];
+const OF_PROCESS = LOG_EVENT_KINDS.filter((kind) => LOG_LINES[kind].scope === "process");
+const OF_DEVICE = LOG_EVENT_KINDS.filter((kind) => LOG_LINES[kind].scope === "device");
 
 interface Entry {
   kind: string;
@@ -62,7 +30,13 @@ function condensed(events: readonly LogEvent[]): Entry[] {
   return groups.map((group) => {
     const event = maxBy(group, ({ durationMs }) => durationMs ?? 0) as LogEvent;
     const count = event.anr ? group.filter(({ kind }) => kind === event.kind).length : group.length;
-    return { kind: event.kind, at: event, time: event.time, says: WORDING[event.kind]?.(event) ?? event.kind, count };
+    return {
+      kind: event.kind,
+      at: event,
+      time: event.time,
+      says: LOG_LINES[event.kind].says?.(event) ?? event.kind,
+      count,
+    };
   });
 }
 
@@ -75,8 +49,9 @@ function precursors(episode: Episode, events: EventIndex): Entry[] {
     .filter(({ detail }) => Number(detail) === episode.pid);
   const ofProcess = (kind: LogEventKind): LogEvent[] =>
     episode.pid === null ? [] : events.around(episode, { kind, pid: episode.pid, ...query });
-  const [kills = [], ...anrs] = OF_DEVICE.map(ofDevice);
-  return [...OF_PROCESS.map(ofProcess), kernelFailures, kills, anrs.flat()].flatMap(condensed);
+  // An ANR's event and its report are one entry.
+  const onDevice = groupBy(OF_DEVICE.flatMap(ofDevice), ({ kind, anr }) => (anr ? "anr" : kind));
+  return [...OF_PROCESS.map(ofProcess), kernelFailures, ...onDevice.values()].flatMap(condensed);
 }
 
 function milestones(episode: Episode, events: EventIndex): Entry[] {

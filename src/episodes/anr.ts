@@ -1,9 +1,9 @@
 import { SYSTEM_SERVER } from "../android/threads.js";
-import { isPresent } from "../model/collections.js";
+import { isPresent } from "../base/collections.js";
+import { elapsed, isWithin, MINUTE, SECOND } from "../base/time.js";
 import type { Stated, TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import { quoteOf } from "../model/source.js";
-import { elapsed, isWithin, MINUTE, SECOND } from "../model/time.js";
 import { type Episode, newEpisode, type Sample, subjectDump, timeOfSet } from "./episode.js";
 import { inLogOrder } from "./event-index.js";
 import { type JoinRules, joinSightings, type Sighting } from "./joining.js";

@@ -1,6 +1,6 @@
-import { append, groupBy, isPresent } from "../model/collections.js";
+import { append, groupBy, isPresent } from "../base/collections.js";
+import type { Instant } from "../base/time.js";
 import type { ProcessDump, TraceSet } from "../model/dump.js";
-import type { Instant } from "../model/time.js";
 import { bestDump } from "./episode.js";
 import { sortedRange } from "./event-index.js";
 

@@ -1,10 +1,10 @@
-import { maxBy } from "../model/collections.js";
+import { maxBy } from "../base/collections.js";
+import type { Instant } from "../base/time.js";
 import { threadCount } from "../model/deferred.js";
 import type { ProcessDump, Stated, Thread, TraceSet } from "../model/dump.js";
 import type { SystemLoad } from "../model/load.js";
 import type { LogEvent } from "../model/log.js";
-import type { IncidentKind, Outcome } from "../model/report.js";
-import type { Instant } from "../model/time.js";
+import type { IncidentKind, Outcome } from "../report/incident.js";
 
 /** One look at the threads of the process that hung. */
 export interface Sample {

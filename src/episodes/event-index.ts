@@ -1,6 +1,7 @@
-import { append, compareText } from "../model/collections.js";
-import type { LogEvent, LogEventKind } from "../model/log.js";
-import type { Instant } from "../model/time.js";
+import { append, compareText } from "../base/collections.js";
+import type { Instant } from "../base/time.js";
+import type { LogEventKind } from "../log-lines/table.js";
+import type { LogEvent } from "../model/log.js";
 import type { Episode } from "./episode.js";
 
 export interface Query {

@@ -1,17 +1,14 @@
 import { parseSubject } from "../../grammars/subject.js";
 import { isSystemServer, threadsNamed } from "../android/threads.js";
+import { groupBy, only } from "../base/collections.js";
+import { elapsed, MINUTE, SECOND } from "../base/time.js";
 import type { Capture } from "../model/capture.js";
-import { groupBy, only } from "../model/collections.js";
 import type { TraceSet } from "../model/dump.js";
-import { elapsed, MINUTE, SECOND } from "../model/time.js";
 import { anrEpisodes } from "./anr.js";
-import { alignClocks } from "./clocks.js";
 import { DumpIndex } from "./dump-index.js";
-import { dropDuplicates } from "./duplicates.js";
 import { type Episode, subjectDump } from "./episode.js";
 import { EventIndex } from "./event-index.js";
-import { attachKernelFrames, KernelTaskIndex } from "./kernel-stacks.js";
-import { isRoutine, snapshotEpisodes } from "./snapshots.js";
+import { snapshotEpisodes } from "./snapshots.js";
 import { sortSamples, watchdogEpisode } from "./watchdog.js";
 import { watchdogSightings } from "./watchdog-sightings.js";
 
@@ -51,14 +48,8 @@ function borrowLoad(episode: Episode, events: EventIndex): void {
   episode.load ??= reports.findLast((report) => report.time && report.anr?.load)?.anr?.load ?? null;
 }
 
-/** Sorts a capture into its hangs. It tidies the capture as it goes: clocks, copies, kernel frames. */
+/** Sorts a capture into its hangs. */
 export function findEpisodes(capture: Capture): { episodes: Episode[]; events: EventIndex; dumps: DumpIndex } {
-  alignClocks(capture);
-  dropDuplicates(capture);
-  for (const set of capture.traceSets) {
-    attachKernelFrames(set);
-    if (isRoutine(set)) set.origin = "routine";
-  }
   const events = new EventIndex(capture.events);
   const dumps = new DumpIndex(capture.traceSets);
   const watchdogs = watchdogSightings(capture).map((sighting) => watchdogEpisode(sighting, events, dumps));
@@ -67,8 +58,6 @@ export function findEpisodes(capture: Capture): { episodes: Episode[]; events: E
   const anrs = anrEpisodes(capture.events, without(new Set(watchdogs.flatMap((episode) => episode.sets))));
   const unexplained = without(setsOf([...watchdogs, ...anrs])).filter((set) => set.origin === "bare");
   const episodes = [...watchdogs, ...anrs, ...snapshotEpisodes(unexplained)];
-  const kernelTasks = new KernelTaskIndex(capture.kernelTasks);
   for (const episode of watchdogs) borrowLoad(episode, events);
-  for (const episode of episodes) kernelTasks.attach(episode);
   return { episodes, events, dumps };
 }

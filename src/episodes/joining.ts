@@ -1,5 +1,5 @@
-import { groupBy, only } from "../model/collections.js";
-import type { Instant } from "../model/time.js";
+import { groupBy, only } from "../base/collections.js";
+import type { Instant } from "../base/time.js";
 
 /** Something in the input that speaks of a hang, or several such things already joined. */
 export interface Sighting {

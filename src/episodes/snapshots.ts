@@ -1,21 +1,11 @@
 import { isSystemServer, SYSTEM_SERVER } from "../android/threads.js";
-import { groupBy } from "../model/collections.js";
+import { groupBy } from "../base/collections.js";
+import { elapsed, MINUTE } from "../base/time.js";
 import type { ProcessDump, TraceSet } from "../model/dump.js";
-import { elapsed, MINUTE } from "../model/time.js";
 import { type Episode, newEpisode, type Sample, subjectDump } from "./episode.js";
 
 /** Dumps of one process this close together are taken as samples of one hang. */
 const SAME_HANG_MS = 5 * MINUTE;
-const FEWEST_PROCESSES_IN_ROUTINE_DUMP = 8;
-
-/** An ANR's dump starts with the app. dumpstate goes through /proc, so its starts with a daemon, or rises by pid. */
-export function isRoutine(set: TraceSet): boolean {
-  if (set.origin !== "bare" || set.subject || set.dropbox) return set.origin === "routine";
-  const pids = [...new Set(set.dumps.map((dump) => dump.pid ?? 0))];
-  if (pids.length < FEWEST_PROCESSES_IN_ROUTINE_DUMP) return false;
-  return set.dumps[0]?.name?.startsWith("/") === true || pids.every((pid, index) => pid > (pids[index - 1] ?? 0));
-}
-
 export function snapshotOf(samples: readonly [Sample, ...Sample[]]): Episode {
   const { dump } = samples.at(-1) as Sample;
   return newEpisode("snapshot", {

@@ -1,5 +1,5 @@
-import type { Outcome } from "../model/report.js";
-import { DAY, MINUTE, SECOND } from "../model/time.js";
+import { DAY, MINUTE, SECOND } from "../base/time.js";
+import type { Outcome } from "../report/incident.js";
 import type { DumpIndex } from "./dump-index.js";
 import type { Episode } from "./episode.js";
 import type { EventIndex } from "./event-index.js";

@@ -1,8 +1,8 @@
 import { isSystemServer, SYSTEM_SERVER } from "../android/threads.js";
-import { isPresent, maxBy } from "../model/collections.js";
+import { isPresent, maxBy } from "../base/collections.js";
+import { elapsed, type Instant, isWithin, MINUTE, SECOND } from "../base/time.js";
 import type { Stated } from "../model/dump.js";
 import { quoteOf } from "../model/source.js";
-import { elapsed, type Instant, isWithin, MINUTE, SECOND } from "../model/time.js";
 import type { DumpIndex } from "./dump-index.js";
 import { type Episode, newEpisode, type Sample, subjectDump } from "./episode.js";
 import type { EventIndex } from "./event-index.js";

@@ -1,4 +1,5 @@
 import { activityOf, isIdle } from "../android/activity.js";
+import { WAITS } from "../android/activity-patterns.js";
 import {
   type BinderEnd,
   callMadeBy,
@@ -7,33 +8,33 @@ import {
   likelyPeer,
   poolCalledBy,
 } from "../android/binder-calls.js";
-import { WAITS } from "../android/signs.js";
+import { groupBy, memoize, only } from "../base/collections.js";
+import { baseName, duration } from "../base/wording.js";
 import type { Transaction } from "../model/binder.js";
-import { groupBy, memoize, only } from "../model/collections.js";
 import { hasStack, type Thread } from "../model/dump.js";
-import { type Evidence, evidenceAt } from "../model/report.js";
-import { baseName, duration } from "../model/wording.js";
+import { type Evidence, evidenceAt } from "../report/evidence.js";
 import { hasIdlePoolThread, isPoolFull, poolEdge } from "./binder-pool.js";
 import type { Edge } from "./edge.js";
-import type { Scene } from "./scene.js";
+import type { Moment } from "./moment.js";
 
 /** Without symbols a binder call looks like any driver call, or like nothing; the driver's word then decides. */
 const MAY_BE_IN_CALL = new Set(["binder-call", "native-wait", "unknown"]);
 const MOST_UNDUMPED_HOPS = 16;
 
 /** Whether a call that no thread has taken waits because all are busy. A frozen or dead target leaves some idle. */
-function hasNoFreeThread(scene: Scene, call: Transaction, caller: Thread): boolean {
+function hasNoFreeThread(moment: Moment, call: Transaction, caller: Thread): boolean {
   const pool = poolCalledBy(caller);
-  const dump = scene.dumpOfPid(call.toPid);
+  const dump = moment.dumpOfPid(call.toPid);
   return dump && dump.kind !== "channels"
     ? !hasIdlePoolThread(dump, pool)
-    : scene.driver().isPoolFull(call.toPid, pool);
+    : moment.driver().isPoolFull(call.toPid, pool);
 }
 
 /** Follows the driver's transactions, through processes that were not dumped, to a thread that was. */
-function driverEdge(thread: Thread, scene: Scene, what: string | undefined): Edge | undefined {
-  const driver = scene.driver();
-  const { call: first, isApart: inferred = false } = driver.outgoingCall(scene.dumpOf(thread).pid, thread.sysTid) ?? {};
+function driverEdge(thread: Thread, moment: Moment, what: string | undefined): Edge | undefined {
+  const driver = moment.driver();
+  const { call: first, isApart: inferred = false } =
+    driver.outgoingCall(moment.dumpOf(thread).pid, thread.sysTid) ?? {};
   if (!first) return undefined;
   const proof: Evidence[] = [];
   const edge: Edge = {
@@ -54,10 +55,10 @@ function driverEdge(thread: Thread, scene: Scene, what: string | undefined): Edg
       ? `for any thread of pid ${call.toPid} to take its call`
       : `for a reply from pid ${call.toPid}${toTid ? `, thread ${toTid}` : ""}`;
     proof.push(evidenceAt(call, `${caller} ${waited} ${target}`));
-    if (isQueued && hasNoFreeThread(scene, call, thread)) {
-      return { ...poolEdge(scene.dumpOfPid(call.toPid), poolCalledBy(thread), proof, thread), peerPid: call.toPid };
+    if (isQueued && hasNoFreeThread(moment, call, thread)) {
+      return { ...poolEdge(moment.dumpOfPid(call.toPid), poolCalledBy(thread), proof, thread), peerPid: call.toPid };
     }
-    const server = toTid ? scene.threadAt(call.toPid, toTid) : undefined;
+    const server = toTid ? moment.threadAt(call.toPid, toTid) : undefined;
     // A server that is idle in its dump had replied by then.
     if (server && hasStack(server)) return { ...edge, to: isIdle(server) ? null : server };
     call = driver.outgoingCall(call.toPid, toTid)?.call;
@@ -65,8 +66,8 @@ function driverEdge(thread: Thread, scene: Scene, what: string | undefined): Edg
   return edge;
 }
 
-const callEnds = memoize((scene: Scene) => {
-  const threads = scene.dumps.flatMap((dump) => dump.threads);
+const callEnds = memoize((moment: Moment) => {
+  const threads = moment.dumps.flatMap((dump) => dump.threads);
   const callers = threads.filter((thread) => callMadeBy(thread) && activityOf(thread).kind === "binder-call");
   const servers = threads.flatMap((thread) => {
     const served = callServedBy(thread);
@@ -86,19 +87,21 @@ function keyOf(call: BinderEnd): string {
 const MOST_ENDS = 64;
 
 /** Matches a Proxy frame to the one thread that is inside the same method's Stub. */
-function matchedEdge(thread: Thread, scene: Scene, call: BinderEnd): Edge | undefined {
-  const { callers, servers } = callEnds(scene);
-  const ownDump = scene.dumpOf(thread);
+function matchedEdge(thread: Thread, moment: Moment, call: BinderEnd): Edge | undefined {
+  const { callers, servers } = callEnds(moment);
+  const ownDump = moment.dumpOf(thread);
   const candidates = (servers.get(keyOf(call)) ?? [])
     .slice(0, MOST_ENDS)
     .map((end) => end.thread)
-    .filter((other) => scene.dumpOf(other) !== ownDump);
+    .filter((other) => moment.dumpOf(other) !== ownDump);
   const made = evidenceAt(call.frame, `${thread.name} calls ${callName(call)}`);
   const pool = poolCalledBy(thread);
   const server = only(candidates);
   if (server) {
-    const dump = scene.dumpOf(server);
-    const rivals = (callers.get(keyOf(call)) ?? []).slice(0, MOST_ENDS).filter((other) => scene.dumpOf(other) !== dump);
+    const dump = moment.dumpOf(server);
+    const rivals = (callers.get(keyOf(call)) ?? [])
+      .slice(0, MOST_ENDS)
+      .filter((other) => moment.dumpOf(other) !== dump);
     // With a free thread in its pool, the server would have taken the other callers too.
     if (rivals.length > 1 && hasIdlePoolThread(dump, pool)) return undefined;
     const served = evidenceAt(
@@ -108,18 +111,18 @@ function matchedEdge(thread: Thread, scene: Scene, call: BinderEnd): Edge | unde
     return { kind: "binder", to: server, inferred: true, what: callName(call), proof: [made, served] };
   }
   const peer = likelyPeer(thread);
-  const hosts = new Set(candidates.map((other) => scene.dumpOf(other)));
+  const hosts = new Set(candidates.map((other) => moment.dumpOf(other)));
   const host =
     only([...hosts]) ??
-    scene.dumps.find((dump) => dump !== ownDump && peer !== null && baseName(dump.name ?? "") === peer);
+    moment.dumps.find((dump) => dump !== ownDump && peer !== null && baseName(dump.name ?? "") === peer);
   return host && isPoolFull(host, pool) ? poolEdge(host, pool, [made], thread) : undefined;
 }
 
-export function binderEdge(thread: Thread, scene: Scene): Edge | undefined {
+export function binderEdge(thread: Thread, moment: Moment): Edge | undefined {
   const activity = activityOf(thread);
   if (activity.kind === "pool-wait") {
     return poolEdge(
-      scene.dumpOf(thread),
+      moment.dumpOf(thread),
       "binder",
       [evidenceAt(activity.proof, `${thread.name} is ${activity.what}`)],
       thread,
@@ -131,6 +134,6 @@ export function binderEdge(thread: Thread, scene: Scene): Edge | undefined {
   )
     return undefined;
   const call = callMadeBy(thread);
-  const edge = driverEdge(thread, scene, call && callName(call));
-  return edge ?? (call && activity.kind === "binder-call" ? matchedEdge(thread, scene, call) : undefined);
+  const edge = driverEdge(thread, moment, call && callName(call));
+  return edge ?? (call && activity.kind === "binder-call" ? matchedEdge(thread, moment, call) : undefined);
 }

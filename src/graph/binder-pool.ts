@@ -2,9 +2,9 @@ import { activityOf, isIdle, wantedLock } from "../android/activity.js";
 import { type PoolName, poolOf } from "../android/binder-calls.js";
 import { ownFrames } from "../android/frames.js";
 import { isSystemServer } from "../android/threads.js";
-import { groupBy, memoize } from "../model/collections.js";
+import { groupBy, memoize } from "../base/collections.js";
 import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
-import type { Evidence } from "../model/report.js";
+import type { Evidence } from "../report/evidence.js";
 import type { Edge } from "./edge.js";
 
 const DEFAULT_POOL_THREADS = 15;

@@ -1,5 +1,6 @@
 import type { Thread } from "../model/dump.js";
-import type { Evidence, WaitKind } from "../model/report.js";
+import type { Evidence } from "../report/evidence.js";
+import type { WaitKind } from "../report/incident.js";
 
 /** What a thread waits for. It waits for one thing at a time, so it has at most one edge. */
 export interface Edge {

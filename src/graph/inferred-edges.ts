@@ -1,13 +1,16 @@
 // Waits whose other end no dump names. Each edge is drawn only if exactly one thread can be that end.
+
 import { activityOf, isIdle } from "../android/activity.js";
+import { WAITS } from "../android/activity-patterns.js";
 import { COLLECTS_GARBAGE, COUNTERPARTS, RUNS_FUTURE, STARTS_TASK, WAITS_FOR_TASK } from "../android/counterparts.js";
 import { classOf, methodOf, namedNativeFrames, ownJavaFrames } from "../android/frames.js";
-import { WAITS } from "../android/signs.js";
 import { mainThreadOf } from "../android/threads.js";
-import { append, memoize, only } from "../model/collections.js";
-import { type Frame, type ProcessDump, type Thread, userFrames } from "../model/dump.js";
-import { evidenceAt, type WaitKind } from "../model/report.js";
+import { append, memoize, only } from "../base/collections.js";
+import { type ProcessDump, type Thread, userFrames } from "../model/dump.js";
+import type { Frame } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
+import { evidenceAt } from "../report/evidence.js";
+import type { WaitKind } from "../report/incident.js";
 import type { Edge } from "./edge.js";
 import { threadsByTid } from "./monitor-edges.js";
 

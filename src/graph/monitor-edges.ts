@@ -1,8 +1,9 @@
 import { heldLocks, wantedLock } from "../android/activity.js";
 import { lockName } from "../android/frames.js";
-import { groupBy, memoize } from "../model/collections.js";
-import type { LockNote, ProcessDump, Thread } from "../model/dump.js";
-import { evidenceAt } from "../model/report.js";
+import { groupBy, memoize } from "../base/collections.js";
+import type { ProcessDump, Thread } from "../model/dump.js";
+import type { LockNote } from "../model/frame.js";
+import { evidenceAt } from "../report/evidence.js";
 import type { Edge } from "./edge.js";
 
 interface Holder {

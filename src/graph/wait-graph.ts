@@ -1,12 +1,12 @@
 import { wantedLock } from "../android/activity.js";
-import { isPresent, lazy, maxBy, memoize } from "../model/collections.js";
+import { isPresent, lazy, maxBy, memoize } from "../base/collections.js";
 import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
 import { binderEdge } from "./binder-edges.js";
 import type { Edge } from "./edge.js";
 import { inferredEdge } from "./inferred-edges.js";
+import type { Moment } from "./moment.js";
 import { monitorEdge } from "./monitor-edges.js";
-import type { Scene } from "./scene.js";
 import { findCycles, predecessors, type Walk, walkFrom, walkLengths } from "./walks.js";
 
 export type Chain = Walk<Thread>;
@@ -18,20 +18,20 @@ function namesAnotherThread(thread: Thread): boolean {
   );
 }
 
-/** Who waits for whom in a scene. Edges are worked out on demand, so idle threads cost nothing. */
+/** Who waits for whom in a moment. Edges are worked out on demand, so idle threads cost nothing. */
 export class WaitGraph {
   readonly edgeOf: (thread: Thread) => Edge | undefined;
   private readonly next = (thread: Thread): Thread | null => this.edgeOf(thread)?.to ?? null;
   private readonly lockWaiters = lazy(() =>
-    this.scene.dumps.flatMap((dump) => (isDeferred(dump) ? [] : dump.threads.filter(namesAnotherThread))),
+    this.moment.dumps.flatMap((dump) => (isDeferred(dump) ? [] : dump.threads.filter(namesAnotherThread))),
   );
 
   private readonly waitersOf = lazy(() => predecessors([...this.lockWaiters(), ...this.binderCallers(1)], this.next));
 
-  constructor(readonly scene: Scene) {
+  constructor(readonly moment: Moment) {
     this.edgeOf = memoize((thread) => {
-      const dump = scene.dumpOf(thread);
-      return monitorEdge(thread, dump) ?? binderEdge(thread, scene) ?? inferredEdge(thread, dump);
+      const dump = moment.dumpOf(thread);
+      return monitorEdge(thread, dump) ?? binderEdge(thread, moment) ?? inferredEdge(thread, dump);
     });
   }
 
@@ -47,11 +47,11 @@ export class WaitGraph {
   }
 
   private binderCallers(fewestNestedCalls: number): Thread[] {
-    const busy = this.scene
+    const busy = this.moment
       .driver()
       .busyThreads()
       .filter(({ thread }) => thread.calls.length >= fewestNestedCalls);
-    return busy.map(({ pid, thread }) => this.scene.threadAt(pid, thread.tid)).filter(isPresent);
+    return busy.map(({ pid, thread }) => this.moment.threadAt(pid, thread.tid)).filter(isPresent);
   }
 
   /** For each thread of a chain, the threads off it that wait for that one, directly or not. */

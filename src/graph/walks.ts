@@ -1,5 +1,5 @@
 // Walks over a graph in which each node has at most one successor. All are iterative and linear.
-import { append } from "../model/collections.js";
+import { append } from "../base/collections.js";
 
 export type Next<Node> = (node: Node) => Node | null | undefined;
 

@@ -1,5 +1,5 @@
-import { groupBy } from "../model/collections.js";
-import { Budget, type Limits } from "../model/limits.js";
+import { groupBy } from "../base/collections.js";
+import { Budget, type Limits } from "../base/limits.js";
 import type { Span } from "../model/source.js";
 import { type Chunks, chunksOf, withSpooled } from "./bytes.js";
 import { decodeLine } from "./lines.js";

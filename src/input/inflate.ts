@@ -1,6 +1,6 @@
 import { pipeline, Readable } from "node:stream";
 import { createGunzip, createInflateRaw } from "node:zlib";
-import { errorCode } from "../model/errors.js";
+import { errorCode } from "../base/errors.js";
 import { CHUNK_BYTES, type Chunks } from "./bytes.js";
 
 /** Inflates on the thread pool, one chunk ahead of the reader. On damage it yields all that came before, then throws. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import { lazy } from "../model/collections.js";
-import type { Budget } from "../model/limits.js";
+import { lazy } from "../base/collections.js";
+import type { Budget } from "../base/limits.js";
 import type { Chunks } from "./bytes.js";
 import type { Encoding } from "./sniff.js";
 

@@ -1,7 +1,7 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join, sep } from "node:path";
-import { compareText, uniqueBy } from "../model/collections.js";
-import { HangdogError } from "../model/errors.js";
+import { compareText, uniqueBy } from "../base/collections.js";
+import { HangdogError } from "../base/errors.js";
 
 /** A file, a folder, a glob, `-` for standard input, or bytes with a name to report them by. */
 export type Input = string | { name: string; data: Uint8Array | AsyncIterable<Uint8Array> };

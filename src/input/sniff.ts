@@ -1,7 +1,11 @@
+import type { WarningKind } from "../model/warning.js";
+
 export type Encoding = "utf-8" | "utf-16le" | "utf-16be";
 
 export type Sniffed =
-  { kind: "zip" | "gzip" | "tar" } | { kind: "text"; encoding: Encoding } | { kind: "unreadable"; why: string };
+  | { kind: "zip" | "gzip" | "tar" }
+  | { kind: "text"; encoding: Encoding }
+  | { kind: "unreadable"; loss: WarningKind; why: string };
 
 /** Enough to tell the encoding, and whether a terminal wrapped the lines. */
 export const HEAD_BYTES = 16 * 1024;
@@ -37,7 +41,7 @@ function isBinary(head: Buffer): boolean {
 }
 
 export function sniff(head: Buffer, name: string): Sniffed {
-  if (head.length === 0) return { kind: "unreadable", why: "the file is empty" };
+  if (head.length === 0) return { kind: "unreadable", loss: "irrelevant", why: "the file is empty" };
   const start = head.toString("latin1", 0, 512);
   if (start.startsWith("PK\x03\x04") || start.startsWith("PK\x05\x06")) return { kind: "zip" };
   if (start.startsWith("\x1f\x8b")) return { kind: "gzip" };
@@ -46,13 +50,15 @@ export function sniff(head: Buffer, name: string): Sniffed {
     if (!start.startsWith(magic)) continue;
     return {
       kind: "unreadable",
+      loss: "unopened",
       why: `${format}, which hangdog cannot open. Unpack it (${command}) and pass the result`,
     };
   }
   const encoding = utf16Order(head);
   if (encoding || !isBinary(head)) return { kind: "text", encoding: encoding ?? "utf-8" };
-  const why = /\.dbg$/i.test(name)
+  const isDatabase = /\.dbg$/i.test(name);
+  const why = isDatabase
     ? "a MediaTek exception database, which hangdog cannot open. Unpack it with MediaTek's GAT or aee_extract and pass the folder"
     : "binary data, not a log, a dump or an archive";
-  return { kind: "unreadable", why };
+  return { kind: "unreadable", loss: isDatabase ? "unopened" : "irrelevant", why };
 }

@@ -1,8 +1,8 @@
 import { stat } from "node:fs/promises";
-import { compareText } from "../model/collections.js";
-import { describeError, errorCode, LimitError } from "../model/errors.js";
-import type { Budget } from "../model/limits.js";
-import type { Warning } from "../model/source.js";
+import { compareText } from "../base/collections.js";
+import { describeError, errorCode, LimitError } from "../base/errors.js";
+import type { Budget } from "../base/limits.js";
+import type { Warning, WarningKind } from "../model/warning.js";
 import { bugreportExtras } from "./bugreport-layout.js";
 import { type Chunks, chunksOf, peek, readFileChunks, type Seekable, seekableFile, withSpooled } from "./bytes.js";
 import { inflate } from "./inflate.js";
@@ -37,8 +37,8 @@ class Walker {
     else await this.readStream(file.name, readFileChunks(file.path), 0, file.path);
   }
 
-  private warn(file: string, message: string): void {
-    this.walk.warn({ file, line: null, message });
+  private warn(kind: WarningKind, file: string, message: string): void {
+    this.walk.warn({ kind, file, line: null, message });
   }
 
   /** Damage ends a stream early instead of failing it, so that what came before still counts. */
@@ -52,7 +52,11 @@ class Walker {
     } catch (error) {
       if (error instanceof LimitError) throw error;
       state.damaged = true;
-      this.warn(name, `${describeError(error)}${bytes > 0 ? `; ${bytes} bytes were read` : ""}`);
+      this.warn(
+        errorCode(error) ? "unopened" : "damaged",
+        name,
+        `${describeError(error)}${bytes > 0 ? `; ${bytes} bytes were read` : ""}`,
+      );
     }
   }
 
@@ -76,7 +80,7 @@ class Walker {
     try {
       const content = sniff(head, name);
       if (content.kind === "unreadable") {
-        if (head.length > 0 || !state.damaged) this.warn(name, content.why);
+        if (head.length > 0 || !state.damaged) this.warn(content.loss, name, content.why);
         return;
       }
       if (content.kind === "text") {
@@ -96,7 +100,7 @@ class Walker {
       }
     } catch (error) {
       if (errorCode(error) === undefined) throw error;
-      this.warn(name, describeError(error));
+      this.warn("unopened", name, describeError(error));
     } finally {
       await chunks[Symbol.asyncIterator]().return?.();
     }
@@ -105,8 +109,9 @@ class Walker {
   private async readZip(name: string, source: Seekable, depth: number): Promise<void> {
     const { listZip, readZipEntry, whyUnreadable } = await import("./zip.js");
     const { entries, damage } = await listZip(source, () => this.walk.budget.spend("entries", 1, name));
-    if (damage) this.warn(name, "the zip is truncated or its directory is damaged; reading the entries that remain");
-    else if (entries.length === 0) this.warn(name, "the zip is empty");
+    if (damage)
+      this.warn("damaged", name, "the zip is truncated or its directory is damaged; reading the entries that remain");
+    else if (entries.length === 0) this.warn("irrelevant", name, "the zip is empty");
     const isExtra = bugreportExtras(entries.map((entry) => entry.name));
     const wanted = entries.filter(
       (entry) => !entry.name.endsWith("/") && !isClutter(entry.name) && !isExtra(entry.name),
@@ -116,8 +121,8 @@ class Walker {
     for (const entry of wanted.sort((a, b) => compareText(a.name, b.name))) {
       const fullName = `${name}!${entry.name}`;
       const refusal = whyUnreadable(entry);
-      if (refusal) this.warn(fullName, refusal);
-      else if (entry.stated?.bytes === 0) this.warn(fullName, "the file is empty");
+      if (refusal) this.warn("unopened", fullName, refusal);
+      else if (entry.stated?.bytes === 0) this.warn("irrelevant", fullName, "the file is empty");
       else await this.readStream(fullName, this.counted(fullName, readZipEntry(source, entry)), depth);
     }
   }
@@ -127,7 +132,7 @@ class Walker {
     const entries = tarEntries(chunks)[Symbol.asyncIterator]();
     const endOnDamage = (error: unknown): IteratorReturnResult<undefined> => {
       if (error instanceof LimitError) throw error;
-      this.warn(name, `the tar is truncated or damaged (${describeError(error)})`);
+      this.warn("damaged", name, `the tar is truncated or damaged (${describeError(error)})`);
       return { done: true, value: undefined };
     };
     for (;;) {

@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
-import { describeError } from "../model/errors.js";
+import { describeError } from "../base/errors.js";
 import { type Chunks, readRange, type Seekable } from "./bytes.js";
 import { inflate } from "./inflate.js";
 

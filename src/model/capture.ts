@@ -1,9 +1,9 @@
+import type { Instant } from "../base/time.js";
 import type { BinderState } from "./binder.js";
 import type { DropboxEntry, KernelTask, TraceSet } from "./dump.js";
 import type { LogEvent } from "./log.js";
-import type { Source } from "./report.js";
-import type { Quote, Warning } from "./source.js";
-import type { Instant } from "./time.js";
+import type { Quote, Source } from "./source.js";
+import type { Warning } from "./warning.js";
 
 export interface BugreportHeader {
   file: string;

@@ -1,27 +1,9 @@
+import { groupBy } from "../base/collections.js";
+import type { Instant } from "../base/time.js";
 import type { BinderState } from "./binder.js";
+import type { Frame, LockNote, StackEntry } from "./frame.js";
 import type { SystemLoad } from "./load.js";
 import type { Quote, Span } from "./source.js";
-import type { Instant } from "./time.js";
-
-export interface Frame extends Quote {
-  /** The frame as printed, without its indent or log prefix. */
-  printed: string;
-  /** `a.b.Class.method`, a demangled `ns::Class::method` or a kernel function; empty if unknown. */
-  symbol: string;
-  /** The library of a native frame, or the source position of a Java one. */
-  place: string;
-}
-
-export interface LockNote extends Quote {
-  printed: string;
-  /** `waiting-on` is Object.wait or sleep, which releases the monitor: it is not a lock edge. */
-  action: "locked" | "wanted" | "waiting-on";
-  address: string | null;
-  type: string | null;
-  ownerTid: number | null;
-  /** Index of the Java frame that the note stands under. */
-  frame: number;
-}
 
 /** Totals since the thread began. Only the difference between two dumps describes a hang. */
 export interface CpuCounters extends Quote {
@@ -77,6 +59,8 @@ export interface KernelTask {
   time: Instant | null;
   header: Quote;
   previousBoot: boolean;
+  /** Whether the hung-task detector reported it. */
+  isHung: boolean;
 }
 
 export interface DropboxEntry {
@@ -163,8 +147,13 @@ export function userFrames(thread: Thread): Frame[] {
   return [...thread.native, ...thread.java];
 }
 
-/** The frames with each lock note under its frame. */
-export function printedStack(thread: Thread): string[] {
-  const entries = [...thread.java, ...thread.locks].sort((a, b) => a.line - b.line);
-  return [...thread.kernel, ...thread.native, ...entries].map((entry) => entry.printed);
+/** All frames, innermost first, with each lock note under its frame. */
+export function stackEntries({ kernel, native, java, locks }: Thread): StackEntry[] {
+  const notes = groupBy(locks, (note) => Math.min(note.frame, java.length - 1));
+  return [
+    ...kernel,
+    ...native,
+    ...(notes.get(-1) ?? []),
+    ...java.flatMap((frame, index) => [frame, ...(notes.get(index) ?? [])]),
+  ];
 }

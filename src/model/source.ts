@@ -18,16 +18,18 @@ export interface Span {
   last: number;
 }
 
-export interface Warning {
-  file: string | null;
-  line: number | null;
-  message: string;
-}
-
 export function quoteOf({ file, line, text }: Quote): Quote {
   return { file, line, text };
 }
 
 export function spanOf({ file, line }: Quote): Span {
   return { file, first: line, last: line };
+}
+
+export interface Source {
+  file: string;
+  /** What was found in it, such as `logcat` or `traces`. */
+  kinds: string[];
+  encoding: string;
+  lines: number;
 }

@@ -1,4 +1,4 @@
-import type { Budget } from "../model/limits.js";
+import type { Budget } from "../base/limits.js";
 import type { Line } from "../model/source.js";
 
 const TELLS_OF_WAITS = /^(?:(?:outgoing|incoming|pending) |ready threads 0|\d+: )/;

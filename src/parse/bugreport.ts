@@ -3,10 +3,11 @@
 //   == dumpstate: 2026-05-22 08:44:46
 //   ------ VM TRACES AT LAST ANR (/data/anr/anr_2026-05-22-08-42-14-500: 2026-05-22 08:42:20) ------
 //   ------ 0.010s was the duration of 'VM TRACES AT LAST ANR' ------
+
+import { parseWallTime } from "../base/time.js";
 import type { BugreportHeader } from "../model/capture.js";
 import type { TraceSet } from "../model/dump.js";
 import { type Line, quoteOf } from "../model/source.js";
-import { parseWallTime } from "../model/time.js";
 
 export interface Section {
   /** `anything` is read line by line for whatever it holds; `nothing` is only searched for the next title. */

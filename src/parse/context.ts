@@ -1,6 +1,7 @@
+import type { Budget } from "../base/limits.js";
 import type { Capture } from "../model/capture.js";
-import type { Budget } from "../model/limits.js";
 import type { Quote } from "../model/source.js";
+import type { WarningKind } from "../model/warning.js";
 
 export type SourceKind =
   "bugreport" | "logcat" | "logcat-json" | "traces" | "dropbox" | "binder" | "kernel" | "descriptors";
@@ -11,5 +12,6 @@ export interface ParseContext {
   capture: Capture;
   budget: Budget;
   kinds: Set<SourceKind>;
-  warn: (at: Quote, message: string) => void;
+  /** The kind is `incomplete` unless told. */
+  warn: (at: Quote, message: string, kind?: WarningKind) => void;
 }

@@ -1,8 +1,8 @@
 import { parseDropboxHead } from "../../grammars/dropbox.js";
+import { fromSeconds, parseWallTime } from "../base/time.js";
+import { baseName } from "../base/wording.js";
 import type { TraceSet } from "../model/dump.js";
 import { type Line, quoteOf } from "../model/source.js";
-import { fromSeconds, parseWallTime } from "../model/time.js";
-import { baseName } from "../model/wording.js";
 import { stated } from "./traces/reader.js";
 
 const FILE_NAME = /^(?:.*[-. ])?(\w+?)(?:@|%40)(\d{12,13})\b/;

@@ -1,11 +1,12 @@
 // The kernel log, with the prefixes that vendors add.
 //
-//   <6>[58532.346144] [ T1299] task:system_server   state:D stack:0     pid:1288  ppid:396    flags:0x04000008
-//   <4>[77345.129370]  (7)[239:touch]binder: 1288:1334 transaction failed 29189/-22, size 0-0 line 3135
+//   <6>[  812.500104] [ T1205] task:android.io      state:D stack:0     pid:1209  ppid:640    flags:0x00000008
+//   <4>[  815.020300]  (2)[1209:android.io]binder: 1200:1209 transaction failed 29201/-28, size 96-8 line 2900
+
 import { parseKernelTasks, TASK_FRAME, TASK_START } from "../../grammars/kernel-tasks.js";
+import { fromSeconds, type Instant } from "../base/time.js";
 import type { LogRecord } from "../model/log.js";
 import { type Line, quoteOf } from "../model/source.js";
-import { fromSeconds, type Instant } from "../model/time.js";
 import type { ParseContext } from "./context.js";
 
 const PREFIX =
@@ -59,7 +60,7 @@ export class KernelTaskReader {
     for (const { header, frames, ...task } of parseKernelTasks(this.lines)) {
       this.context.capture.kernelTasks.push({
         ...task,
-        frames: frames.map((frame) => ({ ...frame, printed: `kernel: ${frame.printed}` })),
+        frames: frames.map((frame) => ({ ...frame, spelling: `kernel: ${frame.spelling}` })),
         header: quoteOf(header),
         time: this.times.get(header.line) ?? null,
         previousBoot: this.previousBoot,

@@ -1,8 +1,9 @@
+import { HangdogError } from "../base/errors.js";
+import { Budget, type Limits } from "../base/limits.js";
 import type { InputFile } from "../input/resolve.js";
 import { type TextFile, walkInputs } from "../input/walk.js";
 import { type Capture, newCapture } from "../model/capture.js";
-import { HangdogError } from "../model/errors.js";
-import { Budget, type Limits } from "../model/limits.js";
+import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
 import { isStudioJson } from "./logcat/studio-json.js";
 import { scanStudioJson, scanText } from "./scan.js";
@@ -15,10 +16,10 @@ const MOST_REASONS = 5;
 
 async function readTextFile(file: TextFile, capture: Capture, budget: Budget): Promise<void> {
   let warnings = 0;
-  const warn = (line: number | null, message: string): void =>
-    void capture.warnings.push({ file: file.name, line, message });
+  const warn = (kind: WarningKind, line: number | null, message: string): void =>
+    void capture.warnings.push({ kind, file: file.name, line, message });
   if (OWN_OUTPUT.test(file.head)) {
-    warn(null, "a file that hangdog wrote, not one from a device");
+    warn("irrelevant", null, "a file that hangdog wrote, not one from a device");
     return;
   }
   const context: ParseContext = {
@@ -26,13 +27,15 @@ async function readTextFile(file: TextFile, capture: Capture, budget: Budget): P
     capture,
     budget,
     kinds: new Set(),
-    warn: (at, message) => {
-      if (++warnings <= MOST_WARNINGS_A_FILE) warn(at.line, message);
+    warn: (at, message, kind = "incomplete") => {
+      if (++warnings <= MOST_WARNINGS_A_FILE) warn(kind, at.line, message);
     },
   };
   const lines = await (isStudioJson(file.head) ? scanStudioJson : scanText)(file, context);
-  if (warnings > MOST_WARNINGS_A_FILE) warn(null, `${warnings - MOST_WARNINGS_A_FILE} more damaged parts`);
-  if (context.kinds.size === 0) warn(null, "no log, thread dump, dropbox entry or binder state found in it");
+  if (warnings > MOST_WARNINGS_A_FILE)
+    warn("incomplete", null, `${warnings - MOST_WARNINGS_A_FILE} more damaged parts`);
+  if (context.kinds.size === 0)
+    warn("irrelevant", null, "no log, thread dump, dropbox entry or binder state found in it");
   else capture.sources.push({ file: file.name, kinds: [...context.kinds].sort(), encoding: file.encoding, lines });
 }
 

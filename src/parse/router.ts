@@ -189,7 +189,11 @@ export class Router {
     this.foreign.last = line.line;
     if (line.line - this.foreign.first < MOST_FOREIGN_LINES) return;
     this.hasGivenUp = true;
-    this.context.warn(line, `stopped reading after ${MOST_FOREIGN_LINES} lines in a row of no known format`);
+    this.context.warn(
+      line,
+      `stopped reading after ${MOST_FOREIGN_LINES} lines in a row of no known format`,
+      "unopened",
+    );
   }
 
   private takeLogLine(line: Line): boolean {

@@ -103,7 +103,7 @@ export async function scanText({ head, blocks, name }: TextFile, context: ParseC
   const width = wrapWidth(head);
   if (width !== null) {
     const message = `lines were wrapped at ${width} columns and have been rejoined; prefer the original file`;
-    context.capture.warnings.push({ file: name, line: null, message });
+    context.capture.warnings.push({ kind: "restored", file: name, line: null, message });
   }
   const scanner = new Scanner(context, width);
   for await (const block of blocks) scanner.scan(block);

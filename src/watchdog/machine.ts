@@ -1,5 +1,5 @@
 // The Watchdog's loop on a virtual clock: schedule every checker, wait, take the worst state, act.
-import { CHECKER_STATES, type Checker, type CheckerState, type ReplayRound } from "../model/report.js";
+import { CHECKER_STATES, type Checker, type CheckerState, type ReplayRound } from "../report/replay.js";
 
 /** From, and up to but not including, in virtual ms. */
 export type Interval = readonly [from: number, to: number];

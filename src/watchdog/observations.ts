@@ -2,10 +2,10 @@ import { activityOf, isIdle } from "../android/activity.js";
 import { classOf } from "../android/frames.js";
 import { checkersOf, hasTwoTimeouts } from "../android/releases.js";
 import { isSameTask, isTakingDump, threadsNamed } from "../android/threads.js";
+import { SECOND } from "../base/time.js";
 import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
 import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
 import type { BlockedChecker } from "../model/subject.js";
-import { SECOND } from "../model/time.js";
 import type { Settings } from "./settings.js";
 
 /** What the stacks show of one watched thread, whatever the subject says. */

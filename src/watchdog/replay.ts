@@ -1,16 +1,16 @@
 import { parseSubject } from "../../grammars/subject.js";
 import { HEARTBEAT_SUBJECT, HEARTBEAT_THREAD } from "../android/releases.js";
+import { formatInstant, type Instant, shifted, timeOfDay } from "../base/time.js";
 import type { Episode } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
-import type { Checker, Replay, ReplayRound } from "../model/report.js";
 import type { BlockedChecker } from "../model/subject.js";
-import { formatInstant, type Instant, shifted, timeOfDay } from "../model/time.js";
+import type { Checker, Replay, ReplayRound } from "../report/replay.js";
+import { judge } from "./judgement.js";
 import { type Round, runWatchdog } from "./machine.js";
 import { observe } from "./observations.js";
 import { inferStuck, machineFor, type Scenario, TOLERANCE_MS } from "./scenario.js";
 import { settingsOf, type WatchdogOverrides } from "./settings.js";
 import { timingOf } from "./timing.js";
-import { judge } from "./verdict.js";
 
 export interface Replayed {
   replay: Replay;

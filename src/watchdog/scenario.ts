@@ -1,7 +1,7 @@
 import { activityOf } from "../android/activity.js";
+import { DAY, elapsed, SECOND } from "../base/time.js";
 import type { Episode } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
-import { DAY, elapsed, SECOND } from "../model/time.js";
 import type { CheckerModel, Interval, Machine } from "./machine.js";
 import { isAtWork, isBlocked, isStuckThroughout, type Observation } from "./observations.js";
 import type { Settings } from "./settings.js";

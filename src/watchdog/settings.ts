@@ -6,10 +6,10 @@ import {
   releaseOfFingerprint,
 } from "../android/releases.js";
 import { threadsNamed } from "../android/threads.js";
+import { DAY } from "../base/time.js";
 import type { Episode } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
 import type { BlockedChecker } from "../model/subject.js";
-import { DAY } from "../model/time.js";
 
 export interface WatchdogOverrides {
   /** The Android release, such as 8.1 or 14. */

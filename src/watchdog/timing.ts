@@ -1,6 +1,6 @@
+import { isPresent } from "../base/collections.js";
+import { elapsed, type Instant, SECOND, shifted } from "../base/time.js";
 import type { Episode } from "../episodes/episode.js";
-import { isPresent } from "../model/collections.js";
-import { elapsed, type Instant, SECOND, shifted } from "../model/time.js";
 import type { Observation } from "./observations.js";
 import type { Settings } from "./settings.js";
 

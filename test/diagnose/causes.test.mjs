@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { CAUSES } from "../../src/model/report.ts";
+import { CAUSES } from "../../src/report/incident.ts";
 import { incidentOf } from "../support/analysis.mjs";
 import {
   AMS,

@@ -25,7 +25,7 @@ test("an ART thread", async () => {
     kernelState: "D",
     counters: { runMs: 4200, queuedMs: 900, slices: 7000, line: 4 },
     kernel: [{ symbol: "pipe_write" }],
-    native: [{ symbol: "write", place: "/system/lib64/libc.so" }],
+    native: [{ symbol: "write", library: "/system/lib64/libc.so" }],
     java: [{ symbol: "a.B.c", line: 8 }],
     locks: [{ action: "locked", address: "0x12c0", type: "java.lang.Class<a.B>", frame: 0 }],
   });

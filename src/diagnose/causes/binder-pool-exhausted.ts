@@ -1,8 +1,8 @@
 import { activityOf } from "../../android/activity.js";
 import { whereIs } from "../../android/frames.js";
+import { count, listOf } from "../../base/wording.js";
 import type { Thread } from "../../model/dump.js";
-import { evidenceAt } from "../../model/report.js";
-import { count, listOf } from "../../model/wording.js";
+import { evidenceAt } from "../../report/evidence.js";
 import { COLLECT, type Facts, type Finding } from "../facts.js";
 
 const MOST_GROUPS = 3;
@@ -12,12 +12,12 @@ function doing(thread: Thread): string {
 }
 
 /** Applies when the chain ends at the pool. If the pool's threads wait for one other thread, that one is the root. */
-export function binderPoolExhausted({ trail, episode, events }: Facts): Finding | undefined {
+export function binderPoolExhausted({ hang, episode, events }: Facts): Finding | undefined {
   const edge =
-    trail?.root &&
-    trail.chain.nodes
+    hang?.root &&
+    hang.chain.nodes
       .slice(-2)
-      .map(trail.graph.edgeOf)
+      .map(hang.graph.edgeOf)
       .find((each) => each?.kind === "binder-pool");
   if (!edge) return undefined;
   const groups = (edge.pool ?? []).flatMap(([first, ...rest]) => (first ? [{ first, size: rest.length + 1 }] : []));

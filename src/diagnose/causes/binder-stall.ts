@@ -1,22 +1,22 @@
 import { callMadeBy, callName, likelyPeer } from "../../android/binder-calls.js";
-import { evidenceAt } from "../../model/report.js";
+import { evidenceAt } from "../../report/evidence.js";
 import { activityEvidence, COLLECT, type Facts, type Finding, waitConfidence } from "../facts.js";
 
-export function binderStall({ suspect, trail }: Facts): Finding | undefined {
-  const edge = suspect && trail?.graph.edgeOf(suspect.thread);
-  if (!suspect || !trail || (suspect.activity.kind !== "binder-call" && edge?.kind !== "binder")) return undefined;
+export function binderStall({ suspect, hang }: Facts): Finding | undefined {
+  const edge = suspect && hang?.graph.edgeOf(suspect.thread);
+  if (!suspect || !hang || (suspect.activity.kind !== "binder-call" && edge?.kind !== "binder")) return undefined;
   const call = callMadeBy(suspect.thread);
-  const { scene } = trail.graph;
+  const { moment } = hang.graph;
   const guess = likelyPeer(suspect.thread);
   // A service's own process calls it directly, so from there a Proxy leads somewhere else.
-  const likely = guess === scene.dumpOf(suspect.thread).name ? null : guess;
+  const likely = guess === moment.dumpOf(suspect.thread).name ? null : guess;
   const known = edge?.peerPid
-    ? (scene.dumpOfPid(edge.peerPid)?.name ?? `pid ${edge.peerPid}${likely ? ` (likely ${likely})` : ""}`)
+    ? (moment.dumpOfPid(edge.peerPid)?.name ?? `pid ${edge.peerPid}${likely ? ` (likely ${likely})` : ""}`)
     : null;
   const peer = known ?? likely ?? "the other process";
   const confidence = waitConfidence(suspect);
   // Without counters, one call that never returns and many that do look the same.
-  const isCounted = typeof suspect.motion.comparison?.runMs === "number";
+  const isCounted = typeof suspect.reading.comparison?.runMs === "number";
   return {
     cause: "binder-stall",
     confidence: confidence === "high" && !isCounted ? "medium" : confidence,

@@ -1,5 +1,5 @@
-import { WAITS } from "../../android/signs.js";
-import { evidenceAt } from "../../model/report.js";
+import { WAITS } from "../../android/activity-patterns.js";
+import { evidenceAt } from "../../report/evidence.js";
 import { activityEvidence, COLLECT, type Facts, type Finding, isDoing, waitConfidence } from "../facts.js";
 
 const ADVICE: Record<string, string> = {

@@ -1,9 +1,9 @@
 import type { Facts, Finding } from "../facts.js";
 import { isWorking, workFinding } from "./working.js";
 
-export function busyLockHolder({ suspect, trail }: Facts): Finding | undefined {
-  const waiter = trail?.chain.nodes.at(-2);
-  const edge = waiter && trail?.graph.edgeOf(waiter);
+export function busyLockHolder({ suspect, hang }: Facts): Finding | undefined {
+  const waiter = hang?.chain.nodes.at(-2);
+  const edge = waiter && hang?.graph.edgeOf(waiter);
   if (!suspect || !edge || !isWorking(suspect)) return undefined;
   const isLock = edge.kind === "monitor" || edge.kind === "native-mutex";
   return {

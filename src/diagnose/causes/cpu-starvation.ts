@@ -1,9 +1,9 @@
 import { isTakingDump } from "../../android/threads.js";
-import { type Evidence, evidenceAt } from "../../model/report.js";
-import { SECOND } from "../../model/time.js";
+import { SECOND } from "../../base/time.js";
+import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import { COLLECT, type Facts, type Finding, type Suspect } from "../facts.js";
-import { describeGain, runShare } from "../motion.js";
 import type { SystemPressure } from "../pressure.js";
+import { describeGain, runShare } from "../progress.js";
 
 /** A thread that got this much of a core was working, however busy the device. */
 const FED_SHARE = 0.3;
@@ -40,9 +40,9 @@ function wantsCpu(suspect: Suspect): boolean {
   return isTakingDump(thread) && lifetimeStarvation(suspect).length > 0;
 }
 
-export function cpuStarvation({ suspect, pressure, trail }: Facts): Finding | undefined {
-  if (!suspect || !trail?.root) return undefined;
-  const { progress, comparison, proof } = suspect.motion;
+export function cpuStarvation({ suspect, pressure, hang }: Facts): Finding | undefined {
+  if (!suspect || !hang?.root) return undefined;
+  const { progress, comparison, proof } = suspect.reading;
   const isMeasured = progress === "starved";
   const wasFed = comparison !== null && (runShare(comparison) ?? 0) >= FED_SHARE;
   if (!isMeasured && (wasFed || !isCrowdedOut(pressure) || !wantsCpu(suspect))) return undefined;

@@ -1,7 +1,7 @@
+import { listOf } from "../../base/wording.js";
 import type { WaitGraph } from "../../graph/wait-graph.js";
 import type { Thread } from "../../model/dump.js";
-import type { Deadlock } from "../../model/report.js";
-import { listOf } from "../../model/wording.js";
+import type { Deadlock } from "../../report/incident.js";
 import type { Facts } from "../facts.js";
 
 export function kindOfCycle(members: readonly Thread[], graph: WaitGraph): Deadlock["kind"] {
@@ -19,14 +19,14 @@ export interface CycleFacts {
 }
 
 /** What the two deadlock rules share. */
-export function cycleOf({ trail }: Facts, kind: Deadlock["kind"]): CycleFacts | undefined {
-  if (!trail || trail.chain.cycleStart === null) return undefined;
-  const { graph } = trail;
-  const members = trail.chain.nodes.slice(trail.chain.cycleStart);
+export function cycleOf({ hang }: Facts, kind: Deadlock["kind"]): CycleFacts | undefined {
+  if (!hang || hang.chain.cycleStart === null) return undefined;
+  const { graph } = hang;
+  const members = hang.chain.nodes.slice(hang.chain.cycleStart);
   if (kindOfCycle(members, graph) !== kind) return undefined;
-  const isAcrossProcesses = new Set(members.map((thread) => graph.scene.dumpOf(thread))).size > 1;
+  const isAcrossProcesses = new Set(members.map((thread) => graph.moment.dumpOf(thread))).size > 1;
   const nameOf = (thread: Thread): string =>
-    isAcrossProcesses ? `${thread.name} (pid ${graph.scene.dumpOf(thread).pid})` : thread.name;
+    isAcrossProcesses ? `${thread.name} (pid ${graph.moment.dumpOf(thread).pid})` : thread.name;
   return {
     members,
     graph,

@@ -1,4 +1,4 @@
-import { WAITS } from "../../android/signs.js";
+import { WAITS } from "../../android/activity-patterns.js";
 import { hasStack } from "../../model/dump.js";
 import { activityEvidence, COLLECT, type Facts, type Finding, isDoing, waitConfidence } from "../facts.js";
 

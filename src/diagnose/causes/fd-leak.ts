@@ -1,5 +1,5 @@
-import { maxBy } from "../../model/collections.js";
-import { evidenceAt } from "../../model/report.js";
+import { maxBy } from "../../base/collections.js";
+import { evidenceAt } from "../../report/evidence.js";
 import { DESCRIPTOR_KILL } from "../../watchdog/replay.js";
 import type { Facts, Finding } from "../facts.js";
 

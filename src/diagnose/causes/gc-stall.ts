@@ -1,7 +1,7 @@
 import { activityOf } from "../../android/activity.js";
+import { count } from "../../base/wording.js";
 import type { Thread } from "../../model/dump.js";
-import { type Evidence, evidenceAt } from "../../model/report.js";
-import { count } from "../../model/wording.js";
+import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import { activityEvidence, type Facts, type Finding, waitConfidence } from "../facts.js";
 
 /** No dump says who is in a critical section. A JNI method that takes an array and then blocks is the usual one. */
@@ -9,7 +9,7 @@ function likelyInCriticalSection(threads: readonly Thread[]): Evidence[] {
   const leads = threads
     .filter((thread) => activityOf(thread).kind === "binder-call")
     .flatMap((thread) => {
-      const frame = thread.native.find(({ printed }) => /_j\w+Array\*/.test(printed));
+      const frame = thread.native.find(({ parameters }) => /_j\w+Array\*/.test(parameters));
       return frame
         ? [evidenceAt(frame, `a lead: ${thread.name} makes a binder call from a JNI method that takes an array`)]
         : [];
@@ -17,12 +17,12 @@ function likelyInCriticalSection(threads: readonly Thread[]): Evidence[] {
   return leads.length === 1 ? leads : [];
 }
 
-export function gcStall({ suspect, trail }: Facts): Finding | undefined {
-  if (!trail?.root || suspect?.activity.kind !== "gc") return undefined;
-  const { threads, name } = trail.graph.scene.dumpOf(suspect.thread);
+export function gcStall({ suspect, hang }: Facts): Finding | undefined {
+  if (!hang?.root || suspect?.activity.kind !== "gc") return undefined;
+  const { threads, name } = hang.graph.moment.dumpOf(suspect.thread);
   const waiting = threads.filter((thread) => thread !== suspect.thread && activityOf(thread).kind === "gc").length;
   const isFlipHeld = suspect.thread.state === "WaitingForGcThreadFlip";
-  const isCollector = trail.chain.nodes.slice(-2, -1).some((thread) => trail.graph.edgeOf(thread)?.kind === "gc");
+  const isCollector = hang.chain.nodes.slice(-2, -1).some((thread) => hang.graph.edgeOf(thread)?.kind === "gc");
   const doing =
     isFlipHeld && isCollector
       ? "cannot go on collecting until every thread has left its JNI critical section"

@@ -1,16 +1,16 @@
-import { evidenceAt } from "../../model/report.js";
-import { MINUTE } from "../../model/time.js";
-import { count } from "../../model/wording.js";
+import { MINUTE } from "../../base/time.js";
+import { count } from "../../base/wording.js";
+import { evidenceAt } from "../../report/evidence.js";
 import { activityEvidence, type Facts, type Finding, type Suspect } from "../facts.js";
 
 /** A healthy device kills a cached app now and then. */
 const KILLS_UNDER_PRESSURE = 5;
 
 /** Under memory pressure these stall for want of pages, whatever their stacks say. A lock or a binder call does not. */
-function isExposed({ activity, thread, motion }: Suspect): boolean {
+function isExposed({ activity, thread, reading }: Suspect): boolean {
   if (activity.kind === "page-fault") return true;
   if (activity.kind === "running")
-    return thread.kernelState === "D" || motion.progress === "starved" || motion.progress === "stuck";
+    return thread.kernelState === "D" || reading.progress === "starved" || reading.progress === "stuck";
   return thread.kernelState === "D" && !activity.direct;
 }
 

@@ -11,7 +11,7 @@ export function monitorDeadlock(facts: Facts): Finding | undefined {
   );
   return {
     cause: "monitor-deadlock",
-    confidence: isUnconfirmed && facts.suspect?.motion.progress !== "stuck" ? "medium" : "high",
+    confidence: isUnconfirmed && facts.suspect?.reading.progress !== "stuck" ? "medium" : "high",
     summary: `${names} are deadlocked: each waits for a lock that ${members.length === 2 ? "the other" : "the next"} holds.`,
     evidence: [],
     nextSteps: [

@@ -1,6 +1,6 @@
-import { WAITS } from "../../android/signs.js";
-import { evidenceAt } from "../../model/report.js";
-import { MINUTE } from "../../model/time.js";
+import { WAITS } from "../../android/activity-patterns.js";
+import { MINUTE } from "../../base/time.js";
+import { evidenceAt } from "../../report/evidence.js";
 import { activityEvidence, COLLECT, type Facts, type Finding, isDoing, waitConfidence } from "../facts.js";
 
 const ADVICE: Record<string, string> = {
@@ -10,8 +10,8 @@ const ADVICE: Record<string, string> = {
   [WAITS.driver]: "Find the driver from the kernel stack, and check the kernel log for its errors.",
 };
 
-export function nativeWait({ suspect, trail, episode, events }: Facts): Finding | undefined {
-  if (suspect?.activity.kind !== "native-wait" || !trail?.root) return undefined;
+export function nativeWait({ suspect, hang, episode, events }: Facts): Finding | undefined {
+  if (suspect?.activity.kind !== "native-wait" || !hang?.root) return undefined;
   const { thread, activity } = suspect;
   const fences =
     activity.what === WAITS.fence

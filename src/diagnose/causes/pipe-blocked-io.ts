@@ -1,6 +1,6 @@
-import { SERVES_DUMP, WAITS } from "../../android/signs.js";
+import { SERVES_DUMP, WAITS } from "../../android/activity-patterns.js";
 import { userFrames } from "../../model/dump.js";
-import { evidenceAt } from "../../model/report.js";
+import { evidenceAt } from "../../report/evidence.js";
 import { activityEvidence, COLLECT, type Facts, type Finding, isDoing } from "../facts.js";
 
 export function pipeBlockedIo({ suspect }: Facts): Finding | undefined {

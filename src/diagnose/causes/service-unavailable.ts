@@ -1,8 +1,8 @@
-import { WAITS } from "../../android/signs.js";
+import { WAITS } from "../../android/activity-patterns.js";
+import { elapsed, MINUTE, SECOND } from "../../base/time.js";
+import { count } from "../../base/wording.js";
 import type { LogEvent } from "../../model/log.js";
-import { type Evidence, evidenceAt } from "../../model/report.js";
-import { elapsed, MINUTE, SECOND } from "../../model/time.js";
-import { count } from "../../model/wording.js";
+import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import { activityEvidence, COLLECT, type Facts, type Finding } from "../facts.js";
 
 const WAIT_WINDOW_MS = 2 * MINUTE;
@@ -15,8 +15,8 @@ const MAY_HIDE_WAIT = new Set(["service-wait", "native-wait", "blocking-wait", "
 const GENERIC_WORDS =
   /^(?:android|vendor|hardware|frameworks|system|service|default|com|server|media|os|qti|mediatek)$/;
 
-function waitsLogged({ episode, events, suspect, trail, heads }: Facts): LogEvent[] {
-  const pid = suspect && trail ? trail.graph.scene.dumpOf(suspect.thread).pid : episode.pid;
+function waitsLogged({ episode, events, suspect, hang, heads }: Facts): LogEvent[] {
+  const pid = suspect && hang ? hang.graph.moment.dumpOf(suspect.thread).pid : episode.pid;
   const isMain = suspect ? suspect.thread.name === "main" : episode.kind === "anr" || heads.includes("main");
   const tid = suspect?.thread.sysTid ?? (isMain ? pid : null);
   const lines = events.around(episode, { kind: "service-wait", pid, beforeMs: WAIT_WINDOW_MS, afterMs: 30 * SECOND });
@@ -24,7 +24,7 @@ function waitsLogged({ episode, events, suspect, trail, heads }: Facts): LogEven
   const isPlausible = suspect?.activity.kind === "service-wait" || suspect?.activity.kind === "native-wait";
   // A log does not show the task behind a future, but a thread that waits for a service all along is likely it.
   const awaitsUnseenTask =
-    trail?.sample.role === "log" && (suspect?.activity.what === WAITS.future || suspect?.activity.what === WAITS.latch);
+    hang?.sample.role === "log" && (suspect?.activity.what === WAITS.future || suspect?.activity.what === WAITS.latch);
   const own = lines.filter(
     (line) =>
       (awaitsUnseenTask && lines.length >= FEWEST_WAITS_OF_TASK) ||

@@ -1,8 +1,8 @@
 import { activityOf, wantedLock } from "../../android/activity.js";
 import { lockName, ownFrames } from "../../android/frames.js";
+import { listOf } from "../../base/wording.js";
 import { hasStack } from "../../model/dump.js";
-import { evidenceAt } from "../../model/report.js";
-import { listOf } from "../../model/wording.js";
+import { evidenceAt } from "../../report/evidence.js";
 import { COLLECT, type Facts, type Finding } from "../facts.js";
 
 type Explanation = Pick<Finding, "summary" | "evidence" | "missing" | "nextSteps">;
@@ -23,9 +23,9 @@ const IDLE_ANRS: [reason: RegExp, meaning: string][] = [
   [/./, "Usually the work had ended before the dump was taken."],
 ];
 
-function noStack({ episode, trail, heads }: Facts): Explanation {
+function noStack({ episode, hang, heads }: Facts): Explanation {
   const who = episode.kind === "anr" ? "the main thread" : heads.length > 0 ? listOf(heads) : "a stuck checker";
-  const channel = trail?.end.kernel[0];
+  const channel = hang?.end.kernel[0];
   return {
     summary: `The input has no stack of ${who}${channel ? `, only the kernel function that it sleeps in, ${channel.symbol}` : ""}.`,
     evidence: channel ? [evidenceAt(channel, "its wait channel")] : [],
@@ -34,8 +34,8 @@ function noStack({ episode, trail, heads }: Facts): Explanation {
   };
 }
 
-function idleHead({ episode, trail }: Facts): Explanation {
-  const { end, sample } = trail as NonNullable<Facts["trail"]>;
+function idleHead({ episode, hang }: Facts): Explanation {
+  const { end, sample } = hang as NonNullable<Facts["hang"]>;
   const evidence = [evidenceAt(activityOf(end).proof, `${end.name} is idle`)];
   if (sample.dump.kind === "log") {
     const summary = `The Java stack of ${end.name} looks idle: either the hang had cleared, or a native callback is stuck under the looper, which only a traces file shows.`;
@@ -74,9 +74,9 @@ function idleHead({ episode, trail }: Facts): Explanation {
 }
 
 function explain(facts: Facts): Explanation {
-  const { trail } = facts;
-  if (!trail || !hasStack(trail.end)) return noStack(facts);
-  const { end, chain, sample } = trail;
+  const { hang } = facts;
+  if (!hang || !hasStack(hang.end)) return noStack(facts);
+  const { end, chain, sample } = hang;
   const { kind, proof, what } = activityOf(end);
   const lock = wantedLock(end);
   if (lock) {
@@ -110,7 +110,7 @@ function explain(facts: Facts): Explanation {
 
 /** Always applies. Pressure on the device is quoted as a lead, but without a root it proves nothing. */
 export function undetermined(facts: Facts): Finding {
-  const { pressure, episode, trail, heads } = facts;
+  const { pressure, episode, hang, heads } = facts;
   const explanation = explain(facts);
   const leads = { CPU: pressure.cpu, memory: pressure.memory, IO: pressure.io };
   const strained = Object.entries(leads).flatMap(([resource, evidence]) => (evidence.length > 0 ? [resource] : []));
@@ -122,10 +122,10 @@ export function undetermined(facts: Facts): Finding {
           .trim()
       : undefined;
   const blocked =
-    trail && wantedLock(trail.end)
+    hang && wantedLock(hang.end)
       ? [
-          wantedLock(trail.end)?.type ?? "",
-          ...ownFrames(trail.end)
+          wantedLock(hang.end)?.type ?? "",
+          ...ownFrames(hang.end)
             .slice(0, 1)
             .map(({ symbol }) => symbol),
         ]

@@ -1,14 +1,14 @@
 import { taskFrames } from "../../android/frames.js";
 import { hasStack } from "../../model/dump.js";
-import { evidenceAt } from "../../model/report.js";
+import { evidenceAt } from "../../report/evidence.js";
 import { activityEvidence, COLLECT, type Finding, type Suspect } from "../facts.js";
 
 /** A thread caught in a call that keeps returning is working too. */
-export function isWorking({ thread, activity, motion }: Suspect): boolean {
+export function isWorking({ thread, activity, reading }: Suspect): boolean {
   if (!hasStack(thread)) return false;
   return (
     activity.kind === "running" ||
-    (motion.progress === "slow" && (activity.kind === "binder-call" || activity.kind === "native-wait"))
+    (reading.progress === "slow" && (activity.kind === "binder-call" || activity.kind === "native-wait"))
   );
 }
 
@@ -16,16 +16,16 @@ export function isWorking({ thread, activity, motion }: Suspect): boolean {
 export function workFinding(
   suspect: Suspect,
 ): Pick<Finding, "confidence" | "evidence" | "against" | "missing" | "identity"> {
-  const { thread, motion, activity } = suspect;
-  const isSlow = motion.progress === "slow";
+  const { thread, reading, activity } = suspect;
+  const isSlow = reading.progress === "slow";
   const isInKernel = thread.kernelState === "D" && thread.counters;
-  const unmoved = motion.progress === "stuck" ? motion.proof : [];
+  const unmoved = reading.progress === "stuck" ? reading.proof : [];
   // A log prints no thread state and no counters, so one stack in it cannot tell working from starved or stalled.
   const isGuess = !activity.direct && !isSlow;
   return {
     confidence:
       isInKernel || isGuess || unmoved.length > 0 ? "low" : isSlow && activity.kind === "running" ? "high" : "medium",
-    evidence: [activityEvidence(suspect), ...(isSlow ? motion.proof : [])],
+    evidence: [activityEvidence(suspect), ...(isSlow ? reading.proof : [])],
     against: [
       ...(isInKernel ? [evidenceAt(isInKernel, "the kernel has it in uninterruptible sleep, not on a CPU")] : []),
       ...unmoved,

@@ -6,9 +6,10 @@
 //   W( 1214) text  (Watchdog)                                  process; thread is W( 1214: 1231) text
 //   03-19 06:13:54.884 1214-1231/system_process W/Watchdog: text             Android Studio
 //   2024-03-19 06:13:54.884  1214-1231  Watchdog  system_server  W  text     Android Studio, 2022 on
+
+import { fromSeconds, type Instant, parseWallTime } from "../../base/time.js";
 import type { LogRecord } from "../../model/log.js";
 import { type Line, quoteOf } from "../../model/source.js";
-import { fromSeconds, type Instant, parseWallTime } from "../../model/time.js";
 
 const WALL = String.raw`(?:\d{4}-)?\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?: ?[+-]\d{4})?`;
 const SECONDS = String.raw`\d{1,11}\.\d{3,9}`;

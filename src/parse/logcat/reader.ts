@@ -1,24 +1,12 @@
-import { append } from "../../model/collections.js";
-import { type LogEvent, type LogEventKind, type LogRecord, TRIGGERS } from "../../model/log.js";
-import { elapsed, isWithin, MINUTE, SECOND } from "../../model/time.js";
+import { append } from "../../base/collections.js";
+import { elapsed, isWithin, MINUTE, SECOND } from "../../base/time.js";
+import { isTrigger, LOG_LINES, type LogEventKind } from "../../log-lines/table.js";
+import type { LogEvent, LogRecord } from "../../model/log.js";
 import type { ParseContext } from "../context.js";
 import { anrEventFacts, anrReport, type Block, killStacks, STACK_HEADER } from "./blocks.js";
+import { classify, eventOf } from "./classify.js";
 import { RecentLines } from "./recent.js";
-import { classify, eventOf } from "./rules.js";
 
-/** Kinds that a healthy device may log without end. Only those shortly before a trigger, and the last, are kept. */
-const PLENTIFUL = new Set<LogEventKind>([
-  "slow-message",
-  "contention",
-  "lock-sample",
-  "binder-sample",
-  "pool-starved",
-  "binder-failure",
-  "service-wait",
-  "service-fault",
-  "low-memory",
-  "fence-timeout",
-]);
 const KEPT_BEFORE_TRIGGER = 400;
 const KEPT_AT_END = 2000;
 /** How many foreign records may fall inside a block. */
@@ -71,20 +59,20 @@ export class LogReader {
     this.keepPending(KEPT_AT_END);
     if (this.dropped === 0) return;
     const message = `${this.dropped} slow-message, contention and like lines far from any hang in this file were not kept`;
-    this.context.capture.warnings.push({ file: this.context.file, line: null, message });
+    this.context.capture.warnings.push({ kind: "not-kept", file: this.context.file, line: null, message });
   }
 
   private addEvent(event: LogEvent): void {
-    if (PLENTIFUL.has(event.kind)) {
+    if (LOG_LINES[event.kind].retention === "plentiful") {
       this.hold(event);
       return;
     }
     this.keep([event]);
-    if (TRIGGERS.has(event.kind)) this.keepPending(KEPT_BEFORE_TRIGGER);
+    if (isTrigger(event)) this.keepPending(KEPT_BEFORE_TRIGGER);
     if (event.kind === "anr-event") event.anr = anrEventFacts(event.detail);
     else if (event.kind === "anr-report") this.startBlock(anrReport(event));
     else if (event.kind === "goodbye") this.endBlock();
-    else if (TRIGGERS.has(event.kind)) this.keepActivity(event);
+    else if (isTrigger(event)) this.keepActivity(event);
     if (event.kind === "kill") this.startBlock(killStacks(event));
   }
 

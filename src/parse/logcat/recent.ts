@@ -1,5 +1,5 @@
+import { lazy } from "../../base/collections.js";
 import { decodeLine } from "../../input/lines.js";
-import { lazy } from "../../model/collections.js";
 import type { LogRecord } from "../../model/log.js";
 import { undecorated } from "../clean.js";
 import { parseLogLine } from "./formats.js";

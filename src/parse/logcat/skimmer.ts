@@ -1,5 +1,5 @@
+import { WATCHED } from "./classify.js";
 import type { ParsedLogLine } from "./formats.js";
-import { WATCHED } from "./rules.js";
 
 const SPACE = 32;
 const COLON = 58;

@@ -2,10 +2,11 @@
 //
 //   "logcatMessages": [ { "header": { "logLevel": "WARN", "pid": 1214, "tid": 1231, "tag": "Watchdog",
 //     "timestamp": { "seconds": 1710825234, "nanos": 884000000 } }, "message": "text" } ]
+
+import { fromSeconds } from "../../base/time.js";
 import { PARSED_LINE_BYTES } from "../../input/lines.js";
 import type { LogRecord } from "../../model/log.js";
 import type { Quote } from "../../model/source.js";
-import { fromSeconds } from "../../model/time.js";
 
 const FIELD = /"(logLevel|pid|tid|tag|seconds|nanos|message)"\s*:\s*(?:(\d+)|")/g;
 

@@ -1,9 +1,9 @@
 import type { IToken } from "chevrotain";
 import { lineOf } from "../../../grammars/line-grammar.js";
 import { type DumpNode, type KernelStackNode, Token } from "../../../grammars/thread-dump.js";
+import { parseWallTime } from "../../base/time.js";
 import { type KernelTask, newDump, type ProcessDump, type Thread } from "../../model/dump.js";
 import { type Quote, quoteOf } from "../../model/source.js";
-import { parseWallTime } from "../../model/time.js";
 import { channelThread, type ThreadBuilder } from "./threads.js";
 
 type Warn = (at: Quote, message: string) => void;
@@ -59,6 +59,7 @@ export function kernelTaskFrom(node: KernelStackNode, builder: ThreadBuilder): K
     time: null,
     header: quoteOf(lineOf(node.header)),
     previousBoot: false,
+    isHung: false,
   };
 }
 

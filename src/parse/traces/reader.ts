@@ -1,10 +1,10 @@
 import type { IToken } from "chevrotain";
 import { lineOf } from "../../../grammars/line-grammar.js";
 import { parseTraces, Token, type TraceNode } from "../../../grammars/thread-dump.js";
+import { elapsed, MINUTE } from "../../base/time.js";
 import { deferThreads } from "../../model/deferred.js";
 import type { ProcessDump, Stated, TraceSet } from "../../model/dump.js";
 import { type Line, quoteOf } from "../../model/source.js";
-import { elapsed, MINUTE } from "../../model/time.js";
 import type { ParseContext } from "../context.js";
 import { channelsFrom, dumpsFrom, kernelTaskFrom } from "./dumps.js";
 import { quietDump } from "./quiet.js";

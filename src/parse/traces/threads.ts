@@ -2,7 +2,8 @@ import type { IToken } from "chevrotain";
 import { frameAt, lockNoteAt, readJavaFrame, readKernelFrame, readNativeFrame } from "../../../grammars/frames.js";
 import { lineOf } from "../../../grammars/line-grammar.js";
 import { type ThreadNode, Token } from "../../../grammars/thread-dump.js";
-import { type Frame, newThread, type Thread } from "../../model/dump.js";
+import { newThread, type Thread } from "../../model/dump.js";
+import { type Frame, newFrame } from "../../model/frame.js";
 import { type Line, quoteOf } from "../../model/source.js";
 
 const HEADER =
@@ -18,16 +19,7 @@ export class ThreadBuilder {
 
   private frame(line: Line, read: Parameters<typeof frameAt>[1]): Frame {
     const same = this.known.get(line.text);
-    if (same?.printed === line.content) {
-      return {
-        file: line.file,
-        line: line.line,
-        text: same.text,
-        printed: same.printed,
-        symbol: same.symbol,
-        place: same.place,
-      };
-    }
+    if (same?.spelling === line.content) return newFrame({ file: line.file, line: line.line, text: same.text }, same);
     const frame = frameAt(line, read);
     this.known.set(line.text, frame);
     return frame;

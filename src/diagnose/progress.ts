@@ -1,0 +1,173 @@
+import { activityOf } from "../android/activity.js";
+import { stackKey } from "../android/frames.js";
+import { counterpartIn, isSameTask } from "../android/threads.js";
+import { maxBy } from "../base/collections.js";
+import { elapsed, type Instant, SECOND } from "../base/time.js";
+import { count, duration, percent } from "../base/wording.js";
+import type { Episode, Sample } from "../episodes/episode.js";
+import type { EventIndex } from "../episodes/event-index.js";
+import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
+import { type Evidence, evidenceAt } from "../report/evidence.js";
+import type { Progress } from "../report/incident.js";
+
+/** Two samples of one thread, and what it gained between them. */
+export interface Comparison {
+  earlier: Thread;
+  later: Thread;
+  earlierTime: Instant | null;
+  gapMs: number | null;
+  runMs: number | null;
+  queuedMs: number | null;
+  slices: number | null;
+}
+
+export interface ProgressReading {
+  progress: Progress;
+  comparison: Comparison | null;
+  proof: Evidence[];
+}
+
+const STARVED_QUEUE_SHARE = 0.5;
+const STARVED_QUEUE_TO_RUN = 3;
+const WORKING_RUN_SHARE = 0.1;
+/** A thread parked in one call wakes only a few times, to be dumped. */
+const WORKING_SLICES = 50;
+const WORKING_RUN_MS = 100;
+const USUAL_GAP_MS = 30 * SECOND;
+const SHORTEST_USEFUL_GAP_MS = 2 * SECOND;
+const LOGGED_STEPS = 3;
+const LOGGED_WINDOW_MS = 60 * SECOND;
+const LAST_STEP_WITHIN_MS = 25 * SECOND;
+
+function difference(earlier: number | null | undefined, later: number | null | undefined): number | null {
+  return typeof earlier === "number" && typeof later === "number" && later >= earlier ? later - earlier : null;
+}
+
+function compare(earlier: Thread, later: Thread, earlierTime: Instant | null, gapMs: number | null): Comparison {
+  const gained = (counter: "runMs" | "queuedMs" | "slices"): number | null =>
+    difference(earlier.counters?.[counter], later.counters?.[counter]);
+  return {
+    earlier,
+    later,
+    earlierTime,
+    gapMs,
+    runMs: gained("runMs"),
+    queuedMs: gained("queuedMs"),
+    slices: gained("slices"),
+  };
+}
+
+/** The most telling other sample of a thread: one in the same task, with counters, and preferably the Watchdog's. */
+export function comparisonFor(thread: Thread, dump: ProcessDump, primary: Sample, episode: Episode): Comparison | null {
+  const position = episode.samples.indexOf(primary);
+  const comparisons = episode.samples.slice(Math.max(0, position - 4), position + 5).flatMap((sample) => {
+    const otherDump =
+      sample === primary
+        ? undefined
+        : [sample.dump, ...(sample.set?.dumps ?? [])].find((each) => each.pid === dump.pid && each.kind !== "channels");
+    const other = otherDump && counterpartIn(otherDump, thread);
+    if (
+      !otherDump ||
+      !other ||
+      other === thread ||
+      !hasStack(other) ||
+      other.java.length > 0 !== thread.java.length > 0
+    )
+      return [];
+    const gap = elapsed(otherDump.time, dump.time);
+    if (gap !== null && Math.abs(gap) < SHORTEST_USEFUL_GAP_MS) return [];
+    const isEarlier = episode.samples.indexOf(sample) < position;
+    const comparison = isEarlier
+      ? compare(other, thread, otherDump.time, gap)
+      : compare(thread, other, dump.time, gap && -gap);
+    const rank =
+      (comparison.runMs === null ? 0 : 4) + (isSameTask(other, thread) ? 2 : 0) + (sample.role === "early" ? 1 : 0);
+    return [{ comparison, rank }];
+  });
+  return maxBy(comparisons, ({ rank }) => rank)?.comparison ?? null;
+}
+
+export function runShare({ runMs, gapMs }: Comparison): number | null {
+  return runMs === null ? null : runMs / (gapMs || USUAL_GAP_MS);
+}
+
+export function describeGain({ later, gapMs, runMs, queuedMs }: Comparison): Evidence[] {
+  if (!later.counters || runMs === null) return [];
+  const share = gapMs && queuedMs && queuedMs > gapMs / 10 ? ` (${percent(Math.min(1, queuedMs / gapMs))})` : "";
+  const queued = queuedMs === null ? "" : ` and waited ${duration(queuedMs)} for a CPU${share}`;
+  return [
+    evidenceAt(
+      later.counters,
+      `${gapMs ? `in the ${duration(gapMs)} ` : ""}between two dumps ${later.name} ran ${duration(runMs)}${queued}`,
+    ),
+  ];
+}
+
+function compared(comparison: Comparison): Omit<ProgressReading, "comparison"> {
+  const { earlier, later, gapMs, runMs, queuedMs, slices } = comparison;
+  const gain = describeGain(comparison);
+  if (
+    queuedMs !== null &&
+    queuedMs >= (gapMs || USUAL_GAP_MS) * STARVED_QUEUE_SHARE &&
+    queuedMs >= (runMs ?? 0) * STARVED_QUEUE_TO_RUN
+  ) {
+    return { progress: "starved", proof: gain };
+  }
+  if (!isSameTask(earlier, later)) return { progress: "unknown", proof: [] };
+  const hasWorked =
+    (runShare(comparison) ?? 0) >= WORKING_RUN_SHARE ||
+    ((slices ?? 0) >= WORKING_SLICES && (runMs ?? 0) >= WORKING_RUN_MS);
+  if (hasWorked) return { progress: "slow", proof: gain };
+  const top = activityOf(earlier).proof;
+  if (stackKey(earlier) !== stackKey(later))
+    return {
+      progress: "slow",
+      proof: [evidenceAt(top, `earlier ${later.name} was elsewhere in the same work, so it is moving`)],
+    };
+  if (runMs === null && activityOf(later).kind === "running") return { progress: "unknown", proof: [] };
+  const same = `has the same stack in two samples${gapMs ? ` ${duration(gapMs)} apart` : ""}`;
+  const flat =
+    later.counters &&
+    runMs !== null &&
+    evidenceAt(later.counters, `${later.name} ${same}, and ran ${duration(runMs)} between them`);
+  return { progress: "stuck", proof: [flat || evidenceAt(top, `${later.name} ${same}`)] };
+}
+
+/** A thread that keeps logging new things is getting somewhere, though every sample may catch it in a like call. */
+function loggedSteps(thread: Thread, dump: ProcessDump, episode: Episode, events: EventIndex): Evidence[] {
+  if (thread.sysTid === null || dump.pid !== episode.pid) return [];
+  const lines = events.around(episode, {
+    kind: "activity",
+    pid: dump.pid,
+    tid: thread.sysTid,
+    beforeMs: LOGGED_WINDOW_MS,
+    afterMs: 0,
+  });
+  const steps = new Set(lines.map(({ message }) => message.replace(/0x[0-9a-f]+|\d+/g, "")));
+  const [first, last] = [lines[0], lines.at(-1)];
+  if (!first || !last || steps.size < LOGGED_STEPS || (elapsed(last.time, episode.time) ?? 0) > LAST_STEP_WITHIN_MS)
+    return [];
+  const spanMs = elapsed(first.time, last.time) ?? 0;
+  if (spanMs < LOGGED_WINDOW_MS / 4) return [];
+  return [
+    evidenceAt(
+      last,
+      `${thread.name} logged ${count(lines.length, "step")} in ${duration(spanMs)} of the hang, so its calls return`,
+    ),
+  ];
+}
+
+export function progressOf(
+  thread: Thread,
+  dump: ProcessDump,
+  primary: Sample,
+  episode: Episode,
+  events: EventIndex,
+): ProgressReading {
+  const comparison = comparisonFor(thread, dump, primary, episode);
+  const reading = comparison ? compared(comparison) : { progress: "unknown" as const, proof: [] };
+  const isFlat = reading.progress === "stuck" && comparison?.slices === 0;
+  const steps = reading.progress === "starved" || isFlat ? [] : loggedSteps(thread, dump, episode, events);
+  if (steps.length === 0) return { ...reading, comparison };
+  return { progress: "slow", comparison, proof: [...steps, ...(reading.progress === "slow" ? reading.proof : [])] };
+}

@@ -1,0 +1,39 @@
+import { duration } from "../base/wording.js";
+
+/** One way in which a kind of line is written. */
+export interface LineShape {
+  /** The tags under which it is logged; absent where the tag varies. */
+  tags?: readonly string[];
+  /** Without tags: how the message starts, in six characters or more. Skimming passes over all other lines. */
+  starts?: readonly string[];
+  /** With `starts`: what the tag must match, if the line has one. */
+  writers?: RegExp;
+  /** May name the groups `detail`, and `ms` or `seconds`. Other named groups become the event's `fields`. */
+  pattern: RegExp;
+}
+
+/** What the wording of a line may use. */
+export interface LineFacts {
+  detail: string;
+  durationMs: number | null;
+  anr?: { process: string };
+}
+
+/** All that is known of one kind of log line. */
+export interface LineType {
+  shapes: readonly LineShape[];
+  /**
+   * A `trigger` declares a hang. A `setting` fixes the clock, the timeout or the outcome, so `capture` keeps it even
+   * unquoted. Of `plentiful` lines, which a healthy device may log without end, only those shortly before a trigger
+   * and the last are kept. All `rare` ones are.
+   */
+  retention: "trigger" | "setting" | "rare" | "plentiful";
+  /** Puts it on the timeline of a hang that follows it: one of the process that wrote it, or any on the device. */
+  scope?: "process" | "device";
+  /** For the timeline. */
+  says?: (line: LineFacts) => string;
+}
+
+export function took({ durationMs }: LineFacts): string {
+  return durationMs === null ? "" : ` (${duration(durationMs)})`;
+}

@@ -1,0 +1,86 @@
+// The lines that a process writes when it, or what it waits for, is slow.
+
+import { type LineType, took } from "./line-type.js";
+
+export const SLOWNESS_LINES = {
+  "slow-message": {
+    shapes: [
+      {
+        starts: ["Slow d", "Dispatch took"],
+        pattern: /^(?:Slow (?:dispatch|delivery)|Dispatch) took (?<ms>\d+)ms (?:on )?(?<detail>[^\s,]+)/,
+      },
+    ],
+    retention: "plentiful",
+    scope: "process",
+    says: (line) => `slow message on ${line.detail}${took(line)}`,
+  },
+  contention: {
+    shapes: [
+      { starts: ["Long monitor"], pattern: /^Long monitor contention .* for (?:(?<seconds>[\d.]+)s|(?<ms>[\d.]+)ms)/ },
+    ],
+    retention: "plentiful",
+    scope: "process",
+    says: (line) => `long monitor contention${took(line)}`,
+  },
+  "lock-sample": {
+    shapes: [{ tags: ["dvm_lock_sample"], pattern: /^\[[^,]*,[^,]*,(?<detail>[^,]*),(?:time=)?(?<ms>\d+)/ }],
+    retention: "plentiful",
+    scope: "process",
+    says: (line) => `${line.detail} waited for a lock${took(line)}`,
+  },
+  "binder-sample": {
+    shapes: [{ tags: ["binder_sample"], pattern: /^\[(?<detail>[^,]*),[^,]*,(?:time=)?(?<ms>\d+)/ }],
+    retention: "plentiful",
+    scope: "process",
+    says: (line) => `slow call to ${line.detail}${took(line)}`,
+  },
+  "pool-starved": {
+    shapes: [
+      {
+        starts: ["binder thread", "All binder", "Waiting for thread"],
+        pattern:
+          /^(?:(?:binder thread pool|All binder threads in pool) \(\d+ threads\) \w+ for (?<ms>\d+) ms$|Waiting for thread to be free)/,
+      },
+    ],
+    retention: "plentiful",
+    scope: "process",
+    says: (line) => `binder pool full${took(line)}`,
+  },
+  "binder-failure": {
+    shapes: [
+      { starts: ["!!! FAILED"], pattern: /^!!! FAILED BINDER TRANSACTION/ },
+      {
+        tags: ["binder", "binder_alloc"],
+        pattern:
+          /^(?<detail>\d+):.{0,64}?(?:transaction.{0,40}? failed|no address space|no async space|spamming oneway)/,
+      },
+    ],
+    retention: "plentiful",
+    scope: "process",
+    says: () => "failed binder transaction",
+  },
+  "service-wait": {
+    shapes: [
+      {
+        starts: ["Waited one", "Waiting for service", "getService:", "Waited for hw"],
+        pattern:
+          /^(?:Waited one second for|Waiting for service|getService: Trying again for|Waited for(?= hwservicemanager))(?!.*successful after) '?(?<detail>[\w.@:/-]*\w)/,
+      },
+    ],
+    retention: "plentiful",
+    scope: "process",
+    says: ({ detail }) => `waiting for ${detail}`,
+  },
+  "fence-timeout": {
+    shapes: [{ tags: ["Fence"], pattern: /didn't signal in (?<ms>\d+) ms/ }],
+    retention: "plentiful",
+    scope: "process",
+    says: () => "fence did not signal",
+  },
+  "hang-request": {
+    shapes: [{ starts: ["Hanging system"], pattern: /^Hanging system process at request of pid (?<detail>\d+)/ }],
+    retention: "rare",
+    scope: "process",
+    says: () => "am hang",
+  },
+} satisfies Record<string, LineType>;

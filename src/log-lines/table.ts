@@ -1,0 +1,19 @@
+import { FAULT_LINES } from "./faults.js";
+import { LIFECYCLE_LINES } from "./lifecycle.js";
+import type { LineType } from "./line-type.js";
+import { SLOWNESS_LINES } from "./slowness.js";
+import { TRIGGER_LINES } from "./triggers.js";
+import { WATCHDOG_SETTING_LINES } from "./watchdog-settings.js";
+
+const TABLE = { ...SLOWNESS_LINES, ...FAULT_LINES, ...TRIGGER_LINES, ...WATCHDOG_SETTING_LINES, ...LIFECYCLE_LINES };
+
+export type LogEventKind = keyof typeof TABLE;
+
+/** Every kind of log line that bears on a hang. */
+export const LOG_LINES: Record<LogEventKind, LineType> = TABLE;
+
+export const LOG_EVENT_KINDS = Object.keys(TABLE) as LogEventKind[];
+
+export function isTrigger({ kind }: { kind: LogEventKind }): boolean {
+  return LOG_LINES[kind].retention === "trigger";
+}

@@ -1,0 +1,18 @@
+// The lines that change what the Watchdog does.
+
+import type { LineType } from "./line-type.js";
+
+export const WATCHDOG_SETTING_LINES = {
+  pause: {
+    shapes: [{ tags: ["Watchdog"], pattern: /^Pausing HandlerChecker: (?<detail>.{1,80}?) for reason/ }],
+    retention: "setting",
+  },
+  resume: {
+    shapes: [{ tags: ["Watchdog"], pattern: /^Resuming HandlerChecker: (?<detail>.{1,80}?) for reason.*count: 0$/ }],
+    retention: "setting",
+  },
+  "timeout-setting": {
+    shapes: [{ tags: ["Watchdog"], pattern: /^Watchdog timeout updated to (?<ms>\d{1,9}) millis/ }],
+    retention: "setting",
+  },
+} satisfies Record<string, LineType>;

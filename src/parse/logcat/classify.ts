@@ -1,0 +1,58 @@
+import { append } from "../../base/collections.js";
+import type { LineShape } from "../../log-lines/line-type.js";
+import { LOG_EVENT_KINDS, LOG_LINES, type LogEventKind } from "../../log-lines/table.js";
+import type { LogEvent, LogRecord } from "../../model/log.js";
+
+interface Rule extends LineShape {
+  kind: LogEventKind;
+}
+
+const RULES = LOG_EVENT_KINDS.flatMap((kind) => LOG_LINES[kind].shapes.map((shape): Rule => ({ kind, ...shape })));
+
+function rulesBy(keysOf: (rule: Rule) => readonly string[] | undefined): Map<string, Rule[]> {
+  const rules = new Map<string, Rule[]>();
+  for (const rule of RULES) for (const key of keysOf(rule) ?? []) append(rules, key, rule);
+  return rules;
+}
+
+const BY_START = rulesBy((rule) => rule.starts);
+const BY_TAG = rulesBy((rule) => rule.tags);
+const START = new RegExp(`^(?:${[...BY_START.keys()].join("|").replaceAll("*", "\\*")})`);
+/** With no tag, as in `-v raw`, the rules that go by tag apply only to lines that can be nothing else. */
+const TAGLESS =
+  /^(?:Blocked in |\*\*(?:SWT|pre_watchdog) |Debugger |Restart not |Activity controller |(?:Pausing|Resuming) HandlerChecker|Watchdog timeout|\[\d+,\d+,[\w.:]+,-?\d{6,},[A-Za-z])/;
+const FOR_TAGLESS = ["Watchdog", "watchdog", "am_anr"].flatMap((tag) => BY_TAG.get(tag) ?? []);
+
+export const WATCHED = { tags: [...BY_TAG.keys()], starts: [...BY_START.keys()] };
+
+/** Rules that go by the message are tried before those that go by the tag. */
+function rulesFor(tag: string | null, message: string): Rule[] {
+  const byStart = BY_START.get(START.exec(message)?.[0] ?? "") ?? [];
+  const byTag = tag === null ? TAGLESS.test(message) && FOR_TAGLESS : BY_TAG.get(tag);
+  return byTag ? [...byStart, ...byTag] : byStart;
+}
+
+export function eventOf(
+  record: LogRecord,
+  kind: LogEventKind,
+  detail = "",
+  durationMs: number | null = null,
+  fields: LogEvent["fields"] = {},
+): LogEvent {
+  const { file, line, text, time, pid, tid, level, tag, message, prefix } = record;
+  return { file, line, text, time, pid, tid, level, tag, message, prefix, kind, detail, durationMs, fields };
+}
+
+export function classify(record: LogRecord): LogEvent | null {
+  // Samsung marks the lines that it copies to the kernel log with "!@".
+  const message = record.message.trim().replace(/^!@ ?/, "");
+  for (const rule of rulesFor(record.tag, message)) {
+    if (record.tag !== null && rule.writers?.test(record.tag) === false) continue;
+    const match = rule.pattern.exec(message);
+    if (!match) continue;
+    const { detail, ms, seconds, ...fields } = match.groups ?? {};
+    const durationMs = Number(ms ?? Number(seconds) * 1000);
+    return eventOf(record, rule.kind, detail, Number.isNaN(durationMs) ? null : durationMs, fields);
+  }
+  return null;
+}

@@ -1,0 +1,90 @@
+import { clip } from "../base/wording.js";
+import type { Evidence } from "../report/evidence.js";
+import type { Incident } from "../report/incident.js";
+import type { Report } from "../report/report.js";
+import {
+  checkersLine,
+  gist,
+  headline,
+  nothingHung,
+  parsedLine,
+  positionNamer,
+  printable,
+  readableTime,
+  replayLine,
+  verdictLabel,
+} from "./phrases.js";
+import { chainLines, timelineLines } from "./text.js";
+
+export const MARKDOWN_MARK = "<!-- hangdog -->";
+const LONGEST_QUOTE = 300;
+
+/** Keeps text from a log from becoming markup, a link or a mention. */
+export function escaped(text: string): string {
+  return printable(text)
+    .replace(/[\\`*[\]<>|#~$&!]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])|:(?=\/\/)|(?<=www)\./g, "\\$&")
+    .replace(/^(\d*)([-+.)=])/, "$1\\$2")
+    .replace(/(?<!\w)@/g, "@\u2060");
+}
+
+function fenceFor(text: string, least: number): string {
+  return "`".repeat((text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), least));
+}
+
+export function code(text: string): string {
+  const fence = fenceFor(text, 1);
+  const padding = fence.length > 1 ? " " : "";
+  return `${fence}${padding}${printable(text)}${padding}${fence}`;
+}
+
+function codeBlock(lines: readonly string[]): string[] {
+  const text = lines.map(printable).join("\n");
+  const fence = fenceFor(text, 3);
+  return lines.length > 0 ? [`${fence}text`, text, fence] : [];
+}
+
+function section(title: string, lines: readonly string[]): string[] {
+  return lines.length > 0 ? [`### ${title}\n\n${lines.join("\n")}`] : [];
+}
+
+function incidentBlocks(incident: Incident, nameOf: ReturnType<typeof positionNamer>): string[] {
+  const { root, replay, subject, build } = incident;
+  const checkers = checkersLine(incident);
+  const quotes = (evidence: readonly Evidence[]): string[] =>
+    evidence.map(
+      (each) => `- ${escaped(each.says)} (${code(nameOf(each))})  \n  ${code(clip(gist(each), LONGEST_QUOTE) || "-")}`,
+    );
+  const facts = [
+    checkers ? `${checkers.state}: ${escaped(checkers.names)}` : subject && `Reason: ${code(subject)}`,
+    replay && `Replay: ${escaped(replayLine(replay))}`,
+    build && `Build: ${code(build)}`,
+    `Signature: ${code(incident.signature)}`,
+  ];
+  return [
+    `## ${escaped(headline(incident))}, ${escaped(readableTime(incident.time))}`,
+    `**${verdictLabel(incident)}.** ${escaped(incident.summary)}`,
+    facts.flatMap((fact) => (fact ? `- ${fact}` : [])).join("\n"),
+    ...section("Chain", codeBlock(chainLines(incident))),
+    ...section(`Root: ${escaped(root?.thread ?? "")}`, codeBlock(root?.tellingLines.map(({ brief }) => brief) ?? [])),
+    ...section("Evidence", quotes(incident.evidence)),
+    ...section("Against", quotes(incident.against)),
+    ...section("Timeline", codeBlock(timelineLines(incident))),
+    ...section(
+      "Next",
+      incident.nextSteps.map((step) => `- ${escaped(step)}`),
+    ),
+    ...section(
+      "Collect",
+      incident.missing.map((item) => `- ${escaped(item)}`),
+    ),
+  ];
+}
+
+export function renderMarkdown(report: Report): string {
+  const nameOf = positionNamer(report);
+  const blocks =
+    report.incidents.length > 0
+      ? report.incidents.flatMap((incident) => incidentBlocks(incident, nameOf))
+      : [nothingHung(report)];
+  return `${[MARKDOWN_MARK, ...blocks, parsedLine(report)].join("\n\n")}\n`;
+}

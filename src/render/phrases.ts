@@ -1,0 +1,106 @@
+// The wording that the text, markdown and HTML reports share.
+
+import { timeOfDay } from "../base/time.js";
+import { baseName, count, listOf } from "../base/wording.js";
+import type { Quote } from "../model/source.js";
+import type { Evidence } from "../report/evidence.js";
+import type { ChainLink, Incident } from "../report/incident.js";
+import type { Checker, Replay } from "../report/replay.js";
+import type { Report } from "../report/report.js";
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: control characters are what it finds
+const UNPRINTABLE = /[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/g;
+const LOG_PREFIX = /^.{0,80}?(?: \d+ [VDIWEF] |\b[VDIWEF]\/(?=[^(]{1,40}\( *\d+\)))/;
+
+/** Shows control characters as escapes, so that text from a log cannot drive a terminal or break a line. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (char) => {
+    const code = char.charCodeAt(0).toString(16);
+    return code.length <= 2 ? `\\x${code.padStart(2, "0")}` : `\\u${code}`;
+  });
+}
+
+export function readableTime(time: string | null): string {
+  return time?.replace("T", " ") ?? "time unknown";
+}
+
+export function processLabel({ pid, name }: { pid: number | null; name: string | null }): string {
+  if (pid === null) return name ?? "an unnamed process";
+  return name ? `${baseName(name)} (pid ${pid})` : `pid ${pid}`;
+}
+
+export function headline(incident: Incident): string {
+  const process = processLabel(incident.process);
+  if (incident.kind === "anr") return `ANR in ${process}`;
+  if (incident.kind === "snapshot") return `Thread dump of ${process}`;
+  if (incident.kind === "pre-watchdog")
+    return `Watchdog's early dump of ${process}; ${incident.outcome === "not-killed" ? "it recovered" : "no sign of OVERDUE"}`;
+  if (incident.outcome === "killed") return `Watchdog killed ${process}`;
+  return `Watchdog found ${process} OVERDUE; ${incident.outcome === "not-killed" ? "it was not killed" : "no kill is recorded"}`;
+}
+
+export function verdictLabel({ cause, confidence }: Incident): string {
+  return cause === "undetermined" ? cause : `${cause} (${confidence} confidence)`;
+}
+
+export function checkerLabel({ thread, monitor }: Checker): string {
+  return monitor ? `${thread} (monitor ${monitor.slice(monitor.lastIndexOf(".") + 1)})` : thread;
+}
+
+/** The checkers in the worst state. */
+export function checkersLine({ checkers }: Incident): { state: string; names: string } | null {
+  const state = (["OVERDUE", "WAITED_HALF"] as const).find((each) =>
+    checkers.some((checker) => checker.state === each),
+  );
+  return state
+    ? { state, names: listOf(checkers.filter((checker) => checker.state === state).map(checkerLabel), 12) }
+    : null;
+}
+
+export function replayLine({ verdict, reasons, hangBegan }: Replay): string {
+  const began =
+    hangBegan && verdict !== "contradicted"
+      ? ` The hang began between ${timeOfDay(hangBegan.earliest)} and ${timeOfDay(hangBegan.latest)}.`
+      : "";
+  return `${verdict}. ${reasons.join(" ")}${began}`;
+}
+
+export function threadLabel(link: ChainLink, incident: Incident): string {
+  const isAcrossProcesses = incident.chain.some(({ pid }) => pid !== link.pid);
+  return isAcrossProcesses ? `${link.thread} in ${processLabel({ pid: link.pid, name: link.process })}` : link.thread;
+}
+
+export function waitLabel({ waitsOn }: ChainLink): string {
+  if (!waitsOn) return "";
+  const verb = waitsOn.kind === "monitor" ? "waits to lock" : waitsOn.kind === "binder" ? "calls" : "waits for";
+  return `${verb} ${waitsOn.what}${waitsOn.inferred ? " (inferred)" : ""}`;
+}
+
+/** Names files as briefly as tells them apart. */
+export function positionNamer({ sources }: Report): (at: Pick<Quote, "file" | "line">) => string {
+  const uses = new Map<string, number>();
+  for (const { file } of sources) uses.set(baseName(file), (uses.get(baseName(file)) ?? 0) + 1);
+  return ({ file, line }) => `${uses.get(baseName(file)) === 1 ? baseName(file) : file}:${line}`;
+}
+
+/** A quoted line for reading: without its indent and log prefix. */
+export function gist({ text, brief }: Evidence): string {
+  return brief ?? text.replace(LOG_PREFIX, "").trim();
+}
+
+export function parsedLine({ parsed, sources }: Report): string {
+  const parts = [
+    parsed.threads && count(parsed.threads, "thread"),
+    parsed.logRecords && count(parsed.logRecords, "log record"),
+    parsed.binderTransactions && count(parsed.binderTransactions, "binder transaction"),
+    parsed.dropboxEntries && count(parsed.dropboxEntries, "dropbox entry", "dropbox entries"),
+  ].filter((part) => typeof part === "string");
+  return `Read ${count(sources.length, "file")}${parts.length > 0 ? `: ${parts.join(", ")}` : ""}.`;
+}
+
+export function nothingHung({ parsed }: Report): string {
+  const found = "Nothing hung: the input has no Watchdog event, no ANR and no deadlock.";
+  return parsed.threads > 0
+    ? found
+    : `${found} It has no thread dumps, though; if the device did hang, collect adb bugreport.`;
+}

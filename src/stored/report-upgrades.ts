@@ -1,0 +1,31 @@
+// Fields that the first release did not write, worked out from the text that it did.
+
+import { frameAt, lockNoteAt, readJavaFrame, readKernelFrame, readNativeFrame } from "../../grammars/frames.js";
+import type { StackEntry } from "../model/frame.js";
+import type { WarningKind } from "../model/warning.js";
+import { type StackLine, stackLinesOf } from "../report/stack-line.js";
+
+function entryOf(content: string): StackEntry {
+  const line = { file: "", line: 0, text: content, content };
+  if (content.startsWith("-")) return lockNoteAt(line, -1);
+  if (content.startsWith("at ")) return frameAt(line, readJavaFrame);
+  return frameAt(line, /^(?:native: *)?#\d/.test(content) ? readNativeFrame : readKernelFrame);
+}
+
+export function linesOfSavedStack(stack: readonly string[]): StackLine[] {
+  return stackLinesOf(stack.map(entryOf));
+}
+
+const FIRST_WORDINGS: [RegExp, WarningKind][] = [
+  [/truncated|corrupt/, "damaged"],
+  [/cannot open|^encrypted|permission denied|no such file|^stopped reading/, "unopened"],
+  [/^skipped |cut short|^dropbox cut|damaged parts$/, "incomplete"],
+  [/^lines were wrapped/, "restored"],
+  [/were not kept$/, "not-kept"],
+  [/bugreports were read as one/, "mixed-captures"],
+  [/^dropbox lists|^the kernel reports|in this routine dump/, "other-hang"],
+];
+
+export function kindOfSavedWarning(message: string): WarningKind {
+  return FIRST_WORDINGS.find(([wording]) => wording.test(message))?.[1] ?? "irrelevant";
+}

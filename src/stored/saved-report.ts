@@ -1,0 +1,27 @@
+import { z } from "zod";
+import { WARNING_KINDS } from "../model/warning.js";
+import { type Report, SCHEMA_VERSION } from "../report/report.js";
+import type { StoredFormat } from "./format.js";
+import { chain, incident } from "./incident-schema.js";
+import { kindOfSavedWarning } from "./report-upgrades.js";
+import { maybeNumber, maybeText, number, text, texts } from "./schema-parts.js";
+
+const warning = z
+  .object({ kind: z.enum(WARNING_KINDS).optional(), file: maybeText, line: maybeNumber, message: text })
+  .transform((saved) => ({ ...saved, kind: saved.kind ?? kindOfSavedWarning(saved.message) }));
+
+const schema = z.object({
+  schemaVersion: z.literal(SCHEMA_VERSION),
+  parsed: z.object({ threads: number, logRecords: number, binderTransactions: number, dropboxEntries: number }),
+  incidents: z.array(incident),
+  deadlocks: z.array(
+    z.object({ kind: z.enum(["monitor-deadlock", "binder-deadlock"]), time: maybeText, members: chain }),
+  ),
+  sources: z.array(z.object({ file: text, kinds: texts, encoding: text, lines: number })),
+  warnings: z.array(warning),
+});
+
+/** Stops compiling when the schema and the type drift apart in either direction. */
+type Checked = Report extends z.infer<typeof schema> ? StoredFormat<Report> : never;
+
+export const REPORT_FORMAT: Checked = { noun: "report", versionKey: "schemaVersion", version: SCHEMA_VERSION, schema };
