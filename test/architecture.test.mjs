@@ -4,7 +4,30 @@ import glob from "fast-glob";
 import { expect, test } from "vitest";
 
 /** Each layer may import from itself and from those before it. */
-const LAYERS = ["base","log-lines","model","report","input","grammars","parse","android","names","passes","episodes","graph","watchdog","diagnose","analyze","render","output","stored","commands","cli","index"];
+const LAYERS = [
+  "base",
+  "log-lines",
+  "model",
+  "report",
+  "input",
+  "grammars",
+  "parse",
+  "android",
+  "names",
+  "passes",
+  "episodes",
+  "graph",
+  "watchdog",
+  "diagnose",
+  "overview",
+  "analyze",
+  "render",
+  "output",
+  "stored",
+  "commands",
+  "cli",
+  "index",
+];
 const TOUCH_FILES = ["input", "names", "output", "stored", "commands", "cli"];
 
 const layerOf = (path) => path.replace(/^src\//, "").split(/[/.]/)[0];

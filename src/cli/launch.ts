@@ -1,12 +1,16 @@
 #!/usr/bin/env node
 // Starts the bundled CLI from V8's code cache, which saves a third of a small run. The build writes the cache; a
 // different V8 rejects it and compiles the source as usual.
+
+import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 
 const bundle = join(__dirname, "main.cjs");
-const cache = join(__dirname, "main.cache");
+const source = readFileSync(bundle);
+// V8 checks only the source's length, so the name ties the cache to its content.
+const cache = join(__dirname, `main-${createHash("sha256").update(source).digest("hex").slice(0, 16)}.cache`);
 
 function readCache(): Buffer | undefined {
   try {
@@ -16,7 +20,7 @@ function readCache(): Buffer | undefined {
   }
 }
 
-const script = new Script(readFileSync(bundle, "latin1"), { filename: bundle, cachedData: readCache() });
+const script = new Script(source.toString("latin1"), { filename: bundle, cachedData: readCache() });
 // Written on exit, so that it holds every function that the run compiled.
 if (process.env.HANGDOG_WRITE_CODE_CACHE) process.on("exit", () => writeFileSync(cache, script.createCachedData()));
 script.runInThisContext()(require, __filename);

@@ -19,7 +19,7 @@ import { followHang, type HangChain } from "./hang-chain.js";
 import { linksOf } from "./links.js";
 import { readPressure } from "./pressure.js";
 import { comparisonFor, progressOf } from "./progress.js";
-import { signatureOf } from "./signature.js";
+import { signaturesOf } from "./signature/signatures.js";
 import { timelineOf } from "./timeline.js";
 
 export interface DiagnosisContext {
@@ -132,7 +132,7 @@ export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diag
       graphs.failedTransactions(hang?.sample.set ?? null),
     ),
     load: loadOf(episode.load),
-    signature: signatureOf(finding, hang),
+    ...signaturesOf(finding, { ...facts, hang }),
   };
   return { incident, episode, hang };
 }

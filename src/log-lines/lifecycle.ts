@@ -1,6 +1,7 @@
 // The lines that say when system_server lived, and when dumps were taken.
 
 import type { LineType } from "./line-type.js";
+import type { RemarkType } from "./remark-type.js";
 
 export const LIFECYCLE_LINES = {
   "dump-file": {
@@ -21,3 +22,5 @@ export const LIFECYCLE_LINES = {
   /** The last line of a system_server whose Watchdog spoke. */
   "last-seen": { shapes: [], retention: "setting" },
 } satisfies Record<string, LineType>;
+
+export const LIFECYCLE_REMARKS = {} satisfies Record<string, RemarkType>;

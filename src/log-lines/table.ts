@@ -1,9 +1,11 @@
 import { FAULT_LINES } from "./faults.js";
-import { LIFECYCLE_LINES } from "./lifecycle.js";
+import { LIFECYCLE_LINES, LIFECYCLE_REMARKS } from "./lifecycle.js";
 import type { LineType } from "./line-type.js";
+import { PROCESS_REMARKS } from "./process-remarks.js";
+import type { RemarkType } from "./remark-type.js";
 import { SLOWNESS_LINES } from "./slowness.js";
 import { TRIGGER_LINES } from "./triggers.js";
-import { WATCHDOG_SETTING_LINES } from "./watchdog-settings.js";
+import { WATCHDOG_SETTING_LINES, WATCHDOG_SETTING_REMARKS } from "./watchdog-settings.js";
 
 const TABLE = { ...SLOWNESS_LINES, ...FAULT_LINES, ...TRIGGER_LINES, ...WATCHDOG_SETTING_LINES, ...LIFECYCLE_LINES };
 
@@ -17,3 +19,9 @@ export const LOG_EVENT_KINDS = Object.keys(TABLE) as LogEventKind[];
 export function isTrigger({ kind }: { kind: LogEventKind }): boolean {
   return LOG_LINES[kind].retention === "trigger";
 }
+
+const REMARK_TABLE = { ...PROCESS_REMARKS, ...WATCHDOG_SETTING_REMARKS, ...LIFECYCLE_REMARKS };
+
+export type RemarkKind = keyof typeof REMARK_TABLE;
+
+export const REMARKS: Record<RemarkKind, RemarkType> = REMARK_TABLE;

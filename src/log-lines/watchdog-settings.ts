@@ -1,6 +1,7 @@
 // The lines that change what the Watchdog does.
 
 import type { LineType } from "./line-type.js";
+import type { RemarkType } from "./remark-type.js";
 
 export const WATCHDOG_SETTING_LINES = {
   pause: {
@@ -16,3 +17,5 @@ export const WATCHDOG_SETTING_LINES = {
     retention: "setting",
   },
 } satisfies Record<string, LineType>;
+
+export const WATCHDOG_SETTING_REMARKS = {} satisfies Record<string, RemarkType>;

@@ -1,7 +1,7 @@
 import type { Instant } from "../base/time.js";
 import type { BinderState } from "./binder.js";
 import type { DropboxEntry, KernelTask, TraceSet } from "./dump.js";
-import type { LogEvent } from "./log.js";
+import type { LogEvent, Remark } from "./log.js";
 import type { Quote, Source } from "./source.js";
 import type { Warning } from "./warning.js";
 
@@ -26,6 +26,8 @@ export interface DescriptorTally extends Quote {
 export interface Capture {
   traceSets: TraceSet[];
   events: LogEvent[];
+  /** In the order of each file. */
+  remarks: Remark[];
   binderStates: BinderState[];
   kernelTasks: KernelTask[];
   /** Hang entries that a dropbox listing names without their body. */
@@ -42,6 +44,7 @@ export function newCapture(): Capture {
   return {
     traceSets: [],
     events: [],
+    remarks: [],
     binderStates: [],
     kernelTasks: [],
     listedEntries: [],

@@ -1,5 +1,5 @@
 import type { Instant } from "../base/time.js";
-import type { LogEventKind } from "../log-lines/table.js";
+import type { LogEventKind, RemarkKind } from "../log-lines/table.js";
 import type { ProcessDump } from "./dump.js";
 import type { SystemLoad } from "./load.js";
 import type { Quote } from "./source.js";
@@ -35,4 +35,10 @@ export interface AnrFacts {
   load: SystemLoad | null;
   /** The block's PID and Reason lines. */
   lines: Quote[];
+}
+
+/** A line that states one fact. It has no time or pid: it belongs to whatever it stands in or beside. */
+export interface Remark extends Quote {
+  kind: RemarkKind;
+  fields: LogEvent["fields"];
 }

@@ -27,4 +27,11 @@ export interface Warning {
   file: string | null;
   line: number | null;
   message: string;
+  /** The line itself, where the warning quotes it. */
+  text?: string;
+}
+
+/** Whether the input may hold a hang that was not read. */
+export function mayHideHang({ kind }: Warning): boolean {
+  return kind === "damaged" || kind === "unopened" || kind === "unread-hang";
 }

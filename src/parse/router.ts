@@ -23,6 +23,7 @@ import { bareRecord, type ParsedLogLine, parseLogLine } from "./logcat/formats.j
 import { LogReader } from "./logcat/reader.js";
 import { Skimmer } from "./logcat/skimmer.js";
 import { Part } from "./part.js";
+import { noteRemark } from "./remarks.js";
 
 /** Most of a dump, and nothing else. */
 const THREAD_BODY_LINE = /^(?:\| |at \S|(?:native: )?#\d+ +pc |kernel: )/;
@@ -66,6 +67,7 @@ export class Router {
       this.part.traces.add(line);
       return;
     }
+    noteRemark(line, this.context);
     this.route(line);
     this.canSkim =
       this.part.section.holds === "anything" &&

@@ -2,19 +2,19 @@ import { clip } from "../base/wording.js";
 import type { Evidence } from "../report/evidence.js";
 import type { Incident } from "../report/incident.js";
 import type { Report } from "../report/report.js";
+import { nothingHung } from "./all-clear.js";
+import { chainLines, timelineLines } from "./incident-text.js";
 import {
   checkersLine,
   gist,
   headline,
-  nothingHung,
   parsedLine,
   positionNamer,
   printable,
   readableTime,
-  replayLine,
   verdictLabel,
 } from "./phrases.js";
-import { chainLines, timelineLines } from "./text.js";
+import { replayLine } from "./replay-phrases.js";
 
 export const MARKDOWN_MARK = "<!-- hangdog -->";
 const LONGEST_QUOTE = 300;

@@ -1,11 +1,10 @@
 // The wording that the text, markdown and HTML reports share.
 
-import { timeOfDay } from "../base/time.js";
 import { baseName, count, listOf } from "../base/wording.js";
 import type { Quote } from "../model/source.js";
 import type { Evidence } from "../report/evidence.js";
 import type { ChainLink, Incident } from "../report/incident.js";
-import type { Checker, Replay } from "../report/replay.js";
+import type { Checker } from "../report/replay.js";
 import type { Report } from "../report/report.js";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: control characters are what it finds
@@ -57,14 +56,6 @@ export function checkersLine({ checkers }: Incident): { state: string; names: st
     : null;
 }
 
-export function replayLine({ verdict, reasons, hangBegan }: Replay): string {
-  const began =
-    hangBegan && verdict !== "contradicted"
-      ? ` The hang began between ${timeOfDay(hangBegan.earliest)} and ${timeOfDay(hangBegan.latest)}.`
-      : "";
-  return `${verdict}. ${reasons.join(" ")}${began}`;
-}
-
 export function threadLabel(link: ChainLink, incident: Incident): string {
   const isAcrossProcesses = incident.chain.some(({ pid }) => pid !== link.pid);
   return isAcrossProcesses ? `${link.thread} in ${processLabel({ pid: link.pid, name: link.process })}` : link.thread;
@@ -96,11 +87,4 @@ export function parsedLine({ parsed, sources }: Report): string {
     parsed.dropboxEntries && count(parsed.dropboxEntries, "dropbox entry", "dropbox entries"),
   ].filter((part) => typeof part === "string");
   return `Read ${count(sources.length, "file")}${parts.length > 0 ? `: ${parts.join(", ")}` : ""}.`;
-}
-
-export function nothingHung({ parsed }: Report): string {
-  const found = "Nothing hung: the input has no Watchdog event, no ANR and no deadlock.";
-  return parsed.threads > 0
-    ? found
-    : `${found} It has no thread dumps, though; if the device did hang, collect adb bugreport.`;
 }

@@ -3,7 +3,8 @@ import { duration } from "../base/wording.js";
 import type { Incident } from "../report/incident.js";
 import type { Replay } from "../report/replay.js";
 import type { Report } from "../report/report.js";
-import { checkerLabel, headline, printable, readableTime, replayLine } from "./phrases.js";
+import { checkerLabel, headline, printable, readableTime } from "./phrases.js";
+import { replayLine } from "./replay-phrases.js";
 import { labelled, paragraph, type Style, table } from "./terminal.js";
 
 const ACTIONS = { none: "-", "early-dump": "early dump", kill: "kill", spared: "dump, no kill" };

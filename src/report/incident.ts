@@ -1,5 +1,6 @@
 import type { Evidence } from "./evidence.js";
 import type { Checker, Replay } from "./replay.js";
+import type { Signatures } from "./signature.js";
 import type { StackLine } from "./stack-line.js";
 
 export const CAUSES = [
@@ -95,7 +96,7 @@ export interface Load {
   pressure: { resource: string; scope: string; avg10: number }[];
 }
 
-export interface Incident {
+export interface Incident extends Signatures {
   kind: IncidentKind;
   process: { pid: number | null; name: string | null };
   time: string | null;
@@ -118,7 +119,6 @@ export interface Incident {
   nextSteps: string[];
   timeline: TimelineEvent[];
   load: Load | null;
-  signature: string;
 }
 
 export interface Deadlock {

@@ -4,6 +4,7 @@ import { STACK_LINE_KINDS, type StackLine } from "../report/stack-line.js";
 import { checkers, replay } from "./replay-schema.js";
 import { linesOfSavedStack } from "./report-upgrades.js";
 import { evidence, maybeNumber, maybeText, number, text, texts } from "./schema-parts.js";
+import { signatureFields } from "./signature-schema.js";
 
 const lines = z
   .array(z.object({ kind: z.enum(STACK_LINE_KINDS), symbol: text, library: text, brief: text }))
@@ -70,5 +71,5 @@ export const incident = z.object({
   nextSteps: texts,
   timeline: z.array(evidence.extend({ kind: text, time: maybeText, atMs: maybeNumber, count: number })),
   load: load.nullable(),
-  signature: text,
+  ...signatureFields,
 });

@@ -7,7 +7,13 @@ import { kindOfSavedWarning } from "./report-upgrades.js";
 import { maybeNumber, maybeText, number, text, texts } from "./schema-parts.js";
 
 const warning = z
-  .object({ kind: z.enum(WARNING_KINDS).optional(), file: maybeText, line: maybeNumber, message: text })
+  .object({
+    kind: z.enum(WARNING_KINDS).optional(),
+    file: maybeText,
+    line: maybeNumber,
+    message: text,
+    text: text.optional(),
+  })
   .transform((saved) => ({ ...saved, kind: saved.kind ?? kindOfSavedWarning(saved.message) }));
 
 const schema = z.object({

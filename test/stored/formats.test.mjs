@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { REPORT_FORMAT } from "../../src/stored/saved-report.ts";
-import { readStored } from "../../src/stored/format.ts";
 import { BASELINE_FORMAT } from "../../src/stored/baseline.ts";
+import { readStored } from "../../src/stored/format.ts";
 import { VERDICT_FORMAT } from "../../src/stored/pinned-verdict.ts";
+import { REPORT_FORMAT } from "../../src/stored/saved-report.ts";
 
 const FORMATS = [REPORT_FORMAT, VERDICT_FORMAT, BASELINE_FORMAT].map((format) => [format.noun, format]);
 

@@ -1,12 +1,12 @@
 import { analyzeToHtml } from "../../src/commands/html-report.ts";
 import { HangdogError } from "../../src/index.ts";
-import { REPORT_FORMAT } from "../../src/stored/saved-report.ts";
 import { renderDot } from "../../src/render/dot.ts";
 import { renderJson } from "../../src/render/json.ts";
 import { renderMarkdown } from "../../src/render/markdown.ts";
 import { renderReplay } from "../../src/render/replay-text.ts";
 import { styleFor } from "../../src/render/terminal.ts";
 import { renderText } from "../../src/render/text.ts";
+import { REPORT_FORMAT } from "../../src/stored/saved-report.ts";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: control characters are what it finds
 const CONTROL = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202e]/;

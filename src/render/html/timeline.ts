@@ -2,7 +2,7 @@ import { timeOfDay } from "../../base/time.js";
 import { clip } from "../../base/wording.js";
 import type { Incident, TimelineEvent } from "../../report/incident.js";
 import type { CheckerState, Replay } from "../../report/replay.js";
-import { replayLine } from "../phrases.js";
+import { replayLine } from "../replay-phrases.js";
 import { html, type Markup } from "./markup.js";
 import { CHAR_WIDTH } from "./wait-graph.js";
 

@@ -1,10 +1,11 @@
 import { createHash } from "node:crypto";
-import { callMadeBy, callName } from "../android/binder-calls.js";
-import { ownFrames, PLATFORM } from "../android/frames.js";
-import { compareText } from "../base/collections.js";
-import type { Thread } from "../model/dump.js";
-import type { Finding } from "./facts.js";
-import type { HangChain } from "./hang-chain.js";
+import { callMadeBy, callName } from "../../android/binder-calls.js";
+import { ownFrames, PLATFORM } from "../../android/frames.js";
+import { compareText } from "../../base/collections.js";
+import type { Thread } from "../../model/dump.js";
+import type { Signatures } from "../../report/signature.js";
+import type { Facts, Finding } from "../facts.js";
+import type { HangChain } from "../hang-chain.js";
 
 /** Users store signatures. Any change to what goes into one needs a new scheme, and the old one kept for baselines. */
 const SCHEME = "hd1";
@@ -41,7 +42,7 @@ function identityOf(finding: Finding, hang: HangChain | undefined): string[] {
     .sort(compareText);
 }
 
-export function signatureOf(finding: Finding, hang: HangChain | undefined): string {
+export function signaturesOf(finding: Finding, { hang }: Facts): Signatures {
   const text = [finding.cause, ...identityOf(finding, hang).map(stable)].join("\n");
-  return `${SCHEME}-${createHash("sha256").update(text).digest("hex").slice(0, HEX_DIGITS)}`;
+  return { signature: `${SCHEME}-${createHash("sha256").update(text).digest("hex").slice(0, HEX_DIGITS)}` };
 }

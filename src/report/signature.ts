@@ -1,0 +1,4 @@
+/** What identifies an incident's bug. */
+export interface Signatures {
+  signature: string;
+}

@@ -1,0 +1,3 @@
+import { text } from "./schema-parts.js";
+
+export const signatureFields = { signature: text };
