@@ -1,60 +1,27 @@
 // What a frame or a state says that a thread is doing. The first row that matches wins, so the order is the rule.
 
-export type ActivityKind =
-  | "idle"
-  | "monitor"
-  | "debugger"
-  | "gc"
-  | "pool-wait"
-  | "service-wait"
-  | "reclaim"
-  | "page-fault"
-  | "pipe"
-  | "socket"
-  | "disk"
-  | "binder-call"
-  | "blocking-wait"
-  | "native-wait"
-  | "running"
-  | "unknown";
+import type { ActivityName } from "./activities.js";
 
 export interface ActivityPattern {
-  kind: ActivityKind;
+  name: ActivityName;
   layer: "state" | "kernel" | "native" | "java";
   pattern: RegExp;
   /** How many frames from the top are searched. */
   depth: number;
-  /** Completes "is ...". */
-  what: string;
   /** Set where the frame makes the activity likely, not certain. */
   weak?: true;
 }
 
-/** The activities that later steps tell apart within their kind. */
-export const WAITS = {
-  sleeping: "sleeping",
-  join: "waiting for a thread to end",
-  future: "waiting for a future",
-  latch: "waiting on a latch",
-  nativeMutex: "waiting for a native mutex",
-  nativeCondition: "waiting on a native condition",
-  driver: "in a driver call",
-  fence: "waiting on a graphics fence",
-  fuse: "waiting for the FUSE daemon",
-  child: "waiting for a child process",
-  childOutput: "reading a child process's output",
-} as const;
-
 const ANY_DEPTH = 64;
 
 function row(
-  kind: ActivityKind,
+  name: ActivityName,
   layer: ActivityPattern["layer"],
   depth: number,
-  what: string,
+
   pattern: RegExp,
 ): ActivityPattern {
-  return { kind, layer, depth, what, pattern };
+  return { name, layer, depth, pattern };
 }
 
 function weak(strong: ActivityPattern): ActivityPattern {
@@ -63,277 +30,195 @@ function weak(strong: ActivityPattern): ActivityPattern {
 
 /** Signs that hold whatever the runtime's state of the thread is. */
 export const OVERRIDING_PATTERNS: ActivityPattern[] = [
-  row("debugger", "state", 1, "stopped by a debugger", /^WaitingForDebugger/),
+  row("breakpoint", "state", 1, /^WaitingForDebugger/),
   row(
-    "debugger",
+    "breakpoint",
     "native",
     14,
-    "stopped by a debugger",
     /^(?:cbBreakpoint|cbSingleStep|debugMonitorWait|openjdkjvmti::ThreadUtil::SuspendCheck)$|JdwpState::(?:Post|SuspendByPolicy)|Dbg::SuspendSelf/,
   ),
+  row("debugger-attach", "java", 5, /^android\.os\.Debug\.(?:waitForDebugger|suspendAllAndSendVmStart)$/),
+  row("collecting", "native", 5, /gc::Heap::ThreadFlipBegin/),
+  row("gc-wait", "state", 1, /^Waiting(?:ForGcToComplete|ForGcThreadFlip|WeakGcRootRead)$/),
+  row("collecting", "state", 1, /^WaitingPerformingGc$/),
   row(
-    "debugger",
-    "java",
-    5,
-    "waiting for a debugger to attach",
-    /^android\.os\.Debug\.(?:waitForDebugger|suspendAllAndSendVmStart)$/,
-  ),
-  row("gc", "native", 5, "collecting garbage", /gc::Heap::ThreadFlipBegin/),
-  row(
-    "gc",
-    "state",
-    1,
-    "waiting for the garbage collector",
-    /^Waiting(?:ForGcToComplete|ForGcThreadFlip|WeakGcRootRead)$/,
-  ),
-  row("gc", "state", 1, "collecting garbage", /^WaitingPerformingGc$/),
-  row(
-    "gc",
+    "gc-wait",
     "native",
     12,
-    "waiting for the garbage collector",
     /gc::Heap::(?:WaitForGcToComplete|IncrementDisableThreadFlip)|^dvmWaitForConcurrentGcToComplete/,
   ),
-  row("gc", "native", 20, "collecting garbage", /gc::Heap::CollectGarbageInternal|^dvmCollectGarbage/),
-  row("gc", "java", 1, "collecting garbage", /^java\.lang\.Runtime\.(?:gc|nativeGc)$/),
+  row("collecting", "native", 20, /gc::Heap::CollectGarbageInternal|^dvmCollectGarbage/),
+  row("collecting", "java", 1, /^java\.lang\.Runtime\.(?:gc|nativeGc)$/),
   row(
-    "reclaim",
+    "direct-reclaim",
     "kernel",
     ANY_DEPTH,
-    "reclaiming memory in the kernel",
     /^(?:__alloc_pages_(?:direct_\w+|slowpath)|(?:do_)?try_to_(?:free|compact)_pages|throttle_direct_reclaim|shrink_(?:inactive_list|slab|zone|node|lruvec|page_list|folio_list)|congestion_wait|wait_iff_congested|reclaim_throttle)$/,
   ),
+  row("swap-in", "kernel", ANY_DEPTH, /^(?:do_swap_page|swap_readpage|swapin_readahead)$/),
   row(
-    "reclaim",
+    "fuse",
     "kernel",
     ANY_DEPTH,
-    "waiting for a page from swap",
-    /^(?:do_swap_page|swap_readpage|swapin_readahead)$/,
-  ),
-  row(
-    "disk",
-    "kernel",
-    ANY_DEPTH,
-    WAITS.fuse,
     /^(?:request_wait_answer|_*fuse_(?:request_send|get_req|simple_request|lock_inode)|wait_answer_interruptible)$/,
   ),
+  row("page-in", "kernel", ANY_DEPTH, /^(?:filemap_fault|__lock_page_or_retry|__folio_lock_or_retry)$/),
   row(
-    "page-fault",
+    "file-system-sync",
     "kernel",
     ANY_DEPTH,
-    "waiting for a page to be read back from storage",
-    /^(?:filemap_fault|__lock_page_or_retry|__folio_lock_or_retry)$/,
-  ),
-  row(
-    "disk",
-    "kernel",
-    ANY_DEPTH,
-    "waiting for the file system to sync",
     /^(?:jbd2_log_wait_commit|wait_transaction_locked|f2fs_(?:sync_file|do_sync_file|balance_fs|issue_flush|write_checkpoint|issue_checkpoint)|write_checkpoint|ext4_sync_file|vfs_fsync(?:_range)?|do_fsync)$/,
   ),
   row(
-    "disk",
+    "block-io",
     "kernel",
     ANY_DEPTH,
-    "waiting for the block layer",
     /^(?:balance_dirty_pages|get_request|blk_mq_get_tag|submit_bio_wait|__wait_on_buffer|sleep_on_buffer|(?:folio_wait|wait_on_page)_writeback|vfs_read_iter|generic_file_(?:buffered_)?read(?:_iter)?|filemap_read)$/,
   ),
   row(
-    "page-fault",
+    "page-wait",
     "kernel",
     ANY_DEPTH,
-    "waiting for a page from storage",
     /^(?:io_schedule(?:_timeout)?|bit_wait_io|sleep_on_page\w*|wait_on_page_bit\w*|__lock_page\w*|folio_wait_bit\w*|__folio_lock\w*)$/,
   ),
 ];
 
 /** Signs for a thread that is neither idle nor running managed code. */
 export const WAITING_PATTERNS: ActivityPattern[] = [
-  row("pool-wait", "java", 1, "waiting for a free binder thread", /\.Binder\.blockUntilThreadAvailable$/),
-  row("pool-wait", "native", 6, "waiting for a free binder thread", /IPCThreadState::blockUntilThreadAvailable/),
+  row("pool-wait", "java", 1, /\.Binder\.blockUntilThreadAvailable$/),
+  row("pool-wait", "native", 6, /IPCThreadState::blockUntilThreadAvailable/),
   row(
-    "service-wait",
+    "hal-wait",
     "native",
     10,
-    "waiting for a HAL to register",
     /details::(?:Waiter::wait|waitForHwService)|^android::hardware::(?:waitForHwServiceManager|defaultServiceManager)/,
   ),
   row(
     "service-wait",
     "native",
     8,
-    "waiting for a service to register",
     /(?:ServiceManager(?:Shim|::)|AServiceManager_)[\w:]*?waitForService|^android::waitForService/,
   ),
+  row("service-wait", "java", 2, /^android\.os\.ServiceManager\.waitFor(?:Declared)?Service/),
+  weak(row("hal-wait", "java", 1, /^android\.os\.HwBinder\.getService$/)),
+  row("pipe-write", "kernel", ANY_DEPTH, /^(?:anon_)?pipe_(?:write|wait_writable)$/),
+  row("pipe-read", "kernel", ANY_DEPTH, /^(?:anon_)?pipe_(?:read|wait_readable)$/),
+  row("pipe-wait", "kernel", ANY_DEPTH, /^pipe_wait$/),
   row(
-    "service-wait",
-    "java",
-    2,
-    "waiting for a service to register",
-    /^android\.os\.ServiceManager\.waitFor(?:Declared)?Service/,
-  ),
-  weak(row("service-wait", "java", 1, "waiting for a HAL to register", /^android\.os\.HwBinder\.getService$/)),
-  row("pipe", "kernel", ANY_DEPTH, "writing to a full pipe", /^(?:anon_)?pipe_(?:write|wait_writable)$/),
-  row("pipe", "kernel", ANY_DEPTH, "reading from an empty pipe", /^(?:anon_)?pipe_(?:read|wait_readable)$/),
-  row("pipe", "kernel", ANY_DEPTH, "waiting on a pipe", /^pipe_wait$/),
-  row(
-    "socket",
+    "local-socket",
     "kernel",
     ANY_DEPTH,
-    "waiting on a local socket",
     /^unix_(?:stream_data_wait|stream_read_generic|stream_recvmsg|wait_for_peer)$/,
   ),
   row(
     "socket",
     "kernel",
     ANY_DEPTH,
-    "waiting on a socket",
     /^(?:sk_wait_data|sk_stream_wait_\w+|inet_wait_for_connect|inet_stream_connect|tcp_recvmsg|sock_alloc_send_pskb|__skb_wait_for_more_packets)$/,
   ),
-  row("native-wait", "kernel", ANY_DEPTH, "frozen by the kernel's freezer", /^(?:__refrigerator|do_freezer_trap)$/),
-  row(
-    "binder-call",
-    "java",
-    1,
-    "in a binder call",
-    /^android\.os\.(?:BinderProxy\.transact(?:Native)?|HwRemoteBinder\.transact)$/,
-  ),
+  row("frozen", "kernel", ANY_DEPTH, /^(?:__refrigerator|do_freezer_trap)$/),
+  row("binder-call", "java", 1, /^android\.os\.(?:BinderProxy\.transact(?:Native)?|HwRemoteBinder\.transact)$/),
   row(
     "binder-call",
     "native",
     8,
-    "in a binder call",
     /IPCThreadState::(?:waitForResponse|transact)$|Bp(?:Hw)?Binder::transact$|^AIBinder_transact$/,
   ),
-  row(
-    "pipe",
-    "java",
-    10,
-    WAITS.childOutput,
-    /ProcessPipeInputStream|\$ProcessInputStream|ProcessManager\$ProcessOutputStream/,
-  ),
-  weak(
-    row(
-      "pipe",
-      "java",
-      6,
-      "waiting for another process to close a pipe",
-      /^com\.android\.internal\.os\.TransferPipe\.go/,
-    ),
-  ),
-  row("socket", "java", 2, "waiting on a local socket", /^android\.net\.LocalSocketImpl[.$]/),
-  row("socket", "java", 2, "resolving a host name", /getaddrinfo|getnameinfo/),
+  row("child-output", "java", 10, /ProcessPipeInputStream|\$ProcessInputStream|ProcessManager\$ProcessOutputStream/),
+  weak(row("pipe-close", "java", 6, /^com\.android\.internal\.os\.TransferPipe\.go/)),
+  row("local-socket", "java", 2, /^android\.net\.LocalSocketImpl[.$]/),
+  row("dns", "java", 2, /getaddrinfo|getnameinfo/),
   row(
     "socket",
     "java",
     5,
-    "waiting on a socket",
     /^java\.net\.(?:Socket(?:In|Out)putStream|Plain(?:Datagram)?SocketImpl)\.|\.NativeCrypto\.SSL_(?:read|write|do_handshake)|^libcore\.io\.(?:Posix|Linux|IoBridge)\.(?:connect|recvfrom|sendto|accept|recvmsg|sendmsg|isConnected)|^sun\.nio\.ch\.(?:Net|SocketDispatcher)\./,
   ),
+  row("socket", "native", 3, /^_*(?:recv(?:from|msg)?|send(?:to|msg)?|connect|accept4?|android_getaddrinfo\w*)$/),
+  row("database", "java", 1, /\.(?:SQLite\w+|CursorWindow)\.(?:native|dbopen)/),
   row(
-    "socket",
-    "native",
-    3,
-    "waiting on a socket",
-    /^_*(?:recv(?:from|msg)?|send(?:to|msg)?|connect|accept4?|android_getaddrinfo\w*)$/,
-  ),
-  row("disk", "java", 1, "in a database call", /\.(?:SQLite\w+|CursorWindow)\.(?:native|dbopen)/),
-  row(
-    "disk",
+    "file-sync",
     "java",
     2,
-    "syncing a file",
     /^java\.io\.FileDescriptor\.sync$|^libcore\.io\.\w+\.f(?:data)?sync$|FileDispatcherImpl\.force/,
   ),
   row(
-    "disk",
+    "file-call",
     "java",
     1,
-    "in a file system call",
     /^libcore\.io\.(?:Posix|Linux)\.(?:open|[lf]?stat\w*|access|rename|remove|mkdir|unlink|close|f?chmod|ftruncate|posix_fallocate|readlink|realpath|[gs]etxattr|sendfile)$|^java\.io\.(?:UnixFileSystem|File|RandomAccessFile)\.|^java\.io\.File\w+Stream\.open|^sun\.nio\.fs\.UnixNativeDispatcher\.|^java\.util\.zip\.ZipFile\.(?:open|read)$/,
   ),
   row(
-    "disk",
+    "file-call",
     "native",
     3,
-    "in a file system call",
     /^_*(?:f(?:data)?sync|sync(?:fs)?|openat|f?statfs(?:64)?|fstatat(?:64)?|faccessat|unlinkat|renameat2?|mkdirat|getdents64|u?mount2?|pwrite64|pread64|fallocate(?:64)?)$/,
   ),
   weak(
     row(
-      "disk",
+      "file-write",
       "java",
       1,
-      "reading or writing a file",
-      /^libcore\.io\.(?:Posix|Linux)\.p?(?:read|write)(?:Bytes|v)?$|^java\.io\.File(?:In|Out)putStream\.|FileDispatcherImpl\.|OSFileSystem\./,
+      /^libcore\.io\.(?:Posix|Linux)\.p?write(?:Bytes|v)?$|^java\.io\.FileOutputStream\.write|(?:FileDispatcherImpl|OSFileSystem)\.p?write/,
+    ),
+  ),
+  weak(
+    row(
+      "file-read",
+      "java",
+      1,
+      /^libcore\.io\.(?:Posix|Linux)\.p?read(?:Bytes|v)?$|^java\.io\.File(?:In|Out)putStream\.|FileDispatcherImpl\.|OSFileSystem\./,
     ),
   ),
   row(
-    "blocking-wait",
+    "child",
     "java",
     8,
-    WAITS.child,
     /^java\.lang\.(?:\w*Process|ProcessManager\$ProcessImpl)\.waitFor$|^libcore\.io\.\w+\.waitpid$/,
   ),
-  row("blocking-wait", "native", 3, WAITS.child, /^_*wait(?:4|pid|id)$/),
-  row("blocking-wait", "kernel", ANY_DEPTH, WAITS.child, /^do_wait$/),
-  row("blocking-wait", "java", 2, WAITS.sleeping, /^java\.lang\.(?:VM)?Thread\.sleep/),
-  row("blocking-wait", "java", 5, WAITS.join, /^java\.lang\.Thread\.join$/),
+  row("child", "native", 3, /^_*wait(?:4|pid|id)$/),
+  row("child", "kernel", ANY_DEPTH, /^do_wait$/),
+  row("sleeping", "java", 2, /^java\.lang\.(?:VM)?Thread\.sleep/),
+  row("join", "java", 5, /^java\.lang\.Thread\.join$/),
   row(
-    "blocking-wait",
+    "future",
     "java",
     11,
-    WAITS.future,
     /(?:FutureTask(?:\$Sync)?|CompletableFuture|AbstractFuture|AndroidFuture)\.(?:get|join|innerGet)$/,
   ),
   row(
-    "blocking-wait",
+    "latch",
     "java",
     10,
-    WAITS.latch,
     /CountDownLatch\.await$|^android\.os\.ConditionVariable\.block$|Semaphore\.(?:a|tryA)cquire/,
   ),
+  row("concurrent-lock", "java", 11, /Reentrant\w*Lock(?:\$\w+)?\.(?:lock|tryLock)/),
+  row("signal", "java", 1, /^java\.lang\.Object\.wait0?$|Unsafe\.park$/),
+  row("property", "native", 6, /^android::base::WaitForProperty|^__system_property_wait/),
+  row("sleeping", "native", 3, /^_*(?:u?sleep|(?:clock_)?nanosleep)$/),
+  row("join", "native", 5, /^pthread_join$/),
+  row("fence", "native", 6, /^sync_wait$|Fence::wait|^eglClientWaitSync|^vkWaitForFences/),
   row(
-    "blocking-wait",
-    "java",
-    11,
-    "waiting for a java.util.concurrent lock",
-    /Reentrant\w*Lock(?:\$\w+)?\.(?:lock|tryLock)/,
-  ),
-  row("blocking-wait", "java", 1, "waiting to be signalled", /^java\.lang\.Object\.wait0?$|Unsafe\.park$/),
-  row(
-    "blocking-wait",
+    "native-mutex",
     "native",
     6,
-    "waiting for a system property",
-    /^android::base::WaitForProperty|^__system_property_wait/,
-  ),
-  row("blocking-wait", "native", 3, WAITS.sleeping, /^_*(?:u?sleep|(?:clock_)?nanosleep)$/),
-  row("blocking-wait", "native", 5, WAITS.join, /^pthread_join$/),
-  row("native-wait", "native", 6, WAITS.fence, /^sync_wait$|Fence::wait|^eglClientWaitSync|^vkWaitForFences/),
-  row(
-    "native-wait",
-    "native",
-    6,
-    WAITS.nativeMutex,
     /MutexLockWithTimeout|pthread_mutex_(?:timed)?lock|pthread_rwlock_\w*lock|::(?:recursive_|timed_|shared_)?mutex::lock$|::Mutex::(?:lock|ExclusiveLock)$/,
   ),
   row(
-    "native-wait",
+    "native-condition",
     "native",
     6,
-    WAITS.nativeCondition,
     /pthread_cond_\w*wait|condition_variable::|Condition(?:Variable)?::\w*[wW]ait|^sem_(?:timed)?wait$|futex/,
   ),
-  weak(row("disk", "native", 2, "reading or writing a file", /^_*(?:read|write)v?$/)),
-  row("native-wait", "native", 3, WAITS.driver, /^_*ioctl$/),
-  row("native-wait", "native", 3, "waiting on a descriptor", /^_*(?:p?poll|p?select6?|epoll_p?wait)$/),
+  weak(row("file-write", "native", 2, /^_*writev?$/)),
+  weak(row("file-read", "native", 2, /^_*readv?$/)),
+  row("driver", "native", 3, /^_*ioctl$/),
+  row("descriptor", "native", 3, /^_*(?:p?poll|p?select6?|epoll_p?wait)$/),
   weak(
     row(
       "binder-call",
       "kernel",
       ANY_DEPTH,
-      "in a binder call",
       /^(?:binder_(?:thread_read|ioctl(?:_write_read)?|wait_for_work)|rust_binder_wait\w*)$/,
     ),
   ),

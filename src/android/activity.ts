@@ -2,8 +2,8 @@ import { memoize } from "../base/collections.js";
 import { hasStack, type Thread } from "../model/dump.js";
 import type { Frame, LockNote } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
+import { type Activity, type ActivityName, activityAt } from "./activities.js";
 import {
-  type ActivityKind,
   type ActivityPattern,
   ENTERS_RUNTIME,
   HOSTS_POOL_LOOP,
@@ -17,19 +17,8 @@ import {
   SERVES_DUMP,
   STACK_DUMPER,
   WAITING_PATTERNS,
-  WAITS,
   WAITS_FOR_WORK,
 } from "./activity-patterns.js";
-
-/** What one sample shows a thread doing. */
-export interface Activity {
-  kind: ActivityKind;
-  /** Completes "is ...". */
-  what: string;
-  proof: Quote;
-  /** Whether the proof shows it, or only makes it likely. */
-  direct: boolean;
-}
 
 const RUNNING_STATES = /^(?:Runnable|Suspended|RUNNABLE|SUSPENDED)$/;
 const PARKED = /^java\.lang\.Object\.wait|Unsafe\.park$/;
@@ -55,12 +44,12 @@ export function ownNativeFrames({ native }: Thread): Frame[] {
 
 function firstMatch(thread: Thread, patterns: readonly ActivityPattern[]): Activity | undefined {
   const layers = { kernel: thread.kernel, native: ownNativeFrames(thread), java: thread.java };
-  for (const { kind, layer, pattern, depth, what, weak } of patterns) {
+  for (const { name, layer, pattern, depth, weak } of patterns) {
     const proof =
       layer === "state"
         ? pattern.test(thread.state ?? "") && thread.header
         : layers[layer].slice(0, depth).find((frame) => pattern.test(frame.symbol));
-    if (proof) return { kind, what, proof, direct: !weak };
+    if (proof) return activityAt(proof, name, !weak);
   }
   return undefined;
 }
@@ -98,20 +87,15 @@ function idleProof(thread: Thread): Quote | undefined {
   return thread.kernel.find(({ symbol }) => IDLE_KERNEL.test(symbol));
 }
 
-/** Some patterns mean something narrower in the light of the frames below them. */
+/** Some frames mean something narrower in the light of the frames below them. */
 function refined(activity: Activity, thread: Thread): Activity {
-  if (
-    activity.kind === "disk" &&
-    !activity.direct &&
-    /write/i.test(activity.proof.text) &&
-    thread.kernelState !== "D"
-  ) {
+  if (activity.name === "file-write" && thread.kernelState !== "D") {
     const dump = thread.java.find((frame) => SERVES_DUMP.test(frame.symbol));
-    if (dump) return { ...activity, kind: "pipe", what: "writing dump output, which goes to a pipe" };
+    if (dump) return activityAt(activity.proof, "dump-output", false);
   }
-  if (activity.what === WAITS.sleeping) {
+  if (activity.name === "sleeping") {
     const polls = ownNativeFrames(thread).find((frame) => POLLS_FOR_SERVICE.test(frame.symbol));
-    if (polls) return { kind: "service-wait", what: "waiting for a service to register", proof: polls, direct: true };
+    if (polls) return activityAt(polls, "service-wait");
   }
   return activity;
 }
@@ -119,39 +103,28 @@ function refined(activity: Activity, thread: Thread): Activity {
 function fallback(thread: Thread): Activity {
   const [top] = thread.java;
   const proof = ownNativeFrames(thread)[0] ?? top ?? thread.kernel[0] ?? thread.header;
-  const guess = (kind: ActivityKind, what: string): Activity => ({ kind, what, proof, direct: false });
-  if (!hasStack(thread)) return guess("unknown", "in an unknown state");
-  if (thread.kernelState === "R") return guess("running", "running native code");
+  const guess = (name: ActivityName): Activity => activityAt(proof, name, false);
+  if (!hasStack(thread)) return guess("unknown");
+  if (thread.kernelState === "R") return guess("running-native");
   const isInJava = top && !top.isNativeMethod && !/^(?:Native|NATIVE)$/.test(thread.state ?? "");
   if (isInJava)
-    return /Blocked|MONITOR|[Ww]ait|WAIT/.test(thread.state ?? "")
-      ? guess("unknown", "waiting inside the runtime")
-      : guess("running", "running");
+    return /Blocked|MONITOR|[Ww]ait|WAIT/.test(thread.state ?? "") ? guess("runtime-wait") : guess("running");
   if (thread.native.length === 0 && JNI_BINDER_CALLS.some(([method]) => method.test(top?.symbol ?? ""))) {
-    return guess("binder-call", "in a native method that makes a binder call");
+    return guess("jni-binder-call");
   }
-  return guess(
-    "native-wait",
-    thread.kernelState === "D" ? "in uninterruptible sleep below native code" : "inside native code",
-  );
+  return guess(thread.kernelState === "D" ? "uninterruptible" : "native-code");
 }
 
 function readActivity(thread: Thread): Activity {
   const lock = wantedLock(thread);
-  if (lock) return { kind: "monitor", what: "waiting for a lock", proof: lock, direct: true };
-  if (thread.debugSuspension)
-    return { kind: "debugger", what: "stopped by a debugger", proof: thread.debugSuspension, direct: true };
+  if (lock) return activityAt(lock, "monitor");
+  if (thread.debugSuspension) return activityAt(thread.debugSuspension, "breakpoint");
   const overriding = firstMatch(thread, OVERRIDING_PATTERNS);
   if (overriding) return overriding;
   const idle = idleProof(thread);
-  if (idle) return { kind: "idle", what: "idle, waiting for work", proof: idle, direct: true };
+  if (idle) return activityAt(idle, "idle");
   if (RUNNING_STATES.test(thread.state ?? "") || isStoppedByDump(thread)) {
-    return {
-      kind: "running",
-      what: "running",
-      proof: thread.java[0] ?? thread.header,
-      direct: thread.kernelState !== "D",
-    };
+    return activityAt(thread.java[0] ?? thread.header, "running", thread.kernelState !== "D");
   }
   const waiting = firstMatch(thread, WAITING_PATTERNS);
   return waiting ? refined(waiting, thread) : fallback(thread);

@@ -53,3 +53,17 @@ export function lazy<Value>(create: () => Value): () => Value {
     return made.value;
   };
 }
+
+/** The first item that is best by the first criterion on which the items differ. Higher, or true, is better. */
+export function bestBy<Item>(
+  items: readonly Item[],
+  criteria: Record<string, (item: Item) => number | boolean>,
+): Item | undefined {
+  let best = items;
+  for (const criterion of Object.values(criteria)) {
+    const scores = best.map((item) => Number(criterion(item)));
+    const highest = maxBy(scores, (score) => score);
+    best = best.filter((_, index) => scores[index] === highest);
+  }
+  return best[0];
+}

@@ -1,4 +1,4 @@
-import type { Activity } from "../android/activity.js";
+import type { Activity } from "../android/activities.js";
 import type { Episode } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
 import type { Capture } from "../model/capture.js";

@@ -1,7 +1,7 @@
 import { activityOf, isIdle, wantedLock } from "../android/activity.js";
 import { CHECKERS } from "../android/releases.js";
 import { counterpartIn, isSameTask, isSystemServer, mainThreadOf } from "../android/threads.js";
-import { isPresent, maxBy } from "../base/collections.js";
+import { bestBy, groupBy, isPresent, maxBy } from "../base/collections.js";
 import { elapsed, isWithin, SECOND } from "../base/time.js";
 import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
@@ -58,22 +58,18 @@ function endKey({ nodes, cycleStart }: Chain): unknown {
     : maxBy(nodes.slice(cycleStart), (thread) => -thread.header.line);
 }
 
-/** A cycle outranks all else; then the root that explains the most checkers; then one that waits, not one that runs. */
 function mainChain(chains: readonly Chain[]): Chain | undefined {
-  const ends = chains.map(endKey);
-  return maxBy(chains, (chain) => {
-    const root = rootOf(chain);
-    const explained = ends.filter((end) => end === endKey(chain)).length;
-    const isWaiting = root !== null && activityOf(root).kind !== "running";
-    const isStuck = isAtWork(chain.nodes[0]);
-    return (
-      (chain.cycleStart === null ? 0 : 1e6) +
-      (isStuck ? 1e5 : 0) +
-      explained * 100 +
-      (root ? 50 : 0) +
-      (isWaiting ? 10 : 0) +
-      Math.min(chain.nodes.length, 2)
-    );
+  const byEnd = groupBy(chains, endKey);
+  return bestBy(chains, {
+    endsInCycle: ({ cycleStart }) => cycleStart !== null,
+    headIsAtWork: ({ nodes }) => isAtWork(nodes[0]),
+    checkersExplained: (chain) => byEnd.get(endKey(chain))?.length ?? 0,
+    hasRoot: (chain) => rootOf(chain) !== null,
+    rootWaits: (chain) => {
+      const root = rootOf(chain);
+      return root !== null && activityOf(root).kind !== "running";
+    },
+    leadsToAnotherThread: ({ nodes }) => nodes.length > 1,
   });
 }
 

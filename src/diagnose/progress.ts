@@ -1,7 +1,7 @@
 import { activityOf } from "../android/activity.js";
 import { stackKey } from "../android/frames.js";
 import { counterpartIn, isSameTask } from "../android/threads.js";
-import { maxBy } from "../base/collections.js";
+import { bestBy } from "../base/collections.js";
 import { elapsed, type Instant, SECOND } from "../base/time.js";
 import { count, duration, percent } from "../base/wording.js";
 import type { Episode, Sample } from "../episodes/episode.js";
@@ -57,7 +57,7 @@ function compare(earlier: Thread, later: Thread, earlierTime: Instant | null, ga
   };
 }
 
-/** The most telling other sample of a thread: one in the same task, with counters, and preferably the Watchdog's. */
+/** The most telling other sample of a thread. */
 export function comparisonFor(thread: Thread, dump: ProcessDump, primary: Sample, episode: Episode): Comparison | null {
   const position = episode.samples.indexOf(primary);
   const comparisons = episode.samples.slice(Math.max(0, position - 4), position + 5).flatMap((sample) => {
@@ -80,11 +80,15 @@ export function comparisonFor(thread: Thread, dump: ProcessDump, primary: Sample
     const comparison = isEarlier
       ? compare(other, thread, otherDump.time, gap)
       : compare(thread, other, dump.time, gap && -gap);
-    const rank =
-      (comparison.runMs === null ? 0 : 4) + (isSameTask(other, thread) ? 2 : 0) + (sample.role === "early" ? 1 : 0);
-    return [{ comparison, rank }];
+    return [{ comparison, role: sample.role }];
   });
-  return maxBy(comparisons, ({ rank }) => rank)?.comparison ?? null;
+  return (
+    bestBy(comparisons, {
+      hasCounters: ({ comparison }) => comparison.runMs !== null,
+      isInSameTask: ({ comparison }) => isSameTask(comparison.earlier, comparison.later),
+      isWatchdogs: ({ role }) => role === "early",
+    })?.comparison ?? null
+  );
 }
 
 export function runShare({ runMs, gapMs }: Comparison): number | null {

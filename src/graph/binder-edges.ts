@@ -1,5 +1,4 @@
 import { activityOf, isIdle } from "../android/activity.js";
-import { WAITS } from "../android/activity-patterns.js";
 import {
   type BinderEnd,
   callMadeBy,
@@ -130,7 +129,7 @@ export function binderEdge(thread: Thread, moment: Moment): Edge | undefined {
   }
   if (
     !MAY_BE_IN_CALL.has(activity.kind) ||
-    (activity.kind === "native-wait" && activity.direct && activity.what !== WAITS.driver)
+    (activity.kind === "native-wait" && activity.direct && activity.name !== "driver")
   )
     return undefined;
   const call = callMadeBy(thread);

@@ -1,7 +1,7 @@
 // Waits whose other end no dump names. Each edge is drawn only if exactly one thread can be that end.
 
+import type { ActivityName } from "../android/activities.js";
 import { activityOf, isIdle } from "../android/activity.js";
-import { WAITS } from "../android/activity-patterns.js";
 import { COLLECTS_GARBAGE, COUNTERPARTS, RUNS_FUTURE, STARTS_TASK, WAITS_FOR_TASK } from "../android/counterparts.js";
 import { classOf, methodOf, namedNativeFrames, ownJavaFrames } from "../android/frames.js";
 import { mainThreadOf } from "../android/threads.js";
@@ -19,10 +19,10 @@ interface Match<Proof = Quote> {
   frame: Proof;
 }
 
-const WAIT_KINDS: Record<string, [kind: WaitKind, what: string]> = {
-  [WAITS.join]: ["join", "Thread.join"],
-  [WAITS.future]: ["future", "a future"],
-  [WAITS.latch]: ["latch", "a latch"],
+const WAIT_KINDS: Partial<Record<ActivityName, [kind: WaitKind, what: string]>> = {
+  join: ["join", "Thread.join"],
+  future: ["future", "a future"],
+  latch: ["latch", "a latch"],
 };
 /** With more threads than this in one class, none is the only one. */
 const MOST_MATCHES = 64;
@@ -144,10 +144,10 @@ const workersByClass = memoize((dump: ProcessDump) => {
   for (const thread of dump.threads) {
     const frames = namedNativeFrames(thread);
     const classes = new Map(frames.map((frame) => [classOf(frame.symbol), frame]));
-    const { what } = activityOf(thread);
+    const { name } = activityOf(thread);
     // A thread in a condition wait has released the mutex of the class that waits.
-    if (what === WAITS.nativeMutex || what === WAITS.nativeCondition) classes.delete(classOf(frames[0]?.symbol ?? ""));
-    for (const [name, frame] of classes) append(workers, name, { thread, frame });
+    if (name === "native-mutex" || name === "native-condition") classes.delete(classOf(frames[0]?.symbol ?? ""));
+    for (const [owner, frame] of classes) append(workers, owner, { thread, frame });
   }
   return workers;
 });
@@ -167,10 +167,10 @@ function nativeMutexEdge(thread: Thread, dump: ProcessDump): Edge | undefined {
 }
 
 export function inferredEdge(thread: Thread, dump: ProcessDump): Edge | undefined {
-  const { kind, what } = activityOf(thread);
+  const { kind, name } = activityOf(thread);
   if (kind === "gc") return gcEdge(thread, dump);
-  if (what === WAITS.nativeMutex) return nativeMutexEdge(thread, dump);
+  if (name === "native-mutex") return nativeMutexEdge(thread, dump);
   if (kind !== "blocking-wait" && kind !== "native-wait") return undefined;
-  const wait = WAIT_KINDS[what];
+  const wait = WAIT_KINDS[name];
   return platformEdge(thread, dump) ?? (wait && taskEdge(thread, dump, wait));
 }

@@ -1,4 +1,3 @@
-import { WAITS } from "../../android/activity-patterns.js";
 import { hasStack } from "../../model/dump.js";
 import { activityEvidence, COLLECT, type Facts, type Finding, isDoing, waitConfidence } from "../facts.js";
 
@@ -8,7 +7,7 @@ export function diskIo({ suspect, pressure }: Facts): Finding | undefined {
   const isInIo = activity.kind === "disk" || activity.kind === "page-fault";
   const isLikelyInIo = thread.kernelState === "D" && !activity.direct && hasStack(thread) && pressure.io.length > 0;
   if (!isInIo && !isLikelyInIo) return undefined;
-  const isFuse = activity.what === WAITS.fuse;
+  const isFuse = activity.name === "fuse";
   // A page read back from storage is as often a sign of low memory as of a slow disk.
   const isAmbiguous = activity.kind === "page-fault" && pressure.memory.length === 0;
   const confidence = waitConfidence(suspect);

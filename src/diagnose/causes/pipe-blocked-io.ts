@@ -1,4 +1,4 @@
-import { SERVES_DUMP, WAITS } from "../../android/activity-patterns.js";
+import { SERVES_DUMP } from "../../android/activity-patterns.js";
 import { userFrames } from "../../model/dump.js";
 import { evidenceAt } from "../../report/evidence.js";
 import { activityEvidence, COLLECT, type Facts, type Finding, isDoing } from "../facts.js";
@@ -8,7 +8,7 @@ export function pipeBlockedIo({ suspect }: Facts): Finding | undefined {
   const { thread, activity } = suspect;
   const dump = thread.java.find(({ symbol }) => SERVES_DUMP.test(symbol));
   const isChild =
-    activity.what === WAITS.childOutput ||
+    activity.name === "child-output" ||
     userFrames(thread).some(({ symbol }) => /Process\w*(?:In|Out)putStream|ForkExecvp|^popen$/.test(symbol));
   const otherEnd = dump
     ? "dumpsys, or whatever asked for the dump and stopped reading"

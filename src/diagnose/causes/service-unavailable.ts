@@ -1,4 +1,3 @@
-import { WAITS } from "../../android/activity-patterns.js";
 import { elapsed, MINUTE, SECOND } from "../../base/time.js";
 import { count } from "../../base/wording.js";
 import type { LogEvent } from "../../model/log.js";
@@ -24,7 +23,7 @@ function waitsLogged({ episode, events, suspect, hang, heads }: Facts): LogEvent
   const isPlausible = suspect?.activity.kind === "service-wait" || suspect?.activity.kind === "native-wait";
   // A log does not show the task behind a future, but a thread that waits for a service all along is likely it.
   const awaitsUnseenTask =
-    hang?.sample.role === "log" && (suspect?.activity.what === WAITS.future || suspect?.activity.what === WAITS.latch);
+    hang?.sample.role === "log" && (suspect?.activity.name === "future" || suspect?.activity.name === "latch");
   const own = lines.filter(
     (line) =>
       (awaitsUnseenTask && lines.length >= FEWEST_WAITS_OF_TASK) ||

@@ -1,0 +1,95 @@
+// What a thread can be doing. Logic goes by name or kind; the wording is only printed.
+
+import type { Quote } from "../model/source.js";
+
+export type ActivityKind =
+  | "idle"
+  | "monitor"
+  | "debugger"
+  | "gc"
+  | "pool-wait"
+  | "service-wait"
+  | "reclaim"
+  | "page-fault"
+  | "pipe"
+  | "socket"
+  | "disk"
+  | "binder-call"
+  | "blocking-wait"
+  | "native-wait"
+  | "running"
+  | "unknown";
+
+/** The wording completes "is ...". */
+const ACTIVITIES = {
+  idle: ["idle", "idle, waiting for work"],
+  monitor: ["monitor", "waiting for a lock"],
+  breakpoint: ["debugger", "stopped by a debugger"],
+  "debugger-attach": ["debugger", "waiting for a debugger to attach"],
+  collecting: ["gc", "collecting garbage"],
+  "gc-wait": ["gc", "waiting for the garbage collector"],
+  "direct-reclaim": ["reclaim", "reclaiming memory in the kernel"],
+  "swap-in": ["reclaim", "waiting for a page from swap"],
+  "page-in": ["page-fault", "waiting for a page to be read back from storage"],
+  "page-wait": ["page-fault", "waiting for a page from storage"],
+  fuse: ["disk", "waiting for the FUSE daemon"],
+  "file-system-sync": ["disk", "waiting for the file system to sync"],
+  "block-io": ["disk", "waiting for the block layer"],
+  database: ["disk", "in a database call"],
+  "file-sync": ["disk", "syncing a file"],
+  "file-call": ["disk", "in a file system call"],
+  "file-read": ["disk", "reading or writing a file"],
+  "file-write": ["disk", "reading or writing a file"],
+  "pool-wait": ["pool-wait", "waiting for a free binder thread"],
+  "hal-wait": ["service-wait", "waiting for a HAL to register"],
+  "service-wait": ["service-wait", "waiting for a service to register"],
+  "pipe-write": ["pipe", "writing to a full pipe"],
+  "pipe-read": ["pipe", "reading from an empty pipe"],
+  "pipe-wait": ["pipe", "waiting on a pipe"],
+  "child-output": ["pipe", "reading a child process's output"],
+  "pipe-close": ["pipe", "waiting for another process to close a pipe"],
+  "dump-output": ["pipe", "writing dump output, which goes to a pipe"],
+  "local-socket": ["socket", "waiting on a local socket"],
+  socket: ["socket", "waiting on a socket"],
+  dns: ["socket", "resolving a host name"],
+  "binder-call": ["binder-call", "in a binder call"],
+  "jni-binder-call": ["binder-call", "in a native method that makes a binder call"],
+  child: ["blocking-wait", "waiting for a child process"],
+  sleeping: ["blocking-wait", "sleeping"],
+  join: ["blocking-wait", "waiting for a thread to end"],
+  future: ["blocking-wait", "waiting for a future"],
+  latch: ["blocking-wait", "waiting on a latch"],
+  "concurrent-lock": ["blocking-wait", "waiting for a java.util.concurrent lock"],
+  signal: ["blocking-wait", "waiting to be signalled"],
+  property: ["blocking-wait", "waiting for a system property"],
+  frozen: ["native-wait", "frozen by the kernel's freezer"],
+  fence: ["native-wait", "waiting on a graphics fence"],
+  "native-mutex": ["native-wait", "waiting for a native mutex"],
+  "native-condition": ["native-wait", "waiting on a native condition"],
+  driver: ["native-wait", "in a driver call"],
+  descriptor: ["native-wait", "waiting on a descriptor"],
+  uninterruptible: ["native-wait", "in uninterruptible sleep below native code"],
+  "native-code": ["native-wait", "inside native code"],
+  running: ["running", "running"],
+  "running-native": ["running", "running native code"],
+  "runtime-wait": ["unknown", "waiting inside the runtime"],
+  unknown: ["unknown", "in an unknown state"],
+} satisfies Record<string, [ActivityKind, string]>;
+
+export type ActivityName = keyof typeof ACTIVITIES;
+
+/** What one sample shows a thread doing. */
+export interface Activity {
+  name: ActivityName;
+  kind: ActivityKind;
+  /** Completes "is ...". */
+  what: string;
+  proof: Quote;
+  /** Whether the proof shows it, or only makes it likely. */
+  direct: boolean;
+}
+
+export function activityAt(proof: Quote, name: ActivityName, direct = true): Activity {
+  const [kind, what] = ACTIVITIES[name];
+  return { name, kind, what, proof, direct };
+}
