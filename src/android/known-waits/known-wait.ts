@@ -1,0 +1,64 @@
+import type { ActivityKind, ActivityName } from "../activities.js";
+
+/** Who ends a wait, and how to find them. */
+export type OtherEnd =
+  | {
+      in: "same-process";
+      /** For the reader: "the render thread". */
+      called: string;
+      /** A thread must fit all of the three that are given. */
+      threadName?: RegExp;
+      /** The symbol of any of its frames. */
+      frames?: RegExp;
+      isMain?: true;
+      /** The symbol of a frame that shows it waiting for work, where the usual idle loops do not. */
+      idleAt?: RegExp;
+    }
+  | {
+      in: "other-process";
+      /** For the reader: "vold", "the sensors HAL". */
+      called: string;
+      /** Its command line, where that is fixed. */
+      processName?: RegExp;
+      /** For a native thread of it: the symbol of a frame that shows it serving this. */
+      frames?: RegExp;
+    }
+  /** A driver, the GPU, a suspended coroutine, the network: nothing that a dump could show. */
+  | { in: "no-dump"; called: string };
+
+/** What a row's advice may name. */
+export interface AdviceContext {
+  /** `Class.method` of the innermost frame that the reader owns; null if the stack has none. */
+  caller: string | null;
+  /** The waiting thread. */
+  thread: string;
+}
+
+/** A wait, or a long piece of library work, that an Android engineer knows by sight. */
+export interface KnownWait {
+  /** The symbol of the frame that gives it away: Java, native or kernel. No flags. */
+  frames?: RegExp;
+  /** Or the path of a native frame's library, for code that has no symbols. No flags. */
+  library?: RegExp;
+  /** Or the monitor that a Watchdog subject names, for one that does nothing but this. Used when there is no stack. */
+  monitor?: RegExp;
+  /** The symbol of a further frame, anywhere in the stack, that must be there too. */
+  below?: RegExp;
+  /** The process that it must be in, where the frame alone is too common. */
+  process?: RegExp;
+  /** How many Java frames that are not a library's may stand above the frame. By default none. */
+  ownFramesAbove?: number;
+  /** What the top of the stack must show. */
+  during: readonly ActivityKind[];
+  /** What the thread is really doing, where the top of the stack does not say: JNI that calls binder, SQLite's sleep. */
+  is?: ActivityName;
+  /** Completes "main is ...": "waiting for the render thread to draw a frame". */
+  doing: string;
+  /** A sentence on why it waits and what ends the wait. It must hold for every stack that the row matches. */
+  meaning?: string;
+  otherEnd?: OtherEnd;
+  /** Set where the other end is slow by nature, so that a long wait is no fault of its. */
+  isSlowByNature?: true;
+  /** Whole sentences, most useful first. They replace the general advice for the cause. */
+  advice?: (context: AdviceContext) => string[];
+}
