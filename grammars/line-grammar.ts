@@ -14,9 +14,15 @@ export function lineOf(token: IToken): Line {
   return token.payload;
 }
 
-/** Skips the analysis that costs start-up time and that only tests of a grammar need. */
+/** Chevrotain's checks of a grammar cost start-up time, so only the test of the grammars turns them on. */
+export const PARSER_CONFIG = { maxLookahead: 1, skipValidations: true };
+
 export function quickLexer(tokens: TokenType[]): Lexer {
-  return new Lexer(tokens, { positionTracking: "onlyOffset", safeMode: true, skipValidations: true });
+  return new Lexer(tokens, {
+    positionTracking: "onlyOffset",
+    safeMode: true,
+    skipValidations: PARSER_CONFIG.skipValidations,
+  });
 }
 
 /**
@@ -27,7 +33,7 @@ export abstract class LineParser extends EmbeddedActionsParser {
   private readonly lexer: Lexer;
 
   protected constructor(tokens: TokenType[]) {
-    super(tokens, { maxLookahead: 1, skipValidations: true });
+    super(tokens, PARSER_CONFIG);
     this.lexer = quickLexer(tokens);
   }
 

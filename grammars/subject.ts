@@ -4,7 +4,7 @@
 import { createToken, EmbeddedActionsParser, type IToken, Lexer } from "chevrotain";
 import { lazy } from "../src/base/collections.js";
 import type { BlockedChecker } from "../src/model/subject.js";
-import { category, quickLexer } from "./line-grammar.js";
+import { category, PARSER_CONFIG, quickLexer } from "./line-grammar.js";
 
 const Any = category("Any");
 const Space = createToken({ name: "Space", pattern: /[\s,]+/, group: Lexer.SKIPPED });
@@ -20,7 +20,7 @@ class SubjectParser extends EmbeddedActionsParser {
   private readonly lexer = quickLexer(TOKENS);
 
   constructor() {
-    super(TOKENS, { maxLookahead: 1, skipValidations: true });
+    super(TOKENS, PARSER_CONFIG);
     this.performSelfAnalysis();
   }
 

@@ -5,19 +5,24 @@
 //   ------ 0.010s was the duration of 'VM TRACES AT LAST ANR' ------
 
 import { parseWallTime } from "../base/time.js";
+import type { RemarkKind } from "../log-lines/table.js";
 import type { BugreportHeader } from "../model/capture.js";
 import type { TraceSet } from "../model/dump.js";
 import { type Line, quoteOf } from "../model/source.js";
+import type { ParseContext } from "./context.js";
+import { remarksFoundIn } from "./remarks.js";
 
 export interface Section {
   /** `anything` is read line by line for whatever it holds; `nothing` is only searched for the next title. */
   holds: "anything" | "kernel" | "binder" | "properties" | "nothing";
   origin: TraceSet["origin"];
   previousBoot: boolean;
+  /** What is noted in it even if it is not read. */
+  remarks: readonly RemarkKind[];
 }
 
-export const OUTSIDE_SECTIONS: Section = { holds: "anything", origin: "bare", previousBoot: false };
-export const IRRELEVANT: Section = { ...OUTSIDE_SECTIONS, holds: "nothing" };
+const OUTSIDE_SECTIONS: Section = { holds: "anything", origin: "bare", previousBoot: false, remarks: [] };
+const IRRELEVANT: Section = { ...OUTSIDE_SECTIONS, holds: "nothing" };
 
 const SECTIONS: [title: RegExp, section: Partial<Section>][] = [
   [/^VM TRACES JUST NOW/, { origin: "routine" }],
@@ -31,7 +36,7 @@ const SECTIONS: [title: RegExp, section: Partial<Section>][] = [
 ];
 
 /** The title of a line that opens a section. A duration footer opens none. */
-export function sectionTitle(content: string): string | null {
+function sectionTitle(content: string): string | null {
   if (!content.startsWith("------ ") || !content.endsWith(" ------") || content.includes("s was the duration of"))
     return null;
   return content.slice("------ ".length, -" ------".length).split(" (", 1)[0] ?? null;
@@ -40,21 +45,21 @@ export function sectionTitle(content: string): string | null {
 /** The window manager dumps itself before an input ANR is declared, and often none follows. */
 const PRE_DUMP = /\/anr_[\d-]+_pre\b/;
 
-export function knownSection(title: string, line: string): Section | null {
+function knownSection(title: string, line: string): Section | null {
   if (PRE_DUMP.test(line)) return { ...OUTSIDE_SECTIONS, origin: "routine" };
   const known = SECTIONS.find(([pattern]) => pattern.test(title));
   return known ? { ...OUTSIDE_SECTIONS, ...known[1] } : null;
 }
 
 /** A copied file says by its path why it was written: `trace_NN` and `dumptrace_*` are dumps on request. */
-export function originOfFile(file: string): TraceSet["origin"] {
+function originOfFile(file: string): TraceSet["origin"] {
   const name = /(?:^|[/!])FS\/data\/anr\/([^/]+)$/.exec(file)?.[1];
   if (name === undefined) return "bare";
   if (PRE_DUMP.test(file)) return "routine";
   return /^(?:anr_|traces)/.test(name) ? "anr-folder" : "routine";
 }
 
-export function bugreportHeader(line: Line): BugreportHeader | null {
+function bugreportHeader(line: Line): BugreportHeader | null {
   const time = line.content.startsWith("== dumpstate: ")
     ? parseWallTime(line.content.slice("== dumpstate: ".length))
     : null;
@@ -62,10 +67,96 @@ export function bugreportHeader(line: Line): BugreportHeader | null {
 }
 
 /** Takes the two facts that the header and the system properties hold. */
-export function addBugreportFact(header: BugreportHeader, line: Line): void {
+function addBugreportFact(header: BugreportHeader, line: Line): void {
   const fingerprint = /^Build fingerprint: '(.*)'/.exec(line.content)?.[1];
   const multiplier = /^\[ro\.hw_timeout_multiplier\]: \[(\d{1,4})\]/.exec(line.content)?.[1];
   if (fingerprint) header.fingerprint ??= fingerprint;
   if (multiplier) header.multiplier = Number(multiplier);
   if (fingerprint || multiplier) header.framing.push(quoteOf(line));
+}
+
+const SERVICE_TITLE = /^DUMP OF SERVICE (?:(?:CRITICAL|HIGH|NORMAL) )?(.{1,200}?):?$/;
+
+/** Follows which section of a bugreport the lines of a file are in. Most files have none, and are read whole. */
+export class BugreportSections {
+  current: Section;
+  /** Whether only a line that starts with a dash, or with one of the section's remarks, can matter. */
+  isSkipping = false;
+  private header: BugreportHeader | null = null;
+  /** False in an indented or quoted bugreport, whose titles a look at the first character would miss. */
+  private hasPlainTitles = false;
+  /** The section that the current service's dump stands in. */
+  private aroundService: Section | null = null;
+
+  constructor(
+    private readonly context: ParseContext,
+    private readonly onEnter: (section: Section) => void,
+  ) {
+    this.current = { ...OUTSIDE_SECTIONS, origin: originOfFile(context.file) };
+  }
+
+  /** Returns whether the line was a title. */
+  add(line: Line): boolean {
+    const first = line.content[0];
+    if (
+      first === "="
+        ? this.takeHeader(line)
+        : first === "-"
+          ? this.takeTitle(line)
+          : first === "D" && this.takeService(line)
+    )
+      return true;
+    if (this.current.holds === "properties" && this.header) addBugreportFact(this.header, line);
+    // The line after a row of dashes may name a service.
+    this.isSkipping = this.current.holds === "nothing" && this.hasPlainTitles && !/^-+$/.test(line.content);
+    return false;
+  }
+
+  private enter(section: Section, name: string): void {
+    this.current = { ...section, remarks: remarksFoundIn(name) };
+    this.isSkipping = false;
+    this.onEnter(this.current);
+  }
+
+  private startBugreport(header: BugreportHeader): BugreportHeader {
+    this.header = header;
+    this.context.capture.bugreports.push(header);
+    this.context.kinds.add("bugreport");
+    return header;
+  }
+
+  private takeHeader(line: Line): boolean {
+    const header = bugreportHeader(line);
+    if (!header) return false;
+    this.startBugreport(header);
+    this.enter({ ...OUTSIDE_SECTIONS, holds: "properties" }, "dumpstate");
+    return true;
+  }
+
+  private takeTitle(line: Line): boolean {
+    const title = sectionTitle(line.content);
+    const section = title === null ? null : (knownSection(title, line.content) ?? (this.header && IRRELEVANT));
+    if (title === null || !section) return false;
+    // An excerpt that starts at a known section is a bugreport without a header.
+    const header =
+      this.header ??
+      this.startBugreport({ file: line.file, time: null, fingerprint: null, multiplier: null, framing: [] });
+    header.framing.push(quoteOf(line));
+    this.hasPlainTitles = line.text.startsWith("-");
+    this.aroundService = null;
+    this.enter(section, title);
+    return true;
+  }
+
+  private takeService(line: Line): boolean {
+    const name = SERVICE_TITLE.exec(line.content)?.[1];
+    if (!this.header || name === undefined) return false;
+    this.aroundService ??= this.current;
+    const isDropbox = name === "dropbox";
+    if (isDropbox || remarksFoundIn(name).length > 0) this.header.framing.push(quoteOf(line));
+    this.enter(isDropbox ? OUTSIDE_SECTIONS : this.aroundService, name);
+    // What the section's title promises may stand in any of its services.
+    this.current.remarks = [...this.current.remarks, ...this.aroundService.remarks];
+    return true;
+  }
 }

@@ -4,7 +4,16 @@ import type { Quote } from "../model/source.js";
 import type { WarningKind } from "../model/warning.js";
 
 export type SourceKind =
-  "bugreport" | "logcat" | "logcat-json" | "traces" | "dropbox" | "binder" | "kernel" | "descriptors";
+  | "bugreport"
+  | "logcat"
+  | "logcat-json"
+  | "traces"
+  | "dropbox"
+  | "binder"
+  | "kernel"
+  | "descriptors"
+  | "export"
+  | "remarks";
 
 /** What every reader of one file shares. */
 export interface ParseContext {

@@ -3,12 +3,13 @@
 //   /proc/1200/fd/1011	anon_inode:sync_file
 import { type Line, quoteOf } from "../model/source.js";
 import type { ParseContext } from "./context.js";
+import type { LineImporter } from "./importer.js";
 
 const DESCRIPTOR = /^\/proc\/(\d+)\/fd\/\d+\s+(\S.{0,200})/;
 const MOST_TARGETS = 10_000;
 
 /** Counts descriptors by what they point at. Returns whether the line was one. */
-export function countDescriptor(line: Line, { capture, kinds }: ParseContext): boolean {
+function countDescriptor(line: Line, { capture, kinds }: ParseContext): boolean {
   const [, pid, target] = DESCRIPTOR.exec(line.content) ?? [];
   if (!target) return false;
   const kind = target.replace(/:\[\d+\]$/, "").replace(/\d+/g, "N");
@@ -19,3 +20,7 @@ export function countDescriptor(line: Line, { capture, kinds }: ParseContext): b
   kinds.add("descriptors");
   return true;
 }
+
+export const descriptorImporter: LineImporter = {
+  open: ({ context }) => ({ add: (line) => countDescriptor(line, context) }),
+};

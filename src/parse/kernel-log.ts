@@ -1,13 +1,14 @@
 // The kernel log, with the prefixes that vendors add.
 //
 //   <6>[  812.500104] [ T1205] task:android.io      state:D stack:0     pid:1209  ppid:640    flags:0x00000008
-//   <4>[  815.020300]  (2)[1209:android.io]binder: 1200:1209 transaction failed 29201/-28, size 96-8 line 2900
+//   <4>[  815.020300]  (2)[1209:android.io]binder: 1200:1209 transaction failed 29189/-22, size 140-0 line 3104
 
 import { parseKernelTasks, TASK_FRAME, TASK_START } from "../../grammars/kernel-tasks.js";
 import { fromSeconds, type Instant } from "../base/time.js";
 import type { LogRecord } from "../model/log.js";
 import { type Line, quoteOf } from "../model/source.js";
 import type { ParseContext } from "./context.js";
+import type { LineImporter } from "./importer.js";
 
 const PREFIX =
   /^(?:<\d+>)? ?\[ *(\d+\.\d+)\](?: {0,3}[-.]?(?:\(\d+\))?\[ *(?:[TC]\d+|\d+:[^\]]{0,40})\]| +c\d+ +\d+)? */;
@@ -21,7 +22,7 @@ export function splitKernelLine(content: string): { time: Instant | null; text: 
 }
 
 /** A driver's name before a colon serves as a tag, so that the logcat rules apply to the kernel's lines too. */
-export function taggedRecord(line: Line, time: Instant | null, text: string): LogRecord | null {
+function taggedRecord(line: Line, time: Instant | null, text: string): LogRecord | null {
   const [prefix, tag] = /^(init|binder|binder_alloc|lowmemorykiller): /.exec(text) ?? [];
   if (!prefix || !tag) return null;
   return { ...quoteOf(line), time, pid: null, tid: null, level: null, tag, message: text.slice(prefix.length) };
@@ -68,3 +69,23 @@ export class KernelTaskReader {
     }
   }
 }
+
+export const kernelLogImporter: LineImporter = {
+  alsoIn: "kernel",
+  open: ({ context, evidence, log }) => ({
+    add(line) {
+      const split = splitKernelLine(line.content);
+      if (!split) return false;
+      context.kinds.add("kernel");
+      const record = taggedRecord(line, split.time, split.text);
+      if (record && !evidence.section.previousBoot) log.add(record);
+      else evidence.kernel.add(line, split.time, split.text);
+      return true;
+    },
+  }),
+};
+
+/** Task dumps whose prefix was trimmed off. */
+export const bareKernelTaskImporter: LineImporter = {
+  open: ({ evidence }) => ({ add: (line) => line.content !== "" && evidence.kernel.add(line, null, line.content) }),
+};

@@ -5,8 +5,9 @@ import { type TextFile, walkInputs } from "../input/walk.js";
 import { type Capture, newCapture } from "../model/capture.js";
 import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
-import { isStudioJson } from "./logcat/studio-json.js";
-import { scanStudioJson, scanText } from "./scan.js";
+import type { FileImporter } from "./importer.js";
+import { FILE_IMPORTERS } from "./importers.js";
+import { scanText } from "./scan.js";
 
 /** A report saved beside its inputs quotes them, and must not count as a second witness. */
 const OWN_OUTPUT =
@@ -14,7 +15,12 @@ const OWN_OUTPUT =
 const MOST_WARNINGS_A_FILE = 20;
 const MOST_REASONS = 5;
 
-async function readTextFile(file: TextFile, capture: Capture, budget: Budget): Promise<void> {
+async function readTextFile(
+  file: TextFile,
+  capture: Capture,
+  budget: Budget,
+  importers: readonly FileImporter[],
+): Promise<void> {
   let warnings = 0;
   const warn = (kind: WarningKind, line: number | null, message: string): void =>
     void capture.warnings.push({ kind, file: file.name, line, message });
@@ -31,7 +37,9 @@ async function readTextFile(file: TextFile, capture: Capture, budget: Budget): P
       if (++warnings <= MOST_WARNINGS_A_FILE) warn(kind, at.line, message);
     },
   };
-  const lines = await (isStudioJson(file.head) ? scanStudioJson : scanText)(file, context);
+  const importer = importers.find((each) => each.claims(file));
+  const lines = await (importer ? importer.read(file, context) : scanText(file, context));
+  if (lines === null) return;
   if (warnings > MOST_WARNINGS_A_FILE)
     warn("incomplete", null, `${warnings - MOST_WARNINGS_A_FILE} more damaged parts`);
   if (context.kinds.size === 0)
@@ -47,13 +55,18 @@ function nothingReadable({ warnings }: Capture): HangdogError {
   );
 }
 
-export async function readCapture(files: readonly InputFile[], limits?: Partial<Limits>): Promise<Capture> {
+/** `ownImporters` claim files for the caller, before any other form is tried. */
+export async function readCapture(
+  files: readonly InputFile[],
+  limits?: Partial<Limits>,
+  ownImporters: readonly FileImporter[] = [],
+): Promise<Capture> {
   const capture = newCapture();
   const budget = new Budget(limits);
   await walkInputs(files, {
     budget,
     warn: (warning) => capture.warnings.push(warning),
-    visit: (file) => readTextFile(file, capture, budget),
+    visit: (file) => readTextFile(file, capture, budget, [...ownImporters, ...FILE_IMPORTERS]),
   });
   if (capture.sources.length === 0) throw nothingReadable(capture);
   return capture;

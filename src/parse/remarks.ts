@@ -1,20 +1,45 @@
 import { groupBy } from "../base/collections.js";
 import { REMARKS, type RemarkKind } from "../log-lines/table.js";
 import { type Line, quoteOf } from "../model/source.js";
+import type { Section } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
 
-const TYPES = (Object.keys(REMARKS) as RemarkKind[]).flatMap((kind) =>
-  REMARKS[kind].starts.map((start) => ({ kind, start })),
+const KINDS = Object.keys(REMARKS) as RemarkKind[];
+const BY_FIRST_CHARACTER = groupBy(
+  KINDS.flatMap((kind) => REMARKS[kind].starts.map((start) => ({ kind, start }))),
+  ({ start }) => start.charCodeAt(0),
 );
-const BY_FIRST_CHARACTER = groupBy(TYPES, ({ start }) => start.charCodeAt(0));
+/** Of one kind in one file: a remark in every dump of a bugreport stays well below it. */
+const MOST_KEPT = 5000;
 
-/** Notes a line that states a fact. The line still goes to whichever reader it belongs to. */
-export function noteRemark(line: Line, { capture, budget }: ParseContext): void {
-  for (const { kind, start } of BY_FIRST_CHARACTER.get(line.content.charCodeAt(0)) ?? []) {
-    const match = line.content.startsWith(start) && REMARKS[kind].pattern.exec(line.content);
-    if (!match) continue;
-    budget.spend("keptLines", 1, line.file);
-    capture.remarks.push({ ...quoteOf(line), kind, fields: match.groups ?? {} });
-    return;
+/** The remarks that a bugreport has in the section or the service's dump of this name. */
+export function remarksFoundIn(name: string): RemarkKind[] {
+  return KINDS.filter((kind) => REMARKS[kind].foundIn?.test(name));
+}
+
+/** Notes the lines that state a fact. Each still goes to whichever reader it belongs to. */
+export class RemarkReader {
+  private readonly counts = new Map<RemarkKind, number>();
+
+  constructor(private readonly context: ParseContext) {}
+
+  add(line: Line, { holds, remarks }: Section): void {
+    for (const { kind, start } of BY_FIRST_CHARACTER.get(line.content.charCodeAt(0)) ?? []) {
+      if (!line.content.startsWith(start) || (holds !== "anything" && !remarks.includes(kind))) continue;
+      const match = REMARKS[kind].pattern.exec(line.content);
+      if (!match) continue;
+      const count = (this.counts.get(kind) ?? 0) + 1;
+      this.counts.set(kind, count);
+      if (count === MOST_KEPT + 1)
+        this.context.warn(line, `only the first ${MOST_KEPT} lines like this one were kept`, "not-kept");
+      if (count > MOST_KEPT) return;
+      this.context.budget.spend("keptLines", 1, line.file);
+      this.context.capture.remarks.push({ ...quoteOf(line), kind, fields: match.groups ?? {} });
+      return;
+    }
+  }
+
+  close(): void {
+    if (this.counts.size > 0 && this.context.kinds.size === 0) this.context.kinds.add("remarks");
   }
 }

@@ -1,13 +1,11 @@
-import { linesOf } from "../input/excerpts.js";
 import { decodeLine, PARSED_LINE_BYTES } from "../input/lines.js";
 import type { TextFile } from "../input/walk.js";
-import { isPlain, undecorated } from "./clean.js";
+import { REMARKS } from "../log-lines/table.js";
 import type { ParseContext } from "./context.js";
-import { LogReader } from "./logcat/reader.js";
+import { Dispatcher } from "./dispatcher.js";
 import { NEEDS_PARSING } from "./logcat/skimmer.js";
-import { StudioJsonReader } from "./logcat/studio-json.js";
-import { Router } from "./router.js";
-import { Unwrapper, wrapWidth } from "./unwrap.js";
+import { isPlain, undecorated } from "./wrappers/clean.js";
+import { Unwrapper, wrapWidth } from "./wrappers/unwrap.js";
 
 const DASH = 45;
 
@@ -18,32 +16,35 @@ const DASH = 45;
 class Scanner {
   lines = 0;
   private longest = 0;
-  private readonly router: Router;
+  /** Where each text next stands in the current block, so that no stretch is searched twice. */
+  private readonly foundInView = new Map<string, number>();
+  private readonly dispatcher: Dispatcher;
   private readonly unwrapper: Unwrapper | null;
 
   constructor(
     private readonly context: ParseContext,
     width: number | null,
   ) {
-    this.router = new Router(context);
-    this.unwrapper = width === null ? null : new Unwrapper(width, (line) => this.router.add(line));
+    this.dispatcher = new Dispatcher(context);
+    this.unwrapper = width === null ? null : new Unwrapper(width, (line) => this.dispatcher.add(line));
   }
 
   scan(block: Buffer): void {
-    const { router, unwrapper, context } = this;
-    if (router.hasGivenUp) return;
+    const { dispatcher, unwrapper, context } = this;
+    if (dispatcher.hasGivenUp) return;
     const view = block.toString("latin1");
+    this.foundInView.clear();
     let isPlainBlock: boolean | undefined;
-    for (let start = 0; start < view.length && !router.hasGivenUp; ) {
-      if (!unwrapper && router.isSkipping) start = this.skip(view, start);
-      else if (!unwrapper && router.canSkim) start = this.skim(block, view, start);
+    for (let start = 0; start < view.length && !dispatcher.hasGivenUp; ) {
+      if (!unwrapper && dispatcher.sections.isSkipping) start = this.skip(view, start);
+      else if (!unwrapper && dispatcher.canSkim) start = this.skim(block, view, start);
       if (start >= view.length) break;
       const newline = view.indexOf("\n", start);
       const end = newline < 0 ? view.length : newline;
       this.longest = Math.max(this.longest, end - start);
       // A slice keeps its whole view alive, which is no waste in a dump, where nearly every line is kept.
-      if (router.isInDump) isPlainBlock ??= isPlain(view);
-      const isSliced = router.isInDump && isPlainBlock && end - start <= PARSED_LINE_BYTES;
+      if (dispatcher.isInDump) isPlainBlock ??= isPlain(view);
+      const isSliced = dispatcher.isInDump && isPlainBlock && end - start <= PARSED_LINE_BYTES;
       const text = isSliced ? view.slice(start, end) : decodeLine(block, start, end);
       const line = {
         file: context.file,
@@ -51,23 +52,24 @@ class Scanner {
         text,
         content: isSliced ? text.trim() : undecorated(text),
       };
-      (unwrapper ?? router).add(line);
+      (unwrapper ?? dispatcher).add(line);
       start = end + 1;
     }
     context.budget.check("lineBytes", this.longest, context.file);
-    router.log.recent.expire(this.lines);
+    dispatcher.log.recent.expire(this.lines);
   }
 
   close(): void {
     this.unwrapper?.flush();
-    this.router.close();
+    this.dispatcher.close();
   }
 
-  /** Returns the start of the next line that may be a section's title. */
+  /** Returns the start of the next line that may be a section's title, or one of its remarks. */
   private skip(view: string, from: number): number {
+    const stop = this.nextRemark(view, from);
     let start = from;
     let { lines, longest } = this;
-    while (start < view.length) {
+    while (start < stop) {
       const first = view.charCodeAt(start);
       const end = first === DASH || first === 0 ? -1 : view.indexOf("\n", start);
       if (end < 0) break;
@@ -80,9 +82,25 @@ class Scanner {
     return start;
   }
 
+  /** The start of the next line that holds the first words of one of the section's remarks. */
+  private nextRemark(view: string, from: number): number {
+    let next = view.length;
+    for (const start of this.dispatcher.sections.current.remarks.flatMap((kind) => REMARKS[kind].starts)) {
+      let at = this.foundInView.get(start) ?? -1;
+      if (at < from) {
+        at = view.indexOf(start, from);
+        at = at < 0 ? view.length : view.lastIndexOf("\n", at) + 1;
+        this.foundInView.set(start, at);
+      }
+      next = Math.min(next, at);
+    }
+    return next;
+  }
+
   /** Returns the start of the next line that is not a log line of no interest. */
   private skim(block: Buffer, view: string, from: number): number {
-    const { skimmer, log } = this.router;
+    const { log } = this.dispatcher;
+    const { skimmer } = log;
     let start = from;
     let { lines } = this;
     while (skimmer.hasLayout && start < view.length) {
@@ -109,20 +127,4 @@ export async function scanText({ head, blocks, name }: TextFile, context: ParseC
   for await (const block of blocks) scanner.scan(block);
   scanner.close();
   return scanner.lines;
-}
-
-export async function scanStudioJson({ blocks, name }: TextFile, context: ParseContext): Promise<number> {
-  const log = new LogReader(context);
-  const recordsBefore = context.capture.logRecords;
-  const reader = new StudioJsonReader(name, (records) => {
-    context.capture.logRecords++;
-    for (const record of records) log.add(record);
-  });
-  let lines = 0;
-  for await (const block of blocks) {
-    for (const text of linesOf(block, Infinity)) reader.add(++lines, text);
-  }
-  log.close();
-  if (context.capture.logRecords > recordsBefore) context.kinds.add("logcat-json");
-  return lines;
 }

@@ -5,7 +5,9 @@ import type { LogEvent, LogRecord } from "../../model/log.js";
 import type { ParseContext } from "../context.js";
 import { anrEventFacts, anrReport, type Block, killStacks, STACK_HEADER } from "./blocks.js";
 import { classify, eventOf } from "./classify.js";
+import type { ParsedLogLine } from "./formats.js";
 import { RecentLines } from "./recent.js";
+import { Skimmer } from "./skimmer.js";
 
 const KEPT_BEFORE_TRIGGER = 400;
 const KEPT_AT_END = 2000;
@@ -17,12 +19,20 @@ const ACTIVITY_SPACING_MS = 2 * SECOND;
 /** Turns the records of one file into events, and keeps nothing of the rest. */
 export class LogReader {
   readonly recent: RecentLines;
+  readonly skimmer: Skimmer;
+  /** The record whose message goes on in lines with no prefix. */
+  continued: ParsedLogLine | null = null;
   private block: Block | null = null;
   private patience = 0;
   private readonly pending = new Map<LogEventKind, LogEvent[]>();
   private dropped = 0;
 
-  constructor(private readonly context: ParseContext) {
+  /** `otherStarts` are the messages at which skimming stops for the sake of other readers. */
+  constructor(
+    private readonly context: ParseContext,
+    otherStarts: readonly string[] = [],
+  ) {
+    this.skimmer = new Skimmer(otherStarts);
     this.recent = new RecentLines(context.file);
   }
 
@@ -31,8 +41,19 @@ export class LogReader {
     return this.block !== null;
   }
 
-  endBlock(): void {
+  /** Whether a line with no prefix may belong to the log. */
+  get isInMessage(): boolean {
+    return this.block !== null || this.continued !== null;
+  }
+
+  notePrefix(parsed: ParsedLogLine): void {
+    this.continued = parsed.format === "long" || parsed.format === "studio" ? parsed : null;
+    this.skimmer.learn(parsed);
+  }
+
+  endMessage(): void {
     this.block = null;
+    this.continued = null;
   }
 
   /** Returns whether the record meant anything. */
@@ -43,7 +64,7 @@ export class LogReader {
       this.context.budget.spend("keptLines", 1, record.file);
       return true;
     }
-    if (this.block && --this.patience <= 0) this.endBlock();
+    if (this.block && --this.patience <= 0) this.block = null;
     const event = classify(record);
     if (event) this.addEvent(event);
     else if (record.tag === "Watchdog" && STACK_HEADER.test(record.message)) {
@@ -71,7 +92,7 @@ export class LogReader {
     if (isTrigger(event)) this.keepPending(KEPT_BEFORE_TRIGGER);
     if (event.kind === "anr-event") event.anr = anrEventFacts(event.detail);
     else if (event.kind === "anr-report") this.startBlock(anrReport(event));
-    else if (event.kind === "goodbye") this.endBlock();
+    else if (event.kind === "goodbye") this.block = null;
     else if (isTrigger(event)) this.keepActivity(event);
     if (event.kind === "kill") this.startBlock(killStacks(event));
   }

@@ -1,7 +1,7 @@
 import { lazy } from "../../base/collections.js";
 import { decodeLine } from "../../input/lines.js";
 import type { LogRecord } from "../../model/log.js";
-import { undecorated } from "../clean.js";
+import { undecorated } from "../wrappers/clean.js";
 import { parseLogLine } from "./formats.js";
 
 const CAPACITY = 1 << 14;

@@ -35,7 +35,6 @@ function hashSet(words: string[], hash: typeof tagHash): Uint8Array {
 }
 
 const TAGS = hashSet(WATCHED.tags, tagHash);
-const MESSAGES = hashSet(WATCHED.starts, messageHash);
 
 function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
@@ -63,6 +62,11 @@ export class Skimmer {
   private pidEnd = -1;
   /** Where the time's decimal point is; -1 with no time. */
   private pointAt = -1;
+  private readonly messages: Uint8Array;
+
+  constructor(otherStarts: readonly string[]) {
+    this.messages = hashSet([...WATCHED.starts, ...otherStarts], messageHash);
+  }
 
   get hasLayout(): boolean {
     return this.levelAt >= 0;
@@ -104,6 +108,6 @@ export class Skimmer {
     let message = colon + 2;
     while (message < end && bytes[message] === SPACE) message++;
     if (TAGS[tagHash(bytes, level + 2)] === 1) return NEEDS_PARSING;
-    return message + MESSAGE_CHARS <= end && MESSAGES[messageHash(bytes, message)] === 1 ? NEEDS_PARSING : pid;
+    return message + MESSAGE_CHARS <= end && this.messages[messageHash(bytes, message)] === 1 ? NEEDS_PARSING : pid;
   }
 }

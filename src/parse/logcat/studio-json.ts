@@ -4,15 +4,16 @@
 //     "timestamp": { "seconds": 1710825234, "nanos": 884000000 } }, "message": "text" } ]
 
 import { fromSeconds } from "../../base/time.js";
+import { linesOf } from "../../input/excerpts.js";
 import { PARSED_LINE_BYTES } from "../../input/lines.js";
+import type { TextFile } from "../../input/walk.js";
 import type { LogRecord } from "../../model/log.js";
 import type { Quote } from "../../model/source.js";
+import type { ParseContext } from "../context.js";
+import type { FileImporter } from "../importer.js";
+import { LogReader } from "./reader.js";
 
 const FIELD = /"(logLevel|pid|tid|tag|seconds|nanos|message)"\s*:\s*(?:(\d+)|")/g;
-
-export function isStudioJson(head: string): boolean {
-  return /^\s*\{/.test(head) && head.includes('"logcatMessages"');
-}
 
 function stringEnd(text: string, start: number): number {
   let at = start;
@@ -28,7 +29,7 @@ function unescaped(body: string): string {
   }
 }
 
-export class StudioJsonReader {
+class StudioJsonReader {
   private fields = new Map<string, string>();
   private header: Quote | undefined;
 
@@ -70,3 +71,24 @@ export class StudioJsonReader {
     );
   }
 }
+
+async function read({ blocks, name }: TextFile, context: ParseContext): Promise<number> {
+  const log = new LogReader(context);
+  const recordsBefore = context.capture.logRecords;
+  const reader = new StudioJsonReader(name, (records) => {
+    context.capture.logRecords++;
+    for (const record of records) log.add(record);
+  });
+  let lines = 0;
+  for await (const block of blocks) {
+    for (const text of linesOf(block, Infinity)) reader.add(++lines, text);
+  }
+  log.close();
+  if (context.capture.logRecords > recordsBefore) context.kinds.add("logcat-json");
+  return lines;
+}
+
+export const studioJsonImporter: FileImporter = {
+  claims: ({ head }) => /^\s*\{/.test(head) && head.includes('"logcatMessages"'),
+  read,
+};

@@ -2,7 +2,7 @@ import { parseBinder } from "../../grammars/binder.js";
 import type { BinderState } from "../model/binder.js";
 import type { TraceSet } from "../model/dump.js";
 import type { Line } from "../model/source.js";
-import { BinderLines } from "./binder-lines.js";
+import { BinderLines } from "./binder.js";
 import type { Section } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
 import { isHangTag, readEntryHead } from "./dropbox.js";
@@ -14,11 +14,11 @@ import { TraceReader } from "./traces/reader.js";
 const HANG_SUBJECT =
   /^(?:Blocked in|Open FD|Input |Broadcast of|executing service|Context\.start|ContentProvider|No response|Timed out|ANR)/;
 
-/** The readers of one file, section or dropbox entry. What they find belongs together. */
-export class Part {
+/** The dumps, load, binder state and kernel tasks of one file, section or dropbox entry. They belong together. */
+export class SectionEvidence {
   readonly traces: TraceReader;
   readonly kernel: KernelTaskReader;
-  /** The head of the dropbox entry that this part is. */
+  /** The head of the dropbox entry that this is. */
   readonly head: Line[] = [];
   readonly binder: BinderLines;
   private readonly loads: { reader: LoadReader; dumpsBefore: number }[] = [];

@@ -1,5 +1,7 @@
+import { BINDER_LINE } from "../../grammars/binder.js";
 import type { Budget } from "../base/limits.js";
 import type { Line } from "../model/source.js";
+import type { LineImporter } from "./importer.js";
 
 const TELLS_OF_WAITS = /^(?:(?:outgoing|incoming|pending) |ready threads 0|\d+: )/;
 
@@ -22,3 +24,14 @@ export class BinderLines {
     this.lines.push(line);
   }
 }
+
+export const binderImporter: LineImporter = {
+  alsoIn: "binder",
+  open: ({ evidence }) => ({
+    add(line) {
+      if (!BINDER_LINE.test(line.content)) return false;
+      evidence.binder.add(line);
+      return true;
+    },
+  }),
+};

@@ -1,9 +1,9 @@
-import { BINDER_LINE } from "../../grammars/binder.js";
-import { TRACE_LINE } from "../../grammars/thread-dump.js";
-import type { Line } from "../model/source.js";
+import { BINDER_LINE } from "../../../grammars/binder.js";
+import { TRACE_LINE } from "../../../grammars/thread-dump.js";
+import type { Line } from "../../model/source.js";
+import { splitKernelLine } from "../kernel-log.js";
+import { parseLogLine } from "../logcat/formats.js";
 import { undecorated } from "./clean.js";
-import { splitKernelLine } from "./kernel-log.js";
-import { parseLogLine } from "./logcat/formats.js";
 
 const NARROWEST = 60;
 const WIDEST = 300;

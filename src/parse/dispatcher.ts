@@ -1,0 +1,127 @@
+import type { LogRecord } from "../model/log.js";
+import { type Line, quoteOf } from "../model/source.js";
+import { BugreportSections, type Section } from "./bugreport.js";
+import type { ParseContext } from "./context.js";
+import { DropboxEntries } from "./dropbox.js";
+import type { LineReader } from "./importer.js";
+import { LINE_IMPORTERS } from "./importers.js";
+import { LogReader } from "./logcat/reader.js";
+import { RemarkReader } from "./remarks.js";
+import { SectionEvidence } from "./section-evidence.js";
+
+/** Most of a dump, and nothing else. */
+const THREAD_BODY_LINE = /^(?:\| |at \S|(?:native: )?#\d+ +pc |kernel: )/;
+/** Each costs a try at every format, so gigabytes of them would take an hour. */
+const MOST_FOREIGN_LINES = 2_000_000;
+const LOG_STARTS = LINE_IMPORTERS.flatMap(({ logStarts }) => logStarts ?? []);
+
+/** Hands each line of a file to the first importer that takes it. Forms may mix freely, as they do in pastes. */
+export class Dispatcher {
+  readonly log: LogReader;
+  readonly sections: BugreportSections;
+  hasGivenUp = false;
+  private readonly dropbox: DropboxEntries;
+  private readonly remarks: RemarkReader;
+  private evidence: SectionEvidence;
+  private readers: LineReader[] = [];
+  /** The reader that is in the middle of its form. */
+  private open: LineReader | null = null;
+  /** The latest run of lines that no reader took. */
+  private readonly foreign = { first: 0, last: -1 };
+
+  constructor(private readonly context: ParseContext) {
+    this.log = new LogReader(context, LOG_STARTS);
+    this.remarks = new RemarkReader(context);
+    this.sections = new BugreportSections(context, (section) => {
+      this.dropbox.leave();
+      this.enter(section);
+    });
+    this.evidence = this.start(this.sections.current);
+    this.dropbox = new DropboxEntries(context, this.evidence.head, () => this.enter(this.sections.current).head);
+  }
+
+  get isInDump(): boolean {
+    return this.evidence.traces.isInBlock;
+  }
+
+  /** Whether a log line that matches no rule may be passed over. */
+  get canSkim(): boolean {
+    return (
+      this.sections.current.holds === "anything" && !this.dropbox.wantsEveryLine && !this.log.isInBlock && !this.open
+    );
+  }
+
+  add(line: Line): void {
+    const { isInDump, log } = this;
+    if (isInDump && !this.open && !log.isInMessage && THREAD_BODY_LINE.test(line.content)) {
+      this.evidence.traces.add(line);
+      return;
+    }
+    if (this.sections.add(line)) return;
+    const section = this.sections.current;
+    this.remarks.add(line, section);
+    if (section.holds === "anything" && this.dropbox.add(line, isInDump, log.isInMessage || this.open !== null)) return;
+    if (!this.offer(line) && section.holds === "anything") this.passOver(line);
+  }
+
+  close(): void {
+    this.finish();
+    this.log.close();
+    this.remarks.close();
+  }
+
+  private offer(line: Line): boolean {
+    const { open } = this;
+    const taker = open?.add(line) ? open : this.readers.find((reader) => reader !== open && reader.add(line));
+    if (taker?.isOpen) this.open = taker;
+    else if (!this.open?.isOpen) this.open = null;
+    return taker !== undefined;
+  }
+
+  private offerLogged(record: LogRecord): boolean {
+    let line: Line | undefined;
+    for (const reader of this.readers) {
+      if (!reader.addLogged) continue;
+      line ??= { ...quoteOf(record), content: record.message.trim() };
+      if (!reader.addLogged(line, record)) continue;
+      if (reader.isOpen) this.open = reader;
+      return true;
+    }
+    return false;
+  }
+
+  private start(section: Section): SectionEvidence {
+    const { context, log } = this;
+    const evidence = new SectionEvidence(context, section);
+    const scope = { context, evidence, log, offerLogged: (record: LogRecord) => this.offerLogged(record) };
+    const present = LINE_IMPORTERS.filter(({ alsoIn }) => section.holds === "anything" || section.holds === alsoIn);
+    this.readers = present.map((importer) => importer.open(scope));
+    return evidence;
+  }
+
+  private finish(): void {
+    for (const reader of this.readers) reader.close?.();
+    this.open = null;
+    this.evidence.close();
+    this.log.endMessage();
+  }
+
+  private enter(section: Section): SectionEvidence {
+    this.finish();
+    this.evidence = this.start(section);
+    return this.evidence;
+  }
+
+  private passOver(line: Line): void {
+    this.evidence.traces.pass(line);
+    if (line.line !== this.foreign.last + 1) this.foreign.first = line.line;
+    this.foreign.last = line.line;
+    if (line.line - this.foreign.first < MOST_FOREIGN_LINES) return;
+    this.hasGivenUp = true;
+    this.context.warn(
+      line,
+      `stopped reading after ${MOST_FOREIGN_LINES} lines in a row of no known format`,
+      "unopened",
+    );
+  }
+}
