@@ -1,7 +1,20 @@
 import { describe, expect, test } from "vitest";
 import { incidentOf, killFiles } from "../support/analysis.mjs";
-import { FILE_WRITE, holds, lock, MESSAGE, S, SLEEP, thread, wants, watched } from "../support/dumps.mjs";
-import { dropboxEntry, logText, record, watchdogKill } from "../support/logs.mjs";
+import {
+  FILE_WRITE,
+  holds,
+  IDLE,
+  javaDump,
+  lock,
+  MESSAGE,
+  nativeDump,
+  S,
+  SLEEP,
+  thread,
+  wants,
+  watched,
+} from "../support/dumps.mjs";
+import { anrRecords, dropboxEntry, logText, record, watchdogKill } from "../support/logs.mjs";
 
 const [A, B, C] = [lock(0xa), lock(0xb), lock(0xc)];
 const WORK = [`${S}.Ranker.rank`, ...MESSAGE];
@@ -37,6 +50,81 @@ describe.each([
     );
     expect(incident.root.thread).toBe("shared");
     expect(incident.against).toContainEqual(expect.objectContaining({ text: expect.stringMatching(/write/i) }));
+  });
+
+  test("a checker that is still stuck outranks one that is idle again", async () => {
+    expect(namesOf(await rank([waiter("android.io", A)], [watched("main", IDLE)]))).toEqual(["android.io"]);
+  });
+
+  test("a chain with a root outranks one whose lock has no owner", async () => {
+    expect((await rank([watched("android.io", WORK)], [waiter("main", A)])).root?.thread).toBe("android.io");
+  });
+
+  test("a root that waits outranks one that runs, even at the end of a longer chain", async () => {
+    const incident = await rank(
+      [watched("android.io", [...SLEEP, ...WORK])],
+      [waiter("main", A, 30)],
+      [holder("runner", 30, A, [`${S}.Ranker.rank`])],
+    );
+    expect(incident).toMatchObject({ cause: "blocking-wait", root: { thread: "android.io" } });
+  });
+
+  test("all else equal, a root that holds up a checker outranks a checker that waits alone", async () => {
+    const incident = await rank(
+      [waiter("android.io", A, 30)],
+      [watched("main", [...SLEEP, ...WORK])],
+      [holder("sleeper", 30, A)],
+    );
+    expect(namesOf(incident)).toEqual(["android.io", "sleeper"]);
+  });
+});
+
+describe("which sample the chain is read from", () => {
+  const otherTask = watched("main", [...SLEEP, `${S}.Backup.run`, ...MESSAGE]);
+
+  test("the early dump supplies an owner that the final one lacks", async () => {
+    const files = killFiles({ blocked: [waiter("main", A)], early: [waiter("main", A, 30), holder("sleeper", 30, A)] });
+    expect(namesOf(await incidentOf(files))).toEqual(["main", "sleeper"]);
+  });
+
+  test("an early dump of another task does not stand in for the final one", async () => {
+    const files = killFiles({ blocked: [waiter("main", A)], early: [otherTask] });
+    expect(await incidentOf(files)).toMatchObject({ cause: "undetermined", root: null });
+  });
+
+  test("with no final dump, the stack in the log overrules an early dump of another task", async () => {
+    const { log, early } = killFiles({ blocked: [watched("main", [...FILE_WRITE, ...WORK])], early: [otherTask] });
+    expect((await incidentOf({ log, early })).cause).toBe("disk-io");
+  });
+
+  test("with only a native final dump, an early dump of another task is still overruled", async () => {
+    const { log, early, subject } = watchdogKill({
+      blocked: [watched("android.io", [...FILE_WRITE, ...WORK])],
+      early: [watched("android.io", otherTask.stack)],
+    });
+    const native = nativeDump({ pid: 1200, name: "system_server", at: 67.2 }, [
+      watched("android.io", ["#libc.so write"]),
+    ]);
+    expect((await incidentOf({ log, early, final: `Subject: ${subject}\n${native}` })).cause).toBe("disk-io");
+  });
+
+  test("with no stack from the end of the hang, the early dump decides", async () => {
+    const { records, early } = watchdogKill({ blocked: [otherTask] });
+    expect(await incidentOf({ log: logText(records.slice(0, 2)), early })).toMatchObject({
+      kind: "watchdog",
+      cause: "blocking-wait",
+    });
+  });
+
+  test("an ANR's idle main thread is neither cleared nor blamed for what it does later", async () => {
+    const app = { pid: 4100, name: "com.example.notes" };
+    const dumpAt = (at, stack) => javaDump({ ...app, at }, [thread("main", 1, stack)]);
+    const incident = await incidentOf({
+      log: logText(anrRecords(0, app)),
+      a: dumpAt(1, IDLE),
+      b: dumpAt(5, otherTask.stack),
+    });
+    expect(incident).toMatchObject({ cause: "undetermined", root: null, progress: "unknown" });
   });
 });
 
