@@ -17,7 +17,7 @@ export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;
 export const DAY = 24 * 60 * MINUTE;
 /** A leap year, so that a yearless 02-29 exists. */
-const STAND_IN_YEAR = 2000;
+export const STAND_IN_YEAR = 2000;
 
 const WALL_TIME =
   /^(?:(\d{4})-)?(\d\d)-(\d\d)[ T-]+(\d\d)[:-](\d\d)[:-](\d\d)(?:[.,-](\d+))?(?: ?([+-])(\d\d):?(\d\d))?/;

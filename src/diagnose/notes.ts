@@ -1,18 +1,30 @@
 import { activityOf } from "../android/activity.js";
 import { CHECKERS } from "../android/releases.js";
 import { isSystemServer } from "../android/threads.js";
-import { uniqueBy } from "../base/collections.js";
-import { elapsed, formatInstant, isWithin, MINUTE } from "../base/time.js";
-import { listOf } from "../base/wording.js";
+import { groupBy, isPresent, uniqueBy } from "../base/collections.js";
+import { formatInstant } from "../base/time.js";
+import { count, listOf } from "../base/wording.js";
+import type { Episode } from "../episodes/episode.js";
+import type { ListedHang } from "../episodes/listed-hangs.js";
+import { onlyListed } from "../episodes/only-listed.js";
+import { isPreDump } from "../episodes/pre-dumps.js";
 import { transactionsOf } from "../model/binder.js";
 import type { Capture } from "../model/capture.js";
 import { isDeferred, threadCount } from "../model/deferred.js";
 import type { Warning } from "../model/warning.js";
+import type { ListedKind } from "../report/overview.js";
 import type { Report } from "../report/report.js";
 import { watchedThread } from "../watchdog/observations.js";
 import type { Diagnosis } from "./incident.js";
 
 const MOST_LISTED = 5;
+/** The overview in the JSON has the rest. */
+const MOST_NAMED = 50;
+const LISTED_NOUNS: Record<ListedKind, string> = {
+  anr: "ANR",
+  watchdog: "Watchdog timeout",
+  "pre-watchdog": "early Watchdog dump",
+};
 const FEWEST_BLOCKED_CHECKERS = 3;
 
 export function parsedCounts(capture: Capture): Report["parsed"] {
@@ -52,19 +64,43 @@ function hungTasks({ kernelTasks }: Capture): Warning[] {
   });
 }
 
+/** One warning for the hangs of one kind in one list. */
+function listedHangs(hangs: readonly ListedHang[]): Warning[] {
+  const [first] = hangs;
+  if (!first) return [];
+  const { list, kind, tag, quote } = first;
+  const each = ({ process, time }: ListedHang): string =>
+    [process, formatInstant(time) ?? "an unknown time"].filter(isPresent).join(" at ");
+  const which = listOf(hangs.map(each), MOST_NAMED);
+  const amount = count(hangs.length, LISTED_NOUNS[kind]);
+  const message = {
+    dropbox: `dropbox lists ${count(hangs.length, `${tag} entry`, `${tag} entries`)} without the text (${which}): adb shell dumpsys dropbox --print ${tag}`,
+    "critical-event-log": `the CriticalEventLog lists ${amount} with no dump in the input: ${which}`,
+    "exit-info": `the exit records list ${amount} with no dump in the input: ${which}`,
+  }[list];
+  return [{ kind: "other-hang", file: quote.file, line: quote.line, message, text: quote.text }];
+}
+
+function lonePreDumps({ traceSets }: Capture, episodes: readonly Episode[]): Warning[] {
+  const used = new Set(episodes.flatMap(({ preDump, samples }) => [preDump, ...samples.map(({ set }) => set)]));
+  return traceSets
+    .filter((set) => !used.has(set) && isPreDump(set))
+    .flatMap(({ dumps }) => dumps.slice(0, 1))
+    .slice(-MOST_LISTED)
+    .map(({ span, pid }) => ({
+      kind: "other-hang",
+      file: span.file,
+      line: span.first,
+      message: `input timed out while a lock of system_server was held, and no ANR in the input follows this pre-dump${pid === null ? "" : `; analyze it with --pid ${pid}`}`,
+    }));
+}
+
 /** Hangs that the capture hints at without holding enough to make an incident of. */
 export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosis[]): Warning[] {
-  const listed = capture.listedEntries
-    .slice(-MOST_LISTED)
-    .filter(({ time }) => !diagnoses.some(({ episode }) => isWithin(elapsed(episode.time, time), -MINUTE, 2 * MINUTE)))
-    .map(
-      ({ header: { file, line }, tag, time }): Warning => ({
-        kind: "other-hang",
-        file,
-        line,
-        message: `dropbox lists a ${tag} entry of ${formatInstant(time)} without its text: adb shell dumpsys dropbox --print ${tag}`,
-      }),
-    );
+  const episodes = [...new Set(diagnoses.map(({ episode }) => episode))];
+  const listed = [
+    ...groupBy(onlyListed(capture, episodes), ({ list, kind, tag }) => `${list} ${tag ?? kind}`).values(),
+  ].flatMap(listedHangs);
   const explained = new Set(diagnoses.flatMap(({ episode }) => episode.samples.map(({ dump }) => dump)));
   const routine = capture.traceSets.filter((set) => set.origin === "routine").flatMap((set) => set.dumps);
   const blocked = routine
@@ -78,5 +114,10 @@ export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosi
         ? [{ kind: "other-hang", file: dump.span.file, line: dump.span.first, message }]
         : [];
     });
-  return [...listed, ...blocked, ...(diagnoses.length === 0 ? hungTasks(capture) : [])];
+  return [
+    ...listed,
+    ...lonePreDumps(capture, episodes),
+    ...blocked,
+    ...(diagnoses.length === 0 ? hungTasks(capture) : []),
+  ];
 }

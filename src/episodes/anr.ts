@@ -4,6 +4,7 @@ import { elapsed, isWithin, MINUTE, SECOND } from "../base/time.js";
 import type { Stated, TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import { quoteOf } from "../model/source.js";
+import { areOfTwoAnrs, isAnrDump, isDeclaredAnr } from "./anr-dumps.js";
 import { type Episode, newEpisode, type Sample, subjectDump, timeOfSet } from "./episode.js";
 import { inLogOrder } from "./event-index.js";
 import { type JoinRules, joinSightings, type Sighting } from "./joining.js";
@@ -18,10 +19,8 @@ interface AnrSighting extends Sighting {
 const EVENT_TO_REPORT_MS = 2 * MINUTE;
 /** Vendors dump the process again at the end of one ANR's dumps. */
 const SECOND_DUMP_MS = 30 * SECOND;
-
-function isDeclaredAnr(set: TraceSet): boolean {
-  return set.dropbox !== null || Boolean(set.subject?.value);
-}
+/** A header in whole seconds rounds down, and so can seem to precede the event. */
+const ROUNDING_MS = 2 * SECOND;
 
 function processName(name: string | null): string | null {
   return name === "system" ? SYSTEM_SERVER : name;
@@ -58,15 +57,12 @@ const RULES: JoinRules<AnrSighting> = {
     const [earlierSet] = earlier.sets;
     const [laterSet] = later.sets;
     if (earlierSet && laterSet) {
-      if (
-        isDeclaredAnr(earlierSet) &&
-        isDeclaredAnr(laterSet) &&
-        earlierSet.dumps.length > 0 &&
-        laterSet.dumps.length > 0
-      )
-        return false;
+      if (earlier.sets.some((set) => areOfTwoAnrs(set, laterSet))) return false;
       return gap === null || Math.abs(gap) <= SECOND_DUMP_MS;
     }
+    // The event comes before the dump. From Android 14 it may wait in a queue, but then the dump states its reason.
+    const isEventLate = later.events.some(({ kind }) => kind === "anr-event") && (gap ?? 0) > ROUNDING_MS;
+    if (earlierSet && isEventLate && !isDeclaredAnr(earlierSet)) return false;
     // A report ends its ANR: what follows it by more than a dump's lag is of the next one.
     const report = earlier.events.find((event) => event.kind === "anr-report");
     if (report && (elapsed(report.time, later.first) ?? 0) > 5 * SECOND) return false;
@@ -107,10 +103,8 @@ export function anrEpisodes(events: readonly LogEvent[], sets: readonly TraceSet
     .map(sightingOfEvent)
     .filter(isPresent);
   const dumped = sets.filter((set) => set.origin !== "routine").map(sightingOfSet);
-  return joinSightings([...logged, ...dumped], RULES)
-    .filter(
-      (sighting) =>
-        sighting.events.length > 0 || sighting.sets.some((set) => isDeclaredAnr(set) || set.origin === "anr-folder"),
-    )
+  // The log first: a report with no PID line could otherwise fit a stray dump as well as its own event.
+  return joinSightings([...joinSightings(logged, RULES), ...dumped], RULES)
+    .filter((sighting) => sighting.events.length > 0 || sighting.sets.some(isAnrDump))
     .map(episodeOf);
 }

@@ -5,6 +5,7 @@ import type { ProcessDump, Stated, Thread, TraceSet } from "../model/dump.js";
 import type { SystemLoad } from "../model/load.js";
 import type { LogEvent } from "../model/log.js";
 import type { IncidentKind, Outcome } from "../report/incident.js";
+import type { ListedHang } from "./listed-hangs.js";
 
 /** One look at the threads of the process that hung. */
 export interface Sample {
@@ -30,6 +31,14 @@ export interface Episode {
   events: LogEvent[];
   /** Its traces files and dropbox entries, with or without a dump of the process. */
   sets: TraceSet[];
+  /** Further sets that show other processes during it, the nearest first. */
+  companions: TraceSet[];
+  /** system_server as the window manager dumped it just before this ANR, while a lock was held. */
+  preDump: TraceSet | null;
+  /** The hangs of the five minutes before it, from the CriticalEventLog of its own dump. */
+  recentHangs: ListedHang[];
+  /** The crash-loop reset or llkd panic that rebooted the device after it. */
+  reset: LogEvent | null;
   /** When the Watchdog took its early dump, and each time that it found a checker OVERDUE. */
   earlyAt: Instant | null;
   overdueAt: Instant[];
@@ -50,6 +59,10 @@ export function newEpisode(kind: IncidentKind, facts: Partial<Episode>): Episode
     samples: [],
     events: [],
     sets: [],
+    companions: [],
+    preDump: null,
+    recentHangs: [],
+    reset: null,
     earlyAt: null,
     overdueAt: [],
     load: null,
@@ -90,7 +103,9 @@ export function subjectDump(set: TraceSet): ProcessDump | undefined {
   const [first] = set.dumps;
   const named = process === null ? undefined : set.dumps.find((dump) => dump.name === process);
   if (process !== null && !named && pid === null && first?.name === "system_server") return undefined;
-  return dumpOfPid(set, pid ?? named?.pid ?? set.firstPid ?? first?.pid ?? null);
+  const own = pid ?? named?.pid ?? set.firstPid ?? first?.pid ?? null;
+  // Dumps with no pid are different processes of one paste.
+  return own === null ? (named ?? first) : dumpOfPid(set, own);
 }
 
 export function timeOfSet(set: TraceSet): Instant | null {

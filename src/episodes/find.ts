@@ -1,42 +1,24 @@
-import { parseSubject } from "../../grammars/subject.js";
-import { isSystemServer, threadsNamed } from "../android/threads.js";
-import { groupBy, only } from "../base/collections.js";
-import { elapsed, MINUTE, SECOND } from "../base/time.js";
+import { isPresent } from "../base/collections.js";
+import { MINUTE, SECOND } from "../base/time.js";
 import type { Capture } from "../model/capture.js";
 import type { TraceSet } from "../model/dump.js";
 import { anrEpisodes } from "./anr.js";
+import { attachCompanions, withoutCompanionSnapshots } from "./companions.js";
 import { DumpIndex } from "./dump-index.js";
-import { type Episode, subjectDump } from "./episode.js";
+import type { Episode } from "./episode.js";
 import { EventIndex } from "./event-index.js";
+import { criticalLogs } from "./listed-hangs.js";
+import { adoptPastes } from "./pastes.js";
+import { attachPreDumps, isPreDump } from "./pre-dumps.js";
+import { attachResets } from "./resets.js";
 import { snapshotEpisodes } from "./snapshots.js";
-import { sortSamples, watchdogEpisode } from "./watchdog.js";
+import { adoptStrayDumps } from "./stray-dumps.js";
+import { watchdogEpisode } from "./watchdog.js";
 import { watchdogSightings } from "./watchdog-sightings.js";
 
 /** An ANR's CPU table describes a Watchdog hang too if it was printed during it. Under load the dumps make that long. */
 const LOAD_BEFORE_MS = 120 * SECOND;
 const LOAD_AFTER_MS = MINUTE;
-
-function setsOf(episodes: readonly Episode[]): Set<TraceSet | null> {
-  return new Set(episodes.flatMap((episode) => [...episode.sets, ...episode.samples.map((sample) => sample.set)]));
-}
-
-/** A paste of system_server's threads, or its dump beside a log with no times, joins the one hang that it can be of. */
-function adoptUnplacedDumps(watchdogs: readonly Episode[], sets: readonly TraceSet[]): void {
-  const byPid = groupBy(watchdogs, (episode) => episode.pid);
-  for (const set of sets) {
-    const dump = subjectDump(set);
-    if (!dump || set.origin !== "bare" || set.subject?.value || set.dropbox) continue;
-    const episode = only(dump.pid === null ? watchdogs : (byPid.get(dump.pid) ?? byPid.get(null) ?? []));
-    if (!episode || (episode.pid !== null && elapsed(episode.time, dump.time) !== null)) continue;
-    const hasChecker = parseSubject(episode.subject?.value ?? "").some(
-      ({ thread }) => thread !== "main" && threadsNamed(dump, thread).length > 0,
-    );
-    if (!isSystemServer(dump) && !(dump.name === null && (hasChecker || dump.pid === episode.pid))) continue;
-    episode.sets.push(set);
-    episode.samples.push({ dump, set, role: episode.kind === "watchdog" ? "final" : "early" });
-    sortSamples(episode.samples);
-  }
-}
 
 function borrowLoad(episode: Episode, events: EventIndex): void {
   const reports = events.around(episode, {
@@ -48,16 +30,35 @@ function borrowLoad(episode: Episode, events: EventIndex): void {
   episode.load ??= reports.findLast((report) => report.time && report.anr?.load)?.anr?.load ?? null;
 }
 
+function attachRecentHangs(episodes: readonly Episode[], capture: Capture): void {
+  const bySet = new Map(criticalLogs(capture).map(({ set, hangs }) => [set, hangs]));
+  for (const episode of episodes)
+    episode.recentHangs = episode.sets.map((set) => bySet.get(set)).findLast(isPresent) ?? [];
+}
+
 /** Sorts a capture into its hangs. */
 export function findEpisodes(capture: Capture): { episodes: Episode[]; events: EventIndex; dumps: DumpIndex } {
   const events = new EventIndex(capture.events);
   const dumps = new DumpIndex(capture.traceSets);
+  const free = new Set(capture.traceSets);
+  const take = (sets: readonly (TraceSet | null)[]): void => {
+    for (const set of sets) if (set) free.delete(set);
+  };
+
   const watchdogs = watchdogSightings(capture).map((sighting) => watchdogEpisode(sighting, events, dumps));
-  const without = (taken: Set<TraceSet | null>): TraceSet[] => capture.traceSets.filter((set) => !taken.has(set));
-  adoptUnplacedDumps(watchdogs, without(setsOf(watchdogs)));
-  const anrs = anrEpisodes(capture.events, without(new Set(watchdogs.flatMap((episode) => episode.sets))));
-  const unexplained = without(setsOf([...watchdogs, ...anrs])).filter((set) => set.origin === "bare");
-  const episodes = [...watchdogs, ...anrs, ...snapshotEpisodes(unexplained)];
+  take(watchdogs.flatMap(({ sets }) => sets));
+  const preDumps = [...free].filter(isPreDump);
+  take(preDumps);
+  adoptPastes(watchdogs, free);
+  const anrs = anrEpisodes(capture.events, [...free]);
+  take([...watchdogs, ...anrs].flatMap(({ sets, samples }) => [...sets, ...samples.map(({ set }) => set)]));
+  for (const anr of anrs) adoptStrayDumps(anr, free, dumps);
+  const episodes = [...watchdogs, ...anrs, ...snapshotEpisodes([...free].filter(({ origin }) => origin === "bare"))];
+
+  attachPreDumps(anrs, preDumps);
+  attachCompanions(episodes, capture.traceSets);
+  attachRecentHangs(episodes, capture);
+  attachResets(watchdogs, capture.events);
   for (const episode of watchdogs) borrowLoad(episode, events);
-  return { episodes, events, dumps };
+  return { episodes: withoutCompanionSnapshots(episodes), events, dumps };
 }

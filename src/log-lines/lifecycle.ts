@@ -1,4 +1,4 @@
-// The lines that say when system_server lived, and when dumps were taken.
+// The lines that say when system_server and the kernel lived, when dumps were taken, and which hangs Android recorded.
 
 import type { LineType } from "./line-type.js";
 import type { RemarkType } from "./remark-type.js";
@@ -7,6 +7,12 @@ export const LIFECYCLE_LINES = {
   "dump-file": {
     shapes: [{ starts: ["Dumping to"], pattern: /^Dumping to \/data\/anr\/anr_(?<detail>[\d-]+)/ }],
     retention: "setting",
+  },
+  "pre-dump": {
+    shapes: [{ starts: ["Pre-dump for"], pattern: /^Pre-dump for unresponsive/ }],
+    retention: "rare",
+    scope: "device",
+    says: () => "the window manager dumped system_server, as a lock was held when input timed out",
   },
   "server-start": {
     shapes: [{ starts: ["Entered the"], pattern: /^Entered the Android system server!/ }],
@@ -17,10 +23,50 @@ export const LIFECYCLE_LINES = {
     shapes: [{ starts: ["Exit zygote"], pattern: /^Exit zygote because system server \((?:pid )?(?<detail>\d+)\)/ }],
     retention: "setting",
   },
+  "blocked-state": {
+    shapes: [{ starts: ["sysrq: ", "SysRq : "], pattern: /^(?:sysrq: |SysRq : ){1,2}Show Blocked State/ }],
+    retention: "setting",
+  },
+  "crash-loop-reset": {
+    shapes: [{ starts: ["Fatal reset"], pattern: /^Fatal reset to escape the system_server crashing loop/ }],
+    retention: "setting",
+    says: () => "after repeated kills the Watchdog panicked the kernel, which rebooted the device",
+  },
+  "livelock-panic": {
+    shapes: [
+      { tags: ["livelock"], pattern: /^[A-Z] \S{1,30} \d+->(?<pid>\d+)->(?<tid>\d+) (?<detail>.{1,80}) \[panic\]/ },
+      { starts: ["sysrq: ", "SysRq : "], pattern: /^(?:sysrq: |SysRq : ){1,2}Trigger a crash : 'livelock/ },
+    ],
+    retention: "setting",
+    says: ({ detail }) =>
+      `llkd panicked the kernel, as ${detail || "a thread"} made no progress and could not be killed`,
+  },
   /** Any other line that system_server wrote shortly before its Watchdog spoke. */
   activity: { shapes: [], retention: "rare" },
   /** The last line of a system_server whose Watchdog spoke. */
   "last-seen": { shapes: [], retention: "setting" },
 } satisfies Record<string, LineType>;
 
-export const LIFECYCLE_REMARKS = {} satisfies Record<string, RemarkType>;
+export const LIFECYCLE_REMARKS = {
+  "critical-log": { starts: ["--- CriticalEventLog"], pattern: /^--- CriticalEventLog ---/ },
+  "critical-event": {
+    starts: ["events <", "anr <", "watchdog <", "half_watchdog <"],
+    pattern: /^(?<opens>\w+) <$/,
+  },
+  "critical-field": {
+    starts: ["timestamp_ms: ", "window_ms: ", "pid: ", 'process: "', 'subject: "'],
+    pattern: /^(?<key>\w+): (?:(?<number>\d{1,15})|"(?<text>.*)")$/,
+  },
+  // Older releases print each field of an exit record on a line of its own.
+  "exit-time": {
+    starts: ["timestamp="],
+    pattern: /^timestamp=(?<time>\d{4}-\d\d-\d\d [\d:.]{8,12})(?: pid=(?<pid>\d{1,9}) |$)/,
+    foundIn: /^activity$/,
+  },
+  "exit-pid": { starts: ["pid="], pattern: /^pid=(?<pid>\d{1,9})$/, foundIn: /^activity$/ },
+  "exit-reason": {
+    starts: ["process=", "reason=6 "],
+    pattern: /^(?:process=(?<process>[\w.:/-]{1,200})(?: |$))?(?:(?<anr>reason=6 \(ANR\))|$)/,
+    foundIn: /^activity$/,
+  },
+} satisfies Record<string, RemarkType>;

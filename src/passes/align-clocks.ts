@@ -1,5 +1,5 @@
 import { groupBy, isPresent, maxBy, uniqueBy } from "../base/collections.js";
-import { DAY, type Instant, MINUTE, parseWallTime } from "../base/time.js";
+import { DAY, type Instant, MINUTE, parseWallTime, STAND_IN_YEAR } from "../base/time.js";
 import { isTrigger } from "../log-lines/table.js";
 import type { Capture } from "../model/capture.js";
 import type { ProcessDump } from "../model/dump.js";
@@ -18,6 +18,23 @@ function inYear(ms: number, year: number): number {
   return new Date(ms).setUTCFullYear(year);
 }
 
+function monthOf({ ms }: Instant): number {
+  return new Date(ms).getUTCMonth();
+}
+
+function isLeapDay(instant: Instant): boolean {
+  return monthOf(instant) === 1 && new Date(instant.ms).getUTCDate() === 29;
+}
+
+/** With no date to go by, February has 28 days unless a line says otherwise, and January follows December. */
+function placeInStandInYear(yearless: readonly Instant[]): void {
+  const year = STAND_IN_YEAR + (yearless.some(isLeapDay) ? 0 : 1);
+  const months = new Set(yearless.map(monthOf));
+  const crossesNewYear = months.has(11) && months.has(0);
+  for (const instant of yearless)
+    instant.ms = inYear(instant.ms, crossesNewYear && monthOf(instant) >= 6 ? year - 1 : year);
+}
+
 /** Gives each yearless time the year that puts it nearest to a dated thing in the capture. */
 function resolveYears(instants: readonly Instant[], capture: Capture): void {
   const yearless = instants.filter((instant) => instant.clock === "yearless");
@@ -27,7 +44,10 @@ function resolveYears(instants: readonly Instant[], capture: Capture): void {
     ...instants,
   ].filter((instant) => instant?.clock === "local" || instant?.clock === "epoch") as Instant[];
   const anchors = uniqueBy(dated, ({ ms }) => Math.floor(ms / DAY)).slice(0, MOST_ANCHORS);
-  const endsYear = yearless.some(({ ms }) => new Date(ms).getUTCMonth() === 11);
+  if (anchors.length === 0) {
+    placeInStandInYear(yearless);
+    return;
+  }
   for (const sameDay of groupBy(yearless, ({ ms }) => Math.floor(ms / DAY)).values()) {
     const { ms } = sameDay[0] as Instant;
     const choices = anchors.flatMap((anchor) => {
@@ -37,11 +57,8 @@ function resolveYears(instants: readonly Instant[], capture: Capture): void {
         distance: Math.abs(inYear(ms, each) - anchor.ms),
       }));
     });
-    const year = maxBy(choices, ({ distance }) => -distance)?.year;
-    for (const instant of sameDay) {
-      if (year !== undefined) Object.assign(instant, { ms: inYear(instant.ms, year), clock: "local" });
-      else if (endsYear && new Date(ms).getUTCMonth() === 0) instant.ms += 366 * DAY;
-    }
+    const year = maxBy(choices, ({ distance }) => -distance)?.year ?? STAND_IN_YEAR;
+    for (const instant of sameDay) Object.assign(instant, { ms: inYear(instant.ms, year), clock: "local" });
   }
 }
 
@@ -98,6 +115,7 @@ export function alignClocks(capture: Capture): void {
     ...new Set([
       ...dumpsOf(capture).map((dump) => dump.time),
       ...capture.traceSets.map((set) => set.dropbox?.time),
+      ...capture.listedEntries.map((entry) => entry.time),
       ...capture.events.map((event) => event.time),
       ...capture.kernelTasks.map((task) => task.time),
     ]),

@@ -2,6 +2,7 @@ import { groupBy } from "../base/collections.js";
 import type { Incident } from "../report/incident.js";
 import type { Report } from "../report/report.js";
 import { type FigureNode, figureOf } from "./figure.js";
+import type { LayoutOptions } from "./overview-layout.js";
 import { headline, printable, verdictLabel } from "./phrases.js";
 
 const NODE_STYLES: Record<FigureNode["role"], string> = {
@@ -42,7 +43,7 @@ function incidentLines(incident: Incident, index: number): string[] {
   return [`subgraph cluster_${index} {`, ...body.map((line) => `  ${line}`), "}"];
 }
 
-export function renderDot({ incidents }: Report): string {
+export function renderDot({ incidents }: Report, _options: LayoutOptions = {}): string {
   const body = ['node [shape=box, fontname="sans-serif"];', ...incidents.flatMap(incidentLines)];
   return `// hangdog\ndigraph waits {\n${body.map((line) => `  ${line}\n`).join("")}}\n`;
 }

@@ -4,6 +4,7 @@ import type { Incident } from "../report/incident.js";
 import type { Report } from "../report/report.js";
 import { nothingHung } from "./all-clear.js";
 import { chainLines, timelineLines } from "./incident-text.js";
+import type { LayoutOptions } from "./overview-layout.js";
 import {
   checkersLine,
   gist,
@@ -80,7 +81,7 @@ function incidentBlocks(incident: Incident, nameOf: ReturnType<typeof positionNa
   ];
 }
 
-export function renderMarkdown(report: Report): string {
+export function renderMarkdown(report: Report, _options: LayoutOptions = {}): string {
   const nameOf = positionNamer(report);
   const blocks =
     report.incidents.length > 0

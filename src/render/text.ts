@@ -2,6 +2,7 @@ import { count } from "../base/wording.js";
 import type { Report } from "../report/report.js";
 import { nothingHung } from "./all-clear.js";
 import { incidentLines } from "./incident-text.js";
+import type { LayoutOptions } from "./overview-layout.js";
 import { headline, parsedLine, positionNamer, printable, readableTime } from "./phrases.js";
 import { type Style, table, wrapped } from "./terminal.js";
 
@@ -15,7 +16,7 @@ function overview({ incidents }: Report): string[] {
   return [count(incidents.length, "incident"), ...table(rows)];
 }
 
-export function renderText(report: Report, style: Style): string {
+export function renderText(report: Report, style: Style, _options: LayoutOptions = {}): string {
   const { incidents } = report;
   const nameOf = positionNamer(report);
   const firstSeen = new Map<string, number>();

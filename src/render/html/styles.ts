@@ -26,6 +26,7 @@ code,pre{font:12.5px/1.5 var(--mono)}
 .summary{font-size:17px;margin:10px 0 14px;max-width:70em}
 .badges{margin-top:8px;display:flex;flex-wrap:wrap;gap:8px;align-items:baseline}
 .badge{border:1px solid var(--line);border-radius:5px;padding:1px 8px;font-size:13px;white-space:nowrap}
+.badge.good{background:var(--good-tint);border-color:var(--good);color:var(--good)}
 .badge.bad{background:var(--bad-tint);border-color:var(--bad);color:var(--bad);font-weight:700}
 .badge.warn{background:var(--warn-tint);border-color:var(--warn);color:var(--warn);font-weight:700}
 .badges .badge:first-child{font-size:16px}

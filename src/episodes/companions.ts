@@ -1,0 +1,71 @@
+// The sets that show other processes during a hang, without being that hang's own dump.
+
+import { append, only } from "../base/collections.js";
+import { elapsed, MINUTE, SECOND } from "../base/time.js";
+import type { TraceSet } from "../model/dump.js";
+import { type Episode, isWatchdogKind, type Sample, timeOfSet } from "./episode.js";
+import { sortedRange } from "./event-index.js";
+import { episodeAboveFinder } from "./pastes.js";
+
+/** How long before it is declared a hang has surely begun. */
+const WATCHDOG_HUNG_MS = MINUTE;
+const EARLY_DUMP_HUNG_MS = 15 * SECOND;
+const ANR_HUNG_MS = 10 * SECOND;
+/** The dumps for one hang are taken one after another. */
+const DUMPING_MS = 30 * SECOND;
+/** A daemon's state soon changes once its caller is dead. */
+const AFTER_KILL_MS = 5 * SECOND;
+const MOST_COMPANIONS = 8;
+const MOST_CANDIDATES = 64;
+
+function msOf(set: TraceSet): number {
+  return timeOfSet(set)?.ms ?? 0;
+}
+
+function duringHang(episode: Episode, timed: readonly TraceSet[]): TraceSet[] {
+  const { kind, time, events } = episode;
+  if (time?.clock !== "local") return [];
+  const beforeMs = kind === "watchdog" ? WATCHDOG_HUNG_MS : isWatchdogKind(kind) ? EARLY_DUMP_HUNG_MS : ANR_HUNG_MS;
+  const toKillMs = elapsed(time, events.find((event) => event.kind === "kill")?.time);
+  const afterMs = toKillMs === null ? DUMPING_MS : toKillMs + AFTER_KILL_MS;
+  const distance = (set: TraceSet): number => Math.abs(msOf(set) - time.ms);
+  return sortedRange(timed, msOf, time.ms - beforeMs, time.ms + afterMs, MOST_CANDIDATES).sort(
+    (a, b) => distance(a) - distance(b),
+  );
+}
+
+/** With no common clock, a set goes with the hang that it is pasted under, or with the only one. */
+function unplacedSets(episodes: readonly Episode[], sets: readonly TraceSet[]): Map<Episode, TraceSet[]> {
+  const triggered = episodes.filter(({ kind }) => kind !== "snapshot");
+  const owned = new Set(triggered.flatMap((episode) => episode.sets));
+  const episodeAbove = episodeAboveFinder(triggered);
+  const found = new Map<Episode, TraceSet[]>();
+  for (const set of sets.filter((each) => !owned.has(each))) {
+    const episode = episodeAbove(set) ?? only(triggered);
+    if (episode && elapsed(episode.time, timeOfSet(set)) === null) append(found, episode, set);
+  }
+  return found;
+}
+
+export function attachCompanions(episodes: readonly Episode[], all: readonly TraceSet[]): void {
+  const sets = all.filter(({ origin, dumps }) => origin !== "routine" && dumps.length > 0);
+  const timed = sets.filter((set) => timeOfSet(set)?.clock === "local").sort((a, b) => msOf(a) - msOf(b));
+  const unplaced = unplacedSets(episodes, sets);
+  for (const episode of episodes) {
+    const sampled = new Set([episode.preDump, ...episode.samples.map(({ set }) => set)]);
+    const showsOthers = (set: TraceSet): boolean =>
+      !sampled.has(set) && set.dumps.some(({ pid }) => pid === null || pid !== episode.pid);
+    const candidates = new Set([...episode.sets, ...(unplaced.get(episode) ?? []), ...duringHang(episode, timed)]);
+    episode.companions = [...candidates].filter(showsOthers).slice(0, MOST_COMPANIONS);
+  }
+}
+
+/**
+ * Leaves out the snapshots of daemons and of wait channels that are part of a declared hang.
+ * An app's Java dump stays: it may show a hang of its own, which only its stacks can tell.
+ */
+export function withoutCompanionSnapshots(episodes: readonly Episode[]): Episode[] {
+  const companions = new Set(episodes.flatMap(({ kind, companions: sets }) => (kind === "snapshot" ? [] : sets)));
+  const isPartOfHang = ({ set, dump }: Sample): boolean => set !== null && companions.has(set) && dump.kind !== "java";
+  return episodes.filter(({ kind, samples }) => kind !== "snapshot" || !samples.every(isPartOfHang));
+}

@@ -1,0 +1,4 @@
+export interface LayoutOptions {
+  /** Print every incident in full, and every row of the overview. */
+  all?: boolean;
+}

@@ -1,0 +1,74 @@
+import { expect, test } from "vitest";
+import { reportOf } from "../support/analysis.mjs";
+import { wall } from "../support/dumps.mjs";
+import { bugreport, watchdogKill } from "../support/logs.mjs";
+import { APP, anrFile, appDump, criticalLog, episodesOf, STUCK_MAIN } from "../support/story.mjs";
+
+const anrOf = (at, pid, process) => [at, "anr", { pid, process, subject: "slow" }];
+const anrAfter = (at, events) => `Subject: Input dispatching timed out\n${criticalLog(at, events)}${appDump(at)}`;
+const listing = (entries) => entries.map(([at, tag]) => `${wall(at).slice(0, 19)} ${tag} (text, 900 bytes)\n`).join("");
+const service = (name, text) => `${"-".repeat(79)}\nDUMP OF SERVICE ${name}:\n${text}`;
+const exitRecord = (at, pid, process, reason = "6 (ANR)", between = " ") =>
+  `  ApplicationExitInfo #0:\n    timestamp=${wall(at)}${between}pid=${pid}${between}realUid=10100\n    process=${process}${between}reason=${reason}${between}status=0\n`;
+const dumpsys = (...services) => bugreport({ DUMPSYS: services.join("") });
+
+/** The times of day that the warnings name. */
+async function mentioned(files) {
+  const { warnings } = await reportOf(files);
+  return warnings.flatMap(
+    ({ kind, message }) => (kind === "other-hang" && message.match(/(?<=T)\d\d:\d\d:\d\d/g)) || [],
+  );
+}
+
+test("the CriticalEventLog's hangs are on the episode, on the device's clock, without its crashes", async () => {
+  const events = [anrOf(-50, 4300, "com.example.mail"), [-40, "java_crash", { pid: 7, process: "a.b" }]];
+  const [{ recentHangs }] = await episodesOf({ anr: anrAfter(0, events) });
+  expect(recentHangs).toMatchObject([
+    { kind: "anr", pid: 4300, process: "com.example.mail", time: { ms: Date.parse(`${wall(-50)}Z`), clock: "local" } },
+  ]);
+});
+
+test("an event that several dumps repeat is mentioned once, and one with a dump not at all", async () => {
+  const mail = anrOf(-50, 4300, "com.example.mail");
+  const files = { a: anrAfter(0, [mail]), b: anrAfter(30, [mail, anrOf(1, APP.pid, APP.name)]) };
+  expect(await mentioned(files)).toEqual(["09:25:10"]);
+});
+
+test("one dump accounts for one entry, though the next is seconds away", async () => {
+  const entries = [-12, 3, 15].map((at) => [at, "data_app_anr"]);
+  expect(await mentioned({ anr: anrFile(0), list: listing(entries) })).toEqual(["09:25:48", "09:26:15"]);
+});
+
+test("every dropbox entry is mentioned, and an ANR does not account for a kill", async () => {
+  const entries = Array.from({ length: 9 }, (_, index) => [-3600 * (index + 1), "data_app_anr"]);
+  const list = listing([...entries, [2, "system_server_watchdog"]]);
+  expect(new Set(await mentioned({ anr: anrFile(0), list })).size).toBe(10);
+});
+
+test("a kill's early dump is no other hang", async () => {
+  const list = listing([
+    [32, "system_server_pre_watchdog"],
+    [70, "system_server_watchdog"],
+  ]);
+  expect(await mentioned({ log: watchdogKill({ blocked: STUCK_MAIN }).log, list })).toEqual([]);
+  expect(await mentioned({ anr: anrFile(-900), list })).toEqual(["09:27:10"]);
+});
+
+test.each([" ", "\n    "])("an exit record counts if it is of an ANR that has no dump (%j)", async (between) => {
+  const records = [
+    exitRecord(-600, 4300, "com.example.mail", "6 (ANR)", between),
+    exitRecord(-500, 4400, "com.example.maps", "4 (APP CRASH(EXCEPTION))", between),
+    exitRecord(150, APP.pid, APP.name, "6 (ANR)", between),
+  ];
+  expect(await mentioned({ anr: anrFile(0), report: dumpsys(service("activity", records.join(""))) })).toEqual([
+    "09:16:00",
+  ]);
+});
+
+test("a hang in all three lists is mentioned once", async () => {
+  const report = dumpsys(
+    service("activity", exitRecord(-20, 4300, "com.example.mail")),
+    service("dropbox", listing([[-46, "data_app_anr"]])),
+  );
+  expect(await mentioned({ anr: anrAfter(0, [anrOf(-50, 4300, "com.example.mail")]), report })).toEqual(["09:25:10"]);
+});
