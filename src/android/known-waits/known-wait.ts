@@ -57,6 +57,8 @@ export interface KnownWait {
   /** A sentence on why it waits and what ends the wait. It must hold for every stack that the row matches. */
   meaning?: string;
   otherEnd?: OtherEnd;
+  /** The class of a lock that the other end must take to end the wait. A waiter that holds it waits for ever. */
+  otherEndNeeds?: RegExp;
   /** Set where the other end is slow by nature, so that a long wait is no fault of its. */
   isSlowByNature?: true;
   /** Whole sentences, most useful first. They replace the general advice for the cause. */
