@@ -1,0 +1,32 @@
+// Sentences that the advice of many rows is made of.
+
+import type { AdviceContext } from "./known-wait.js";
+
+/** " in Class.method", or nothing if the reader owns no frame of the stack. */
+export function inCaller({ caller }: AdviceContext): string {
+  return caller ? ` in ${caller}` : "";
+}
+
+/** A thread other than main may be the right place for the work already. What is wrong then is to depend on it. */
+export function moveOff(context: AdviceContext, work: string): string {
+  return /^main\b/.test(context.thread)
+    ? `Move ${work}${inCaller(context)} off the main thread.`
+    : `Keep ${work}${inCaller(context)} outside any lock, on a thread that no other has to wait for.`;
+}
+
+/** For platform engineers only: it needs root. */
+export function dumpDaemon(name: string): string {
+  return `While it hangs, take the stacks of ${name}: adb shell debuggerd -b $(adb shell pidof ${name}), as root.`;
+}
+
+export function checkHal(name: string): string[] {
+  return [
+    `Check that ${name} runs: look in the log for its crash, a missing library or an SELinux denial.`,
+    "Compare the VINTF manifest with what has registered (adb shell lshal, adb shell service list). A HAL that is declared and never starts is waited for without end, so remove the entry if the device has no such HAL.",
+  ];
+}
+
+/** For a call that an app makes, and whose other end its developer cannot change. */
+export function avoidCall(context: AdviceContext, ...more: string[]): string[] {
+  return [moveOff(context, "the call"), ...more];
+}

@@ -1,0 +1,206 @@
+// Cross-platform frameworks and game engines. Each runs the app on threads of its own, which main has to wait for.
+
+import { inCaller } from "./advice.js";
+import type { KnownWait, OtherEnd } from "./known-wait.js";
+import { outsideDumps } from "./other-ends.js";
+import { ANY_FRAMES, ASLEEP, ASLEEP_IN_JNI, COMPUTES, PARKED } from "./shapes.js";
+
+const RASTER: OtherEnd = { in: "same-process", called: "Flutter's raster thread", threadName: /\.(?:raster|gpu)$/ };
+const JAVASCRIPT: OtherEnd = { in: "same-process", called: "the JavaScript thread", threadName: /^mqt_(?:v_)?js$/ };
+const UNITY_MAIN: OtherEnd = { in: "same-process", called: "Unity's main thread", threadName: /^UnityMain$/ };
+const ANYTHING: KnownWait["during"] = ["running", "native-wait", "blocking-wait", "disk", "page-fault"];
+
+const flutter = (): KnownWait[] => [
+  {
+    ...ASLEEP_IN_JNI,
+    frames: /\.FlutterJNI\.nativeSurface(?:Destroyed|Created|Changed|WindowChanged)$/,
+    doing: "waiting for Flutter's raster thread to take up or let go of a surface",
+    meaning: "The raster thread does that only after the frame that it is drawing.",
+    otherEnd: RASTER,
+    advice: () => [
+      "Read the stack of the raster thread (1.raster): it shows whether the GPU driver or a heavy frame holds it up.",
+      "Group the reports by GPU and Flutter version, and try a newer Flutter or its other renderer.",
+    ],
+  },
+  {
+    ...ASLEEP_IN_JNI,
+    frames: /\.FlutterJNI\.native(?:Destroy|Attach|Spawn)$/,
+    doing: "waiting for a Flutter engine's threads to start or shut down",
+    meaning: "Each of the engine's threads must first finish the task that it is running.",
+    otherEnd: {
+      in: "same-process",
+      called: "a thread of the Flutter engine",
+      threadName: /^(?:\d+|io\.flutter(?:\.\d+)?)\.(?:ui|raster|gpu|io)$/,
+    },
+    advice: () => [
+      "Move long synchronous Dart or FFI work to another isolate.",
+      "Keep one engine in FlutterEngineCache instead of making and destroying one for each screen.",
+    ],
+  },
+  {
+    ...PARKED,
+    frames: /\.FlutterLoader\.ensureInitializationComplete$/,
+    ownFramesAbove: ANY_FRAMES,
+    doing: "waiting for Flutter's engine to load",
+    meaning: "A background thread loads libflutter.so and prepares the app's resources first.",
+    otherEnd: {
+      in: "same-process",
+      called: "the thread that loads Flutter",
+      frames: /\.FlutterLoader\$|\.FlutterJNI\.loadLibrary$/,
+    },
+    advice: () => ["Call FlutterLoader.startInitialization early, and wait with ensureInitializationCompleteAsync."],
+  },
+  {
+    ...COMPUTES,
+    library: /\blibapp\.so/,
+    doing: "running the app's Dart code",
+    meaning:
+      "Recent versions of Flutter run Dart on Android's main thread, where long synchronous work holds up input.",
+    advice: () => [
+      "Symbolize the libapp.so frames with the files from --split-debug-info, and move that work to another isolate with Isolate.run.",
+    ],
+  },
+  {
+    during: ANYTHING,
+    frames: /\.FlutterJNI\.native/,
+    library: /\blibflutter\.so/,
+    isTop: true,
+    isGeneral: true,
+    doing: "inside the Flutter engine",
+    advice: () => ["Symbolize the libflutter.so frames with the symbols that Flutter publishes for that engine build."],
+  },
+];
+
+const reactNative = (): KnownWait[] => [
+  {
+    ...ASLEEP,
+    frames:
+      /react::NativeToJsBridge::destroy$|react::\w*MessageQueueThread::runOnQueueSync$|^facebook::react::executeSynchronously\w+$/,
+    doing: "waiting for React Native's JavaScript thread to run a task",
+    meaning: "The JavaScript thread (mqt_js) runs it only after the work that it already has.",
+    otherEnd: JAVASCRIPT,
+    advice: () => [
+      "Find what keeps the JavaScript thread busy: long synchronous JavaScript, a synchronous native module or a debugger.",
+    ],
+  },
+  {
+    ...ASLEEP,
+    frames: /^com\.facebook\.jni\.HybridData\.resetNative$/,
+    below: /\.CatalystInstanceImpl\b/,
+    doing: "waiting for React Native's JavaScript thread to shut down",
+    meaning: "The bridge is destroyed only once the JavaScript thread (mqt_js) has finished its work.",
+    otherEnd: JAVASCRIPT,
+    advice: () => ["Find what keeps the JavaScript thread busy while React Native reloads or shuts down."],
+  },
+  {
+    ...PARKED,
+    frames: /^com\.facebook\.react\.devsupport\.WebsocketJavaScriptExecutor\b/,
+    doing: "waiting for the remote JavaScript debugger",
+    meaning: "With remote debugging on, React Native runs its JavaScript in a browser on the developer's computer.",
+    otherEnd: outsideDumps("the remote JavaScript debugger"),
+    advice: () => ["Resume or reconnect the debugger, or turn remote debugging off. A release build never waits here."],
+  },
+  {
+    ...PARKED,
+    frames: /^com\.facebook\.react\.bridge\.queue\.MessageQueueThreadImpl\.quitSynchronous$/,
+    doing: "waiting for a React Native thread to end",
+    meaning: "The thread ends only after the JavaScript or native module call that it is running.",
+    otherEnd: { in: "same-process", called: "a React Native thread", threadName: /^mqt_/ },
+    advice: () => ["Find the JavaScript or the native module that is still busy while React Native shuts down."],
+  },
+  {
+    ...COMPUTES,
+    frames: /^com\.facebook\.react\.(?:uimanager\.UIViewOperationQueue|fabric\.mounting\.MountItemDispatcher)\b/,
+    doing: "applying React Native's view updates",
+    meaning: "All the view changes of a React commit are applied on the main thread in one go.",
+    advice: () => ["Mount fewer views at once: virtualize long lists, and avoid re-rendering large trees."],
+  },
+];
+
+const games = (): KnownWait[] => [
+  {
+    ...PARKED,
+    frames: /^com\.unity3d\.player\.UnityPlayer\w*\.\w+$/,
+    below: /\.Semaphore\.(?:tryA|a)cquire$|\.Thread\.join$/,
+    ownFramesAbove: 2,
+    doing: "waiting for Unity's main thread to take a pause, a new surface or a shutdown",
+    meaning:
+      "UnityMain answers only between frames, so a long frame or a synchronous load holds Android's main thread too.",
+    otherEnd: UNITY_MAIN,
+    advice: () => [
+      "Keep OnApplicationPause and OnApplicationFocus short, and load scenes and assets asynchronously.",
+      "Symbolize UnityMain's stack with the build's libil2cpp and libunity symbols.",
+    ],
+  },
+  {
+    during: ANYTHING,
+    frames: /^bitter\.jnibridge\.JNIBridge\.invoke$|^com\.unity3d\.player\.ReflectionHelper\.nativeProxyInvoke$/,
+    isTop: true,
+    doing: "calling into Unity through a Java proxy",
+    meaning: "The callback runs on this thread, and can wait for the engine's locks and its garbage collector.",
+    advice: () => [
+      "In an AndroidJavaProxy callback, only queue the work for Unity's own thread. Ads and billing plug-ins use such callbacks too.",
+    ],
+  },
+  {
+    during: ANYTHING,
+    frames: /^com\.unity3d\.player\.UnityPlayer\w*\.native/,
+    library: /\blib(?:unity|il2cpp)\.so/,
+    isTop: true,
+    isGeneral: true,
+    doing: "inside the Unity engine or the game's scripts",
+    advice: () => ["Symbolize the libunity.so and libil2cpp.so frames with the symbols of that build."],
+  },
+  {
+    ...ASLEEP_IN_JNI,
+    frames:
+      /^android_app_(?:set_(?:activity_state|window|input)|free)$|\.(?:Native|Game)Activity\.(?:on(?:Start|Resume|Pause|Stop|SaveInstanceState|Surface(?:Created|Destroyed)|InputQueue(?:Created|Destroyed))Native|unloadNativeCode|terminateNativeCode)$/,
+    doing: "waiting for the game's thread to take a lifecycle event",
+    meaning: "The native app glue holds the main thread until android_main has polled for the event and handled it.",
+    otherEnd: { in: "same-process", called: "the game's thread", frames: /^android_(?:main|app_entry)$/ },
+    advice: () => [
+      "Poll the looper on every pass of android_main, also while loading and while paused, and keep the command handler short.",
+    ],
+  },
+  {
+    ...PARKED,
+    frames: /^com\.badlogic\.gdx\.backends\.android\.AndroidGraphics\w*\.(?:pause|destroy)$/,
+    doing: "waiting for libGDX's render thread to pause or stop",
+    meaning: "The GL thread answers only after its current frame and the game's own pause().",
+    otherEnd: { in: "same-process", called: "the GL thread", threadName: /^GLThread/ },
+    advice: () => ["Keep render(), pause() and dispose() short, and load assets in steps with AssetManager.update."],
+  },
+  {
+    ...PARKED,
+    frames: /^org\.libsdl\.app\.SDLActivity\.onDestroy$/,
+    doing: "waiting for SDL's thread to end",
+    meaning: "onDestroy joins the thread that runs SDL_main.",
+    otherEnd: { in: "same-process", called: "SDL's thread", threadName: /^SDLThread$/ },
+    advice: () => ["Return from SDL_main promptly when the quit event arrives."],
+  },
+];
+
+const dotNet = (): KnownWait[] => [
+  {
+    during: ANYTHING,
+    frames: /^mono\.android\.Runtime\.(?:init|initInternal|register)$/,
+    isTop: true,
+    doing: "starting the .NET runtime, or registering a type with it",
+    meaning: "Xamarin and .NET for Android load assemblies and compile code on the calling thread.",
+    advice: () => ["Turn on profiled AOT and trimming, and do less as the app starts."],
+  },
+  {
+    during: ANYTHING,
+    frames: /^(?:crc64[0-9a-f]{16}|md5[0-9a-f]{32}|mono\.[\w.]{1,80})\.\w+\.n_\w+$/,
+    library: /\blibmonosgen-2\.0\.so/,
+    isTop: true,
+    isGeneral: true,
+    doing: "inside the app's .NET code",
+    meaning: "An Android dump shows no C# frames.",
+    advice: (context) => [
+      `Look at the C# behind the callback${inCaller(context)} for Task.Result, Wait(), a lock or long work, and await it instead.`,
+    ],
+  },
+];
+
+export const engines = (): KnownWait[] => [...flutter(), ...reactNative(), ...games(), ...dotNet()];

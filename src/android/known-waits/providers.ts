@@ -1,0 +1,78 @@
+// Content providers: waiting for one to be published, and calling one.
+
+import { avoidCall, moveOff } from "./advice.js";
+import type { KnownWait } from "./known-wait.js";
+import { inProcess, PROVIDER_HOST, SYSTEM_SERVER_END } from "./other-ends.js";
+import { CALLS, PARKED, servedBy } from "./shapes.js";
+
+const PUBLISHED = "The wait ends when the provider's process has started and published it.";
+const lookAtHost =
+  "Read the log for the start of the provider's process: it may be slow, or crash before it publishes.";
+
+export const providers = (): KnownWait[] => [
+  {
+    ...PARKED,
+    frames: /\.ActivityManagerService\.getContentProviderImpl$/,
+    doing: "waiting for a content provider to be published",
+    meaning: `${PUBLISHED} Publishing takes the ActivityManagerService lock.`,
+    otherEnd: PROVIDER_HOST,
+    otherEndNeeds: /\.ActivityManagerService$/,
+    advice: () => ["Never acquire a content provider while holding the ActivityManagerService lock.", lookAtHost],
+  },
+  {
+    ...PARKED,
+    frames: /^android\.app\.ActivityThread\.acquireProvider$|\.ContentProviderHelper\.getContentProviderImpl$/,
+    unless: /\.installProvider$/,
+    doing: "waiting for a content provider to be published",
+    meaning: PUBLISHED,
+    otherEnd: PROVIDER_HOST,
+    otherEndNeeds: /\.ActivityManagerService$/,
+    advice: (context) => [moveOff(context, "the use of the provider"), lookAtHost],
+  },
+  {
+    ...CALLS,
+    frames: /^android\.app\.(?:IActivityManager\$Stub\$|ActivityManager)Proxy\.getContentProvider$/,
+    doing: "asking system_server for a content provider (getContentProvider)",
+    meaning: "Up to Android 11, the call also waits until the provider's process has started and published it.",
+    otherEnd: SYSTEM_SERVER_END,
+    advice: (context) => [moveOff(context, "the use of the provider")],
+  },
+  {
+    ...CALLS,
+    frames: /^android\.content\.ContentProviderProxy\./,
+    below: /^android\.provider\.Settings\$NameValueCache\./,
+    doing: "calling the settings provider",
+    meaning: "The settings provider runs in system_server.",
+    otherEnd: SYSTEM_SERVER_END,
+    advice: (context) =>
+      avoidCall(context, "Keep the value of a setting, and follow its changes with a ContentObserver."),
+  },
+  {
+    ...CALLS,
+    frames: /^android\.content\.ContentProviderProxy\./,
+    below: /^android\.provider\.MediaStore\b/,
+    doing: "calling the media provider",
+    meaning: "The media provider can take seconds while it scans storage.",
+    otherEnd: inProcess("the media provider", /providers\.media|^android\.process\.media$/),
+    advice: avoidCall,
+  },
+  {
+    ...CALLS,
+    frames: /^android\.content\.ContentProviderProxy\./,
+    below: /\.documentfile\.provider\.|^android\.provider\.DocumentsContract\./,
+    doing: "calling a documents provider",
+    meaning: "Each DocumentFile method is a call to another app, which may read slow storage or the network.",
+    otherEnd: PROVIDER_HOST,
+    advice: (context) => avoidCall(context, "For a folder, fetch all the columns of its children in one query."),
+  },
+  servedBy(PROVIDER_HOST, /^android\.(?:content\.ContentProvider|database\.BulkCursor)Proxy\./),
+  {
+    ...PARKED,
+    frames: /^android\.content\.ContentResolver\$ResultListener\.waitForResult$/,
+    onlyWaits: true,
+    doing: "waiting for a content provider to look up a type or a URI",
+    meaning: "The provider's process may have to start first.",
+    otherEnd: PROVIDER_HOST,
+    advice: avoidCall,
+  },
+];

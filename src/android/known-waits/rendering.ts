@@ -1,0 +1,160 @@
+// The render thread, surfaces, buffers and the GPU.
+
+import { moveOff } from "./advice.js";
+import type { KnownWait, OtherEnd } from "./known-wait.js";
+import { GPU, MAIN_THREAD, SURFACE_FLINGER } from "./other-ends.js";
+import { ASLEEP, ASLEEP_IN_JNI, CALLS_THROUGH_JNI, ONLY_PARKS, PARKED, WORKS } from "./shapes.js";
+
+const RENDER_THREAD: OtherEnd = {
+  in: "same-process",
+  called: "the render thread",
+  threadName: /^RenderThread$/,
+  idleAt: /ThreadBase::waitForWork$/,
+};
+const GPU_DRIVER =
+  /\/(?:lib(?:GLES|EGL|GLESv2|GLESv1_CM)_(?!angle|emulation|swiftshader)\w+|libgsl|libadreno_utils|libllvm-\w+|libsrv_um\w*|libIMGegl|libmali\w*|vulkan\.\w+)\.so/;
+
+const readRenderThread = (): string[] => [
+  "Read the stack of RenderThread in the same dump: it shows whether the GPU, a buffer or the drawing itself is slow.",
+  "Give it less to do: smaller bitmaps, fewer layers, blurs and complex paths. If the reports come from a few device models, suspect their GPU driver.",
+];
+const lightenGpu = (): string[] => [
+  "Group the reports by GPU and driver version, and where the kernel log is at hand, read it for a GPU fault or reset.",
+  "Give the GPU less to do in one go: smaller textures, simpler shaders, fewer layers.",
+];
+
+function renderThread(frames: RegExp, task: string, meaning: string): KnownWait {
+  return {
+    ...ASLEEP_IN_JNI,
+    frames,
+    // Some of these methods call surfaceflinger or the driver themselves.
+    unless: /^_*ioctl$/,
+    doing: `waiting for the render thread ${task}`,
+    meaning,
+    otherEnd: RENDER_THREAD,
+    advice: readRenderThread,
+  };
+}
+
+export const rendering = (): KnownWait[] => [
+  renderThread(
+    /renderthread::DrawFrameTask::(?:drawFrame|postAndWait)$|\.(?:Hardware|Threaded)Renderer\.nSyncAndDrawFrame$/,
+    "to take a frame",
+    "RenderThread takes a frame only when it has finished the one before, for any window of the process.",
+  ),
+  renderThread(
+    /RenderProxy::(?:setStopped|pause\w*|destroy\w*|stopDrawing|~RenderProxy)$|\.(?:Hardware|Threaded)Renderer\.n(?:SetStopped|Pause\w*|Destroy\w*|StopDrawing|DeleteProxy)$/,
+    "to stop drawing a window or free its resources",
+    "RenderThread does that only after the work that it already has.",
+  ),
+  renderThread(
+    /renderthread::RenderProxy::|\.(?:Hardware|Threaded)Renderer\.n[A-Z]\w+$|^android\.view\.PixelCopy\.native/,
+    "to run a task",
+    "RenderThread runs the tasks of all the process's windows, one at a time.",
+  ),
+  {
+    ...ASLEEP,
+    frames: /^android::Fence::wait(?:Forever)?$/,
+    below: /::queueBuffer$/,
+    doing: "waiting on a fence for the GPU to finish the previous frame",
+    meaning: "A frame is queued only once the one before it has been rendered.",
+    otherEnd: GPU,
+    advice: lightenGpu,
+  },
+  {
+    during: ["native-wait"],
+    frames:
+      /BufferQueueProducer::waitForFreeSlotThenRelock$|::waitForBufferRelease$|^android::(?:BufferQueueProducer|Surface)::dequeueBuffer$/,
+    unless: /Gralloc|GraphicBufferAllocator|^_*ioctl$/,
+    doing: "waiting for a free graphics buffer",
+    meaning: "A buffer comes free when the surface's consumer lets one go. For a window, that is surfaceflinger.",
+    advice: () => [
+      "Look at the surface's consumer. For a window, check whether surfaceflinger or the display had stalled; for an ImageReader, a SurfaceTexture or an encoder, check that its images are taken and closed.",
+    ],
+  },
+  {
+    ...WORKS,
+    frames:
+      /^android\.opengl\.GLES\d+\.gl(?:CompileShader|LinkProgram)$|GrGLProgramBuilder::|^GrGLCompileAndAttachShader$|^vkCreate(?:Graphics|Compute)Pipelines$/,
+    doing: "having the GPU driver compile a shader",
+    meaning: "Shaders are compiled on first use, and again after an update empties the cache.",
+    advice: () => ["Use fewer and simpler shaders and effects, and warm them up before they are first needed."],
+  },
+  {
+    ...ASLEEP_IN_JNI,
+    frames:
+      /^(?:android\.opengl\.GLES\d+|com\.google\.android\.gles_jni\.GLImpl)\.gl(?:Finish|ReadPixels|ClientWaitSync|MapBufferRange)$/,
+    doing: "waiting in the GL driver for the GPU to finish its work",
+    meaning: "The call returns only when the GPU has run the commands that were queued before it.",
+    otherEnd: GPU,
+    advice: (context) => [moveOff(context, "the GL work"), ...lightenGpu()],
+  },
+  {
+    ...ASLEEP_IN_JNI,
+    frames: /^(?:android\.opengl\.(?:GLES\d+|EGL1\d)|com\.google\.android\.gles_jni\.E?GLImpl)\._?e?gl\w+$/,
+    library: GPU_DRIVER,
+    isGeneral: true,
+    doing: "waiting inside the GPU driver",
+    otherEnd: GPU,
+    advice: lightenGpu,
+  },
+  {
+    ...ONLY_PARKS,
+    frames:
+      /\.GL(?:Surface|Texture)View\$GLThread\.(?:onPause|onResume|surfaceCreated|surfaceDestroyed|onWindowResize|requestExitAndWait)$/,
+    doing: "waiting for the GL thread to take a change of its surface or state",
+    meaning: "The GL thread answers only between calls to the renderer and to the events queued for it.",
+    otherEnd: { in: "same-process", called: "the GL thread", frames: /View\$GLThread\.(?:guardedRun|run)$/ },
+    advice: () => [
+      "Keep each call of the renderer's onDrawFrame, onSurfaceCreated and onSurfaceChanged short: load assets in steps, or on another thread.",
+      "Never let the GL thread wait for the main thread.",
+    ],
+  },
+  {
+    ...PARKED,
+    frames: /^android\.view\.SurfaceView(?:\$\w+)?\.(?:updateSurface|updateWindow|internalLockCanvas|releaseSurfaces)$/,
+    below: /\.ReentrantLock\.lock$/,
+    unless: /\.surface(?:Created|Changed|Destroyed|RedrawNeeded\w*)$/,
+    doing: "waiting for a SurfaceView's surface lock",
+    meaning: "A drawing thread holds that lock from lockCanvas until unlockCanvasAndPost.",
+    advice: () => [
+      "Pair every lockCanvas with unlockCanvasAndPost in a finally block, and do not sleep or wait between the two.",
+    ],
+  },
+  {
+    ...ASLEEP_IN_JNI,
+    frames: /^android\.view\.(?:Surface\.(?:nativeLockCanvas|lockCanvasNative)|TextureView\.nLockCanvas)$/,
+    doing: "waiting for a buffer to draw into (lockCanvas)",
+    meaning: "A buffer comes free when the surface's consumer lets one go.",
+    advice: () => [
+      "Draw only while the surface is shown, and draw a SurfaceView or TextureView from a thread of its own.",
+    ],
+  },
+  {
+    ...ASLEEP_IN_JNI,
+    frames: /^android\.graphics\.SurfaceTexture\.native(?:UpdateTexImage|DetachFromGLContext|Release|ReleaseTexImage)$/,
+    doing: "waiting inside a SurfaceTexture",
+    meaning: "It shares a lock and fences with whatever produces its frames, such as a camera or a decoder.",
+    advice: () => ["Stop the producer before the SurfaceTexture is released, and update it from a GL thread."],
+  },
+  {
+    ...CALLS_THROUGH_JNI,
+    frames:
+      /^android\.view\.Surface(?:Control|Session)(?:\$\w+)?\.native|^android\.view\.DisplayEventReceiver\.native(?:Init|GetLatestVsyncEventData)$|^com\.android\.server\.display\.DisplayControl\.native/,
+    isGeneral: true,
+    doing: "in a native method that calls surfaceflinger",
+    otherEnd: SURFACE_FLINGER,
+  },
+  {
+    ...ASLEEP,
+    frames:
+      /SurfaceFlinger::postMessageSync$|^std::\w+::__assoc_sub_state::(?:wait|copy|__sub_wait)$|^std::\w+::__assoc_state::move$/,
+    process: /surfaceflinger$/,
+    unless: /RenderEngine/,
+    below: /SurfaceComposer(?:AIDL)?::|SurfaceFlinger::(?:postMessageSync|onTransact|setPowerMode|doDump)/,
+    is: "future",
+    doing: "waiting for surfaceflinger's main thread",
+    meaning: "surfaceflinger hands such calls to its main thread, which runs them between frames.",
+    otherEnd: { ...MAIN_THREAD, called: "surfaceflinger's main thread" },
+  },
+];
