@@ -11,11 +11,12 @@ import type { Line } from "../src/model/source.js";
 import { frameAt, readKernelFrame } from "./frames.js";
 import { LineParser, lineOf, lineToken } from "./line-grammar.js";
 
-const NEW_TASK = /task:([^\n]{1,32}?) +state:(\w) [^\n]{0,48}?pid: *(\d+)/;
+const NEW_TASK = /task: ?([^\n]{1,32}?) +state:(\w) [^\n]{0,48}?pid: *(\d+)/;
+/** From 4.14 to 5.4 nothing stands between the state and a free stack of five digits. */
 const OLD_TASK =
-  /(\S[^\n]{0,15}?) +([RSDTtIK]) +(?:running(?: task)? +|[0-9a-f]{8,16} +)?\d+ +(\d+) +\d+ 0x[0-9a-f]{8}/;
+  /(\S[^\n]{0,15}?) +([RSDTtIK])(?: +running(?: task)? +| +[0-9a-f]{8,16} +| *)\d+ +(\d+) +(\d+) 0x[0-9a-f]{8}/;
 const HUNG_TASK = /INFO: task ([^\n]{1,32}):(\d+) blocked for more than/;
-const FRAME = /(?:\[<\w+>\] *)?\(?[A-Za-z_][\w.$]*(?:\+0x[0-9a-f]+\/0x|\) from )/;
+const FRAME = /(?:\[<\w+>\] *)?\(?[A-Za-z_][\w.$]*(?:\+0x[0-9a-f]+\/0x|\) from | from [A-Za-z_][\w.$]*\+0x)/;
 
 const Task = lineToken("Task", new RegExp(`${NEW_TASK.source}|${OLD_TASK.source}`));
 const HungTask = lineToken("HungTask", HUNG_TASK);
@@ -29,24 +30,34 @@ export interface ParsedTask {
   header: Line;
   name: string;
   sysTid: number;
+  /** The parent process, and the process that the thread belongs to. */
+  ppid: number | null;
+  tgid: number | null;
   state: string;
   frames: Frame[];
   isHung: boolean;
 }
 
-function taskFrom(token: IToken, frames: IToken[]): ParsedTask {
-  const header = lineOf(token);
+function numberAfter(key: RegExp, content: string): number | null {
+  const digits = key.exec(content)?.[1];
+  return digits === undefined ? null : Number(digits);
+}
+
+/** A hung task's report is followed by its task line. */
+function taskFrom([first, second = first]: [IToken, IToken?], frames: IToken[]): ParsedTask {
+  const header = lineOf(first);
+  const { content } = lineOf(second);
   const hung = HUNG_TASK.exec(header.content);
-  const [, name = "", state = "", sysTid] = hung
-    ? ["", hung[1], "D", hung[2]]
-    : (NEW_TASK.exec(header.content) ?? OLD_TASK.exec(header.content) ?? []);
+  const [, name = "", state = "D", sysTid, ppid] = NEW_TASK.exec(content) ?? OLD_TASK.exec(content) ?? [];
   return {
     header,
-    name,
+    name: hung?.[1] ?? name,
     state,
-    sysTid: Number(sysTid),
+    sysTid: Number(hung?.[2] ?? sysTid),
+    ppid: ppid === undefined ? numberAfter(/ ppid: *(\d+)/, content) : Number(ppid),
+    tgid: numberAfter(/ tgid: *(\d+)/, content),
     isHung: hung !== null,
-    frames: frames.map((f) => frameAt(lineOf(f), readKernelFrame)),
+    frames: frames.map((frame) => frameAt(lineOf(frame), readKernelFrame)),
   };
 }
 
@@ -73,15 +84,9 @@ class KernelTaskParser extends LineParser {
   });
 
   private readonly task = this.RULE("task", (): ParsedTask => {
-    const header = this.OR([
-      {
-        ALT: () => {
-          const report = this.CONSUME(HungTask);
-          this.OPTION(() => this.CONSUME(Task));
-          return report;
-        },
-      },
-      { ALT: () => this.CONSUME2(Task) },
+    const header = this.OR<[IToken, IToken?]>([
+      { ALT: () => [this.CONSUME(HungTask), this.OPTION(() => this.CONSUME(Task))] },
+      { ALT: () => [this.CONSUME2(Task)] },
     ]);
     const frames: IToken[] = [];
     this.MANY(() => frames.push(this.CONSUME(StackFrame)));

@@ -10,6 +10,9 @@ export type Sniffed =
 /** Enough to tell the encoding, and whether a terminal wrapped the lines. */
 export const HEAD_BYTES = 16 * 1024;
 const MOST_CONTROL_BYTES = 0.05;
+const FEWEST_LINES_AMONG_NOISE = 3;
+const LOG_LINE =
+  /^(?:[\d-]{5,10} \d\d:\d\d:|(?:<\d>)?\[ *\d+\.\d+\]|[VDIWEF][ /]\w{3}|[ \t]{1,8}at \w)[\t -~]{12,300}$/gm;
 
 const UNOPENED: [magic: string, format: string, command: string][] = [
   ["7z\xbc\xaf\x27\x1c", "a 7z archive", "7z x"],
@@ -37,7 +40,9 @@ function utf16Order(head: Buffer): Encoding | null {
 function isBinary(head: Buffer): boolean {
   let control = 0;
   for (const byte of head) if (byte > 0 && byte < 32 && byte !== 27 && (byte < 9 || byte > 13)) control++;
-  return control > head.length * MOST_CONTROL_BYTES;
+  if (control <= head.length * MOST_CONTROL_BYTES) return false;
+  // A serial console is text with bursts of noise.
+  return (head.toString("latin1").match(LOG_LINE)?.length ?? 0) < FEWEST_LINES_AMONG_NOISE;
 }
 
 export function sniff(head: Buffer, name: string): Sniffed {

@@ -6,6 +6,8 @@ export interface LineShape {
   tags?: readonly string[];
   /** Without tags: how the message starts, in six characters or more. Skimming passes over all other lines. */
   starts?: readonly string[];
+  /** In place of tags and starts: the pattern is tried on the whole text of every kernel line, so anchor it. */
+  kernel?: true;
   /** With `starts`: what the tag must match, if the line has one. */
   writers?: RegExp;
   /** May name the groups `detail`, and `ms` or `seconds`. Other named groups become the event's `fields`. */

@@ -2,10 +2,15 @@
 
 import type { LineType } from "./line-type.js";
 
+/** A window or an activity as the window manager names it, with the package of its component if it has one. */
+const WINDOW = String.raw`(?=(?:[^/]{0,200}?(?<![\w.])(?<package>\w+(?:\.\w+){1,12})/)?)(?<detail>.{1,600}?)`;
+
 export const TRIGGER_LINES = {
   kill: {
     shapes: [
       { starts: ["*** WATCHDOG"], pattern: /^\*\*\* WATCHDOG KILLING (?:SYSTEM PROCESS|THE SYSTEM):? ?(?<detail>.*)/ },
+      // Markdown takes the stars. With no subject these words are only a title.
+      { starts: ["WATCHDOG KILLING"], pattern: /^WATCHDOG KILLING SYSTEM PROCESS: (?<detail>Blocked in .*)/ },
     ],
     retention: "trigger",
     says: () => "system_server killed",
@@ -30,6 +35,12 @@ export const TRIGGER_LINES = {
     ],
     retention: "trigger",
     says: () => "OVERDUE",
+  },
+  /** The Watchdog asks for kernel stacks only once a checker is OVERDUE. */
+  "sysrq-failure": {
+    shapes: [{ tags: ["Watchdog"], pattern: /^Failed to write to \/proc\/sysrq-trigger/ }],
+    retention: "trigger",
+    says: () => "the Watchdog could not ask the kernel for its stacks",
   },
   spared: {
     shapes: [
@@ -58,4 +69,52 @@ export const TRIGGER_LINES = {
     scope: "device",
     says: ({ anr }) => `ANR in ${anr?.process} reported`,
   },
+  /** Under instrumentation these are the only lines of an ANR. */
+  "input-timeout": {
+    shapes: [
+      {
+        starts: ["Application is not"],
+        pattern: new RegExp(
+          String.raw`^Application is not responding: ${WINDOW}\. +It has been .{0,100}?(?:Reason: (?<reason>.*))?$`,
+        ),
+      },
+      {
+        starts: ["Input event dispatching"],
+        pattern: new RegExp(
+          String.raw`^Input event dispatching timed out(?: sending to ${WINDOW})?(?:\. +Reason: (?<reason>.*)|\.)?$`,
+        ),
+      },
+      { tags: ["InputDispatcher"], pattern: new RegExp(`^Window ${WINDOW} is unresponsive: (?<reason>.*)`) },
+      {
+        starts: ["ANR in"],
+        writers: /^WindowManager$/,
+        pattern: new RegExp(String.raw`^ANR in ${WINDOW}\. Reason: ?(?<reason>.*)`),
+      },
+    ],
+    retention: "trigger",
+    says: () => "input dispatching timed out",
+  },
 } satisfies Record<string, LineType>;
+
+/** How the reasons that stock Android gives for an ANR start. */
+const ANR_REASONS = [
+  "Input ",
+  "keyDispatchingTimedOut",
+  "Broadcast of",
+  "[Ee]xecuting service",
+  String.raw`Context\.start`,
+  "ContentProvider",
+  "No response",
+  "Timed out",
+  "required notification not provided",
+  "A foreground service of",
+  "Process .{1,200} failed to complete startup",
+  "App requested",
+  "ANR",
+];
+const HANG_SUBJECT = new RegExp(`^(?:Blocked in|Open FD|${ANR_REASONS.join("|")})`);
+
+/** Mail and other forms have a Subject line too. */
+export function isHangSubject(subject: string): boolean {
+  return HANG_SUBJECT.test(subject);
+}

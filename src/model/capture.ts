@@ -22,6 +22,15 @@ export interface DescriptorTally extends Quote {
   count: number;
 }
 
+/** What a mapping or a symbol file said of a frame that it named. */
+export interface NameRecord extends Quote {
+  /** The file that an incident folder keeps it in, and how that begins. */
+  keptAs: string;
+  header: string;
+  /** The entries that name this frame. */
+  entries: string[];
+}
+
 /** Everything worth keeping from the files of one device. */
 export interface Capture {
   traceSets: TraceSet[];
@@ -34,6 +43,9 @@ export interface Capture {
   listedEntries: DropboxEntry[];
   bugreports: BugreportHeader[];
   descriptors: Map<string, DescriptorTally>;
+  names: NameRecord[];
+  /** The Perfetto traces among the files, which are not read. */
+  systemTraces: string[];
   logRecords: number;
   dropboxEntries: number;
   sources: Source[];
@@ -50,6 +62,8 @@ export function newCapture(): Capture {
     listedEntries: [],
     bugreports: [],
     descriptors: new Map(),
+    names: [],
+    systemTraces: [],
     logRecords: 0,
     dropboxEntries: 0,
     sources: [],

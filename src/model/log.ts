@@ -14,6 +14,8 @@ export interface LogRecord extends Quote {
   message: string;
   /** Where its prefix starts, in formats that print that above the message. */
   prefix?: Quote;
+  /** Set in a bugreport's LAST LOGCAT and LAST KMSG. */
+  previousBoot?: boolean;
 }
 
 export interface LogEvent extends LogRecord {

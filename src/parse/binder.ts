@@ -3,9 +3,9 @@ import type { Budget } from "../base/limits.js";
 import type { Line } from "../model/source.js";
 import type { LineImporter } from "./importer.js";
 
-const TELLS_OF_WAITS = /^(?:(?:outgoing|incoming|pending) |ready threads 0|\d+: )/;
+const TELLS_OF_WAITS = /^(?:(?:outgoing|incoming|pending) |ready threads |\d+: )/;
 
-/** Collects a binder file's lines. Nearly all processes have no call in flight and a free thread, and are dropped. */
+/** Collects a binder file's lines. Nearly all processes have neither a call in flight nor a pool count, and are dropped. */
 export class BinderLines {
   readonly lines: Line[] = [];
   private blockStart = 0;
@@ -26,7 +26,7 @@ export class BinderLines {
 }
 
 export const binderImporter: LineImporter = {
-  alsoIn: "binder",
+  isBinder: true,
   open: ({ evidence }) => ({
     add(line) {
       if (!BINDER_LINE.test(line.content)) return false;

@@ -5,12 +5,11 @@
 //   ------ 0.010s was the duration of 'VM TRACES AT LAST ANR' ------
 
 import { parseWallTime } from "../base/time.js";
-import type { RemarkKind } from "../log-lines/table.js";
+import { REMARKS, type RemarkKind } from "../log-lines/table.js";
 import type { BugreportHeader } from "../model/capture.js";
 import type { TraceSet } from "../model/dump.js";
 import { type Line, quoteOf } from "../model/source.js";
 import type { ParseContext } from "./context.js";
-import { remarksFoundIn } from "./remarks.js";
 
 export interface Section {
   /** `anything` is read line by line for whatever it holds; `nothing` is only searched for the next title. */
@@ -19,6 +18,11 @@ export interface Section {
   previousBoot: boolean;
   /** What is noted in it even if it is not read. */
   remarks: readonly RemarkKind[];
+}
+
+/** Whether every importer is offered the section's lines. */
+export function isReadWhole({ holds }: Section): boolean {
+  return holds === "anything" || holds === "kernel";
 }
 
 const OUTSIDE_SECTIONS: Section = { holds: "anything", origin: "bare", previousBoot: false, remarks: [] };
@@ -32,7 +36,8 @@ const SECTIONS: [title: RegExp, section: Partial<Section>][] = [
   [/^KERNEL LOG|^DMESG/, { holds: "kernel" }],
   [/^BINDER /, { holds: "binder" }],
   [/^SYSTEM PROPERTIES/, { holds: "properties" }],
-  [/^(?:SYSTEM|MAIN|EVENTS?|CRASH) LOG|^LAST LOGCAT|^LOGCAT|^DROPBOX/, {}],
+  [/^LAST LOGCAT/, { previousBoot: true }],
+  [/^(?:SYSTEM|MAIN|EVENTS?|CRASH) LOG|^LOGCAT|^DROPBOX/, {}],
 ];
 
 /** The title of a line that opens a section. A duration footer opens none. */
@@ -51,10 +56,10 @@ function knownSection(title: string, line: string): Section | null {
   return known ? { ...OUTSIDE_SECTIONS, ...known[1] } : null;
 }
 
-/** A copied file says by its path why it was written: `trace_NN` and `dumptrace_*` are dumps on request. */
+/** A copied file says by its path why it was written: `trace_NN`, `dumptrace_*` and tombstones are no ANR's dumps. */
 function originOfFile(file: string): TraceSet["origin"] {
   const name = /(?:^|[/!])FS\/data\/anr\/([^/]+)$/.exec(file)?.[1];
-  if (name === undefined) return "bare";
+  if (name === undefined) return /(?:^|[/!])FS\/data\/tombstones\//.test(file) ? "routine" : "bare";
   if (PRE_DUMP.test(file)) return "routine";
   return /^(?:anr_|traces)/.test(name) ? "anr-folder" : "routine";
 }
@@ -73,6 +78,10 @@ function addBugreportFact(header: BugreportHeader, line: Line): void {
   if (fingerprint) header.fingerprint ??= fingerprint;
   if (multiplier) header.multiplier = Number(multiplier);
   if (fingerprint || multiplier) header.framing.push(quoteOf(line));
+}
+
+function remarksFoundIn(name: string): RemarkKind[] {
+  return (Object.keys(REMARKS) as RemarkKind[]).filter((kind) => REMARKS[kind].foundIn?.test(name));
 }
 
 const SERVICE_TITLE = /^DUMP OF SERVICE (?:(?:CRITICAL|HIGH|NORMAL) )?(.{1,200}?):?$/;

@@ -2,6 +2,7 @@ import type { Budget } from "../base/limits.js";
 import type { Capture } from "../model/capture.js";
 import type { Quote } from "../model/source.js";
 import type { WarningKind } from "../model/warning.js";
+import type { RotatedLogs } from "./logcat/rotation.js";
 
 export type SourceKind =
   | "bugreport"
@@ -20,6 +21,7 @@ export interface ParseContext {
   file: string;
   capture: Capture;
   budget: Budget;
+  rotatedLogs: RotatedLogs;
   kinds: Set<SourceKind>;
   /** The kind is `incomplete` unless told. */
   warn: (at: Quote, message: string, kind?: WarningKind) => void;

@@ -1,6 +1,6 @@
 import type { LogRecord } from "../model/log.js";
 import { type Line, quoteOf } from "../model/source.js";
-import { BugreportSections, type Section } from "./bugreport.js";
+import { BugreportSections, isReadWhole, type Section } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
 import { DropboxEntries } from "./dropbox.js";
 import type { LineReader } from "./importer.js";
@@ -30,7 +30,7 @@ export class Dispatcher {
   private readonly foreign = { first: 0, last: -1 };
 
   constructor(private readonly context: ParseContext) {
-    this.log = new LogReader(context, LOG_STARTS);
+    this.log = new LogReader(context, LOG_STARTS, () => this.evidence.endPaste());
     this.remarks = new RemarkReader(context);
     this.sections = new BugreportSections(context, (section) => {
       this.dropbox.leave();
@@ -46,9 +46,7 @@ export class Dispatcher {
 
   /** Whether a log line that matches no rule may be passed over. */
   get canSkim(): boolean {
-    return (
-      this.sections.current.holds === "anything" && !this.dropbox.wantsEveryLine && !this.log.isInBlock && !this.open
-    );
+    return this.sections.current.holds === "anything" && !this.dropbox.wantsEveryLine && this.log.canSkim && !this.open;
   }
 
   add(line: Line): void {
@@ -60,8 +58,8 @@ export class Dispatcher {
     if (this.sections.add(line)) return;
     const section = this.sections.current;
     this.remarks.add(line, section);
-    if (section.holds === "anything" && this.dropbox.add(line, isInDump, log.isInMessage || this.open !== null)) return;
-    if (!this.offer(line) && section.holds === "anything") this.passOver(line);
+    if (isReadWhole(section) && this.dropbox.add(line, isInDump, log.isInMessage || this.open !== null)) return;
+    if (!this.offer(line) && isReadWhole(section)) this.passOver(line);
   }
 
   close(): void {
@@ -94,7 +92,9 @@ export class Dispatcher {
     const { context, log } = this;
     const evidence = new SectionEvidence(context, section);
     const scope = { context, evidence, log, offerLogged: (record: LogRecord) => this.offerLogged(record) };
-    const present = LINE_IMPORTERS.filter(({ alsoIn }) => section.holds === "anything" || section.holds === alsoIn);
+    const present = LINE_IMPORTERS.filter(
+      ({ isBinder }) => isReadWhole(section) || (isBinder && section.holds === "binder"),
+    );
     this.readers = present.map((importer) => importer.open(scope));
     return evidence;
   }
@@ -103,11 +103,12 @@ export class Dispatcher {
     for (const reader of this.readers) reader.close?.();
     this.open = null;
     this.evidence.close();
-    this.log.endMessage();
   }
 
   private enter(section: Section): SectionEvidence {
     this.finish();
+    this.log.endMessage();
+    this.log.previousBoot = section.previousBoot;
     this.evidence = this.start(section);
     return this.evidence;
   }

@@ -1,7 +1,6 @@
 import type { TextFile } from "../input/walk.js";
 import type { LogRecord } from "../model/log.js";
 import type { Line } from "../model/source.js";
-import type { Section } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
 import type { LogReader } from "./logcat/reader.js";
 import type { SectionEvidence } from "./section-evidence.js";
@@ -15,8 +14,8 @@ export interface FileImporter {
 
 /** A form that may stand anywhere in a text, among others. */
 export interface LineImporter {
-  /** The special sections of a bugreport that hold it. */
-  alsoIn?: Section["holds"];
+  /** Whether it is read in a bugreport's binder sections too. */
+  isBinder?: boolean;
   /** For a form that is logged: how its first message starts, in six characters or more. Skimming stops there. */
   logStarts?: readonly string[];
   /** Called anew for each file, bugreport section and dropbox entry. */

@@ -7,6 +7,7 @@ import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
 import type { FileImporter } from "./importer.js";
 import { FILE_IMPORTERS } from "./importers.js";
+import { RotatedLogs } from "./logcat/rotation.js";
 import { scanText } from "./scan.js";
 
 /** A report saved beside its inputs quotes them, and must not count as a second witness. */
@@ -17,10 +18,10 @@ const MOST_REASONS = 5;
 
 async function readTextFile(
   file: TextFile,
-  capture: Capture,
-  budget: Budget,
+  shared: Pick<ParseContext, "capture" | "budget" | "rotatedLogs">,
   importers: readonly FileImporter[],
 ): Promise<void> {
+  const { capture } = shared;
   let warnings = 0;
   const warn = (kind: WarningKind, line: number | null, message: string): void =>
     void capture.warnings.push({ kind, file: file.name, line, message });
@@ -30,8 +31,7 @@ async function readTextFile(
   }
   const context: ParseContext = {
     file: file.name,
-    capture,
-    budget,
+    ...shared,
     kinds: new Set(),
     warn: (at, message, kind = "incomplete") => {
       if (++warnings <= MOST_WARNINGS_A_FILE) warn(kind, at.line, message);
@@ -63,11 +63,13 @@ export async function readCapture(
 ): Promise<Capture> {
   const capture = newCapture();
   const budget = new Budget(limits);
+  const rotatedLogs = new RotatedLogs();
   await walkInputs(files, {
     budget,
     warn: (warning) => capture.warnings.push(warning),
-    visit: (file) => readTextFile(file, capture, budget, [...ownImporters, ...FILE_IMPORTERS]),
+    visit: (file) => readTextFile(file, { capture, budget, rotatedLogs }, [...ownImporters, ...FILE_IMPORTERS]),
   });
   if (capture.sources.length === 0) throw nothingReadable(capture);
+  rotatedLogs.join(capture);
   return capture;
 }

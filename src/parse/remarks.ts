@@ -1,7 +1,7 @@
 import { groupBy } from "../base/collections.js";
 import { REMARKS, type RemarkKind } from "../log-lines/table.js";
 import { type Line, quoteOf } from "../model/source.js";
-import type { Section } from "./bugreport.js";
+import { isReadWhole, type Section } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
 
 const KINDS = Object.keys(REMARKS) as RemarkKind[];
@@ -12,20 +12,15 @@ const BY_FIRST_CHARACTER = groupBy(
 /** Of one kind in one file: a remark in every dump of a bugreport stays well below it. */
 const MOST_KEPT = 5000;
 
-/** The remarks that a bugreport has in the section or the service's dump of this name. */
-export function remarksFoundIn(name: string): RemarkKind[] {
-  return KINDS.filter((kind) => REMARKS[kind].foundIn?.test(name));
-}
-
 /** Notes the lines that state a fact. Each still goes to whichever reader it belongs to. */
 export class RemarkReader {
   private readonly counts = new Map<RemarkKind, number>();
 
   constructor(private readonly context: ParseContext) {}
 
-  add(line: Line, { holds, remarks }: Section): void {
+  add(line: Line, section: Section): void {
     for (const { kind, start } of BY_FIRST_CHARACTER.get(line.content.charCodeAt(0)) ?? []) {
-      if (!line.content.startsWith(start) || (holds !== "anything" && !remarks.includes(kind))) continue;
+      if (!line.content.startsWith(start) || !(isReadWhole(section) || section.remarks.includes(kind))) continue;
       const match = REMARKS[kind].pattern.exec(line.content);
       if (!match) continue;
       const count = (this.counts.get(kind) ?? 0) + 1;

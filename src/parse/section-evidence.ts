@@ -1,4 +1,5 @@
 import { parseBinder } from "../../grammars/binder.js";
+import { isHangSubject } from "../log-lines/triggers.js";
 import type { BinderState } from "../model/binder.js";
 import type { TraceSet } from "../model/dump.js";
 import type { Line } from "../model/source.js";
@@ -6,13 +7,9 @@ import { BinderLines } from "./binder.js";
 import type { Section } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
 import { isHangTag, readEntryHead } from "./dropbox.js";
-import { KernelTaskReader } from "./kernel-log.js";
+import { KernelTaskReader } from "./kernel/tasks.js";
 import { LoadReader } from "./load.js";
 import { TraceReader } from "./traces/reader.js";
-
-/** Other mail and forms have a Subject line too; an ANR's is one of Android's reasons. */
-const HANG_SUBJECT =
-  /^(?:Blocked in|Open FD|Input |Broadcast of|executing service|Context\.start|ContentProvider|No response|Timed out|ANR)/;
 
 /** The dumps, load, binder state and kernel tasks of one file, section or dropbox entry. They belong together. */
 export class SectionEvidence {
@@ -23,6 +20,7 @@ export class SectionEvidence {
   readonly binder: BinderLines;
   private readonly loads: { reader: LoadReader; dumpsBefore: number }[] = [];
   private dumpsSeen = 0;
+  private isBelowHeader = false;
 
   constructor(
     private readonly context: ParseContext,
@@ -34,8 +32,14 @@ export class SectionEvidence {
   }
 
   addTraceLine(line: Line): void {
+    if (line.content.startsWith("----- ")) this.isBelowHeader = !line.content.startsWith("----- end");
     if (line.content.startsWith("----- pid")) this.dumpsSeen++;
     this.traces.add(line);
+  }
+
+  /** Threads pasted with no header belong to the hang declared above them, so the next such line ends them. */
+  endPaste(): void {
+    if (!this.isBelowHeader) this.traces.flush();
   }
 
   addLoadLine(line: Line): void {
@@ -106,7 +110,7 @@ export class SectionEvidence {
 
 function isWorthKeeping(set: TraceSet): boolean {
   if (set.dumps.length > 0 || set.kernelSection) return true;
-  return set.dropbox?.tag ? isHangTag(set.dropbox.tag) : HANG_SUBJECT.test(set.subject?.value ?? "");
+  return set.dropbox?.tag ? isHangTag(set.dropbox.tag) : isHangSubject(set.subject?.value ?? "");
 }
 
 /** Load and binder blocks come before or among the dumps that they belong to. Ask in the order of the lines. */

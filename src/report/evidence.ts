@@ -10,5 +10,7 @@ export interface Evidence extends Quote {
 
 export function evidenceAt(quote: Quote, says: string): Evidence {
   const evidence = { ...quoteOf(quote), says };
-  return isFrame(quote) && quote.kind === "native" ? { ...evidence, brief: briefEntry(quote) } : evidence;
+  return isFrame(quote) && quote.kind === "native" && quote.spelling !== null
+    ? { ...evidence, brief: briefEntry(quote) }
+    : evidence;
 }

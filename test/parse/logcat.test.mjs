@@ -80,8 +80,8 @@ test("Samsung's prefix on the kill line", async () => {
 
 test("heartbeats and other uses of the word are not incidents", async () => {
   const log = logText([
-    record(0, "Watchdog", "!@Sync: 3 heap: 51 / 75 FD: 890"),
-    record(1, "Watchdog", "SWT Watchdog after wait current time:8966544"),
+    record(0, "Watchdog", "!@Sync: 17 heap: 44 / 68 FD: 712"),
+    record(1, "Watchdog", "SWT Watchdog after wait current time:410220"),
     record(2, "Watchdog", "Rebooting system because: Received ACTION_REBOOT broadcast"),
     record(3, "watchdog", "kick ok"),
     record(4, "incidentd", "section system_server_watchdog is empty"),

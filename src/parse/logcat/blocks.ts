@@ -1,43 +1,46 @@
-import { frameAt, lockNoteAt, readJavaFrame } from "../../../grammars/frames.js";
-import { parseSubject } from "../../../grammars/subject.js";
-import { newDump, newThread } from "../../model/dump.js";
 import type { AnrFacts, LogEvent, LogRecord } from "../../model/log.js";
 import { quoteOf } from "../../model/source.js";
 import { LOAD_LINE, LoadReader } from "../load.js";
 
-/** A message that goes on over many records, among which other writers' lines may fall. */
+/** How many foreign records may fall inside a block. */
+const PATIENCE = 200;
+const FENCE = /^(?:```|~~~|\{(?:code|noformat))/;
+
+/** A message that goes on over many records. */
 export interface Block {
-  /** Returns whether the record belonged to it. */
+  /** Is given the records of its writer. Returns whether this one belonged to it. */
   add(record: LogRecord): boolean;
 }
 
-export const STACK_HEADER = /^(\S.{0,80}?)(?: annotated)? stack trace:$/;
+/** Picks a block's records out from among those of other writers. */
+export class OpenBlock {
+  /** The last record that belonged to it. */
+  last: LogRecord;
+  private foreign = 0;
+  /** People trim the prefix off the lines right below the first. Further down, such a line is something else. */
+  private takesBare = true;
 
-function sameWriter(event: LogEvent, record: LogRecord): boolean {
-  return record.tag === event.tag && record.pid === event.pid;
-}
+  constructor(
+    readonly event: LogEvent,
+    private readonly block: Block,
+  ) {
+    this.last = event;
+  }
 
-/** The stacks after a kill line. Up to Android 8.1 each is headed by its checker's description, not its thread. */
-export function killStacks(kill: LogEvent): Block {
-  const dump = { ...newDump("log", kill), pid: kill.pid, name: "system_server", time: kill.time };
-  return {
-    add(record) {
-      if (!sameWriter(kill, record)) return false;
-      const line = { ...quoteOf(record), content: record.message.trim() };
-      const header = STACK_HEADER.exec(line.content)?.[1];
-      const thread = dump.threads.at(-1);
-      if (header) {
-        const name = parseSubject(kill.detail).find((checker) => checker.description === header)?.thread ?? header;
-        dump.threads.push({ ...newThread(name, quoteOf(record)), sysTid: name === "main" ? kill.pid : null });
-        kill.stacks = dump;
-      } else if (thread && line.content.startsWith("at ")) thread.java.push(frameAt(line, readJavaFrame));
-      else if (thread && line.content.startsWith("- ")) thread.locks.push(lockNoteAt(line, thread.java.length - 1));
-      else return false;
-      dump.span.last = record.line;
-      dump.framing.push(quoteOf(record), ...(record.prefix ? [record.prefix] : []));
-      return true;
-    },
-  };
+  get hasLapsed(): boolean {
+    return this.foreign >= PATIENCE;
+  }
+
+  add(record: LogRecord): boolean {
+    const { tag, pid } = this.event;
+    const isBare = record.tag === null && record.pid === null;
+    const isSameWriter = record.tag === tag && (record.pid === pid || record.pid === null || pid === null);
+    const isTaken = (isSameWriter || (isBare && this.takesBare)) && this.block.add(record);
+    this.foreign = isTaken ? 0 : this.foreign + 1;
+    this.takesBare &&= isBare && (isTaken || FENCE.test(record.message));
+    if (isTaken) this.last = record;
+    return isTaken;
+  }
 }
 
 /** The lines after `ANR in`: pid, reason and load. */
@@ -47,7 +50,7 @@ export function anrReport(event: LogEvent): Block {
   event.anr = anr;
   return {
     add(record) {
-      if (!sameWriter(event, record) || load.isComplete) return false;
+      if (load.isComplete) return false;
       const content = record.message.trim();
       if (LOAD_LINE.test(content) && load.add(record, content)) anr.load = load.load;
       else if (/^PID: \d+$/.test(content)) anr.pid ??= Number(content.slice("PID: ".length)) || null;

@@ -20,8 +20,10 @@ const BY_TAG = rulesBy((rule) => rule.tags);
 const START = new RegExp(`^(?:${[...BY_START.keys()].join("|").replaceAll("*", "\\*")})`);
 /** With no tag, as in `-v raw`, the rules that go by tag apply only to lines that can be nothing else. */
 const TAGLESS =
-  /^(?:Blocked in |\*\*(?:SWT|pre_watchdog) |Debugger |Restart not |Activity controller |(?:Pausing|Resuming) HandlerChecker|Watchdog timeout|\[\d+,\d+,[\w.:]+,-?\d{6,},[A-Za-z])/;
+  /^(?:Blocked in |\*\*(?:SWT|pre_watchdog) |Debugger |Restart not |Activity controller |(?:Pausing|Resuming) HandlerChecker|Watchdog timeout|Failed to write to \/proc\/sysrq|\[\d+,\d+,[\w.:]+,-?\d{6,},[A-Za-z])/;
 const FOR_TAGLESS = ["Watchdog", "watchdog", "am_anr"].flatMap((tag) => BY_TAG.get(tag) ?? []);
+
+const FOR_KERNEL = RULES.filter((rule) => rule.kernel);
 
 export const WATCHED = { tags: [...BY_TAG.keys()], starts: [...BY_START.keys()] };
 
@@ -46,7 +48,17 @@ export function eventOf(
 export function classify(record: LogRecord): LogEvent | null {
   // Samsung marks the lines that it copies to the kernel log with "!@".
   const message = record.message.trim().replace(/^!@ ?/, "");
-  for (const rule of rulesFor(record.tag, message)) {
+  return firstMatch(rulesFor(record.tag, message), record, message);
+}
+
+/** Tries the rules that go by the start of a message, and those for the kernel's lines. */
+export function classifyKernelText(record: LogRecord): LogEvent | null {
+  const { message } = record;
+  return classify(record) ?? firstMatch(FOR_KERNEL, record, message);
+}
+
+function firstMatch(rules: readonly Rule[], record: LogRecord, message: string): LogEvent | null {
+  for (const rule of rules) {
     if (record.tag !== null && rule.writers?.test(record.tag) === false) continue;
     const match = rule.pattern.exec(message);
     if (!match) continue;

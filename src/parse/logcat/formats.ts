@@ -11,9 +11,9 @@ import { fromSeconds, type Instant, parseWallTime } from "../../base/time.js";
 import type { LogRecord } from "../../model/log.js";
 import { type Line, quoteOf } from "../../model/source.js";
 
-const WALL = String.raw`(?:\d{4}-)?\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?: ?[+-]\d{4})?`;
+export const WALL = String.raw`(?:\d{4}-)?\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?: ?[+-]\d{4})?`;
 const SECONDS = String.raw`\d{1,11}\.\d{3,9}`;
-const LEVEL = "(?<level>[VDIWEFA])(?:ERBOSE|EBUG|NFO|ARN|RROR|SSERT)?";
+export const LEVEL = "(?<level>[VDIWEFA])(?:ERBOSE|EBUG|NFO|ARN|RROR|SSERT)?";
 const UID = String.raw`(?:[\w-]{1,16}: {0,6}| {1,6}:)?`;
 
 /** Anything short may stand before a wall time: a vendor's sequence column, or grep's file name. */
@@ -47,7 +47,7 @@ function timeOf(text: string | undefined): Instant | null {
   return text.includes(":") ? parseWallTime(text) : fromSeconds(Number(text));
 }
 
-function recordOf(
+export function recordOf(
   line: Line,
   time: Instant | null,
   fields: Record<string, string | undefined>,
@@ -90,14 +90,21 @@ function processOrThread(line: Line): ParsedLogLine | null {
   return { format: "other", record: recordOf(line, null, fields, hasTag ? text.slice(0, tagAt) : text) };
 }
 
+/** A terminal or a CI job may put its own time first. */
+function timed(line: Line, text: string, mayBeOuter: boolean): ParsedLogLine | null {
+  const time = TIME.exec(text);
+  if (!time) return null;
+  const rest = text.slice(time[0].length);
+  return afterTime(line, time[1] ?? time[2], rest) ?? (mayBeOuter ? timed(line, rest, false) : null);
+}
+
 export function parseLogLine(line: Line): ParsedLogLine | null {
   const { content } = line;
   const untimed = UNTIMED_START.test(content) && (afterTime(line, undefined, content) ?? processOrThread(line));
   if (untimed) return untimed;
   const long = content.startsWith("[ ") ? LONG.exec(content)?.groups : undefined;
   if (long) return { format: "long", record: recordOf(line, timeOf(long.time), long, "") };
-  const time = MAY_HAVE_TIME.test(content) ? TIME.exec(content) : null;
-  return time && afterTime(line, time[1] ?? time[2], content.slice(time[0].length));
+  return MAY_HAVE_TIME.test(content) ? timed(line, content, true) : null;
 }
 
 /** A line with no prefix of its own: a further line of `parent`, or a line of `-v raw`. */

@@ -1,20 +1,45 @@
 import { TRACE_LINE } from "../../../grammars/thread-dump.js";
+import { isTrigger } from "../../log-lines/table.js";
 import type { LogRecord } from "../../model/log.js";
 import type { Line } from "../../model/source.js";
 import type { ImportScope, LineImporter, LineReader } from "../importer.js";
+import { addLoggedKernelText, FROM_LOGCAT } from "../kernel/importer.js";
+import { classify } from "./classify.js";
 import { bareRecord, type ParsedLogLine, parseLogLine } from "./formats.js";
+import { parseTrimmedLine } from "./trimmed.js";
 
 const STARTS_DUMP = /^(?:"|----- (?:pid|Waiting|dumping)|Subject:)/;
+const QUOTED = /`([^`]{12,400})`/;
 
 function countRecord({ context }: ImportScope): void {
   context.capture.logRecords++;
   context.kinds.add("logcat");
 }
 
-function takeRaw(line: Line, scope: ImportScope): boolean {
-  if (line.content === "" || !scope.log.add(bareRecord(line, null))) return false;
-  countRecord(scope);
-  return true;
+/** Takes a record that only a rule can tell from prose. */
+function takeIfKnown(record: LogRecord, scope: ImportScope): boolean {
+  const isKnown = scope.log.add(record);
+  if (isKnown) countRecord(scope);
+  return isKnown;
+}
+
+function takeTrimmed(line: Line, scope: ImportScope): boolean {
+  if (line.content === "") return false;
+  const record = parseTrimmedLine(line);
+  if (record && (record.time || record.level)) return takeLogged(record, scope);
+  if (record && (record.tag === null || scope.log.expects(record.tag) || classify(record)))
+    return takeIfKnown(record, scope);
+  if (takeIfKnown(bareRecord(line, null), scope)) return true;
+  // A hang that prose quotes is likely to stand in the pasted log too, and must not count twice.
+  const quoted = { ...bareRecord(line, null), message: QUOTED.exec(line.content)?.[1] ?? "" };
+  const event = quoted.message === "" ? null : classify(quoted);
+  return event !== null && !isTrigger(event) && takeIfKnown(quoted, scope);
+}
+
+function takeLogged(record: LogRecord, scope: ImportScope): boolean {
+  const isLogLine = scope.offerLogged(record) || scope.log.add(record) || Boolean(record.time && record.level);
+  if (isLogLine) countRecord(scope);
+  return isLogLine;
 }
 
 class LogLineReader implements LineReader {
@@ -32,7 +57,7 @@ class LogLineReader implements LineReader {
     if (parsed) this.addPrefixed(line, parsed);
     else if (log.continued && (log.continued.format === "long" || /^\s{8}/.test(line.text)))
       this.addRecord(line, bareRecord(line, log.continued.record));
-    else return log.isInBlock && TRACE_LINE.test(content) && takeRaw(line, this.scope);
+    else return log.isInBlock && TRACE_LINE.test(content) && takeIfKnown(bareRecord(line, null), this.scope);
     return true;
   }
 
@@ -44,18 +69,17 @@ class LogLineReader implements LineReader {
   }
 
   private addRecord(line: Line, record: LogRecord): void {
-    const { evidence, log } = this.scope;
-    if (record.pid === 0 || evidence.section.holds === "kernel") {
-      // logd takes whatever stands before a kernel message's first colon for its tag.
-      const text = record.tag ? `${record.tag}:${record.tag === "task" ? "" : " "}${record.message}` : record.message;
-      if (evidence.kernel.add(line, record.time, text.trim())) return;
-    }
-    if (!this.scope.offerLogged(record)) log.add(record);
+    const { scope } = this;
+    // MediaTek's logd gives a kernel line the pid of the task that was running.
+    const isKernel =
+      record.pid === 0 || (scope.evidence.section.holds === "kernel" && !FROM_LOGCAT.test(`${record.tag}:`));
+    if (isKernel) addLoggedKernelText(line, record, scope);
+    else if (!scope.offerLogged(record)) scope.log.add(record);
   }
 }
 
-/** Lines with a log prefix, and the further lines of their messages. */
-export const logcatImporter: LineImporter = { alsoIn: "kernel", open: (scope) => new LogLineReader(scope) };
+/** Lines with a whole log prefix, and the further lines of their messages. */
+export const logcatImporter: LineImporter = { open: (scope) => new LogLineReader(scope) };
 
-/** Messages with no prefix at all, as `-v raw` prints them. Only those that a rule knows can be told from prose. */
-export const rawLogImporter: LineImporter = { open: (scope) => ({ add: (line) => takeRaw(line, scope) }) };
+/** Messages with part of a prefix, or with none, as `-v raw` prints them. */
+export const trimmedLogImporter: LineImporter = { open: (scope) => ({ add: (line) => takeTrimmed(line, scope) }) };

@@ -3,16 +3,20 @@ import { elapsed, isWithin, MINUTE, SECOND } from "../../base/time.js";
 import { isTrigger, LOG_LINES, type LogEventKind } from "../../log-lines/table.js";
 import type { LogEvent, LogRecord } from "../../model/log.js";
 import type { ParseContext } from "../context.js";
-import { anrEventFacts, anrReport, type Block, killStacks, STACK_HEADER } from "./blocks.js";
-import { classify, eventOf } from "./classify.js";
+import { anrEventFacts, anrReport, OpenBlock } from "./blocks.js";
+import { classify, classifyKernelText, eventOf, WATCHED } from "./classify.js";
 import type { ParsedLogLine } from "./formats.js";
+import { KillStacks, STACK_HEADER } from "./kill-stacks.js";
 import { RecentLines } from "./recent.js";
+import type { LogStart } from "./rotation.js";
 import { Skimmer } from "./skimmer.js";
 
 const KEPT_BEFORE_TRIGGER = 400;
 const KEPT_AT_END = 2000;
-/** How many foreign records may fall inside a block. */
-const BLOCK_PATIENCE = 200;
+/** How many records at the start of a file may be the rest of the block that ended the file before. */
+const RECORDS_IN_START = 200;
+/** The driver's or daemon's name before a colon, which serves as a tag. */
+const KERNEL_TAG = /^([\w.-]{1,32}): /;
 const ACTIVITY_WINDOW_MS = 3 * MINUTE;
 const ACTIVITY_SPACING_MS = 2 * SECOND;
 
@@ -22,8 +26,12 @@ export class LogReader {
   readonly skimmer: Skimmer;
   /** The record whose message goes on in lines with no prefix. */
   continued: ParsedLogLine | null = null;
-  private block: Block | null = null;
-  private patience = 0;
+  /** Whether the lines are from before the last reboot. */
+  previousBoot = false;
+  private block: OpenBlock | null = null;
+  private readonly start: LogStart = { records: [] };
+  private isAtStart = true;
+  private hasTrigger = false;
   private readonly pending = new Map<LogEventKind, LogEvent[]>();
   private dropped = 0;
 
@@ -31,12 +39,22 @@ export class LogReader {
   constructor(
     private readonly context: ParseContext,
     otherStarts: readonly string[] = [],
+    private readonly onTrigger: () => void = () => {},
   ) {
     this.skimmer = new Skimmer(otherStarts);
     this.recent = new RecentLines(context.file);
   }
 
-  /** While this holds, every line must be parsed. */
+  /** Whether a line that matches no rule may be passed over. */
+  get canSkim(): boolean {
+    return this.block === null && !this.isAtStart;
+  }
+
+  /** Whether a tag that stands with no other prefix is one that a rule or the open block knows. */
+  expects(tag: string): boolean {
+    return tag === this.block?.event.tag || WATCHED.tags.includes(tag);
+  }
+
   get isInBlock(): boolean {
     return this.block !== null;
   }
@@ -59,52 +77,73 @@ export class LogReader {
   /** Returns whether the record meant anything. */
   add(record: LogRecord): boolean {
     if (record.pid !== null) this.recent.add(record.pid, record.line, record, 0, 0);
+    if (this.isAtStart && record.time) this.isAtStart = this.start.records.push(record) < RECORDS_IN_START;
     if (this.block?.add(record)) {
-      this.patience = BLOCK_PATIENCE;
       this.context.budget.spend("keptLines", 1, record.file);
       return true;
     }
-    if (this.block && --this.patience <= 0) this.block = null;
+    if (this.block?.hasLapsed) this.block = null;
     const event = classify(record);
     if (event) this.addEvent(event);
-    else if (record.tag === "Watchdog" && STACK_HEADER.test(record.message)) {
-      // An excerpt that starts below the kill line.
-      this.addEvent(eventOf(record, "kill"));
-      this.block?.add(record);
-    }
-    return event !== null;
+    else if (record.tag === "Watchdog" && STACK_HEADER.test(record.message)) this.addStandInKill(record);
+    else return false;
+    return true;
+  }
+
+  /** Takes the text of a kernel line. A trigger there is a vendor's copy of a log line, on another clock. */
+  addKernel(record: LogRecord): void {
+    const [prefix = "", tag = null] = KERNEL_TAG.exec(record.message) ?? [];
+    const event =
+      classifyKernelText(record) ??
+      (tag === null ? null : classify({ ...record, tag, message: record.message.slice(prefix.length) }));
+    if (!event || isTrigger(event)) return;
+    // The uptimes of another boot cannot be set beside anything, so only how that boot ended matters.
+    const isOfOtherClock = this.previousBoot && event.time?.clock === "uptime";
+    if (!isOfOtherClock || LOG_LINES[event.kind].retention === "setting") this.addEvent(event);
   }
 
   close(): void {
+    this.context.rotatedLogs.addFile(this.start, this.block);
     this.followPid(-1);
     this.keepPending(KEPT_AT_END);
-    if (this.dropped === 0) return;
+    if (this.dropped === 0 || !this.hasTrigger) return;
     const message = `${this.dropped} slow-message, contention and like lines far from any hang in this file were not kept`;
     this.context.capture.warnings.push({ kind: "not-kept", file: this.context.file, line: null, message });
   }
 
+  /** For an excerpt that starts below the kill line. */
+  private addStandInKill(heading: LogRecord): void {
+    const kill = eventOf(heading, "kill");
+    if (this.isAtStart) this.start.standIn = kill;
+    this.addEvent(kill);
+    this.block?.add(heading);
+  }
+
   private addEvent(event: LogEvent): void {
+    if (this.previousBoot) event.previousBoot = true;
     if (LOG_LINES[event.kind].retention === "plentiful") {
       this.hold(event);
       return;
     }
     this.keep([event]);
-    if (isTrigger(event)) this.keepPending(KEPT_BEFORE_TRIGGER);
+    if (event.kind === "goodbye") this.block = null;
+    if (event.kind === "goodbye" || (isTrigger(event) && event !== this.start.standIn)) this.isAtStart = false;
+    if (isTrigger(event)) this.addTrigger(event);
+  }
+
+  private addTrigger(event: LogEvent): void {
+    this.hasTrigger = true;
+    this.onTrigger();
+    this.keepPending(KEPT_BEFORE_TRIGGER);
     if (event.kind === "anr-event") event.anr = anrEventFacts(event.detail);
-    else if (event.kind === "anr-report") this.startBlock(anrReport(event));
-    else if (event.kind === "goodbye") this.block = null;
-    else if (isTrigger(event)) this.keepActivity(event);
-    if (event.kind === "kill") this.startBlock(killStacks(event));
+    else if (event.kind === "anr-report") this.block = new OpenBlock(event, anrReport(event));
+    else if (event.kind !== "input-timeout") this.keepActivity(event);
+    if (event.kind === "kill") this.block = new OpenBlock(event, new KillStacks(event));
   }
 
   private keep(events: readonly LogEvent[]): void {
     this.context.budget.spend("keptLines", events.length, this.context.file);
     this.context.capture.events.push(...events);
-  }
-
-  private startBlock(block: Block): void {
-    this.block = block;
-    this.patience = BLOCK_PATIENCE;
   }
 
   private hold(event: LogEvent): void {

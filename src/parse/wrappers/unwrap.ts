@@ -1,7 +1,7 @@
 import { BINDER_LINE } from "../../../grammars/binder.js";
 import { TRACE_LINE } from "../../../grammars/thread-dump.js";
 import type { Line } from "../../model/source.js";
-import { splitKernelLine } from "../kernel-log.js";
+import { splitKernelLine } from "../kernel/prefix.js";
 import { parseLogLine } from "../logcat/formats.js";
 import { undecorated } from "./clean.js";
 

@@ -1,0 +1,38 @@
+import type { LogRecord } from "../../model/log.js";
+import type { Line } from "../../model/source.js";
+import type { ImportScope, LineImporter } from "../importer.js";
+import { bareRecord } from "../logcat/formats.js";
+import { splitKernelLine, withoutWriter } from "./prefix.js";
+
+/** A log that was sent to the console has the kernel's time before each of its lines. */
+export const FROM_LOGCAT = /^(?:[VDIWEF][ /] ?)?(?:Watchdog|ActivityManager|am_anr) *[:(]/;
+
+/** Takes the text of a kernel line, which may be part of a task dump and a known message at once. */
+function addKernelText(line: Line, record: LogRecord, { evidence, log }: ImportScope): void {
+  evidence.kernel.add(line, record.time, record.message);
+  log.addKernel(record);
+}
+
+/** A record of `logcat -b kernel`. logd takes whatever stands before the message's first colon for its tag. */
+export function addLoggedKernelText(line: Line, record: LogRecord, scope: ImportScope): void {
+  const tag = withoutWriter(record.tag ?? "");
+  const text = tag ? `${tag}:${tag === "task" ? "" : " "}${record.message}` : record.message;
+  addKernelText(line, { ...record, tag: null, message: withoutWriter(text.trim()) }, scope);
+}
+
+export const kernelLogImporter: LineImporter = {
+  open: (scope) => ({
+    add(line) {
+      const split = splitKernelLine(line.content);
+      if (!split || FROM_LOGCAT.test(split.text)) return false;
+      scope.context.kinds.add("kernel");
+      addKernelText(line, { ...bareRecord(line, null), time: split.time, message: split.text }, scope);
+      return true;
+    },
+  }),
+};
+
+/** Task dumps whose prefix was trimmed off. */
+export const bareKernelTaskImporter: LineImporter = {
+  open: ({ evidence }) => ({ add: (line) => line.content !== "" && evidence.kernel.add(line, null, line.content) }),
+};

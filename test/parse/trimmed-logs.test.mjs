@@ -1,0 +1,160 @@
+import { describe, expect, test } from "vitest";
+import { captureOf, incidentOf, incidentsOf, threadsIn } from "../support/analysis.mjs";
+import { randomOf } from "../support/bulk.mjs";
+import { thread, threadText } from "../support/dumps.mjs";
+import { anrRecords, logText, record } from "../support/logs.mjs";
+
+const KILL = "*** WATCHDOG KILLING SYSTEM PROCESS: ";
+const ON_IO = "Blocked in handler on i/o thread (android.io)";
+const FRAMES = ["    at a.b.Ledger.flush(Ledger.java:7)", "    - locked <0x0badf00d> (a a.b.Ledger)"];
+const BLOCK = [KILL + ON_IO, "android.io annotated stack trace:", ...FRAMES, "*** GOODBYE!"];
+
+const eventsIn = async (...lines) => (await captureOf({ log: lines.flat().join("\n") })).events;
+const stacksOf = ({ stacks }) => stacks?.threads.map(({ name, java }) => [name, ...java.map(({ symbol }) => symbol)]);
+const logged = (lines) => lines.map((line) => `W Watchdog: ${line}`);
+
+test.each([
+  ["W Watchdog: ", {}],
+  ["Watchdog: ", {}],
+  ["[Watchdog] ", {}],
+  ["Watchdog( 1200): ", { pid: 1200 }],
+  ["1200  1205 W Watchdog: ", { pid: 1200, tid: 1205 }],
+  ["09:27:09.120  1200  1205 W Watchdog: ", { pid: 1200, tid: 1205 }],
+  ["03-14 09:27:09.120 W Watchdog: ", { time: { clock: "yearless" }, pid: null }],
+  ["03-14 09:27:09.120 1200 W Watchdog: ", { time: { clock: "yearless" }, pid: 1200 }],
+  ["03-14 09:27:09.120 Watchdog: ", { time: { clock: "yearless" }, pid: null }],
+  ["03-14 09:27:09.120 ", { time: { clock: "yearless" }, pid: null }],
+  ["Watchdog      system_server     W  ", {}],
+  ["W\t03-14 09:27:09.120\t1200\t1205\tsystem_process\tWatchdog\t", { pid: 1200, tid: 1205 }],
+  ["[  214.100200] W/Watchdog( 1200): ", { pid: 1200 }],
+  ["2025-03-14 10:00:00.000 03-14 09:27:09.120  1200  1205 W Watchdog: ", { pid: 1200 }],
+])("a kill block under %j", async (prefix, fields) => {
+  const [kill] = await eventsIn(BLOCK.map((line) => prefix + line));
+  expect(kill).toMatchObject({ kind: "kill", detail: ON_IO, ...fields });
+  expect(stacksOf(kill)).toEqual([["android.io", "a.b.Ledger.flush"]]);
+  expect(kill.stacks.threads[0].locks).toMatchObject([{ action: "locked", address: "0x0badf00d" }]);
+});
+
+test("prose that fits a prefix is no log", async () => {
+  await expect(captureOf({ notes: "I think: the dog is fine\nWatchdog: a timer\n10:30:00 lunch\n" })).rejects.toThrow(
+    "no log",
+  );
+});
+
+test("a message that prose quotes is read, unless it declares a hang", async () => {
+  const events = await eventsIn("then `Waited one second for a.b@1.0::IOven/default` again", `and \`${KILL}${ON_IO}\``);
+  expect(events).toMatchObject([{ kind: "service-wait", detail: "a.b@1.0::IOven/default" }]);
+});
+
+describe("frames with no heading", () => {
+  const both = `${KILL}${ON_IO}, Blocked in handler on main thread (main)`;
+  const bottom = "at com.android.server.ServiceThread.run(ServiceThread.java:1)";
+
+  test("are the stacks of the subject's threads, in order", async () => {
+    const [kill] = await eventsIn(logged([both, FRAMES[0], bottom, "at a.b.Oven.heat(Oven.java:2)"]));
+    expect(stacksOf(kill).map((stack) => stack.slice(0, 2))).toEqual([
+      ["android.io", "a.b.Ledger.flush"],
+      ["main", "a.b.Oven.heat"],
+    ]);
+  });
+
+  test("are main's if they say so", async () => {
+    const [kill] = await eventsIn(
+      logged([both, FRAMES[0], "at com.android.server.SystemServer.run(SystemServer.java:1)"]),
+    );
+    expect(stacksOf(kill).map(([name]) => name)).toEqual(["main"]);
+  });
+
+  test("may have lost their prefix right below the kill line, but not after prose", async () => {
+    const [line] = logged([KILL + ON_IO]);
+    expect(stacksOf((await eventsIn(line, FRAMES))[0])).toEqual([["android.io", "a.b.Ledger.flush"]]);
+    expect(stacksOf((await eventsIn(line, "and the holder is", FRAMES))[0])).toBeUndefined();
+  });
+
+  test("are not an exception's", async () => {
+    const [kill] = await eventsIn(logged([KILL + ON_IO, "java.io.IOException: no", FRAMES[0]]));
+    expect(kill.stacks).toBeUndefined();
+  });
+});
+
+test("a subject folded at any space is whole", async () => {
+  const subject = `Blocked in monitor a.b.Oven on monitor thread (watchdog.monitor) for 65s, ${ON_IO} for 65s`;
+  for (const { index } of subject.matchAll(/ /g)) {
+    const [above, below] = [subject.slice(0, index), `    ${subject.slice(index + 1)}`];
+    expect(await eventsIn(`W Watchdog: ${KILL}${above}`, below)).toMatchObject([{ detail: subject }]);
+    if (above === "Blocked") continue;
+    const { traceSets } = await captureOf({ text: `Subject: ${above}\n${below}\nthanks (again) for looking\n` });
+    expect(traceSets[0].subject.value).toBe(subject);
+  }
+});
+
+describe("a log rotated inside a block", () => {
+  const kill = BLOCK.map((line) => record(5, "Watchdog", line, { level: "W" }));
+  const cut = (records, at, later = 0) => ({
+    logcat: logText(records.slice(at).map((each) => ({ ...each, at: each.at + later }))),
+    "logcat.1": logText(records.slice(0, at)),
+  });
+
+  test.each([1, 2, 3])("after line %i of a kill is one kill", async (at) => {
+    const kills = (await captureOf(cut(kill, at))).events.filter(({ kind }) => kind === "kill");
+    expect(kills.map(stacksOf)).toEqual([[["android.io", "a.b.Ledger.flush"]]]);
+  });
+
+  test("is two kills if minutes lie between the halves", async () => {
+    expect((await captureOf(cut(kill, 1, 600))).events.filter(({ kind }) => kind === "kill")).toHaveLength(2);
+  });
+
+  test("keeps an ANR's reason", async () => {
+    const report = anrRecords(5, { name: "com.example.notes", pid: 4100, reason: "executing service a/.B" }).slice(1);
+    expect(await incidentOf(cut(report, 1))).toMatchObject({
+      process: { pid: 4100 },
+      subject: "executing service a/.B",
+    });
+  });
+});
+
+test("noise on a serial console costs no line", async () => {
+  const random = randomOf(3);
+  const noise = Buffer.from(Array.from({ length: 6000 }, () => random(256)));
+  const lines = logText(BLOCK.map((line) => record(5, "Watchdog", line))).split(/(?<=\n)/);
+  const log = Buffer.concat([
+    Buffer.from(lines.slice(0, 2).join("")),
+    noise,
+    Buffer.from(`\n${lines.slice(2).join("")}`),
+  ]);
+  expect(stacksOf((await captureOf({ log })).events[0])).toEqual([["android.io", "a.b.Ledger.flush"]]);
+  await expect(captureOf({ noise })).rejects.toThrow("binary data");
+});
+
+test.each([
+  [
+    "InputDispatcher",
+    "Application is not responding: Window{5e u0 com.example.notes/.Edit}.  It has been 5003.1ms since event, 5002.7ms since wait started.  Reason: slow",
+  ],
+  ["InputDispatcher", "Window 5e com.example.notes/.Edit (server) is unresponsive: slow"],
+  ["WindowManager", "Input event dispatching timed out sending to com.example.notes/.Edit.  Reason: slow"],
+  ["WindowManager", "ANR in Window{5e u0 com.example.notes/.Edit}. Reason:slow"],
+])("%s tells of an input timeout: %s", async (tag, message) => {
+  expect(await eventsIn(logText([record(0, tag, message)]))).toMatchObject([
+    { kind: "input-timeout", fields: { package: "com.example.notes", reason: "slow" } },
+  ]);
+});
+
+test.each([
+  "App requested: stuck fence",
+  "Process ProcessRecord{1a 4100:com.example.notes/u0a7} failed to complete startup",
+  "A foreground service of FOREGROUND_SERVICE_TYPE_SHORT_SERVICE did not stop within a timeout: a/.B",
+  "required notification not provided",
+])("the reason %j alone is an ANR", async (reason) => {
+  expect(await incidentsOf({ text: `Subject: ${reason}\n` })).toMatchObject([{ kind: "anr", subject: reason }]);
+});
+
+test("a mail's subject is not", async () => {
+  await expect(threadsIn("Subject: Process for reviews\n")).rejects.toThrow("no log");
+});
+
+test("a kill line ends the threads pasted above it", async () => {
+  const paste = (name, tid) => [`W Watchdog: ${KILL}${ON_IO}`, threadText(thread(name, tid, ["a.B.c"]))];
+  const { traceSets } = await captureOf({ text: [...paste("one", 7), ...paste("two", 8)].join("\n") });
+  expect(traceSets.flatMap(({ dumps }) => dumps).map(({ threads }) => threads.length)).toEqual([1, 1]);
+});
