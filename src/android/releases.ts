@@ -85,6 +85,11 @@ export function profileOf(release: number): ReleaseProfile {
   return Object.assign({}, CHANGES[0], ...CHANGES.filter((change) => change.since <= release));
 }
 
+/** Undefined for a vendor's own checker. */
+export function checkerOf(thread: string): CheckerSpec | undefined {
+  return CHECKERS.find((spec) => spec.thread === thread);
+}
+
 export function checkersOf(release: number): CheckerSpec[] {
   return CHECKERS.filter(({ since, until = Infinity }) => since <= release && release <= until);
 }

@@ -1,156 +1,112 @@
-import { parseSubject } from "../../grammars/subject.js";
-import { heldLocks } from "../android/activity.js";
-import { CHECKERS, DEFAULT_TIMEOUT_MS, HEARTBEAT_SUBJECT, releaseOfFingerprint } from "../android/releases.js";
-import { isSystemServer, isTakingDump, threadsNamed } from "../android/threads.js";
 import { isPresent } from "../base/collections.js";
 import { elapsed, type Instant, isWithin, MINUTE, SECOND } from "../base/time.js";
 import type { Capture } from "../model/capture.js";
-import { isDeferred } from "../model/deferred.js";
-import type { ProcessDump, Thread, TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
-import { subjectDump } from "./episode.js";
 import { inLogOrder } from "./event-index.js";
 import { type JoinRules, joinSightings, type Sighting } from "./joining.js";
+import {
+  countsOn,
+  isWatchdogLine,
+  longestTimeout,
+  type Mark,
+  markOfLine,
+  markOfSet,
+  SAME_DUMP_MS,
+  type TimeoutInForce,
+} from "./watchdog-marks.js";
+import { isLoggedAsOverdue } from "./watchdog-phases.js";
+import { deviceTimeouts, overridden, type Timeout, type WatchdogOverrides } from "./watchdog-timeout.js";
 
-export type Phase = "early" | "final" | "unknown";
-
-/** A log line or a dump of the Watchdog's. */
-export interface Mark {
-  phase: Phase | "kill" | "spared";
-  time: Instant | null;
-  subject: string;
-  event?: LogEvent;
-  set?: TraceSet;
-  dump?: ProcessDump;
-}
-
-export interface WatchdogSighting extends Sighting {
+interface MarkedSighting extends Sighting {
   marks: Mark[];
 }
 
-/** The early dump's log line and its traces header are this close; two early dumps are two rounds apart. */
-export const SAME_DUMP_MS = 25 * SECOND;
-/** From one step of a hang to the next, with a slow dump and a vendor's sleeps. */
-const LONGEST_STEP_MS = 3 * MINUTE;
-const LONGEST_STEP_OF_SLOW_CHECKER_MS = 11 * MINUTE;
-const WATCHDOG_SUBJECT = /^(?:Blocked in (?:handler|monitor) |Open FD high water)/;
-const PHASE_OF_EVENT: Partial<Record<LogEvent["kind"], Mark["phase"]>> = {
-  "early-dump": "early",
-  overdue: "final",
-  kill: "kill",
-  spared: "spared",
-};
-
-function watchdogThreadIn(dump: ProcessDump | undefined): Thread | undefined {
-  return dump?.kind === "java" && !isDeferred(dump) ? threadsNamed(dump, "watchdog").find(isTakingDump) : undefined;
+export interface WatchdogSighting extends MarkedSighting {
+  timeout: Timeout;
 }
 
-/** What a subject says of its dump. Only Android 13 prints the same one for both. */
-function phaseOfSubject(set: TraceSet, subject: string, release: number | null): Phase {
-  const timed = parseSubject(subject).filter((checker) => checker.seconds !== null);
-  if (timed.length > 0) {
-    const timeoutOf = (thread: string): number =>
-      CHECKERS.find((spec) => spec.thread === thread)?.fixedTimeoutMs ?? DEFAULT_TIMEOUT_MS;
-    return timed.some(({ thread, seconds }) => (seconds ?? 0) * SECOND >= timeoutOf(thread)) ? "final" : "early";
-  }
-  if (subject === "") return "early";
-  if (!set.hasCriticalEventLog) return release === 13 ? "unknown" : "final";
-  return isWithin(set.earlyDumpRecord?.agoMs ?? null, SAME_DUMP_MS, 90 * SECOND) ? "final" : "unknown";
+/** One step of a hang to the next takes up to a timeout, and this much more with a slow dump and a vendor's sleeps. */
+const STEP_ALLOWANCE_MS = 2 * MINUTE;
+/** How many of a hang's first and latest marks a new one is compared with. A vetoed kill repeats every round. */
+const RECENT_MARKS = 12;
+
+function sightingOf(mark: Mark, file: string): MarkedSighting {
+  return { pid: mark.pid, first: mark.time, file, marks: [mark] };
 }
 
-function phaseOfSet(set: TraceSet, dump: ProcessDump | undefined): Phase {
-  const declared = set.dropbox?.tag ?? set.watchdogType?.value;
-  if (declared) return declared.endsWith("pre_watchdog") ? "early" : "final";
-  const release = releaseOfFingerprint(dump?.fingerprint ?? set.dropbox?.fingerprint ?? null);
-  if (set.subject) return phaseOfSubject(set, set.subject.value, release);
-  if (set.kernelSection) return "final";
-  // From 4.4 to 11 the early dump runs under the Watchdog's own lock; up to 10 only the final one has the phone process.
-  const watchdog = watchdogThreadIn(dump);
-  if (watchdog && heldLocks(watchdog).some((lock) => lock.type === "com.android.server.Watchdog")) return "early";
-  const hasPhone = set.origin !== "routine" && set.dumps.some((other) => other.name === "com.android.phone");
-  return hasPhone && (release ?? 0) <= 10 ? "final" : "unknown";
+function longestStepTo(mark: Mark): number {
+  return longestTimeout(mark) + STEP_ALLOWANCE_MS;
 }
 
-function sightingOfSet(set: TraceSet): WatchdogSighting | null {
-  const subject = set.subject?.value ?? "";
-  const dump =
-    set.origin === "routine"
-      ? set.dumps.find((each) => each.kind === "java" && isSystemServer(each))
-      : subjectDump(set);
-  const tag = set.dropbox?.tag;
-  const isDeclared = tag ? tag.endsWith("_watchdog") : set.watchdogType !== null || WATCHDOG_SUBJECT.test(subject);
-  const isRecognised =
-    !tag && (subject === "" || HEARTBEAT_SUBJECT.test(subject)) && (set.kernelSection || watchdogThreadIn(dump));
-  if (!isDeclared && !isRecognised) return null;
-  const own = dump && (isSystemServer(dump) || dump.name === null) ? dump : undefined;
-  const time = own?.time ?? set.dropbox?.time ?? null;
-  return {
-    pid: own?.pid ?? null,
-    first: time,
-    file: set.file,
-    marks: [{ phase: phaseOfSet(set, own), time, subject, set, dump: own }],
-  };
-}
-
-function timesOf({ marks }: WatchdogSighting, ...phases: Mark["phase"][]): (Instant | null)[] {
-  return marks.filter((mark) => phases.includes(mark.phase)).map((mark) => mark.time);
+/** A log record or a paste may cut a subject short. */
+function isSameSubject(a: Mark, b: Mark): boolean {
+  return a.subject.startsWith(b.subject) || b.subject.startsWith(a.subject);
 }
 
 /** Whether the next line of one log goes on with the hang before it. The order of lines survives a clock jump. */
-function continuesRun({ marks }: WatchdogSighting, { phase, time }: Mark): boolean {
-  const last = marks.at(-1) as Mark;
+function continuesRun(run: MarkedSighting, mark: Mark): boolean {
+  const { phase, time } = mark;
+  const last = run.marks.at(-1) as Mark;
   const gap = elapsed(last.time, time);
   if (last.phase === "kill") return false;
   if (phase === "early") return last.phase === "early" && isWithin(gap, 0, 2 * SECOND);
   if (last.phase === "early") return phase !== "final" || gap === null || gap >= 0;
-  return phase !== "final" || gap === null || isWithin(gap, 0, LONGEST_STEP_MS);
+  // Where one of the lines has lost its pid, only the subject says that they are of one process.
+  if (run.pid !== mark.pid && !isSameSubject(last, mark)) return false;
+  return phase !== "final" || gap === null || isWithin(gap, 0, longestStepTo(mark));
 }
 
-function sightingsInLogs(events: readonly LogEvent[]): WatchdogSighting[] {
-  const sightings: WatchdogSighting[] = [];
-  const open = new Map<string, WatchdogSighting>();
-  for (const event of events.filter(({ kind }) => kind === "server-start" || kind in PHASE_OF_EVENT).sort(inLogOrder)) {
+function sightingsInLogs(events: readonly LogEvent[], timeoutAt: TimeoutInForce): MarkedSighting[] {
+  const sightings: MarkedSighting[] = [];
+  const open = new Map<string, MarkedSighting>();
+  let latest: MarkedSighting | undefined;
+  for (const event of events.filter((each) => each.kind === "server-start" || isWatchdogLine(each)).sort(inLogOrder)) {
     const key = `${event.pid} ${event.file}`;
-    const phase = PHASE_OF_EVENT[event.kind];
-    const run = open.get(key);
-    if (!phase) {
+    if (event.kind === "server-start") {
       open.delete(key);
+      latest = undefined;
       continue;
     }
-    const mark = { phase, time: event.time, subject: phase === "spared" ? "" : event.detail, event };
-    if (run && continuesRun(run, mark)) run.marks.push(mark);
-    else {
-      sightings.push({ pid: event.pid, first: event.time, file: event.file, marks: [mark] });
-      open.set(key, sightings.at(-1) as WatchdogSighting);
+    const mark = markOfLine(event, timeoutAt);
+    const lacksPid = latest?.file === event.file && (latest.pid === null || event.pid === null);
+    const run = lacksPid ? latest : open.get(key);
+    if (run && continuesRun(run, mark)) {
+      run.marks.push(mark);
+      run.pid ??= mark.pid;
+      run.first ??= mark.time;
+      latest = run;
+    } else {
+      latest = sightingOf(mark, event.file);
+      sightings.push(latest);
     }
+    if (latest.pid !== null) open.set(`${latest.pid} ${event.file}`, latest);
   }
   return sightings;
 }
 
-function namesSlowChecker({ subject }: Mark): boolean {
-  return CHECKERS.some(({ thread, fixedTimeoutMs }) => fixedTimeoutMs && subject.includes(`(${thread})`));
+function endsOf(marks: readonly Mark[]): Mark[] {
+  return [...marks.slice(0, RECENT_MARKS), ...marks.slice(RECENT_MARKS).slice(-RECENT_MARKS)];
 }
 
-/** How many of a hang's latest marks a new one is compared with. A vetoed kill repeats every round. */
-const RECENT_MARKS = 12;
+function timesOf(marks: readonly Mark[], ...phases: Mark["phase"][]): (Instant | null)[] {
+  return marks.filter((mark) => phases.includes(mark.phase)).map((mark) => mark.time);
+}
 
-const RULES: JoinRules<WatchdogSighting> = {
-  fits(whole, later) {
-    const earlier = {
-      ...whole,
-      marks: [...whole.marks.slice(0, RECENT_MARKS), ...whole.marks.slice(RECENT_MARKS).slice(-RECENT_MARKS)],
-    };
-    const [killed] = timesOf(earlier, "kill");
-    if (killed !== undefined && timesOf(later, "kill").length > 0) return false;
-    const gaps = earlier.marks.map((mark) => elapsed(mark.time, later.first)).filter(isPresent);
-    if (gaps.length === 0) return earlier.file !== later.file || !earlier.marks[0]?.event || !later.marks[0]?.event;
+const RULES: JoinRules<MarkedSighting> = {
+  fits(earlier, later) {
+    const [before, after] = [endsOf(earlier.marks), endsOf(later.marks)];
+    const [killed] = timesOf(before, "kill");
+    if (killed !== undefined && timesOf(after, "kill").length > 0) return false;
+    const gaps = before.map((mark) => elapsed(mark.time, later.first)).filter(isPresent);
+    if (gaps.length === 0) return earlier.file !== later.file || !before[0]?.event || !after[0]?.event;
     if ((elapsed(killed, later.first) ?? 0) > SAME_DUMP_MS) return false;
-    const longestStep = later.marks.some(namesSlowChecker) ? LONGEST_STEP_OF_SLOW_CHECKER_MS : LONGEST_STEP_MS;
-    if (Math.min(...gaps.map(Math.abs)) > longestStep) return false;
+    const next = after[0] as Mark;
+    if (before.some((mark) => countsOn(mark, next) || isLoggedAsOverdue(next, mark))) return true;
+    if (Math.min(...gaps.map(Math.abs)) > Math.max(...after.map(longestStepTo))) return false;
     // There is one early dump a hang, and it comes before OVERDUE.
-    const [early] = timesOf(later, "early");
+    const [early] = timesOf(after, "early");
     const isWellAfter = (time: Instant | null): boolean => (elapsed(time, early) ?? 0) > SAME_DUMP_MS;
-    return !timesOf(earlier, "early", "final").some(isWellAfter);
+    return !timesOf(before, "early", "final").some(isWellAfter);
   },
   absorb(into, other) {
     for (const mark of other.marks) into.marks.push(mark);
@@ -158,9 +114,19 @@ const RULES: JoinRules<WatchdogSighting> = {
   },
 };
 
-export function watchdogSightings(capture: Capture): WatchdogSighting[] {
-  return joinSightings(
-    [...sightingsInLogs(capture.events), ...capture.traceSets.map(sightingOfSet).filter(isPresent)],
-    RULES,
-  );
+/** The Watchdog's lines and dumps, joined into one sighting for each hang. */
+export function watchdogSightings(capture: Capture, overrides: WatchdogOverrides = {}): WatchdogSighting[] {
+  const deviceTimeoutAt = deviceTimeouts(capture);
+  const timeoutAt: TimeoutInForce = (pid, time) => {
+    const { baseMs, multiplier } = overridden(deviceTimeoutAt(pid, time), overrides);
+    return baseMs * multiplier;
+  };
+  const inDumps = capture.traceSets.flatMap((set) => {
+    const mark = markOfSet(set, timeoutAt);
+    return mark ? [sightingOf(mark, set.file)] : [];
+  });
+  return joinSightings([...sightingsInLogs(capture.events, timeoutAt), ...inDumps], RULES).map((sighting) => ({
+    ...sighting,
+    timeout: deviceTimeoutAt(sighting.pid, sighting.first),
+  }));
 }

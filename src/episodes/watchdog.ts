@@ -6,41 +6,14 @@ import { quoteOf } from "../model/source.js";
 import type { DumpIndex } from "./dump-index.js";
 import { type Episode, newEpisode, type Sample, subjectDump } from "./episode.js";
 import type { EventIndex } from "./event-index.js";
+import { longestTimeout, type Mark, SAME_DUMP_MS } from "./watchdog-marks.js";
 import { outcomeOf } from "./watchdog-outcome.js";
-import { type Mark, SAME_DUMP_MS, type WatchdogSighting } from "./watchdog-sightings.js";
+import { DUMP_TO_KILL_MS, settlePhases } from "./watchdog-phases.js";
+import type { WatchdogSighting } from "./watchdog-sightings.js";
 
-/** From the final dump's header to the kill line, with the whole dump budget and a vendor's sleep. */
-const DUMP_TO_KILL_MS = 36 * SECOND;
-const ANNOUNCED_WITHIN_MS = 3 * SECOND;
 const SAMPLES_BEFORE_MS = 3 * MINUTE;
 const STILL_HUNG_MS = 10 * MINUTE;
 const ROLE_ORDER: Sample["role"][] = ["before", "early", "final", "log", "after"];
-
-/** Settles the dumps that do not say which they are, by what stands around them. */
-function settlePhases(marks: Mark[]): void {
-  const dumps = marks.filter((mark) => mark.set);
-  for (const [index, mark] of dumps.entries()) {
-    // A subject can mislead: a slowed early dump says "for 61s". The line that announced the dump cannot.
-    const announcement = marks.find(
-      ({ event, time }) => event && isWithin(elapsed(time, mark.time), -SECOND, ANNOUNCED_WITHIN_MS),
-    );
-    if (announcement?.phase === "early" && !mark.set?.dropbox) mark.phase = "early";
-    if (mark.phase !== "unknown") continue;
-    const isNear = (phase: Mark["phase"], least: number, most: number): boolean =>
-      marks.some((other) => other.phase === phase && isWithin(elapsed(other.time, mark.time), least, most));
-    if (isNear("early", -2 * SECOND, SAME_DUMP_MS / 2)) mark.phase = "early";
-    else if (index > 0 || isNear("final", -2 * SECOND, SAME_DUMP_MS)) mark.phase = "final";
-    else if (marks.some((other) => other.phase === "final" && (elapsed(mark.time, other.time) ?? 0) > 0))
-      mark.phase = "early";
-    else if (dumps.length === 1 && isNear("kill", -DUMP_TO_KILL_MS, 0)) mark.phase = "final";
-    else if (dumps.length === 1 && isNear("early", SAME_DUMP_MS, Infinity)) mark.phase = "final";
-    else {
-      const ends = marks.filter((other) => other.phase === "kill" || other.phase === "final");
-      const isUnplaced = ends.length > 0 && ends.every((end) => elapsed(end.time, mark.time) === null);
-      mark.phase = dumps.length === 1 && isUnplaced ? "final" : "early";
-    }
-  }
-}
 
 function subjectOf(marks: readonly Mark[], isOverdue: boolean): Stated | null {
   const named = marks.filter((mark) => mark.subject !== "" && (mark.phase !== "early") === isOverdue);
@@ -114,7 +87,8 @@ export function watchdogEpisode({ pid, marks }: WatchdogSighting, events: EventI
     earlyAt,
     overdueAt,
   });
-  episode.outcome = outcomeOf(episode, events, dumps);
+  const timeoutMs = marks.reduce((most, mark) => Math.max(most, longestTimeout(mark)), 0);
+  episode.outcome = outcomeOf(episode, timeoutMs, events, dumps);
   samples.push(...otherSamples(episode, marks, dumps));
   sortSamples(samples);
   return episode;

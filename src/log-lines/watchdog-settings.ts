@@ -18,4 +18,15 @@ export const WATCHDOG_SETTING_LINES = {
   },
 } satisfies Record<string, LineType>;
 
-export const WATCHDOG_SETTING_REMARKS = {} satisfies Record<string, RemarkType>;
+export const WATCHDOG_SETTING_REMARKS = {
+  "watchdog-timeout": {
+    starts: ["WatchdogTimeoutMillis="],
+    pattern: /^WatchdogTimeoutMillis=(?<value>\d{1,9})$/,
+    foundIn: /system_server_dumper/,
+  },
+  /** As `getprop` prints it, or as a build.prop sets it. */
+  "timeout-multiplier": {
+    starts: ["[ro.hw_timeout_multiplier]", "ro.hw_timeout_multiplier="],
+    pattern: /^\[?ro\.hw_timeout_multiplier(?:\]: \[|=)(?<value>\d{1,4})\]?$/,
+  },
+} satisfies Record<string, RemarkType>;

@@ -18,6 +18,8 @@ export interface ReplayRound {
   observed: string | null;
 }
 
+export type TimeoutSource = "option" | "log" | "dumpsys" | "default";
+
 export interface Replay {
   verdict: "confirmed" | "inferred" | "contradicted" | "insufficient";
   reasons: string[];
