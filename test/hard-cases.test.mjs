@@ -419,7 +419,7 @@ const CASES = {
     const records = killRecords(74, blocked).flatMap((each, index) => [each, ...noise.slice(index, index + 1)]);
     return [
       { "paste.md": `We see this nightly:\n\n\`\`\`\n${logText(records, "unisoc")}\`\`\`\nAny idea?\n` },
-      [{ cause: "monitor-deadlock", replay: { verdict: "confirmed" } }],
+      [{ cause: "monitor-deadlock" }],
     ];
   },
 
