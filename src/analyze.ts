@@ -1,6 +1,7 @@
 import { HangdogError } from "./base/errors.js";
 import { type Analysis, type DiagnoseOptions, diagnose } from "./diagnose/analysis.js";
 import { type Input, type InputFile, resolveInputs } from "./input/resolve.js";
+import { overviewOf } from "./overview/overview.js";
 import { type InputOptions, loadCapture } from "./passes/load-capture.js";
 import type { Report } from "./report/report.js";
 
@@ -8,7 +9,10 @@ export interface AnalyzeOptions extends DiagnoseOptions, InputOptions {}
 
 export async function analyzeFiles(files: readonly InputFile[], options: AnalyzeOptions = {}): Promise<Analysis> {
   if (files.length === 0) throw new HangdogError("no input: name a file, a folder or a glob");
-  return diagnose(await loadCapture(files, options), options);
+  const analysis = diagnose(await loadCapture(files, options), options);
+  const overview = overviewOf(analysis, options.pid);
+  const { schemaVersion, ...rest } = analysis.report;
+  return overview ? { ...analysis, report: { schemaVersion, overview, ...rest } } : analysis;
 }
 
 /**

@@ -12,7 +12,7 @@ import { transactionsOf } from "../model/binder.js";
 import type { Capture } from "../model/capture.js";
 import { isDeferred, threadCount } from "../model/deferred.js";
 import type { Warning } from "../model/warning.js";
-import type { ListedKind } from "../report/overview.js";
+import { LISTED_NOUNS } from "../report/overview.js";
 import type { Report } from "../report/report.js";
 import { watchedThread } from "../watchdog/observations.js";
 import type { Diagnosis } from "./incident.js";
@@ -20,11 +20,6 @@ import type { Diagnosis } from "./incident.js";
 const MOST_LISTED = 5;
 /** The overview in the JSON has the rest. */
 const MOST_NAMED = 50;
-const LISTED_NOUNS: Record<ListedKind, string> = {
-  anr: "ANR",
-  watchdog: "Watchdog timeout",
-  "pre-watchdog": "early Watchdog dump",
-};
 const FEWEST_BLOCKED_CHECKERS = 3;
 
 export function parsedCounts(capture: Capture): Report["parsed"] {
@@ -75,8 +70,8 @@ function listedHangs(hangs: readonly ListedHang[]): Warning[] {
   const amount = count(hangs.length, LISTED_NOUNS[kind]);
   const message = {
     dropbox: `dropbox lists ${count(hangs.length, `${tag} entry`, `${tag} entries`)} without the text (${which}): adb shell dumpsys dropbox --print ${tag}`,
-    "critical-event-log": `the CriticalEventLog lists ${amount} with no dump in the input: ${which}`,
-    "exit-info": `the exit records list ${amount} with no dump in the input: ${which}`,
+    "critical-event-log": `the CriticalEventLog lists ${amount} whose stacks are not in the input: ${which}`,
+    "exit-info": `the exit records list ${amount} whose stacks are not in the input: ${which}`,
   }[list];
   return [{ kind: "other-hang", file: quote.file, line: quote.line, message, text: quote.text }];
 }

@@ -7,6 +7,7 @@ import type { DropboxEntry, TraceSet } from "../model/dump.js";
 import type { Remark } from "../model/log.js";
 import { type Quote, quoteOf } from "../model/source.js";
 import type { HangList, ListedKind } from "../report/overview.js";
+import { runsOf } from "./runs.js";
 
 export interface ListedHang {
   kind: ListedKind;
@@ -27,14 +28,9 @@ const KIND_OF_CRITICAL_EVENT: Record<string, ListedKind> = {
 /** From an exit record's time to its reason, where each field has a line. */
 const EXIT_RECORD_LINES = 10;
 
-/** Cuts a list before each item that opens a run. What stands before the first is left out. */
-function runsOf<Item>(items: readonly Item[], opens: (item: Item) => boolean): [Item, ...Item[]][] {
-  const runs: [Item, ...Item[]][] = [];
-  for (const item of items) {
-    if (opens(item)) runs.push([item]);
-    else runs.at(-1)?.push(item);
-  }
-  return runs;
+/** Cuts a list before each remark that opens a record. What stands before the first is left out. */
+function recordsIn(remarks: readonly Remark[], opens: (remark: Remark) => boolean): [Remark, ...Remark[]][] {
+  return runsOf(remarks, (_, next) => !opens(next)).filter(([first]) => opens(first));
 }
 
 function criticalEvent(remarks: readonly Remark[], zoneMs: number | undefined): ListedHang | null {
@@ -70,17 +66,17 @@ export function criticalLogs({ remarks, traceSets }: Capture): { set?: TraceSet;
   );
   const setAt = new Map(headed.map(({ set, at }) => [positionOf(at), set]));
   const anyZone = traceSets.map(zoneOf).find(isPresent);
-  return runsOf(own, ({ kind }) => kind === "critical-log").map(([header, ...rest]) => {
+  return recordsIn(own, ({ kind }) => kind === "critical-log").map(([header, ...rest]) => {
     const set = setAt.get(positionOf(header));
     const end = rest.findIndex(({ file, fields }) => file !== header.file || fields.key === "window_ms");
-    const events = runsOf(end < 0 ? rest : rest.slice(0, end), ({ fields }) => fields.opens === "events");
+    const events = recordsIn(end < 0 ? rest : rest.slice(0, end), ({ fields }) => fields.opens === "events");
     return { set, hangs: events.map((event) => criticalEvent(event, zoneOf(set) ?? anyZone)).filter(isPresent) };
   });
 }
 
 function exitRecords({ remarks }: Capture): ListedHang[] {
   const own = remarks.filter(({ kind }) => kind.startsWith("exit-"));
-  return runsOf(own, ({ kind }) => kind === "exit-time").flatMap((run): ListedHang[] => {
+  return recordsIn(own, ({ kind }) => kind === "exit-time").flatMap((run): ListedHang[] => {
     const [{ file, line, fields }] = run;
     const record = run.filter((each) => each.file === file && each.line <= line + EXIT_RECORD_LINES);
     const field = (key: string): string | undefined => record.find((each) => each.fields[key])?.fields[key];

@@ -1,10 +1,12 @@
 import { clip } from "../base/wording.js";
 import type { Evidence } from "../report/evidence.js";
 import type { Incident } from "../report/incident.js";
+import type { Overview } from "../report/overview.js";
 import type { Report } from "../report/report.js";
-import { nothingHung } from "./all-clear.js";
+import { type Doubts, doubtsOf, nothingHung, warningLine } from "./all-clear.js";
 import { chainLines, timelineLines } from "./incident-text.js";
-import type { LayoutOptions } from "./overview-layout.js";
+import { type LayoutOptions, leftOutLine, shownIncidents } from "./overview-layout.js";
+import { type OverviewItem, overviewSections, overviewTitle } from "./overview-phrases.js";
 import {
   checkersLine,
   gist,
@@ -19,6 +21,10 @@ import { replayLine } from "./replay-phrases.js";
 
 export const MARKDOWN_MARK = "<!-- hangdog -->";
 const LONGEST_QUOTE = 300;
+/** So that the report fits in a comment on a bug. */
+const MOST_INCIDENTS = 10;
+const MOST_ITEMS = { conditions: 6, bugs: 15, links: 10 };
+const MOST_DOUBTS = 10;
 
 /** Keeps text from a log from becoming markup, a link or a mention. */
 export function escaped(text: string): string {
@@ -48,7 +54,31 @@ function section(title: string, lines: readonly string[]): string[] {
   return lines.length > 0 ? [`### ${title}\n\n${lines.join("\n")}`] : [];
 }
 
-function incidentBlocks(incident: Incident, nameOf: ReturnType<typeof positionNamer>): string[] {
+type Namer = ReturnType<typeof positionNamer>;
+
+function overviewBlocks(report: Report, overview: Overview, nameOf: Namer, { all }: LayoutOptions): string[] {
+  const itemLines = ({ title, text, evidence }: OverviewItem): string[] => [
+    `- **${escaped(title)}**  \n  ${escaped(text)}`,
+    ...evidence.map((each) => `  - ${escaped(each.says)} (${code(nameOf(each))})`),
+  ];
+  return [
+    `## ${escaped(overviewTitle(report, overview))}`,
+    ...overviewSections(report, overview, all ? null : MOST_ITEMS).flatMap(({ label, items, more }) =>
+      section(label, [...items.flatMap(itemLines), ...(more ? [`- ${more}`] : [])]),
+    ),
+  ];
+}
+
+function doubtBlocks({ heading, warnings }: Doubts, nameOf: Namer, { all }: LayoutOptions): string[] {
+  const lines = warnings.slice(0, all ? undefined : MOST_DOUBTS).map((warning) => {
+    const quote = warning.text?.trim() ? `  \n  ${code(clip(warning.text.trim(), LONGEST_QUOTE))}` : "";
+    return `- ${escaped(warningLine(warning, nameOf))}${quote}`;
+  });
+  const rest = warnings.length - lines.length;
+  return [`**${heading}**`, [...lines, ...(rest > 0 ? [`- and ${rest} more`] : [])].join("\n")];
+}
+
+function incidentBlocks(incident: Incident, number: string, nameOf: Namer): string[] {
   const { root, replay, subject, build } = incident;
   const checkers = checkersLine(incident);
   const quotes = (evidence: readonly Evidence[]): string[] =>
@@ -62,7 +92,7 @@ function incidentBlocks(incident: Incident, nameOf: ReturnType<typeof positionNa
     `Signature: ${code(incident.signature)}`,
   ];
   return [
-    `## ${escaped(headline(incident))}, ${escaped(readableTime(incident.time))}`,
+    `## ${number}${escaped(headline(incident))}, ${escaped(readableTime(incident.time))}`,
     `**${verdictLabel(incident)}.** ${escaped(incident.summary)}`,
     facts.flatMap((fact) => (fact ? `- ${fact}` : [])).join("\n"),
     ...section("Chain", codeBlock(chainLines(incident))),
@@ -81,11 +111,20 @@ function incidentBlocks(incident: Incident, nameOf: ReturnType<typeof positionNa
   ];
 }
 
-export function renderMarkdown(report: Report, _options: LayoutOptions = {}): string {
+export function renderMarkdown(report: Report, options: LayoutOptions = {}): string {
+  const { incidents, overview } = report;
   const nameOf = positionNamer(report);
-  const blocks =
-    report.incidents.length > 0
-      ? report.incidents.flatMap((incident) => incidentBlocks(incident, nameOf))
-      : [nothingHung(report)];
+  const doubts = doubtsOf(report);
+  const shown = shownIncidents(report, MOST_INCIDENTS, options);
+  const isSeveral = incidents.length > 1;
+  const blocks = [
+    ...(overview && isSeveral ? overviewBlocks(report, overview, nameOf, options) : []),
+    ...(incidents.length === 0 && !doubts ? [nothingHung(report)] : []),
+    ...shown.flatMap((index) =>
+      incidentBlocks(incidents[index] as Incident, isSeveral ? `${index + 1}. ` : "", nameOf),
+    ),
+    ...leftOutLine(report, shown.length),
+    ...(doubts ? doubtBlocks(doubts, nameOf, options) : []),
+  ];
   return `${[MARKDOWN_MARK, ...blocks, parsedLine(report)].join("\n\n")}\n`;
 }

@@ -1,38 +1,47 @@
-import { count } from "../base/wording.js";
+import type { Incident } from "../report/incident.js";
 import type { Report } from "../report/report.js";
-import { nothingHung } from "./all-clear.js";
+import { doubtsOf, nothingHung } from "./all-clear.js";
 import { incidentLines } from "./incident-text.js";
-import type { LayoutOptions } from "./overview-layout.js";
-import { headline, parsedLine, positionNamer, printable, readableTime } from "./phrases.js";
-import { type Style, table, wrapped } from "./terminal.js";
+import { incidentsByImportance, type LayoutOptions, leftOutLine, tellingIncidents } from "./overview-layout.js";
+import { doubtLines, overviewLines } from "./overview-text.js";
+import { parsedLine, positionNamer } from "./phrases.js";
+import { type Style, wrapped } from "./terminal.js";
 
-function overview({ incidents }: Report): string[] {
-  const rows = incidents.map((incident, index) => [
-    `${index + 1}.`,
-    readableTime(incident.time),
-    headline(incident),
-    incident.cause,
-  ]);
-  return [count(incidents.length, "incident"), ...table(rows)];
+/** What the overview, the incidents and the doubts share. The last lines come on top. */
+const MOST_LINES = 145;
+
+/** As many incidents as there is room for, and always the first. */
+function incidentBlocks(report: Report, linesOf: (incident: Incident) => string[], room: number | null): string[][] {
+  const blocks: string[][] = [];
+  let left = room ?? Infinity;
+  for (const index of room === null ? incidentsByImportance(report) : tellingIncidents(report)) {
+    const [title, ...rest] = linesOf(report.incidents[index] as Incident);
+    left -= rest.length + 2;
+    if (left < 0 && blocks.length > 0) break;
+    blocks.push([`${report.incidents.length > 1 ? `${index + 1}. ` : ""}${title}`, ...rest]);
+  }
+  return blocks;
 }
 
-export function renderText(report: Report, style: Style, _options: LayoutOptions = {}): string {
-  const { incidents } = report;
+export function renderText(report: Report, style: Style, { all = false }: LayoutOptions = {}): string {
+  const { incidents, overview } = report;
   const nameOf = positionNamer(report);
-  const firstSeen = new Map<string, number>();
-  const blocks = incidents.map((incident, index) => {
-    const number = incidents.length > 1 ? `${index + 1}. ` : "";
-    const key = `${incident.kind} ${incident.signature} ${incident.confidence}`;
-    const first = firstSeen.get(key);
-    if (first === undefined || incident.cause === "undetermined") firstSeen.set(key, index + 1);
-    else
-      return [
-        `${number}${style.strong(printable(headline(incident)))}, ${readableTime(incident.time)}: the same bug as ${first}.`,
-      ];
-    const [title, ...rest] = incidentLines(incident, nameOf, style);
-    return [`${number}${title}`, ...rest];
-  });
-  const opening =
-    incidents.length === 0 ? [wrapped(nothingHung(report))] : incidents.length > 1 ? [overview(report)] : [];
-  return `${[...opening, ...blocks, [style.faint(parsedLine(report))]].map((lines) => lines.join("\n")).join("\n\n")}\n`;
+  const doubts = doubtsOf(report);
+  const summary = overview && incidents.length > 1 ? overviewLines(report, overview, nameOf, style, all) : [];
+  const allClear = incidents.length === 0 && !doubts ? wrapped(nothingHung(report)) : [];
+  const doubted = doubts ? doubtLines(doubts, nameOf, style, all) : [];
+  const room = all ? null : MOST_LINES - summary.length - doubted.length;
+  const blocks = incidentBlocks(report, (incident) => incidentLines(incident, nameOf, style), room);
+  const parts = [
+    summary,
+    allClear,
+    ...blocks,
+    leftOutLine(report, blocks.length),
+    doubted,
+    [style.faint(parsedLine(report))],
+  ];
+  return `${parts
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n")}\n`;
 }

@@ -38,7 +38,7 @@ test("it says plainly when nothing hung", async () => {
 });
 
 test("a boot loop is told once, and a long chain by its ends", async () => {
-  expect((await textOf({ log: logOfKills(3) })).match(/^Cause|the same bug as 1/gm)).toHaveLength(3);
+  expect((await textOf({ log: logOfKills(3) })).match(/^Cause|the same bug as 1$/gm)).toHaveLength(3);
   expect(await textOf({ traces: lockChain(500) })).toContain("-> ... 491 more threads");
 });
 

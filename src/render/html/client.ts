@@ -82,10 +82,7 @@ export function runPage(): void {
 
   function showView(): void {
     const views = all<HTMLElement>(".view");
-    const current =
-      views.find((view) => `#${view.id}` === location.hash) ??
-      views.find((view) => "opens" in view.dataset) ??
-      views[0];
+    const current = views.find((view) => `#${view.id}` === location.hash) ?? views[0];
     for (const view of views) view.hidden = view !== current;
     for (const link of all<HTMLAnchorElement>("nav a")) {
       if (link.hash === `#${current?.id}`) link.setAttribute("aria-current", "true");

@@ -1,33 +1,44 @@
-import { maxBy } from "../../base/collections.js";
 import { baseName, count, listOf } from "../../base/wording.js";
 import type { Analysis } from "../../diagnose/analysis.js";
+import type { Diagnosis } from "../../diagnose/incident.js";
 import type { Incident } from "../../report/incident.js";
 import type { Report } from "../../report/report.js";
-import { nothingHung } from "../all-clear.js";
+import { doubtsOf, nothingHung } from "../all-clear.js";
+import { incidentsByImportance } from "../overview-layout.js";
 import { headline, parsedLine, readableTime } from "../phrases.js";
 import { type ContextOf, incidentSections } from "./incident.js";
 import { html, type Markup } from "./markup.js";
+import { doubtsCard, overviewView } from "./overview.js";
 import { page } from "./shell.js";
 import { ThreadLists } from "./thread-list.js";
 
 /** More would make a file too large to mail. The rest are listed in a line each. */
 export const MOST_DETAILED_INCIDENTS = 200;
 
-function navigation(incidents: readonly Incident[]): Markup | false {
-  const links = incidents.map(
-    (incident, index) =>
-      html`<a href="#incident-${index + 1}"><b>${index + 1}. ${incident.cause}</b> <span>${headline(incident)}</span><span class="soft">${readableTime(incident.time)}</span></a>`,
-  );
+/** The incidents that get a view of their own, in time order. */
+export function detailedIncidents(report: Report): number[] {
+  return incidentsByImportance(report)
+    .slice(0, MOST_DETAILED_INCIDENTS)
+    .sort((a, b) => a - b);
+}
+
+function navigation({ incidents }: Report, detailed: readonly number[]): Markup | false {
+  const links = detailed.map((index) => {
+    const incident = incidents[index] as Incident;
+    return html`<a href="#incident-${index + 1}"><b>${index + 1}. ${incident.cause}</b> <span>${headline(incident)}</span><span class="soft">${readableTime(incident.time)}</span></a>`;
+  });
   return links.length > 1 && html`<nav aria-label="Incidents">${links}</nav>`;
 }
 
-function footer(report: Report): Markup {
+function footer(report: Report, detailed: ReadonlySet<number>): Markup {
   const list = (title: string, items: readonly string[]): Markup | false =>
     items.length > 0 &&
     html`<details><summary>${title}</summary><ul>${items.map((item) => html`<li>${item}</li>`)}</ul></details>`;
-  const rest = report.incidents
-    .slice(MOST_DETAILED_INCIDENTS)
-    .map((incident) => `${readableTime(incident.time)} ${headline(incident)}: ${incident.cause}`);
+  const rest = report.incidents.flatMap((incident, index) =>
+    detailed.has(index)
+      ? []
+      : [`${index + 1}. ${readableTime(incident.time)} ${headline(incident)}: ${incident.cause}`],
+  );
   const warnings = report.warnings.map(
     ({ file, line, message }) => `${[file, line].filter(Boolean).join(":")}: ${message}`,
   );
@@ -37,23 +48,36 @@ function footer(report: Report): Markup {
   return html`<footer>${list(count(rest.length, "more incident"), rest)}${list(count(warnings.length, "warning"), warnings)}${list(parsedLine(report), sources)}</footer>`;
 }
 
-export function renderHtml({ report, diagnoses, capture }: Analysis, contextOf: ContextOf): string {
+/** With no incident the page has the routine dumps to search. It is green only if nothing speaks of a hang. */
+function emptyView({ report, capture }: Analysis, doubts: Markup | null, threads: ThreadLists): Markup {
+  const routine = capture.traceSets.flatMap((set) => set.dumps).filter(({ kind }) => kind !== "channels");
+  const healthy = html`<section class="card verdict healthy"><h2>Nothing hung</h2><p class="summary">${nothingHung(report).replace(/^Nothing hung: t/, "T")}</p><p class="soft">${parsedLine(report)}</p></section>`;
+  return html`<article class="view">${doubts ?? healthy}${threads.section(routine)}</article>`;
+}
+
+function pageTitle(report: Report, hasDoubts: boolean): string {
+  const first = report.incidents[report.overview?.bugs[0]?.example ?? 0];
+  if (first) return `${first.cause}: ${headline(first)}`;
+  return hasDoubts ? "May hold a hang that could not be read" : "Nothing hung";
+}
+
+export function renderHtml(analysis: Analysis, contextOf: ContextOf): string {
+  const { report, diagnoses } = analysis;
   const threads = new ThreadLists();
-  const detailed = diagnoses.slice(0, MOST_DETAILED_INCIDENTS);
-  // The page opens on what the reader most likely came for.
-  const first = maxBy(
-    detailed,
-    ({ incident }) => 2 * Number(incident.kind === "watchdog") + Number(incident.cause !== "undetermined"),
-  )?.incident;
-  const views = detailed.map(({ incident, hang, episode }, index) => {
+  const indexes = detailedIncidents(report);
+  const detailed = new Set(indexes);
+  const views = indexes.map((index) => {
+    const { incident, hang, episode } = diagnoses[index] as Diagnosis;
     const dumps = hang?.graph.moment.dumps ?? episode.sets.at(-1)?.dumps ?? [];
-    return html`<article class="view" id="incident-${index + 1}"${incident === first && html` data-opens`}>${incidentSections(incident, contextOf)}${threads.section(dumps)}</article>`;
+    return html`<article class="view" id="incident-${index + 1}">${incidentSections(incident, contextOf)}${threads.section(dumps)}</article>`;
   });
-  const routine =
-    views.length === 0 ? capture.traceSets.flatMap((set) => set.dumps).filter(({ kind }) => kind !== "channels") : [];
-  const healthy = html`<article class="view"><section class="card verdict healthy"><h2>Nothing hung</h2><p class="summary">${nothingHung(report).replace(/^Nothing hung: t/, "T")}</p><p class="soft">${parsedLine(report)}</p></section>${threads.section(routine)}</article>`;
+  const doubts = doubtsOf(report);
+  const doubted = doubts && doubtsCard(report, doubts);
+  const overview = report.overview && views.length > 1 && overviewView(report, report.overview, detailed);
   const inputs = listOf([...new Set(report.sources.map(({ file }) => baseName(file.split("!", 1)[0] ?? file)))], 2);
-  const body = html`<header><h1><b>hangdog</b> ${count(report.incidents.length, "incident")} in ${inputs}</h1>${navigation(detailed.map(({ incident }) => incident))}</header>
-<main>${views.length > 0 ? views : healthy}</main>${footer(report)}${threads.dataBlock()}`;
-  return page(first ? `${first.cause}: ${headline(first)}` : "Nothing hung", body);
+  const main =
+    views.length > 0 ? [overview, navigation(report, indexes), views, doubted] : emptyView(analysis, doubted, threads);
+  const body = html`<header><h1><b>hangdog</b> ${count(report.incidents.length, "incident")} in ${inputs}${overview && html` <a href="#overview">Overview</a>`}</h1></header>
+<main>${main}</main>${footer(report, detailed)}${threads.dataBlock()}`;
+  return page(pageTitle(report, doubts !== null), body);
 }

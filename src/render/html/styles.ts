@@ -81,6 +81,19 @@ pre i{color:var(--soft);font-style:normal;font-weight:400;user-select:none;margi
 .pin{fill:var(--card);stroke:var(--ink)}
 p+.scroll{margin-top:10px}
 .events{margin-top:10px;font-size:14px;columns:2 380px;padding-left:28px;column-gap:48px}
+.across{width:100%;min-width:900px;margin-top:14px}
+.spell{fill:var(--warn-tint);stroke:var(--warn)}
+.mark rect{fill:var(--wait-tint);stroke:var(--link)}
+.mark text{font-size:11px}
+.mark.watchdog rect{fill:var(--bad);stroke:var(--bad)}.mark.watchdog text{fill:var(--card);font-weight:700}
+.mark.pre-watchdog rect{fill:var(--bad-tint);stroke:var(--bad)}
+.mark.snapshot rect{fill:var(--card);stroke:var(--soft)}
+.mark.listed rect{fill:none;stroke:var(--soft);stroke-dasharray:2 2}
+.story li+li,.doubts li{margin-top:10px}
+.story details{border:0;padding:2px 0;font-size:14px}
+.doubts{border-left:5px solid var(--warn)}
+.doubts code{display:block;color:var(--soft)}
+h1 a{margin-left:8px}
 .bar{fill:var(--link)}.track{fill:var(--well)}
 details{border-top:1px solid var(--line);padding:6px 0}
 h3+details,h4+details{border-top:0}

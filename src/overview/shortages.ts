@@ -1,0 +1,113 @@
+// When the whole device was short of CPU, memory or working storage.
+
+import { isPresent, uniqueBy } from "../base/collections.js";
+import { elapsed, isWithin, MINUTE } from "../base/time.js";
+import { count } from "../base/wording.js";
+import { readPressure, type SystemPressure } from "../diagnose/pressure.js";
+import { EventIndex } from "../episodes/event-index.js";
+import { runsOf } from "../episodes/runs.js";
+import type { LogEventKind } from "../log-lines/table.js";
+import type { LogEvent } from "../model/log.js";
+import { type Evidence, evidenceAt } from "../report/evidence.js";
+import type { Cause } from "../report/incident.js";
+import type { ConditionKind } from "../report/overview.js";
+import { type Case, conditionOver, type FoundCondition } from "./case.js";
+
+interface Shortage {
+  kind: ConditionKind;
+  /** Completes "The device was ...". */
+  state: string;
+  /** The cause that an incident has when this shortage hung it. */
+  cause?: Cause;
+  figures: (pressure: SystemPressure) => Evidence[];
+  /** Log lines that show it, if there are this many just before a hang. */
+  lines?: { kind: LogEventKind; fewest: number; says: string };
+}
+
+const SHORTAGES: Shortage[] = [
+  { kind: "cpu-starvation", state: "starved of CPU", cause: "cpu-starvation", figures: ({ cpu }) => cpu },
+  {
+    kind: "memory-pressure",
+    state: "short of memory",
+    cause: "memory-pressure",
+    figures: ({ memory }) => memory,
+    // A healthy device kills a cached app now and then.
+    lines: { kind: "low-memory", fewest: 5, says: "low memory kills" },
+  },
+  { kind: "storage", state: "held up by its storage", figures: ({ io }) => io },
+];
+
+/** Signs further apart than this are of two spells. */
+const SAME_SPELL_MS = 10 * MINUTE;
+const LINES_BEFORE_MS = MINUTE;
+const MOST_EVIDENCE = 3;
+
+/** What one incident shows of a shortage. */
+interface Sign {
+  of: Case;
+  isCaused: boolean;
+  /** Measured on the whole device. */
+  readings: Evidence[];
+}
+
+function signOf(shortage: Shortage, each: Case, events: EventIndex): Sign {
+  const { episode, incident } = each;
+  const readings = [...shortage.figures(readPressure(episode.load, episode.pid))];
+  if (shortage.lines) {
+    const { kind, fewest, says } = shortage.lines;
+    const lines = events.around(episode, { kind, beforeMs: LINES_BEFORE_MS, afterMs: 0 });
+    const last = lines.at(-1);
+    if (last && lines.length >= fewest)
+      readings.push(evidenceAt(last, `the last of the ${says} in the minute before a hang`));
+  }
+  return { of: each, isCaused: incident.cause === shortage.cause, readings };
+}
+
+function processesOf(signs: readonly Sign[]): number {
+  return new Set(signs.map(({ of }) => of.incident.process.name ?? of.incident.process.pid)).size;
+}
+
+/** One busy moment or one starved process says nothing of the device: it takes two witnesses. */
+function conditionsOf({ kind, state }: Shortage, signs: readonly Sign[]): FoundCondition[] {
+  const caused = signs.filter(({ isCaused }) => isCaused);
+  const measured = signs.filter(({ readings }) => readings.length > 0);
+  const readings = uniqueBy(
+    measured.flatMap((sign) => sign.readings.slice(0, 1)),
+    ({ file, line }) => `${line} ${file}`,
+  );
+  if (processesOf(caused) + readings.length < 2) return [];
+  const grounds = [
+    caused.length > 0 &&
+      `that is the cause of ${count(caused.length, "incident")} in ${count(processesOf(caused), "process", "processes")}`,
+    measured.length > 0 && `device-wide readings show it at ${count(measured.length, "incident")}`,
+  ];
+  const own = uniqueBy(caused, ({ of }) => of.incident.process.name).flatMap(({ of: { incident } }) =>
+    incident.evidence
+      .slice(0, 1)
+      .map((each) => ({ ...each, says: `${incident.process.name ?? "one process"}: ${each.says}` })),
+  );
+  const evidence = uniqueBy([...readings.slice(0, 1), ...own, ...readings], ({ file, line }) => `${line} ${file}`);
+  const summary = `The device was ${state}: ${grounds.filter(isPresent).join(", and ")}.`;
+  return [
+    conditionOver(
+      signs.map(({ of }) => of),
+      kind,
+      summary,
+      evidence.slice(0, MOST_EVIDENCE),
+    ),
+  ];
+}
+
+function isSameSpell({ of: last }: Sign, { of: next }: Sign): boolean {
+  return isWithin(elapsed(last.episode.time, next.episode.time), 0, SAME_SPELL_MS);
+}
+
+export function shortages(cases: readonly Case[], logged: readonly LogEvent[]): FoundCondition[] {
+  const events = new EventIndex(logged.filter(({ kind }) => SHORTAGES.some(({ lines }) => lines?.kind === kind)));
+  return SHORTAGES.flatMap((shortage) => {
+    const signs = cases
+      .map((each) => signOf(shortage, each, events))
+      .filter(({ isCaused, readings }) => isCaused || readings.length > 0);
+    return runsOf(signs, isSameSpell).flatMap((spell) => conditionsOf(shortage, spell));
+  });
+}

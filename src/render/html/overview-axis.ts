@@ -1,0 +1,57 @@
+// A time axis that leaves out long quiet spells, so that a burst of hangs is not squeezed by one from last week.
+
+import { MINUTE } from "../../base/time.js";
+import { runsOf } from "../../episodes/runs.js";
+import type { Dated } from "../../report/overview.js";
+
+export interface Stretch {
+  first: Placed;
+  last: Placed;
+  left: number;
+  right: number;
+}
+
+export interface Placed extends Dated {
+  atMs: number;
+}
+
+export interface Axis {
+  stretches: Stretch[];
+  xOf(atMs: number): number;
+}
+
+const SHORTEST_BREAK_MS = 30 * MINUTE;
+/** A quiet spell is left out only if it would take this much of the axis. */
+const LEAST_BREAK_SHARE = 0.15;
+const MOST_BREAKS = 3;
+const BREAK_WIDTH = 44;
+/** Room for a date under it. */
+const NARROWEST_STRETCH = 130;
+
+export function axisOver(moments: readonly Placed[], left: number, right: number): Axis {
+  const sorted = moments.toSorted((a, b) => a.atMs - b.atMs);
+  const lengthOf = (run: readonly Placed[]): number => (run.at(-1)?.atMs ?? 0) - (run[0]?.atMs ?? 0);
+  const gaps = sorted.slice(1).map((next, index) => ({ next, ms: next.atMs - (sorted[index] as Placed).atMs }));
+  const breaks = new Set<Placed>();
+  let shownMs = lengthOf(sorted);
+  for (const { next, ms } of gaps.sort((a, b) => b.ms - a.ms).slice(0, MOST_BREAKS)) {
+    if (ms < Math.max(SHORTEST_BREAK_MS, shownMs * LEAST_BREAK_SHARE)) break;
+    breaks.add(next);
+    shownMs -= ms;
+  }
+  const runs = runsOf(sorted, (_, next) => !breaks.has(next));
+  const spare = right - left - breaks.size * BREAK_WIDTH - runs.length * NARROWEST_STRETCH;
+  let x = left;
+  const stretches = runs.map((run): Stretch => {
+    const width = NARROWEST_STRETCH + spare * (shownMs > 0 ? lengthOf(run) / shownMs : 1 / runs.length);
+    const stretch = { first: run[0] as Placed, last: run.at(-1) as Placed, left: x, right: x + width };
+    x += width + BREAK_WIDTH;
+    return stretch;
+  });
+  const xOf = (atMs: number): number => {
+    const own = stretches.findLast(({ first }) => first.atMs <= atMs) as Stretch;
+    const ms = own.last.atMs - own.first.atMs;
+    return own.left + (own.right - own.left) * (ms > 0 ? (atMs - own.first.atMs) / ms : 0.5);
+  };
+  return { stretches, xOf };
+}
