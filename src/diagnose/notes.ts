@@ -8,9 +8,11 @@ import type { Episode } from "../episodes/episode.js";
 import type { ListedHang } from "../episodes/listed-hangs.js";
 import { onlyListed } from "../episodes/only-listed.js";
 import { isPreDump } from "../episodes/pre-dumps.js";
+import { describeReset, resetsIn } from "../episodes/resets.js";
 import { transactionsOf } from "../model/binder.js";
 import type { Capture } from "../model/capture.js";
 import { isDeferred, threadCount } from "../model/deferred.js";
+import { quoteOf } from "../model/source.js";
 import type { Warning } from "../model/warning.js";
 import { LISTED_NOUNS } from "../report/overview.js";
 import type { Report } from "../report/report.js";
@@ -90,6 +92,13 @@ function lonePreDumps({ traceSets }: Capture, episodes: readonly Episode[]): War
     }));
 }
 
+function unexplainedResets({ events }: Capture, episodes: readonly Episode[]): Warning[] {
+  const explained = new Set(episodes.map(({ reset }) => reset));
+  return resetsIn(events)
+    .filter((reset) => !explained.has(reset))
+    .map((reset) => ({ kind: "other-hang", ...quoteOf(reset), message: describeReset(reset) }));
+}
+
 /** Hangs that the capture hints at without holding enough to make an incident of. */
 export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosis[]): Warning[] {
   const episodes = [...new Set(diagnoses.map(({ episode }) => episode))];
@@ -112,6 +121,7 @@ export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosi
   return [
     ...listed,
     ...lonePreDumps(capture, episodes),
+    ...unexplainedResets(capture, episodes),
     ...blocked,
     ...(diagnoses.length === 0 ? hungTasks(capture) : []),
   ];

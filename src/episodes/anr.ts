@@ -1,19 +1,14 @@
 import { SYSTEM_SERVER } from "../android/threads.js";
 import { isPresent } from "../base/collections.js";
 import { elapsed, isWithin, MINUTE, SECOND } from "../base/time.js";
-import type { Stated, TraceSet } from "../model/dump.js";
+import type { TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
-import { quoteOf } from "../model/source.js";
 import { areOfTwoAnrs, isAnrDump, isDeclaredAnr } from "./anr-dumps.js";
+import { type AnrSighting, reasonOf } from "./anr-sighting.js";
 import { type Episode, newEpisode, type Sample, subjectDump, timeOfSet } from "./episode.js";
 import { inLogOrder } from "./event-index.js";
-import { type JoinRules, joinSightings, type Sighting } from "./joining.js";
-
-interface AnrSighting extends Sighting {
-  name: string | null;
-  events: LogEvent[];
-  sets: TraceSet[];
-}
+import { joinInputTimeouts } from "./input-timeouts.js";
+import { type JoinRules, joinSightings } from "./joining.js";
 
 /** The event is written before the dumps and the report after them; ANRs also queue for the dumper. */
 const EVENT_TO_REPORT_MS = 2 * MINUTE;
@@ -76,13 +71,6 @@ const RULES: JoinRules<AnrSighting> = {
   },
 };
 
-function reasonOf({ events, sets }: AnrSighting): Stated | null {
-  const stated = sets.find((set) => set.subject?.value)?.subject;
-  const event = events.find(({ anr }) => anr?.reason);
-  const line = event?.anr?.lines.find(({ text }) => text.includes("Reason: ")) ?? event;
-  return stated ?? (line && event?.anr?.reason ? { ...quoteOf(line), value: event.anr.reason } : null);
-}
-
 function episodeOf(sighting: AnrSighting): Episode {
   const { pid, name, first, events, sets } = sighting;
   const samples = sets.flatMap((set): Sample[] => {
@@ -104,7 +92,8 @@ export function anrEpisodes(events: readonly LogEvent[], sets: readonly TraceSet
     .filter(isPresent);
   const dumped = sets.filter((set) => set.origin !== "routine").map(sightingOfSet);
   // The log first: a report with no PID line could otherwise fit a stray dump as well as its own event.
-  return joinSightings([...joinSightings(logged, RULES), ...dumped], RULES)
+  const joined = joinSightings([...joinSightings(logged, RULES), ...dumped], RULES);
+  return [...joined, ...joinInputTimeouts(joined, events)]
     .filter((sighting) => sighting.events.length > 0 || sighting.sets.some(isAnrDump))
     .map(episodeOf);
 }

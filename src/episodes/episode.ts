@@ -6,6 +6,7 @@ import type { SystemLoad } from "../model/load.js";
 import type { LogEvent } from "../model/log.js";
 import type { IncidentKind, Outcome } from "../report/incident.js";
 import type { ListedHang } from "./listed-hangs.js";
+import type { WatchdogRecord } from "./watchdog-record.js";
 
 /** One look at the threads of the process that hung. */
 export interface Sample {
@@ -42,6 +43,8 @@ export interface Episode {
   /** When the Watchdog took its early dump, and each time that it found a checker OVERDUE. */
   earlyAt: Instant | null;
   overdueAt: Instant[];
+  /** What the Watchdog recorded of it; null for other kinds. */
+  watchdog: WatchdogRecord | null;
   load: SystemLoad | null;
   /** For a cycle that nothing else explains: one of its members. */
   focus: Thread | null;
@@ -65,6 +68,7 @@ export function newEpisode(kind: IncidentKind, facts: Partial<Episode>): Episode
     reset: null,
     earlyAt: null,
     overdueAt: [],
+    watchdog: null,
     load: null,
     focus: null,
     ...facts,

@@ -15,6 +15,7 @@ import { snapshotEpisodes } from "./snapshots.js";
 import { adoptStrayDumps } from "./stray-dumps.js";
 import { watchdogEpisode } from "./watchdog.js";
 import { watchdogSightings } from "./watchdog-sightings.js";
+import type { WatchdogOverrides } from "./watchdog-timeout.js";
 
 /** An ANR's CPU table describes a Watchdog hang too if it was printed during it. Under load the dumps make that long. */
 const LOAD_BEFORE_MS = 120 * SECOND;
@@ -37,7 +38,10 @@ function attachRecentHangs(episodes: readonly Episode[], capture: Capture): void
 }
 
 /** Sorts a capture into its hangs. */
-export function findEpisodes(capture: Capture): { episodes: Episode[]; events: EventIndex; dumps: DumpIndex } {
+export function findEpisodes(
+  capture: Capture,
+  overrides: WatchdogOverrides = {},
+): { episodes: Episode[]; events: EventIndex; dumps: DumpIndex } {
   const events = new EventIndex(capture.events);
   const dumps = new DumpIndex(capture.traceSets);
   const free = new Set(capture.traceSets);
@@ -45,7 +49,7 @@ export function findEpisodes(capture: Capture): { episodes: Episode[]; events: E
     for (const set of sets) if (set) free.delete(set);
   };
 
-  const watchdogs = watchdogSightings(capture).map((sighting) => watchdogEpisode(sighting, events, dumps));
+  const watchdogs = watchdogSightings(capture, overrides).map((sighting) => watchdogEpisode(sighting, events, dumps));
   take(watchdogs.flatMap(({ sets }) => sets));
   const preDumps = [...free].filter(isPreDump);
   take(preDumps);

@@ -5,12 +5,12 @@ import { isSystemServer, isTakingDump } from "../android/threads.js";
 import { SECOND } from "../base/time.js";
 import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, TraceSet } from "../model/dump.js";
+import { mayBeInputReason } from "./anr-sighting.js";
 import { type Episode, timeOfSet } from "./episode.js";
 import { sortedRange } from "./event-index.js";
 
 const PRE_DUMP_FILE = /anr_[\d-]+_pre\b/;
 const PRE_DUMP_FRAME = /\.preDumpIfLockTooSlow$/;
-const INPUT_REASON = /^Input (?:dispatching|event)/;
 /** The ANR is declared once the lock is free, and the Watchdog does not let a lock be held much longer than this. */
 const PRE_DUMP_TO_ANR_MS = 90 * SECOND;
 const MOST_ANRS = 64;
@@ -27,15 +27,11 @@ export function isPreDump(set: TraceSet): boolean {
   return [set, ...set.copies].some(({ file }) => PRE_DUMP_FILE.test(file)) || showsPreDumping(first);
 }
 
-export function mayBeInputAnr({ subject }: Episode): boolean {
-  return !subject || INPUT_REASON.test(subject.value);
-}
-
 /** Gives each pre-dump to the first input ANR after it. */
 export function attachPreDumps(anrs: readonly Episode[], preDumps: readonly TraceSet[]): void {
   const msOf = ({ time }: Episode): number => time?.ms ?? 0;
   const timed = anrs
-    .filter((anr) => anr.time?.clock === "local" && mayBeInputAnr(anr))
+    .filter((anr) => anr.time?.clock === "local" && mayBeInputReason(anr.subject?.value))
     .sort((a, b) => msOf(a) - msOf(b));
   for (const set of preDumps) {
     const at = timeOfSet(set)?.ms;

@@ -2,7 +2,7 @@
 
 import { isPresent, uniqueBy } from "../base/collections.js";
 import { elapsed, isWithin, MINUTE } from "../base/time.js";
-import type { LogEventKind } from "../log-lines/table.js";
+import { LOG_LINES, type LogEventKind } from "../log-lines/table.js";
 import type { LogEvent } from "../model/log.js";
 import type { Episode } from "./episode.js";
 import { clocksOf } from "./event-index.js";
@@ -20,7 +20,13 @@ export function resetsIn(events: readonly LogEvent[]): LogEvent[] {
   const isNamed = resets.some(({ fields }) => fields.tid);
   const told = resets.filter(({ kind, fields }) => kind !== "livelock-panic" || !isNamed || fields.tid);
   // One reset may be in logcat and in the kernel log, on two clocks. Each boot has one at most.
-  return uniqueBy(told, (reset) => `${reset.kind} ${reset.fields.tid ?? reset.time?.ms}`).slice(-MOST_RESETS);
+  return uniqueBy(told, (reset) => `${reset.kind} ${reset.fields.tid ?? reset.previousBoot ?? reset.time?.ms}`).slice(
+    -MOST_RESETS,
+  );
+}
+
+export function describeReset(reset: LogEvent): string {
+  return LOG_LINES[reset.kind].says?.(reset) ?? reset.message;
 }
 
 function gapTo(reset: LogEvent, episode: Episode): number | null {
@@ -34,7 +40,9 @@ function gapTo(reset: LogEvent, episode: Episode): number | null {
 /** With no common clock, a reset follows the last hang of its boot. */
 function hangBefore(reset: LogEvent, hangs: readonly Episode[]): Episode | undefined {
   const timed = hangs.findLast((hang) => isWithin(gapTo(reset, hang), 0, RESET_WITHIN_MS[reset.kind] ?? 0));
-  const last = hangs.at(-1);
+  const last = hangs.findLast(
+    ({ events }) => events.some((event) => event.previousBoot) === Boolean(reset.previousBoot),
+  );
   return timed ?? (last && gapTo(reset, last) === null ? last : undefined);
 }
 

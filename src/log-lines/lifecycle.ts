@@ -30,7 +30,7 @@ export const LIFECYCLE_LINES = {
   "crash-loop-reset": {
     shapes: [{ starts: ["Fatal reset"], pattern: /^Fatal reset to escape the system_server crashing loop/ }],
     retention: "setting",
-    says: () => "after repeated kills the Watchdog panicked the kernel, which rebooted the device",
+    says: () => "the Watchdog panicked the kernel to escape repeated kills of system_server",
   },
   "livelock-panic": {
     shapes: [

@@ -3,9 +3,8 @@
 import { isPresent, maxBy } from "../base/collections.js";
 import { elapsed, isWithin, MINUTE } from "../base/time.js";
 import { count, duration } from "../base/wording.js";
-import { resetsIn } from "../episodes/resets.js";
+import { describeReset, resetsIn } from "../episodes/resets.js";
 import { runsOf } from "../episodes/runs.js";
-import { LOG_LINES } from "../log-lines/table.js";
 import type { Frame } from "../model/frame.js";
 import type { LogEvent } from "../model/log.js";
 import { type Evidence, evidenceAt } from "../report/evidence.js";
@@ -54,11 +53,12 @@ function bootLoop(kills: readonly Case[]): FoundCondition[] {
 
 function reboot(reset: LogEvent, cases: readonly Case[]): FoundCondition {
   const after = cases.filter(({ episode }) => episode.reset === reset);
-  const says = LOG_LINES[reset.kind].says?.(reset) ?? reset.message;
   // The kernel counts from its own boot, so the kill that led to it places it better.
   const time = reset.time?.clock === "uptime" ? (after[0]?.episode.time ?? reset.time) : reset.time;
   return {
-    ...conditionOver(after, "reboot", `The device rebooted: ${says}.`, [evidenceAt(reset, "the panic")]),
+    ...conditionOver(after, "reboot", `The device rebooted: ${describeReset(reset)}.`, [
+      evidenceAt(reset, "the panic"),
+    ]),
     from: time,
     to: time,
   };

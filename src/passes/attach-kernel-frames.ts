@@ -1,12 +1,13 @@
 import { hasKernelName, KERNEL_NAME_CHARS, threadsBySysTid } from "../android/threads.js";
-import { groupBy } from "../base/collections.js";
-import { elapsed, isWithin, MINUTE } from "../base/time.js";
+import { groupBy, isPresent } from "../base/collections.js";
+import { elapsed, type Instant, isWithin } from "../base/time.js";
 import type { Capture } from "../model/capture.js";
 import { whenParsed } from "../model/deferred.js";
 import type { KernelTask, ProcessDump, Thread, TraceSet } from "../model/dump.js";
+import { KernelMoments, type Seen } from "./kernel-moments.js";
 
-/** sysrq runs within this of the final dump; the hung-task detector may speak this much later or earlier. */
-const KERNEL_DUMP_MS = 2 * MINUTE;
+const WAITS_IN_RUNTIME = /^(?:java\.lang\.(?:Thread\.sleep|Object\.wait)|.*Unsafe\.park)/;
+const FUTEX_OR_FROZEN = /futex|nanosleep|freez|refrigerator/;
 const MOST_TASKS_A_THREAD = 16;
 
 /** The kernel's view is from another moment, so it is not given to a thread that was on a CPU or has its own. */
@@ -35,16 +36,15 @@ function attachOwnFrames(set: TraceSet): void {
   }
 }
 
-function gapTo(task: KernelTask, { time, uptimeMs }: ProcessDump): number | null {
-  return elapsed(time, task.time) ?? (uptimeMs && task.time?.clock === "uptime" ? task.time.ms - uptimeMs : null);
+function seenIn({ pid, time, uptimeMs }: ProcessDump): Seen {
+  const uptime: Instant | null = uptimeMs ? { ms: uptimeMs, clock: "uptime", precise: true } : null;
+  return { pid, times: [time, uptime].filter(isPresent) };
 }
 
-/** A task shows the moment of the nearest dump of its process; with no common clock, of the last one. */
-function isShownBy(task: KernelTask, dump: ProcessDump, neighbours: readonly ProcessDump[], isLast: boolean): boolean {
-  const gap = gapTo(task, dump);
-  if (gap === null) return isLast && !task.previousBoot;
-  const isNearer = (other: ProcessDump): boolean => Math.abs(gapTo(task, other) ?? Infinity) < Math.abs(gap);
-  return Math.abs(gap) <= KERNEL_DUMP_MS && !neighbours.some(isNearer);
+/** A thread that sleeps, or waits for a Java lock, is in a futex and nowhere else in the kernel. */
+function contradicts({ frames }: KernelTask, { java, locks, kernelState }: Thread): boolean {
+  const isWaiting = WAITS_IN_RUNTIME.test(java[0]?.symbol ?? "") || locks.some(({ action }) => action === "wanted");
+  return isWaiting && kernelState !== "D" && !frames.some(({ symbol }) => FUTEX_OR_FROZEN.test(symbol));
 }
 
 /** Joins sysrq and hung-task stacks to the threads of a process. */
@@ -52,7 +52,10 @@ class KernelTaskIndex {
   private readonly bySysTid: Map<number, KernelTask[]>;
   private readonly byName: Map<string | null, KernelTask[]>;
 
-  constructor(tasks: readonly KernelTask[]) {
+  constructor(
+    tasks: readonly KernelTask[],
+    private readonly moments: KernelMoments,
+  ) {
     this.bySysTid = groupBy(tasks, (task) => task.sysTid);
     this.byName = groupBy(tasks, (task) => task.name);
   }
@@ -64,10 +67,20 @@ class KernelTaskIndex {
       const neighbours = ordered.slice(Math.max(0, index - 1), index + 2);
       const isLast = index === ordered.length - 1;
       for (const thread of dump.threads) {
-        const task = this.candidates(thread, dump).findLast((each) => isShownBy(each, dump, neighbours, isLast));
+        const task = this.candidates(thread, dump).findLast(
+          (each) => !contradicts(each, thread) && this.isShownBy(each, dump, neighbours, isLast),
+        );
         if (task && task.frames.length > 0) lend(thread, task.frames, task.state);
       }
     }
+  }
+
+  /** A task shows the moment of the nearest dump of its process; with no common clock, of the last one. */
+  private isShownBy(task: KernelTask, dump: ProcessDump, neighbours: readonly ProcessDump[], isLast: boolean): boolean {
+    const distanceTo = (other: ProcessDump): number => Math.abs(this.moments.gap(task, seenIn(other)) ?? Infinity);
+    const distance = distanceTo(dump);
+    const isNearest = distance === Infinity ? isLast : !neighbours.some((other) => distanceTo(other) < distance);
+    return isNearest && this.moments.mayShow(task, seenIn(dump));
   }
 
   /** A tid may be reused, so the name must agree too. A log's stacks have no tid, but watched threads' names are unique. */
@@ -84,10 +97,11 @@ class KernelTaskIndex {
   }
 }
 
-export function attachKernelFrames({ traceSets, events, kernelTasks }: Capture): void {
+export function attachKernelFrames(capture: Capture): void {
+  const { traceSets, events, kernelTasks } = capture;
   for (const set of traceSets) attachOwnFrames(set);
   if (kernelTasks.length === 0) return;
-  const index = new KernelTaskIndex(kernelTasks);
+  const index = new KernelTaskIndex(kernelTasks, new KernelMoments(capture));
   const dumps = [
     ...traceSets.filter(({ origin }) => origin !== "routine").flatMap((set) => set.dumps),
     ...events.flatMap(({ stacks }) => stacks ?? []),

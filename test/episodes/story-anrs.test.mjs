@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { reportOf } from "../support/analysis.mjs";
 import { channels, IDLE, javaDump, MESSAGE, S, serverDump, thread } from "../support/dumps.mjs";
-import { anrRecords, logText } from "../support/logs.mjs";
+import { anrRecords, logText, record } from "../support/logs.mjs";
 import { APP, anrFile, anrFileName, appDump, episodesOf } from "../support/story.mjs";
 
 const server = (at, threads = []) => serverDump({ at, byWatchdog: false }, threads);
@@ -88,5 +88,48 @@ describe("a pre-dump", () => {
     const { incidents, warnings } = await reportOf({ pre: `Subject: Pre-dump\n${server(0)}`, anr });
     expect(incidents).toHaveLength(1);
     expect(warnings).toMatchObject([{ kind: "other-hang", file: "pre" }]);
+  });
+});
+
+describe("an input timeout", () => {
+  const timeout = (at, name = APP.name) => [
+    record(
+      at,
+      "InputDispatcher",
+      `Application is not responding: Window{1 u0 ${name}/${name}.Main}.  It has been 5002.5ms since event, 5002.1ms since wait started.  Reason: Waiting to send key event`,
+    ),
+    record(
+      at,
+      "WindowManager",
+      `Input event dispatching timed out sending to ${name}/${name}.Main.  Reason: Waiting to send key event`,
+    ),
+  ];
+  const namesOf = async (...records) =>
+    (await episodesOf({ log: logText(records) })).map(({ name, pid }) => `${name} ${pid}`);
+
+  test("with no ANR line is an ANR, once however often it repeats", async () => {
+    const [anr, ...rest] = await episodesOf({ log: logText([0, 5, 10].map((at) => timeout(at))) });
+    expect(anr).toMatchObject({
+      kind: "anr",
+      name: APP.name,
+      subject: { value: expect.stringMatching(/^Input disp.*key event/) },
+    });
+    expect(rest).toEqual([]);
+    expect(await namesOf(timeout(0), timeout(60))).toHaveLength(2);
+  });
+
+  test("counts once beside its am_anr, whatever the process is called", async () => {
+    expect(await namesOf(timeout(0), timeout(5), anrRecords(9, APP))).toEqual([`${APP.name} 4100`]);
+    expect(await namesOf(timeout(0), anrRecords(0.2, { pid: 4100, name: "shared.ui" }))).toEqual(["shared.ui 4100"]);
+  });
+
+  test("is not another app's ANR, nor an earlier one of its own", async () => {
+    expect(await namesOf(timeout(0, "com.example.mail"), anrRecords(30, APP))).toHaveLength(2);
+    expect(await namesOf(anrRecords(-60, APP), timeout(0))).toHaveLength(2);
+  });
+
+  test("takes the dump of its app that follows", async () => {
+    const episodes = await episodesOf({ log: logText(timeout(0)), dump: appDump(3) });
+    expect(episodes).toMatchObject([{ kind: "anr", pid: 4100, samples: [{ role: "final" }] }]);
   });
 });

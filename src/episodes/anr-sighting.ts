@@ -1,0 +1,32 @@
+import type { Stated, TraceSet } from "../model/dump.js";
+import type { LogEvent } from "../model/log.js";
+import { quoteOf } from "../model/source.js";
+import type { Sighting } from "./joining.js";
+
+/** The log lines and dumps of what may be one ANR. */
+export interface AnrSighting extends Sighting {
+  name: string | null;
+  events: LogEvent[];
+  sets: TraceSet[];
+}
+
+const INPUT_REASON = "Input dispatching timed out";
+
+export function reasonOf({ events, sets }: AnrSighting): Stated | null {
+  const stated = sets.find((set) => set.subject?.value)?.subject;
+  if (stated) return stated;
+  const event = events.find(({ anr }) => anr?.reason);
+  const line = event?.anr?.lines.find(({ text }) => text.includes("Reason: ")) ?? event;
+  if (line && event?.anr?.reason) return { ...quoteOf(line), value: event.anr.reason };
+  const timeout = events.find(({ kind }) => kind === "input-timeout");
+  if (!timeout) return null;
+  // In the form that the activity manager would have given it.
+  const detail = timeout.fields.reason ?? timeout.detail;
+  const value = detail.startsWith(INPUT_REASON) ? detail : `${INPUT_REASON}${detail && ` (${detail})`}`;
+  return { ...quoteOf(timeout), value };
+}
+
+/** Up to Android 4.3 the reason is `keyDispatchingTimedOut`. */
+export function mayBeInputReason(reason: string | undefined): boolean {
+  return reason === undefined || /^(?:Input |keyDispatching)/.test(reason);
+}
