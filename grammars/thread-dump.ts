@@ -11,56 +11,32 @@
 import { type IToken, type TokenType, tokenMatcher } from "chevrotain";
 import { lazy } from "../src/base/collections.js";
 import type { Line } from "../src/model/source.js";
-import { category, LineParser, lineToken } from "./line-grammar.js";
+import { LineParser, lineOf } from "./line-grammar.js";
+import { ENDS_STACK } from "./stack/ends.js";
+import {
+  Aside,
+  Blank,
+  Filler,
+  Loose,
+  Opener,
+  Other,
+  Preamble,
+  ProcessInfo,
+  StackLine,
+  TOKENS,
+  Token,
+} from "./stack/tokens.js";
 
-/** Any line that opens no block, and so can be passed over wherever it is out of place. */
-const Loose = category("Loose");
-const Filler = category("Filler", Loose);
-const StackLine = category("StackLine", Loose);
-const ProcessInfo = category("ProcessInfo");
-const Opener = category("Opener");
-const Preamble = category("Preamble");
+export { TRACE_LINE } from "./stack/tokens.js";
 
-const SHAPES = {
-  JavaFrame: [/at \S/, StackLine],
-  Detail: [/\| /, Loose],
-  NativeFrame: [/(?:native: *)?#\d+ +pc /, StackLine],
-  KernelFrame: [/kernel: |\[<[0-9a-f]+>\]/, StackLine],
-  Lock: [/- ?(?:locked|waiting|sleeping|parking) /, StackLine],
-  ThreadHeader: [/"[^\n]*" +(?:daemon +)?(?:prio|tid|sysTid)=/],
-  Channel: [/sysTid=\d/, Loose],
-  ProcessHeader: [/----- pid \d+ at /, Opener],
-  ChannelsHeader: [/----- Waiting Channels: pid \d/],
-  KernelSectionHeader: [/----- begin pid \d+ kernel stacks/],
-  End: [/----- end (?:pid )?\d/],
-  Dumping: [/----- dumping pid: \d/, Preamble],
-  CmdLine: [/Cmd ?line: /, Opener, ProcessInfo],
-  ThreadsBanner: [/DALVIK THREADS/, Opener, ProcessInfo],
-  Fingerprint: [/Build fingerprint: /, ProcessInfo, Loose],
-  DebugStore: [/Debug Store: /, ProcessInfo, Loose],
-  KernelStackHeader: [/\/proc\/\d+\/stack:|KERNEL SPACE BACKTRACE, sysTid=\d/],
-  Subject: [/Subject:/, Preamble],
-  WatchdogType: [/Watchdog-Type: /, Preamble],
-  CriticalLogHeader: [/--- CriticalEventLog ---/],
-  CriticalLogLine: [/(?:timestamp_ms|window_ms): |half_watchdog </, Loose],
-  Truncated: [/\[\[TRUNCATED\]\]/, Preamble],
-} satisfies Record<string, [RegExp, ...TokenType[]]>;
-
-export const Token = Object.fromEntries(
-  Object.entries(SHAPES).map(([name, [start, ...categories]]) => [name, lineToken(name, start, ...categories)]),
-) as Record<keyof typeof SHAPES, TokenType>;
-const Blank = lineToken("Blank", /(?=\n)/, Filler, ProcessInfo);
-const Other = lineToken("Other", /(?:)/, Filler, ProcessInfo);
-
-/** Matches the lines that this grammar has a token for. */
-export const TRACE_LINE = new RegExp(
-  `^(?:${Object.values(SHAPES)
-    .map(([start]) => start.source)
-    .join("|")})`,
-);
+/** A line whose token is settled already, whatever its shape. */
+export interface TokenLine extends Line {
+  token?: TokenType;
+}
 
 export interface ThreadNode {
-  header: IToken;
+  /** Undefined for stack lines that follow no thread header. */
+  header: IToken | undefined;
   lines: IToken[];
 }
 
@@ -74,8 +50,6 @@ export interface DumpNode {
   info: IToken[];
   threads: ThreadNode[];
   kernelStacks: KernelStackNode[];
-  /** Stack lines that follow no thread header. */
-  orphans: IToken[];
   end: IToken | undefined;
 }
 
@@ -88,12 +62,18 @@ export type TraceNode =
 
 class ThreadDumpParser extends LineParser {
   constructor() {
-    super([...Object.values(Token), Blank, Other, Loose, Filler, StackLine, ProcessInfo, Opener, Preamble]);
+    super(TOKENS);
     this.performSelfAnalysis();
   }
 
-  parse(lines: readonly Line[]): TraceNode[] {
-    return this.run(lines, () => this.traces());
+  parse(lines: readonly TokenLine[]): TraceNode[] {
+    return this.run(lines, () => {
+      for (const token of this.input) {
+        const given = (lineOf(token) as TokenLine).token;
+        if (given) Object.assign(token, { tokenType: given, tokenTypeIdx: given.tokenTypeIdx });
+      }
+      return this.traces();
+    });
   }
 
   private readonly traces = this.RULE("traces", (): TraceNode[] => {
@@ -107,7 +87,7 @@ class ThreadDumpParser extends LineParser {
           { ALT: () => this.SUBRULE(this.kernelSection) },
           { ALT: () => this.SUBRULE(this.criticalLog) },
           { ALT: () => single(this.CONSUME(Preamble)) },
-          { ALT: () => single(this.CONSUME(Loose)) },
+          { ALT: () => single(this.CONSUME(Aside)) },
           { ALT: () => single(this.CONSUME(Token.End)) },
           { ALT: () => single(this.CONSUME(Token.KernelStackHeader)) },
         ]),
@@ -118,7 +98,7 @@ class ThreadDumpParser extends LineParser {
 
   /** A paste, or a dump whose header another overwrote, starts at any later line. */
   private readonly dump = this.RULE("dump", (): TraceNode => {
-    const node: DumpNode = { kind: "dump", info: [], threads: [], kernelStacks: [], orphans: [], end: undefined };
+    const node: DumpNode = { kind: "dump", info: [], threads: [], kernelStacks: [], end: undefined };
     this.OR([
       {
         ALT: () => {
@@ -131,8 +111,7 @@ class ThreadDumpParser extends LineParser {
     const parts = [
       { ALT: () => node.threads.push(this.SUBRULE2(this.thread)) },
       { ALT: () => node.kernelStacks.push(this.SUBRULE(this.kernelStack)) },
-      { ALT: () => node.orphans.push(this.CONSUME(StackLine)) },
-      { ALT: () => node.info.push(this.CONSUME(Loose)) },
+      { ALT: () => node.info.push(this.CONSUME(Aside)) },
     ];
     this.MANY2(() => this.OR2(parts));
     node.end = this.OPTION(() => this.CONSUME(Token.End));
@@ -140,22 +119,34 @@ class ThreadDumpParser extends LineParser {
   });
 
   private readonly thread = this.RULE("thread", (): ThreadNode => {
-    const node: ThreadNode = { header: this.CONSUME(Token.ThreadHeader), lines: [] };
+    const node: ThreadNode = { header: undefined, lines: [] };
+    this.OR([
+      {
+        ALT: () => {
+          node.header = this.CONSUME(Token.ThreadHeader);
+        },
+      },
+      { ALT: () => node.lines.push(this.CONSUME(Token.Detail)) },
+      { ALT: () => node.lines.push(this.CONSUME(StackLine)) },
+    ]);
+    const hasStack = (): boolean => node.lines[0] !== undefined && tokenMatcher(node.lines[0], StackLine);
     this.MANY({
-      GATE: () => !tokenMatcher(this.LA(1), StackLine) && !this.isAtProse(),
+      GATE: () => !hasStack() && !tokenMatcher(this.LA(1), StackLine) && !this.isAtBreak(),
       DEF: () => node.lines.push(this.CONSUME(Loose)),
     });
     // A detail line after the frames belongs to a thread whose header was lost.
     this.MANY2({
-      GATE: () => this.LA(1).tokenType !== Token.Detail && !this.isAtProse(),
+      GATE: () => this.LA(1).tokenType !== Token.Detail && !this.isAtBreak(),
       DEF: () => node.lines.push(this.CONSUME2(Loose)),
     });
     return node;
   });
 
   /** A blank line alone does not end a thread, as some pastes are double-spaced. Text after one does. */
-  private isAtProse(): boolean {
-    return this.LA(1).tokenType === Blank && this.LA(2).tokenType === Other;
+  private isAtBreak(): boolean {
+    if (this.LA(1).tokenType !== Blank) return false;
+    if (!tokenMatcher(this.LA(2), StackLine)) return this.LA(2).tokenType === Other;
+    return this.LA(-1)?.tokenType !== Blank && ENDS_STACK.test(lineOf(this.LA(0)).content);
   }
 
   private readonly kernelStack = this.RULE("kernelStack", (): KernelStackNode => {
@@ -197,6 +188,6 @@ class ThreadDumpParser extends LineParser {
 
 const parser = lazy(() => new ThreadDumpParser());
 
-export function parseTraces(lines: readonly Line[]): TraceNode[] {
+export function parseTraces(lines: readonly TokenLine[]): TraceNode[] {
   return parser().parse(lines);
 }

@@ -29,8 +29,16 @@ export interface Thread {
   native: Frame[];
   java: Frame[];
   locks: LockNote[];
+  /** Whether its dump breaks off inside it, or some of its frames are marked as left out. */
+  isCut: boolean;
   header: Quote;
   lastLine: number;
+}
+
+/** A console's own finding that these threads wait for each other. Their stacks need not be in the input. */
+export interface StatedDeadlock {
+  quote: Quote;
+  threads: { name: string; tid: number | null }[];
 }
 
 export interface ProcessDump {
@@ -42,6 +50,9 @@ export interface ProcessDump {
   uptimeMs: number | null;
   fingerprint: string | null;
   threads: Thread[];
+  /** Threads may be missing: it is a paste or an export, lacks its start or end, or has fewer than it counts. */
+  isPartial: boolean;
+  statedDeadlocks: StatedDeadlock[];
   span: Span;
   /** The lines that frame the threads: header, command line, end. */
   framing: Quote[];
@@ -61,6 +72,10 @@ export interface KernelTask {
   previousBoot: boolean;
   /** Whether the hung-task detector reported it. */
   isHung: boolean;
+  ppid?: number | null;
+  tgid?: number | null;
+  /** When the kernel log that holds it ends. */
+  logEnd?: Instant | null;
 }
 
 export interface DropboxEntry {
@@ -82,11 +97,17 @@ export interface TraceSet {
   /** `routine` is a dump of all processes taken for a bugreport; `anr-folder` is what one found in /data/anr. */
   origin: "bare" | "anr-folder" | "routine";
   dropbox: DropboxEntry | null;
+  /** The console or tool that wrote it, such as `Play Console`; null for a device's own dump. */
+  exportedBy: string | null;
+  /** Whether that tool, or a heading, reports it as an ANR. A debugger's dump is only a snapshot. */
+  isReportedAnr: boolean;
   subject: Stated | null;
   watchdogType: Stated | null;
   /** The newest half_watchdog of the CriticalEventLog, and how long before this dump it was. */
   earlyDumpRecord: { quote: Quote; agoMs: number } | null;
   hasCriticalEventLog: boolean;
+  /** When that log was printed, which is when the subject was built. */
+  criticalLogAt: Instant | null;
   /** The first process that it says it set out to dump, from Android 14 on. */
   firstPid: number | null;
   dumps: ProcessDump[];
@@ -114,6 +135,7 @@ export function newThread(name: string, header: Quote): Thread {
     native: [],
     java: [],
     locks: [],
+    isCut: false,
     header,
     lastLine: header.line,
   };
@@ -128,9 +150,34 @@ export function newDump(kind: ProcessDump["kind"], { file, line }: Quote): Proce
     uptimeMs: null,
     fingerprint: null,
     threads: [],
+    isPartial: kind === "log",
+    statedDeadlocks: [],
     span: { file, first: line, last: line },
     framing: [],
     goAsync: null,
+  };
+}
+
+export function newTraceSet(file: string, origin: TraceSet["origin"]): TraceSet {
+  return {
+    file,
+    origin,
+    dropbox: null,
+    exportedBy: null,
+    isReportedAnr: false,
+    subject: null,
+    watchdogType: null,
+    earlyDumpRecord: null,
+    hasCriticalEventLog: false,
+    criticalLogAt: null,
+    firstPid: null,
+    dumps: [],
+    kernelSection: null,
+    binder: null,
+    load: null,
+    truncated: null,
+    framing: [],
+    copies: [],
   };
 }
 

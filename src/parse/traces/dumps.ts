@@ -1,12 +1,23 @@
-import type { IToken } from "chevrotain";
+import type { IToken, TokenType } from "chevrotain";
 import { lineOf } from "../../../grammars/line-grammar.js";
-import { type DumpNode, type KernelStackNode, Token } from "../../../grammars/thread-dump.js";
+import { Token } from "../../../grammars/stack/tokens.js";
+import type { DumpNode, KernelStackNode } from "../../../grammars/thread-dump.js";
 import { parseWallTime } from "../../base/time.js";
 import { type KernelTask, newDump, type ProcessDump, type Thread } from "../../model/dump.js";
 import { type Quote, quoteOf } from "../../model/source.js";
-import { channelThread, type ThreadBuilder } from "./threads.js";
+import type { ParseContext } from "../context.js";
+import { threadsOf } from "./headless.js";
+import { pidOf, splitIntoProcesses } from "./processes.js";
+import { applyHeadings, type ExportReport } from "./report.js";
+import { channelThread, reachesItsEnd, type ThreadBuilder } from "./threads.js";
 
-type Warn = (at: Quote, message: string) => void;
+export interface DumpReading {
+  builder: ThreadBuilder;
+  warn: ParseContext["warn"];
+  report: ExportReport;
+  /** Whether no thread in the input has a header. */
+  isAlone: boolean;
+}
 
 function firstNumber(token: IToken): number {
   return Number(/\d+/.exec(lineOf(token).content)?.[0]);
@@ -43,13 +54,6 @@ function addInfo(dump: ProcessDump, token: IToken): void {
   dump.span.last = Math.max(dump.span.last, line.line);
 }
 
-/** With no header, the main thread's id or a binder thread's name still gives the pid. */
-function pidFromThreads(threads: readonly Thread[]): number | null {
-  const main = threads.find((thread) => thread.tid === 1 && thread.sysTid !== null);
-  const named = threads.map((thread) => /^(?:Hw)?[Bb]inder:(\d+)_/.exec(thread.name)).find(Boolean);
-  return main?.sysTid ?? (named ? Number(named[1]) : null);
-}
-
 export function kernelTaskFrom(node: KernelStackNode, builder: ThreadBuilder): KernelTask {
   return {
     sysTid: firstNumber(node.header),
@@ -63,61 +67,64 @@ export function kernelTaskFrom(node: KernelStackNode, builder: ThreadBuilder): K
   };
 }
 
-/** A tid is unique in one dump, so a repeat starts another: a paste of two dumps, or a lost header. */
-function splitAtRepeatedTid(threads: readonly Thread[]): Thread[][] {
-  const groups: Thread[][] = [[]];
-  const seen = new Set<number>();
-  for (const thread of threads) {
-    if (thread.tid && seen.has(thread.tid)) {
-      groups.push([]);
-      seen.clear();
-    }
-    if (thread.tid) seen.add(thread.tid);
-    groups.at(-1)?.push(thread);
-  }
-  return groups;
-}
-
-function addKernelFrames(node: DumpNode, threads: readonly Thread[], builder: ThreadBuilder, warn: Warn): void {
+function addKernelStacks(node: DumpNode, threads: readonly Thread[], builder: ThreadBuilder): void {
   const stacks = new Map(node.kernelStacks.map((stack) => [firstNumber(stack.header), stack]));
   for (const thread of stacks.size > 0 ? threads : []) {
     const stack = stacks.get(thread.sysTid ?? -1);
     if (stack) thread.kernel = builder.kernelFrames(stack.frames);
   }
-  // Articles quote a thread's kernel frames apart from it, after some words of their own.
-  const last = threads.at(-1);
-  const isContinuation = (token: IToken): boolean =>
-    token.tokenType === Token.KernelFrame && last?.kernel.length === 0 && lineOf(token).line > last.lastLine;
-  const [continued, lost] = [
-    node.orphans.filter(isContinuation),
-    node.orphans.filter((token) => !isContinuation(token)),
-  ];
-  if (last && continued.length > 0) {
-    last.kernel = builder.kernelFrames(continued);
-    last.lastLine = last.kernel.at(-1)?.line ?? last.lastLine;
-  }
-  if (lost[0]) warn(lineOf(lost[0]), `skipped ${lost.length} stack lines that follow no thread header`);
 }
 
-export function dumpsFrom(node: DumpNode, builder: ThreadBuilder, warn: Warn): ProcessDump[] {
-  const built = node.threads.map((thread) => builder.thread(thread));
-  // The Play Console prints a short header above each thread's own.
-  const threads = built.filter(
-    (thread, index) =>
-      thread.tid === null || thread.lastLine > thread.header.line || thread.tid !== built[index + 1]?.tid,
-  );
-  addKernelFrames(node, threads, builder, warn);
+function infoToken(node: DumpNode, type: TokenType): IToken | undefined {
+  return node.info.find(({ tokenType }) => tokenType === type);
+}
+
+/** People paste one process's header above another's threads. The main thread's id gives that away. */
+function isHeaderOf(node: DumpNode, threads: readonly Thread[]): boolean {
+  const header = infoToken(node, Token.ProcessHeader);
+  const pid = threads.find(({ name, tid }) => name === "main" && tid === 1)?.sysTid;
+  return !header || !pid || node.end !== undefined || pid === firstNumber(header);
+}
+
+/** Says what the dump lacks at either end. */
+function checkFrame(dump: ProcessDump, node: DumpNode, hasEnd: boolean, warn: ParseContext["warn"]): void {
+  const hasHeader = dump.time !== null && infoToken(node, Token.ProcessHeader) !== undefined;
+  const banner = infoToken(node, Token.ThreadsBanner);
+  const start = dump.framing[0];
+  const last = dump.threads.at(-1);
+  dump.isPartial = !hasHeader || !hasEnd || (banner !== undefined && dump.threads.length < firstNumber(banner));
+  if (start && hasHeader && !hasEnd) {
+    warn(start, `the dump of pid ${dump.pid} is cut short; threads may be missing`);
+    // A subclass of Thread has its own outermost frame.
+    if (last && !reachesItsEnd(last) && !last.java.at(-1)?.symbol.endsWith(".run")) last.isCut = true;
+  } else if (dump.threads[0] && hasEnd && !hasHeader && !banner) {
+    warn(dump.threads[0].header, `the start of the dump of pid ${dump.pid} is missing; threads may be too`);
+  }
+}
+
+export function dumpsFrom(node: DumpNode, reading: DumpReading): ProcessDump[] {
+  const { builder, warn, report } = reading;
+  const threads = threadsOf(node, reading);
+  addKernelStacks(node, threads, builder);
   const opener = node.info[0] && lineOf(node.info[0]);
-  return splitAtRepeatedTid(threads).map((group, index, groups) => {
+  if (!opener && threads.length === 0) return [];
+  const groups = splitIntoProcesses(threads, node.end === undefined && report.tool === null);
+  return groups.map((group, index) => {
     const header = group[0]?.header;
-    const start = index === 0 && opener && (!header || opener.line < header.line) ? opener : (header as Quote);
-    const dump = newDump(group.some((thread) => thread.tid !== null) ? "java" : "native", start);
+    const hasInfo = index === 0 && isHeaderOf(node, group);
+    const start = hasInfo && opener && (!header || opener.line < header.line) ? opener : (header as Quote);
+    const dump = newDump(group.some(({ tid, java }) => tid !== null || java.length > 0) ? "java" : "native", start);
     dump.threads = group;
-    dump.span.last = group.at(-1)?.lastLine ?? start.line;
-    for (const token of index === 0 ? node.info : []) addInfo(dump, token);
-    if (node.end && index === groups.length - 1) addInfo(dump, node.end);
-    else if (dump.time) warn(start, `the dump of pid ${dump.pid} is cut short; threads may be missing`);
-    dump.pid ??= pidFromThreads(group);
+    dump.span.last = group.reduce((last, { lastLine }) => Math.max(last, lastLine), start.line);
+    for (const token of hasInfo ? node.info : []) addInfo(dump, token);
+    if (index === 0 && !hasInfo)
+      warn(opener ?? start, "this header is not that of the threads under it, and was left out");
+    const end = index === groups.length - 1 ? node.end : undefined;
+    if (end) addInfo(dump, end);
+    checkFrame(dump, node, end !== undefined, warn);
+    if (index === 0) applyHeadings(report, dump);
+    // A JVM's main thread is not its process's first.
+    if (report.tool === null || report.isAnr) dump.pid ??= pidOf(group);
     return dump;
   });
 }

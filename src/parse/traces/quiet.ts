@@ -1,10 +1,11 @@
+import { isPresent } from "../../base/collections.js";
 import type { Line } from "../../model/source.js";
 
 const THREAD_START = /^(?:"|sysTid=)/;
 const MAY_MATTER = /waiting to lock <|held by|lock inflation|\.dumpStackTraces|Watchdog\.dump|^(?:-----|DALVIK|Cmd)/;
 
 /** For the lines of one whole dump in which no thread waits for a lock: its frame alone, and how many threads it has. */
-export function quietDump(lines: readonly Line[]): { frame: Line[]; threads: number } | null {
+export function quietDump(lines: readonly Line[]): { frame: Line[]; threads: number; isPartial: boolean } | null {
   const firstThread = lines.findIndex(({ content }) => THREAD_START.test(content));
   const end = lines.at(-1);
   const head = lines.slice(0, Math.max(0, firstThread));
@@ -17,5 +18,6 @@ export function quietDump(lines: readonly Line[]): { frame: Line[]; threads: num
     if (first === '"' || first === "s") threads += Number(THREAD_START.test(content));
     else if (first !== "|" && first !== "#" && first !== "n" && first !== "k" && MAY_MATTER.test(content)) return null;
   }
-  return { frame: [...head, end], threads };
+  const counted = head.map(({ content }) => /^DALVIK THREADS \((\d+)/.exec(content)?.[1]).find(isPresent);
+  return { frame: [...head, end], threads, isPartial: threads < Number(counted) };
 }

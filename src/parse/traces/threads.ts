@@ -1,17 +1,29 @@
 import type { IToken } from "chevrotain";
-import { frameAt, lockNoteAt, readJavaFrame, readKernelFrame, readNativeFrame } from "../../../grammars/frames.js";
+import { frameAt, lockNoteAt, placedLockNote } from "../../../grammars/frames.js";
 import { lineOf } from "../../../grammars/line-grammar.js";
-import { type ThreadNode, Token } from "../../../grammars/thread-dump.js";
+import { ENDS_STACK } from "../../../grammars/stack/ends.js";
+import { readJavaFrame } from "../../../grammars/stack/java-frame.js";
+import { readKernelFrame } from "../../../grammars/stack/kernel-frame.js";
+import { readNativeFrame } from "../../../grammars/stack/native-frame.js";
+import { Token } from "../../../grammars/stack/tokens.js";
 import { newThread, type Thread } from "../../model/dump.js";
 import { type Frame, newFrame } from "../../model/frame.js";
 import { type Line, quoteOf } from "../../model/source.js";
+import type { ParseContext } from "../context.js";
+import type { Piece, PieceLine } from "../exports/importer.js";
 
 const HEADER =
   /^"(.*)" +(?:daemon +)?(?=prio=|tid=|sysTid=)(?:prio=-?\d+ *)?(?:tid=(\d+) *((?:Timed )?\w+)?|sysTid=(\d+))?/;
-const SCHEDULING = /^\| +(?:state=(\S) +)?schedstat=\( *(\d+) (\d+) (\d+) *\)(?: utm=(\d+) stm=(\d+))?/;
+const SUSPENDED_BY_DEBUGGER = /^\|? *group=.* (?:dsCount|ucsCount)=[1-9]/;
+const SYS_TID = /^\|? *sysTid=(\d+)/;
+const SCHEDULING = /^\|? *(?:state=(\S) +)?schedstat=\( *(\d+) (\d+) (\d+) *\)(?: utm=(\d+) stm=(\d+))?/;
 const CHANNEL = /^sysTid=(\d+) *(?:state=(\S) +)?(\S*)/;
+/** What Play's console for SDKs prints in place of an app's own frames. */
+const WITHHELD_FRAME = "at <private>";
 const NS_PER_MS = 1e6;
 const MS_PER_TICK = 10;
+
+type Outcome = "added" | "passed" | "unreadable";
 
 /** Builds threads from their lines. Most frames repeat, so each distinct one is read and stored once. */
 export class ThreadBuilder {
@@ -29,51 +41,90 @@ export class ThreadBuilder {
     return tokens.map((token) => this.frame(lineOf(token), readKernelFrame)).filter((frame) => frame.symbol !== "");
   }
 
-  thread(node: ThreadNode): Thread {
-    const header = lineOf(node.header);
+  thread(token: IToken): Thread {
+    const header: PieceLine = lineOf(token);
+    if (header.piece?.kind === "thread") {
+      const { name, tid = null, sysTid = null, state = null } = header.piece;
+      return { ...newThread(name, quoteOf(header)), tid, sysTid, state };
+    }
     const [, name = "", tid, state, sysTid] = HEADER.exec(header.content) ?? [];
     const thread = newThread(name, quoteOf(header));
     thread.tid = tid ? Number(tid) : null;
     thread.sysTid = sysTid ? Number(sysTid) : null;
-    thread.state = state ?? null;
-    for (const token of node.lines) {
-      if (this.add(thread, token)) thread.lastLine = lineOf(token).line;
-    }
+    thread.state = state?.replace(" ", "") ?? null;
     return thread;
   }
 
-  add(thread: Thread, token: IToken): boolean {
+  addLines(thread: Thread, tokens: readonly IToken[], warn: ParseContext["warn"]): void {
+    for (const token of tokens) {
+      const line: PieceLine = lineOf(token);
+      const outcome = line.piece ? addPiece(thread, line, line.piece) : this.add(thread, token);
+      if (outcome === "added") thread.lastLine = Math.max(thread.lastLine, line.line);
+      else if (outcome === "unreadable") warn(line, `could not read this frame of thread "${thread.name}"`);
+    }
+  }
+
+  private add(thread: Thread, token: IToken): Outcome {
     const line = lineOf(token);
     switch (token.tokenType) {
       case Token.JavaFrame:
-        thread.java.push(this.frame(line, readJavaFrame));
-        return true;
+        return this.addJavaFrame(thread, line);
       case Token.Detail:
         addDetail(thread, line);
-        return true;
+        return "added";
       case Token.NativeFrame:
-        thread.native.push(this.frame(line, readNativeFrame));
-        return true;
+        return addFrame(thread, this.frame(line, readNativeFrame));
       case Token.KernelFrame:
         thread.kernel.push(...this.kernelFrames([token]));
-        return true;
+        return "added";
       case Token.Lock:
         thread.locks.push(lockNoteAt(line, thread.java.length - 1));
-        return true;
+        return "added";
       default:
-        return false;
+        return "passed";
     }
+  }
+
+  private addJavaFrame(thread: Thread, line: Line): Outcome {
+    if (line.content === WITHHELD_FRAME) return addPiece(thread, line, { kind: "gap" });
+    return addFrame(thread, this.frame(line, readJavaFrame));
+  }
+}
+
+export function reachesItsEnd({ java, native }: Thread): boolean {
+  return ENDS_STACK.test((java.at(-1) ?? native.at(-1))?.symbol ?? "");
+}
+
+function addFrame(thread: Thread, frame: Frame): Outcome {
+  if (frame.symbol === "" && frame.library === "" && frame.pc === null) return "unreadable";
+  thread[frame.kind].push(frame);
+  return "added";
+}
+
+function addPiece(thread: Thread, line: Line, piece: Piece): Outcome {
+  switch (piece.kind) {
+    case "frame":
+      return addFrame(thread, newFrame(line, piece.frame));
+    case "lock":
+      // A wait that is named above the frames is the top frame's.
+      thread.locks.push(placedLockNote(line, piece.lock, Math.max(0, thread.java.length - 1)));
+      return "added";
+    case "state":
+      thread.state = piece.state;
+      return "added";
+    case "gap":
+      // After the outermost frame it stands for other threads.
+      thread.isCut ||= !reachesItsEnd(thread);
+      return "added";
+    default:
+      return piece.kind === "lost-frame" ? "unreadable" : "passed";
   }
 }
 
 function addDetail(thread: Thread, line: Line): void {
-  if (line.content.startsWith("| group=") && / (?:dsCount|ucsCount)=[1-9]/.test(line.content)) {
-    thread.debugSuspension = quoteOf(line);
-  }
-  if (line.content.startsWith("| sysTid=")) {
-    thread.sysTid = Number.parseInt(line.content.slice("| sysTid=".length), 10) || null;
-    return;
-  }
+  if (SUSPENDED_BY_DEBUGGER.test(line.content)) thread.debugSuspension = quoteOf(line);
+  const sysTid = SYS_TID.exec(line.content)?.[1];
+  if (sysTid) thread.sysTid = Number(sysTid) || null;
   const match = SCHEDULING.exec(line.content);
   if (!match) return;
   const [, state, runNs, queuedNs, slices, userTicks, systemTicks] = match;

@@ -1,0 +1,50 @@
+// Firebase Crashlytics: the .txt download, threads pasted from it, and frames selected on the page.
+//
+//   # Application: com.example.app
+//   main (blocked):tid=1 systid=4100 | waiting to lock <0x0a1b2c3d> (a.b.Store) held by thread 14
+//   #00 pc 0x4c35c libc.so (syscall + 28)          0 libc.so syscall + 28
+//          at a.b.Store.load(Store.java:10)        a.b.Store.load (Store.java:10)
+
+import { readLockNote } from "../../../grammars/stack/lock-note.js";
+import type { Instant } from "../../base/time.js";
+import { type ExportImporter, lockPiece, nativePiece, numberIn, type Piece } from "./importer.js";
+import { artState } from "./states.js";
+
+/** The download has the time in the zone of the browser, not of the device. */
+function instantOf(date: string): Instant | null {
+  const ms = Date.parse(date);
+  return Number.isNaN(ms) ? null : { ms, clock: "epoch", precise: false };
+}
+
+function threadPieces(_: string, name: string, state: string, tid: string, sysTid: string, lock: string): Piece[] {
+  const thread: Piece = { kind: "thread", name, state: artState(state), tid: numberIn(tid), sysTid: numberIn(sysTid) };
+  if (lock === "") return [thread];
+  const note = readLockNote(lock);
+  return [thread, lockPiece(note.action, note, note.ownerTid)];
+}
+
+export const crashlytics: ExportImporter = {
+  tool: "Crashlytics",
+  reportsAnr: true,
+  signature: /^#\d+ +pc 0x\w+ +[^\s/]+ \(.* \+ \d+\)|^(?!at )[\w$.<>-]+ \([^()]*\)$/,
+  rules: [
+    {
+      pattern:
+        /^(?:ANR:? +)?(.{1,120}?) ?\(([A-Za-z _]{3,40})\):? *tid=(\w+)(?: +sys[tT]id=(\w+))?(?:[^|]{0,40}\| *((?:waiting|sleeping) .*))?/,
+      read: threadPieces,
+    },
+    { pattern: /^# Crashlytics -/, read: () => ({ kind: "heading" }) },
+    { pattern: /^(?:# )?Application: (\S+)$/, only: "in-export", read: (_, process) => ({ kind: "heading", process }) },
+    {
+      pattern: /^(?:# )?Date: (\w{3} \w{3} \d\d \d{4} [\d:]{8} GMT[+-]\d{4})/,
+      only: "in-export",
+      read: (_, date) => ({ kind: "heading", time: instantOf(date) }),
+    },
+    {
+      pattern:
+        /^(\d{1,4})\s+(\S+\.(?:so|apk|oat|odex|art|jar)|\[vdso\]|app_process\d*)(?:\s+(?:0x([0-9a-f]+)\s*)?(.*))?$/,
+      read: (_, number, library, pc, symbol) =>
+        nativePiece(symbol, { number: Number(number), library, pc: pc || null }),
+    },
+  ],
+};

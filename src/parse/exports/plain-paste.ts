@@ -1,0 +1,69 @@
+// What people, their own code and web pages make of a stack, whichever tool printed it.
+//
+//   main (BLOCKED)                                  Thread[3]: Id=1 Name="main" State=BLOCKED
+//   1 a.b.Store.load(Store.java:10)
+//   ... 12 more
+
+import { readJavaFrame } from "../../../grammars/stack/java-frame.js";
+import { readNativeFrame } from "../../../grammars/stack/native-frame.js";
+import { type ExportImporter, NOTE, numberIn, type Piece } from "./importer.js";
+import { artState } from "./states.js";
+
+const JAVA_STATE_NAME = "(BLOCKED|RUNNABLE|WAITING|TIMED_WAITING)";
+const POSITION = String.raw`[\w$ :@./-]{0,200}:-?\d+|\w+\.(?:java|kt)|[Nn]ative [Mm]ethod|SourceFile|Unknown Source|unavailable|lambda`;
+const JAVA_FRAME = String.raw`[\w$-]+\.[\w$.<>!/[\]-]{1,400}(?: [\w$<>]+\([^()]{0,600}\))? ?\((?:${POSITION})\)`;
+
+function homeMadeThread(_: string, name: string, state: string): Piece {
+  return { kind: "thread", name, state: artState(state) };
+}
+
+export const plainPaste: ExportImporter = {
+  tool: null,
+  reportsAnr: false,
+  rules: [
+    {
+      pattern: new RegExp(String.raw`^(?:(?:#?\d{1,4}[.:)]?|[-*•])\s+)?((?:at\s+)?${JAVA_FRAME})$`),
+      read: (_, frame) => ({ kind: "frame", frame: readJavaFrame(frame) }),
+    },
+    {
+      pattern: /^(?:native: *)?(?:[\w.-]{1,60}\/[\w.-]{1,100}#\d+ +pc |pc [0-9a-f]{8,16} +\S|#\d+ +\S*\.so\b)/,
+      read: (content) => ({ kind: "frame", frame: readNativeFrame(content) }),
+    },
+    {
+      // ART's header, with its quotes lost or with words before it.
+      pattern: /^(?:[^"]{0,200}"([^"]{1,120})|([^"]{1,120}?))"? +(?:daemon +)?prio=-?\d+ +tid=(\d+) +((?:Timed )?\w+)/,
+      read: (_, quoted, bare, tid, state) => ({
+        kind: "thread",
+        name: quoted || bare,
+        tid: numberIn(tid),
+        state: state.replace(" ", ""),
+      }),
+    },
+    {
+      pattern: new RegExp(String.raw`^Thread\b.{0,40}?Name="(.{1,120})" +State=${JAVA_STATE_NAME}`),
+      read: homeMadeThread,
+    },
+    {
+      pattern: new RegExp(String.raw`^(?:Thread:? +)?"?([^"(]{1,80}?)"?(?: \(|(?<=") )${JAVA_STATE_NAME}\)?:?$`),
+      read: homeMadeThread,
+    },
+    {
+      pattern:
+        /^[[(<]?(?:\.{2,}|…)[. …]{0,80}(?:\d+ more|\d* ?\w* ?frames? ?\w*)?[. …]{0,20}[\])>]?$|^\*{5} printed \d+ frames/,
+      only: "in-stack",
+      read: () => ({ kind: "gap" }),
+    },
+    // A frame's number in a cell of its own, or a fence around each half of a stack.
+    { pattern: /^(?:#?\d{1,4}|`{3}\w{0,12})$/, only: "in-dump", read: () => NOTE },
+    {
+      pattern: /^(?:"[^"]{1,120}".{0,40}|.{0,160}\bprio=.{0,20})\b(?:sys)?[tT]id\b/,
+      only: "in-dump",
+      read: () => ({ kind: "lost-thread" }),
+    },
+    {
+      pattern: /^(?!NOTE:).{0,400}?(?:\.(?:java|kt):\d|\.so\b)|^(?:native: *)?#\d+ /,
+      only: "in-stack",
+      read: () => ({ kind: "lost-frame" }),
+    },
+  ],
+};

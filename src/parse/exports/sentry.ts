@@ -1,0 +1,56 @@
+// Sentry reports an ANR as an exception whose frames are the main thread's.
+//
+//   io.sentry.android.core.ApplicationNotResponding: Background ANR
+//     libc                0x7b1c04c35c syscall           syscall at line 28 within libc
+//       at jdk.internal.misc.Unsafe.park
+//       at a.b.Store.load(Store.java:10)                 a.b.Store in load at line 10
+
+import { javaFrameAt } from "../../../grammars/stack/java-frame.js";
+import type { Thread } from "../../model/dump.js";
+import { type ExportImporter, nativePiece } from "./importer.js";
+import { markNativeMethod } from "./states.js";
+
+/** Sentry drops a library's directory and extension. */
+function libraryOf(name: string): string {
+  return /^lib[^.]*$/.test(name) ? `${name}.so` : name;
+}
+
+/** A native method has no file, and so no brackets. */
+function markNativeMethods(threads: Thread[]): Thread[] {
+  for (const thread of threads) {
+    for (const [index, { spelling }] of thread.java.entries()) {
+      if (spelling?.includes("(") === false) markNativeMethod(thread, index);
+    }
+  }
+  return threads;
+}
+
+export const sentry: ExportImporter = {
+  tool: "Sentry",
+  reportsAnr: true,
+  logStarts: ["io.sentry"],
+  rules: [
+    {
+      pattern: /^(?:[\w -]{1,24}: )?(?:[\w.]{1,60}\.)?ApplicationNotResponding(?::? +(.*))?$/,
+      read: (_, reason) => ({ kind: "heading", reason }),
+    },
+    {
+      pattern: /^((?:[\w$]+\.)+[\w$-]+) in ([\w$<>-]+)(?: at line (-?\d+))?(?: In App)?$/,
+      only: "in-export",
+      read: (_, type, method, line) => ({ kind: "frame", frame: javaFrameAt(`${type}.${method}`, line && `:${line}`) }),
+    },
+    {
+      pattern: /^(.{1,400}?)(?: at line \d+)? within (\S*(?:lib|\.)\S*[^\s.])$/,
+      only: "in-export",
+      read: (_, symbol, library) => nativePiece(symbol, { library: libraryOf(library) }),
+    },
+    {
+      // The address is the process's, not the library's, so it is no pc.
+      pattern: /^([\w.+@-]{0,80}?) *0x[0-9a-f]{4,16} +(\S.*)$/,
+      only: "in-export",
+      read: (_, library, symbol) =>
+        nativePiece(symbol.replace(/^(?:null|undefined|<unknown>|0x\w+)$/, ""), { library: libraryOf(library) }),
+    },
+  ],
+  finish: markNativeMethods,
+};

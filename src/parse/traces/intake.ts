@@ -1,0 +1,136 @@
+import { TRACE_LINE } from "../../../grammars/stack/tokens.js";
+import type { Line } from "../../model/source.js";
+import type { ParseContext } from "../context.js";
+import { NOTE, type PieceLine } from "../exports/importer.js";
+import { ExportReader, pieceLine } from "../exports/reader.js";
+import { ANNOUNCES_CRASH } from "./crashes.js";
+import { DumpLines } from "./dump-lines.js";
+import { linesWithin } from "./run-together.js";
+
+const OPENS_DUMP = /^(?:"|---|Cmd ?line:|DALVIK|Subject:|Watchdog-Type:|\[\[)/;
+const OPENS_STACK = /^(?:at [\w$.<>!/-]+\.[\w$<>!-]+(?: ?\(|$)|native: |#\d|\| group=)/;
+const STACK_LINE = /^(?:at |native:|#\d|[-*•–—]? ?(?:locked|waiting|sleeping|parking) |kernel: |\[<|\| )/;
+/** A lone stack is pasted with a few words. One that stands deep in a file is part of something else. */
+const LAST_LINE_OF_LONE_STACK = 500;
+
+/** Decides which lines belong to a dump, and has the importers read those that are not in a device's words. */
+export class Intake {
+  readonly kept: DumpLines;
+  private readonly exports = new ExportReader();
+  /** Frames are a crash's from the line that announces it until a thread or a report starts. */
+  private isInCrash = false;
+  private hasSeenDump = false;
+  private hasProcessHeader = false;
+  private logRecordsSeen = 0;
+
+  /** `mayBeRewritten` is false for a bugreport's dump of all processes, which is large and comes as it was printed. */
+  constructor(
+    private readonly context: ParseContext,
+    private readonly mayBeRewritten: boolean,
+  ) {
+    this.kept = new DumpLines(context.budget);
+  }
+
+  /** Takes a line that the grammar has a token for. */
+  add(line: Line): boolean {
+    const { content } = line;
+    const isHeader = content.startsWith('"');
+    if (this.mayBeRewritten) {
+      if ((isHeader || !this.hasProcessHeader) && this.addRunTogether(line)) return true;
+      if ((isHeader || this.exports.isInExport) && this.addExported(line, true)) return true;
+    }
+    if (STACK_LINE.test(content)) return this.addStackLine(line);
+    const opens = OPENS_DUMP.test(content);
+    if (!opens && this.kept.isEmpty) return false;
+    if (opens) this.isInCrash = false;
+    if (content.startsWith("----- pid ")) this.hasProcessHeader = this.hasSeenDump = true;
+    this.kept.keep(line, isHeader ? "thread" : opens ? "other" : "stack");
+    return true;
+  }
+
+  /** Takes any other line. */
+  pass(line: Line): boolean {
+    const { kept } = this;
+    if (line.content !== "" && this.mayBeRewritten) {
+      if (kept.continueLockLine(line) || this.addRunTogether(line) || this.addExported(line, false)) return true;
+      if (!this.isInCrash && !kept.awaitsFrames && ANNOUNCES_CRASH.test(line.content)) this.startCrash(line);
+    }
+    this.logRecordsSeen = this.context.capture.logRecords;
+    kept.fill(line);
+    return false;
+  }
+
+  addExported(line: Line, hasToken: boolean): boolean {
+    const pieces = this.exports.read(line, this.kept.place, hasToken);
+    return pieces.filter((piece) => this.addPiece(piece)).length > 0;
+  }
+
+  addPiece(line: PieceLine): boolean {
+    const { piece, importer } = line;
+    switch (piece?.kind) {
+      case "frame":
+      case "lock":
+        return this.addStackLine(line);
+      case "thread":
+        // With neither a tool's spelling nor a tid, it may as well head a thread in a crash report.
+        if (importer?.tool === null && !piece.tid && (this.isInCrash || !this.mayBePaste(line))) return false;
+        return this.start(line, "thread");
+      case "heading":
+        return this.start(line, "other");
+      case "lost-thread":
+        this.kept.endThread(line);
+        this.context.warn(line, "could not read this thread header");
+        return false;
+      default:
+        this.kept.keep(line, "stack");
+        return true;
+    }
+  }
+
+  take(): PieceLine[] {
+    this.exports.leave();
+    this.hasProcessHeader = false;
+    return this.kept.take();
+  }
+
+  private start(line: PieceLine, role: "thread" | "other"): true {
+    this.isInCrash = false;
+    this.kept.keep(line, role);
+    return true;
+  }
+
+  private addRunTogether(line: Line): boolean {
+    const read = linesWithin(line).filter((part) => (TRACE_LINE.test(part.content) ? this.add(part) : this.pass(part)));
+    if (read.length === 0) return false;
+    this.context.warn(line, "several lines of a stack were run together here, and have been parted", "restored");
+    return true;
+  }
+
+  private addStackLine(line: PieceLine): boolean {
+    const { kept } = this;
+    // Frames straight under a log record go on with its message, which is nearly always an exception.
+    const isUnderRecord = this.logRecordsSeen !== this.context.capture.logRecords;
+    if (isUnderRecord && !kept.place.isInStack && !this.exports.isInExport) this.isInCrash = true;
+    if (this.isInCrash || (kept.isEmpty && !this.mayOpenStack(line))) return false;
+    kept.keep(line, "stack");
+    return true;
+  }
+
+  /** Between a device's dumps a stack with no header is damage, and is kept to be reported. */
+  private mayOpenStack(line: PieceLine): boolean {
+    const isStart = line.piece !== undefined || OPENS_STACK.test(line.content);
+    return isStart && this.mayBeRewritten && (this.hasSeenDump || this.mayBePaste(line));
+  }
+
+  private mayBePaste({ line }: Line): boolean {
+    const { capture, kinds } = this.context;
+    return line <= LAST_LINE_OF_LONE_STACK && capture.bugreports.length === 0 && !kinds.has("dropbox");
+  }
+
+  private startCrash(line: Line): void {
+    this.isInCrash = true;
+    // A "Caused by" also tells what the frames above it were.
+    if (this.kept.place.isInStack) this.kept.keep(pieceLine(line, NOTE), "other");
+    this.kept.endThread(line);
+  }
+}
