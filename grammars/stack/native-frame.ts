@@ -20,7 +20,7 @@ export function readNativeFrame(content: string): FrameText {
     kind: "native",
     ...readNativeSymbol(named.replace(/\)$/, "")),
     library: library.replace(/^(?:\.{3}|…)\/?| \+ \d+$/g, "").trim(),
-    pc,
+    pc: pc ?? null,
     buildId: /\(BuildId: ?([0-9a-fA-F]+)\)/.exec(rest)?.[1]?.toLowerCase(),
     number: number === undefined ? null : Number(number),
     sourceFile: source?.[1],

@@ -17,7 +17,10 @@ const SHAPES = {
   Detail: [/\| |\|?(?:group="|sysTid=\d+ +nice=|state=\S +schedstat=|stack=0x|held mutexes=)/, Loose],
   NativeFrame: [/(?:native: *)?#\d+ +pc |native: *(?:#\d+|pc) /, StackLine],
   KernelFrame: [/kernel: |\[<[0-9a-f]+>\]/, StackLine],
-  Lock: [/- ?(?:locked|waiting|sleeping|parking) |[*•–—]? ?(?:locked|waiting (?:to lock|on)|sleeping on) +(?:<|\(a |an unknown)/, StackLine],
+  Lock: [
+    /- ?(?:locked|waiting|sleeping|parking) |[*•–—]? ?(?:locked|waiting (?:to lock|on)|sleeping on) +(?:<|\(a |an unknown)/,
+    StackLine,
+  ],
   ThreadHeader: [/"[^\n]*" +(?:daemon +)?(?:prio|tid|sysTid)=/],
   Channel: [/sysTid=\d/, Aside],
   ProcessHeader: [/----- pid \d+ at /, Opener],
@@ -52,7 +55,16 @@ export const Given = {
 
 export const TOKENS = [
   ...Object.values(Token),
-  Blank, Other, ...Object.values(Given), Loose, Aside, Filler, StackLine, ProcessInfo, Opener, Preamble
+  Blank,
+  Other,
+  ...Object.values(Given),
+  Loose,
+  Aside,
+  Filler,
+  StackLine,
+  ProcessInfo,
+  Opener,
+  Preamble,
 ];
 
 /** Matches the lines that this grammar has a token for. */
@@ -61,4 +73,3 @@ export const TRACE_LINE = new RegExp(
     .map(([start]) => start.source)
     .join("|")})`,
 );
-

@@ -30,7 +30,11 @@ export const anrWatchdog: ExportImporter = {
         /^(?:[\w -]{1,24}:? )?[\w$.]{1,200}(?:(?<=ANRError)|(?=: Application Not Responding))(?:: (Application Not Responding.*))?$/,
       read: (_, reason) => ({ kind: "heading", reason }),
     },
-    { pattern: /^(?:Caused by:? )?[\w$.]{1,200}:? (.{1,200}) \(state = ([A-Z_]+)\)$/, read: threadPiece },
+    {
+      pattern:
+        /^(?:Caused by:? )?[\w$.]{1,200}:? (.{1,200}) \(state = (BLOCKED|RUNNABLE|(?:TIMED_)?WAITING|NEW|TERMINATED)\)$/,
+      read: threadPiece,
+    },
     { pattern: /^(?:Caused by:? )?[\w.]{0,200}ANRError\$[$_]{1,3}Thread:? (.+)/, read: threadPiece },
   ],
   // Early versions give the error the stack of the library's own thread.

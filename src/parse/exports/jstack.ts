@@ -8,6 +8,8 @@
 //      Locked ownable synchronizers:
 //       - <0x000000070a1b2c78> (a java.util.concurrent.locks.ReentrantLock$NonfairSync)
 
+import { placedLockNote } from "../../../grammars/frames.js";
+import type { LockText } from "../../../grammars/stack/entry.js";
 import { readLockObject } from "../../../grammars/stack/lock-note.js";
 import { groupBy, only } from "../../base/collections.js";
 import { hasStack, type Thread } from "../../model/dump.js";
@@ -15,18 +17,26 @@ import type { Line } from "../../model/source.js";
 import { type ExportImporter, lockPiece, NOTE, numberIn } from "./importer.js";
 import { JAVA_STATE, releaseAwaitedMonitor } from "./states.js";
 
-const WAITS_FOR = /^waiting (?:for ownable synchronizer|to lock monitor \w+ \(object) (0x[0-9a-f]+)/;
+const WAITS_FOR_SYNCHRONIZER = /^waiting for ownable synchronizer 0x/;
 const HELD_BY = /^(?:in JNI, )?which is held by "(.*)"$/;
 
-/** The JVM's own search for deadlocks names owners, which a dump without `-l` does not otherwise show. */
-function ownersInFindings(notes: readonly Line[]): Map<string | null, string> {
-  const owners = new Map<string | null, string>();
-  for (const [index, { content }] of notes.entries()) {
-    const address = WAITS_FOR.exec(content)?.[1];
-    const owner = HELD_BY.exec(notes[index + 1]?.content ?? "")?.[1];
-    if (address && owner !== undefined) owners.set(address, owner);
+function heldIn(threads: readonly Thread[]): Set<string | null> {
+  const held = threads.flatMap(({ locks }) => locks.filter(({ action }) => action === "locked"));
+  return new Set(held.map(({ address }) => address));
+}
+
+/** The JVM's own search for deadlocks names the owners that a dump without `-l` does not show. */
+function addFoundOwners(threads: readonly Thread[], notes: readonly Line[]): void {
+  const held = heldIn(threads);
+  const byName = groupBy(threads, ({ name }) => name);
+  for (const [index, line] of notes.entries()) {
+    const wait = notes[index - 1]?.content ?? "";
+    const owner = only(byName.get(HELD_BY.exec(line.content)?.[1] ?? "") ?? []);
+    const object = readLockObject(wait);
+    if (!owner || !WAITS_FOR_SYNCHRONIZER.test(wait) || held.has(object.address)) continue;
+    const note: LockText = { ...object, spelling: null, action: "locked", ownerTid: null };
+    owner.locks.push(placedLockNote(line, note, owner.java.length - 1));
   }
-  return owners;
 }
 
 /** The findings repeat their threads' stacks under a bare name. Those count only if the dump above was not pasted. */
@@ -36,17 +46,13 @@ function withoutRepeats(threads: Thread[]): Thread[] {
 }
 
 /** Threads park on latches, conditions and futures too. Only an object that some thread owns is a lock. */
-function linkSynchronizers(threads: readonly Thread[], notes: readonly Line[]): void {
-  const held = new Set(
-    threads.flatMap(({ locks }) => locks.filter(({ action }) => action === "locked").map(({ address }) => address)),
-  );
-  const owners = ownersInFindings(notes);
-  const byName = groupBy(threads, ({ name }) => name);
+function markWantedSynchronizers(threads: readonly Thread[]): void {
+  const held = heldIn(threads);
   for (const { java, locks } of threads) {
-    const parked = java[0]?.symbol.endsWith("Unsafe.park") && locks.find(({ frame }) => frame === 0);
-    if (!parked || !(held.has(parked.address) || owners.has(parked.address))) continue;
-    parked.action = "wanted";
-    parked.ownerTid = only(byName.get(owners.get(parked.address) ?? "") ?? [])?.tid ?? null;
+    const [parked] = locks;
+    if (java[0]?.symbol.endsWith("Unsafe.park") && parked?.action === "waiting-on" && held.has(parked.address)) {
+      parked.action = "wanted";
+    }
   }
 }
 
@@ -57,7 +63,8 @@ function finish(all: Thread[], notes: readonly Line[]): Thread[] {
     // A thread that waits for a class to be initialized is said to be runnable.
     if (thread.state === "Runnable" && thread.locks[0]?.action === "waiting-on") thread.state = "Waiting";
   }
-  linkSynchronizers(threads, notes);
+  addFoundOwners(threads, notes);
+  markWantedSynchronizers(threads);
   return threads;
 }
 
@@ -94,7 +101,7 @@ export const jstack: ExportImporter = {
       read: () => NOTE,
     },
     { pattern: /^- <0x/, only: "in-export", read: (content) => lockPiece("locked", readLockObject(content)) },
-    { pattern: WAITS_FOR, only: "in-export", read: () => NOTE },
+    { pattern: /^waiting (?:for ownable synchronizer|to lock monitor) 0x/, only: "in-export", read: () => NOTE },
     { pattern: HELD_BY, only: "in-export", read: () => NOTE },
   ],
   finish,

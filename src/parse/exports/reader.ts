@@ -28,7 +28,7 @@ const TOKEN_OF: Record<Piece["kind"], TokenType> = {
   gap: Given.Note,
   note: Given.Note,
   "lost-frame": Given.Note,
-  "lost-thread": Given.Note,
+  "lost-thread": Token.Detail,
 };
 
 export function pieceLine(line: Line, piece: Piece, importer?: ExportImporter): PieceLine {

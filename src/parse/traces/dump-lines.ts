@@ -1,5 +1,5 @@
 import type { Budget } from "../../base/limits.js";
-import type { Line } from "../../model/source.js";
+import { type Line, quoteOf } from "../../model/source.js";
 import type { PieceLine } from "../exports/importer.js";
 import type { Place } from "../exports/reader.js";
 
@@ -47,7 +47,7 @@ export class DumpLines {
   endThread(line: Line): void {
     if (this.filler === "text" && this.lines.at(-2)?.content === "") return;
     this.filler = "none";
-    for (const content of ["", "..."]) this.fill({ ...line, content });
+    for (const content of ["", "..."]) this.fill({ ...quoteOf(line), content });
   }
 
   /** Takes the rest of a lock line that a narrow page broke before its owner. */

@@ -9,6 +9,7 @@ import type { DumpNode, ThreadNode } from "../../../grammars/thread-dump.js";
 import { hasStack, newThread, type Thread, userFrames } from "../../model/dump.js";
 import type { LockNote } from "../../model/frame.js";
 import { quoteOf } from "../../model/source.js";
+import type { PieceLine } from "../exports/importer.js";
 import { settleState } from "../exports/states.js";
 import { FOLLOWS_EXCEPTION, RAISES_FAULT } from "./crashes.js";
 import type { DumpReading } from "./dumps.js";
@@ -64,8 +65,8 @@ function isCrash(stack: Thread, { lines }: ThreadNode): boolean {
 /** Whether it is the stack that a report or a paste is about: the first, or another that is plainly a main thread's. */
 function isHungStack(stack: Thread, node: ThreadNode, isFirst: boolean, { report, isAlone }: DumpReading): boolean {
   if (!isFirst && !runs(stack, ONLY_ON_MAIN_THREAD)) return false;
-  if (isFirst && report.isAnr && report.headings.length > 0) return hasStack(stack);
-  return (isAlone || report.isAnr) && userFrames(stack).length > 1 && !isCrash(stack, node);
+  if (isFirst && report.isAnr && report.headings.length > 0) return true;
+  return (isAlone || report.isAnr) && !isCrash(stack, node);
 }
 
 /** Consoles show the main thread first, and it is what people paste. system_server has many threads that matter. */
@@ -79,9 +80,11 @@ function isShortHeader(thread: Thread, next: Thread | undefined): boolean {
   return thread.tid !== null && thread.lastLine === thread.header.line && thread.tid === next?.tid;
 }
 
-function placeHeadless(node: ThreadNode, threads: Thread[], isInPaste: boolean, reading: DumpReading): boolean {
+function placeHeadless(node: ThreadNode, threads: Thread[], dump: DumpNode, reading: DumpReading): boolean {
   const { builder, warn, report } = reading;
-  const first = lineOf(node.lines[0] as IToken);
+  const first: PieceLine = lineOf(node.lines[0] as IToken);
+  if (first.piece?.kind === "lost-thread") return false;
+  const isInPaste = dump.end === undefined;
   const stack = newThread(UNNAMED, quoteOf(first));
   builder.addLines(stack, node.lines, () => {});
   const above = threads.at(-1);
@@ -89,7 +92,9 @@ function placeHeadless(node: ThreadNode, threads: Thread[], isInPaste: boolean, 
     builder.addLines(above, node.lines, warn);
     return true;
   }
-  const isHung = isHungStack(stack, node, !above, reading);
+  // A console's remark may stand under the top frame, but otherwise one frame is only a mention.
+  const fewest = report.isAnr && (report.headings.length > 0 || dump.threads.length > 1) ? 1 : 2;
+  const isHung = userFrames(stack).length >= fewest && isHungStack(stack, node, !above, reading);
   const isInChain = wantedLockOf(stack) !== undefined || (above !== undefined && holdsLockOf(stack, above));
   if (!isInPaste || !(isHung || isInChain)) return false;
   const thread = newThread(nameOf(stack, isHung), quoteOf(first));
@@ -112,7 +117,7 @@ export function threadsOf(dump: DumpNode, reading: DumpReading): Thread[] {
       builder.addLines(thread, node.lines, warn);
       built.push(thread);
       isAfterLoss = false;
-    } else if (isAfterLoss || !placeHeadless(node, built, dump.end === undefined, reading)) {
+    } else if (isAfterLoss || !placeHeadless(node, built, dump, reading)) {
       const lost = node.lines.filter((token) => tokenMatcher(token, StackLine));
       if (lost[0]) warn(lineOf(lost[0]), `skipped ${lost.length} stack lines that follow no thread header`);
       isAfterLoss ||= node.lines[0]?.tokenType === Token.Detail;

@@ -79,6 +79,7 @@ export class Intake {
         return this.start(line, "other");
       case "lost-thread":
         this.kept.endThread(line);
+        this.kept.keep(line, "stack");
         this.context.warn(line, "could not read this thread header");
         return false;
       default:

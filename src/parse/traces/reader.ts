@@ -44,7 +44,7 @@ export class TraceReader {
   /** Takes a line that the grammar has a token for. Returns whether it was read. */
   add(line: Line): boolean {
     const isRead = this.intake.add(line);
-    if (line.content.startsWith("----- end ")) this.flush();
+    if (line.content.startsWith("----- end ")) this.parseKept();
     return isRead;
   }
 
@@ -66,7 +66,14 @@ export class TraceReader {
       : line.content === "" || this.intake.addExported(line, false);
   }
 
+  /** Ends the dump in progress, at the end of the input or where a line shows that time has passed. */
   flush(): void {
+    if (!this.isInBlock) return;
+    this.parseKept();
+    this.setBuilder.interrupt();
+  }
+
+  private parseKept(): void {
     const lines = this.intake.take();
     if (lines.length === 0) return;
     const quiet = this.origin === "routine" ? quietDump(lines) : null;

@@ -21,6 +21,7 @@ export function stated(line: Line): Stated {
 /** Sorts the parsed blocks of one file into sets of dumps. */
 export class SetBuilder {
   readonly sets: TraceSet[] = [];
+  private isInterrupted = false;
   private dumping: { pid: number; uptimeMs: number; line: Line } | null = null;
 
   constructor(
@@ -36,6 +37,11 @@ export class SetBuilder {
 
   current(): TraceSet {
     return this.sets.at(-1) ?? this.startSet();
+  }
+
+  /** Threads with no header that come after this are of another moment. */
+  interrupt(): void {
+    this.isInterrupted = true;
   }
 
   private startSet(): TraceSet {
@@ -120,13 +126,14 @@ export class SetBuilder {
       this.dumping = null;
     }
     (!isOfSameMoment && this.startsAnotherSet(dump) ? this.startSet() : this.current()).dumps.push(dump);
+    this.isInterrupted = false;
   }
 
   /** Up to Android 8 the Watchdog appends its final dump to its early one, and vendors append ANR after ANR. */
   private startsAnotherSet(dump: ProcessDump): boolean {
     const { dumps, exportedBy } = this.current();
     const [first] = dumps;
-    if (first && exportedBy !== null) return true;
+    if (first && (exportedBy !== null || (this.isInterrupted && dump.time === null))) return true;
     if (!first || dump.kind === "channels") return false;
     if (dump.kind === first.kind && dump.pid === first.pid) return true;
     return this.origin !== "routine" && Math.abs(elapsed(dumps.at(-1)?.time, dump.time) ?? 0) > LONGEST_PAUSE_IN_SET_MS;
