@@ -11,7 +11,7 @@ const ANR_FILE = /^anr_\d{4}(?:-\d\d){5}-\d{3}/;
 const NEXT_DUMP_MS = 20 * SECOND;
 
 export function isDeclaredAnr(set: TraceSet): boolean {
-  return set.dropbox !== null || Boolean(set.subject?.value);
+  return set.dropbox !== null || set.isReportedAnr || Boolean(set.subject?.value);
 }
 
 /** Only an ANR dumps an app and goes straight on to system_server. */

@@ -96,7 +96,7 @@ export class KernelMoments {
   }
 
   /** The kernel's clock stops in sleep, so it never counts more since the hang than the wall clock does. */
-  private isTooOld(task: KernelTask & { logEnd?: Instant | null }, seen: Seen): boolean {
+  private isTooOld(task: KernelTask, seen: Seen): boolean {
     const ageMs = elapsed(task.time, task.logEnd) ?? 0;
     const sinceHangMs = seen.times.map((time) => elapsed(time, this.reportTime)).find(isPresent);
     if (sinceHangMs !== undefined) return ageMs > Math.max(0, sinceHangMs) + BUGREPORT_RUNS_MS;

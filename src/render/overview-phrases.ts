@@ -99,8 +99,8 @@ function bugItem(bug: Bug, { incidents }: Report): OverviewItem {
     processes.size > MOST_PROCESSES ? count(processes.size, "process", "processes") : listOf([...processes]);
   const lead = {
     signature: "",
-    condition: `All come from the state of the device. In ${bug.example + 1}: `,
-    "look-alike": `They look alike, but may be different bugs. In ${bug.example + 1}: `,
+    condition: `All come from the state of the device. In incident ${bug.example + 1}: `,
+    "look-alike": `They look alike, but may be different bugs. In incident ${bug.example + 1}: `,
   }[bug.basis];
   const behind = bug.followers.length > 0 ? `, with ${tally(at(bug.followers))} behind it` : "";
   return {

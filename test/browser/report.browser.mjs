@@ -8,10 +8,11 @@ import { delimiter, join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
-import { logOfKills, manyThreads } from "../support/bulk.mjs";
+import { logOfAnrs, logOfKills, manyThreads } from "../support/bulk.mjs";
 import { calls, IDLE, javaDump, SLEEP, serves, thread } from "../support/dumps.mjs";
 import { hostileDump } from "../support/hostile.mjs";
 import { bugreport } from "../support/logs.mjs";
+import { badDay } from "../support/story.mjs";
 
 const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
   ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)),
@@ -116,6 +117,79 @@ pageTest(
     await page.locator("nav a").nth(2).click();
     await page.locator("#incident-3").waitFor();
     assert.deepEqual(await visibleText(page, "h2"), ["Watchdog killed system_server (pid 1002)"]);
+  },
+);
+
+function badDayFiles() {
+  return Object.entries(badDay()).map(([name, text]) => {
+    writeFileSync(join(folder, name), text);
+    return join(folder, name);
+  });
+}
+
+const boxesOf = (page, selector) =>
+  page.locator(selector).evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON()));
+
+async function assertTimelineIsLegible(page) {
+  const [frame] = await boxesOf(page, ".across");
+  for (const selector of [".across .mark rect", ".across > text"]) {
+    const boxes = (await boxesOf(page, selector)).filter(({ width }) => width > 0);
+    const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom - 2 && b.top < a.bottom - 2;
+    assert(boxes.length > 0 && boxes.every(({ left, right }) => left >= frame.left - 1 && right <= frame.right + 1));
+    assert(!boxes.some((box, index) => boxes.slice(0, index).some((other) => overlap(box, other))));
+  }
+}
+
+pageTest("overview: one timeline opens the page, and leads to each incident and back", badDayFiles, async (page) => {
+  assert.match((await visibleText(page, "h2"))[0], /^11 incidents/);
+  const [timeline] = await boxesOf(page, ".across");
+  assert(timeline.bottom < 700);
+  assert.deepEqual([await page.locator(".spell").count(), await page.locator(".across .edge").count()], [1, 2]);
+  await assertTimelineIsLegible(page);
+  const marks = await page
+    .locator("a.mark")
+    .evaluateAll((all) => all.map((each) => [Number(each.textContent.match(/\d+$/)), each.getBBox().x]));
+  const places = marks.sort(([a], [b]) => a - b).map(([, x]) => x);
+  assert.deepEqual(
+    places,
+    places.toSorted((a, b) => a - b),
+  );
+  assert.equal(places.length, 11);
+  await page.locator(".mark.watchdog").focus();
+  await page.keyboard.press("Enter");
+  await page.locator("#incident-9").waitFor();
+  assert.deepEqual(await visibleText(page, "h2"), ["Watchdog killed system_server (pid 1200)"]);
+  await page.getByRole("link", { name: "Overview" }).click();
+  await page.getByRole("link", { name: /^cpu-starvation: 6 ANRs/ }).click();
+  await page.locator("#incident-1").waitFor();
+});
+
+pageTest(
+  "crowd: 2,000 incidents stay legible, in a dark and narrow window",
+  () => [fileOf(logOfAnrs(2000))],
+  async (page) => {
+    await assertTimelineIsLegible(page);
+    assert(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  },
+  { viewport: { width: 380, height: 1400 }, colorScheme: "dark" },
+);
+
+pageTest(
+  "listed: a hang that is only listed is quoted, and the page is not green",
+  () => [
+    fileOf(
+      bugreport({
+        DUMPSYS: `${"-".repeat(79)}\nDUMP OF SERVICE dropbox:\n2025-03-14 09:20:00 data_app_anr (text, 900 bytes)\n`,
+      }),
+    ),
+  ],
+  async (page) => {
+    assert.match((await visibleText(page, "h2"))[0], /may hold a hang/);
+    assert.match((await visibleText(page, ".doubts code"))[0], /09:20:00 data_app_anr/);
+    assert.equal(
+      await page.locator(".doubts").evaluate((card) => getComputedStyle(card).borderLeftColor),
+      "rgb(133, 84, 0)",
+    );
   },
 );
 

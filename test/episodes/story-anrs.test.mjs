@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { reportOf } from "../support/analysis.mjs";
 import { channels, IDLE, javaDump, MESSAGE, S, serverDump, thread } from "../support/dumps.mjs";
-import { anrRecords, logText, record } from "../support/logs.mjs";
-import { APP, anrFile, anrFileName, appDump, episodesOf } from "../support/story.mjs";
+import { episodesOf } from "../support/episodes.mjs";
+import { anrRecords, killRecords, logText, record } from "../support/logs.mjs";
+import { APP, anrFile, anrFileName, appDump, STUCK_MAIN } from "../support/story.mjs";
 
 const server = (at, threads = []) => serverDump({ at, byWatchdog: false }, threads);
 const kindsOf = async (files) => (await episodesOf(files)).map(({ kind }) => kind);
@@ -32,6 +33,14 @@ describe("how many ANRs", () => {
     const log = logText(anrRecords(0, APP).filter(({ message }) => !message.startsWith("PID")));
     expect(await kindsOf({ log, stray: appDump(-21, IDLE), own: appDump(2) })).toEqual(["anr"]);
   });
+});
+
+test("an export is an ANR with no reason line, each one, and never part of a kill", async () => {
+  const exported = (method) =>
+    `main (timed waiting):tid=1 systid=4100\n       at java.lang.Thread.sleep(Native method)\n       at com.example.notes.Store.${method}(Store.java:12)\n`;
+  const log = logText(killRecords(70, STUCK_MAIN));
+  expect(await kindsOf({ a: exported("save"), b: exported("load") })).toEqual(["anr", "anr"]);
+  expect(await kindsOf({ paste: `${log}\n${exported("save")}` })).toEqual(["watchdog", "anr"]);
 });
 
 describe("an ANR's dump", () => {

@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { incidentOf } from "../support/analysis.mjs";
 import { channels, MESSAGE, NATIVE_MUTEX, nativeDump, SLEEP, thread, threadText } from "../support/dumps.mjs";
+import { episodesOf } from "../support/episodes.mjs";
 import { killRecords, logText, watchdogKill } from "../support/logs.mjs";
-import { anrFile, appDump, STUCK_MAIN as blocked, episodesOf, napping } from "../support/story.mjs";
+import { anrFile, appDump, STUCK_MAIN as blocked, napping } from "../support/story.mjs";
 
 const kill = logText(killRecords(70, blocked));
 const daemon = (at) => nativeDump({ pid: 497, name: "/system/bin/vold", at }, [thread("vold", 1, NATIVE_MUTEX)]);

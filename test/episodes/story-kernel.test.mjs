@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { reportOf } from "../support/analysis.mjs";
 import { MESSAGE, SLEEP, watched } from "../support/dumps.mjs";
+import { episodesOf } from "../support/episodes.mjs";
 import { bugreport, killRecords, logText, record, watchdogKill } from "../support/logs.mjs";
-import { episodesOf } from "../support/story.mjs";
 
 const saving = [watched("android.io", ["!a.Journal.nativeSave", ...MESSAGE])];
 const kill = (at = 70, threads = saving, pid = 1200) => logText(killRecords(at, threads, { pid }));

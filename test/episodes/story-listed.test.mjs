@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { reportOf } from "../support/analysis.mjs";
 import { wall } from "../support/dumps.mjs";
+import { episodesOf } from "../support/episodes.mjs";
 import { bugreport, watchdogKill } from "../support/logs.mjs";
-import { APP, anrFile, appDump, criticalLog, episodesOf, STUCK_MAIN } from "../support/story.mjs";
+import { APP, anrFile, appDump, criticalLog, STUCK_MAIN } from "../support/story.mjs";
 
 const anrOf = (at, pid, process) => [at, "anr", { pid, process, subject: "slow" }];
 const anrAfter = (at, events) => `Subject: Input dispatching timed out\n${criticalLog(at, events)}${appDump(at)}`;

@@ -1,8 +1,4 @@
 // Builders for captures with several hangs. Everything made here is constructed, not device output.
-import { findEpisodes } from "../../src/episodes/find.ts";
-import { resolveInputs } from "../../src/input/resolve.ts";
-import { loadCapture } from "../../src/passes/load-capture.ts";
-import { inputsOf } from "./analysis.mjs";
 import {
   AMS,
   calls,
@@ -47,10 +43,6 @@ export function criticalLog(at, events) {
     ">",
   ]);
   return `\n--- CriticalEventLog ---\ncapacity: 20\n${lines.join("\n")}\ntimestamp_ms: ${epochMs(at)}\nwindow_ms: 300000\n`;
-}
-
-export async function episodesOf(files) {
-  return findEpisodes(await loadCapture(await resolveInputs(inputsOf(files)))).episodes;
 }
 
 export const appNumber = (number) => ({ pid: 4200 + number * 50, name: `com.example.app${number}` });

@@ -3,10 +3,13 @@
 import { MINUTE } from "../../base/time.js";
 import { runsOf } from "../../episodes/runs.js";
 import type { Dated } from "../../report/overview.js";
+import { type Content, html, type Markup } from "./markup.js";
 
 export interface Stretch {
   first: Placed;
   last: Placed;
+  /** All of its moments, the first and the last among them. */
+  moments: Placed[];
   left: number;
   right: number;
 }
@@ -25,8 +28,45 @@ const SHORTEST_BREAK_MS = 30 * MINUTE;
 const LEAST_BREAK_SHARE = 0.15;
 const MOST_BREAKS = 3;
 const BREAK_WIDTH = 44;
-/** Room for a date under it. */
-const NARROWEST_STRETCH = 130;
+/** Room for two dates under it. */
+const NARROWEST_STRETCH = 150;
+const TICK_SPACING = 140;
+
+/** The moments between the ends of a stretch that have room for a label. */
+function ticksOf({ moments, left, right }: Stretch, { xOf }: Axis): Placed[] {
+  const ticks: Placed[] = [];
+  let lastX = left;
+  for (const moment of moments) {
+    const x = xOf(moment.atMs);
+    if (x - lastX < TICK_SPACING || right - x < TICK_SPACING) continue;
+    ticks.push(moment);
+    lastX = x;
+  }
+  return ticks;
+}
+
+function label({ time }: Placed, x: number, y: number, anchor: string, hasDay: boolean): Markup {
+  const [day, clock] = time?.includes("T") ? time.split("T") : ["", time];
+  const line = (text: Content, below: number): Markup =>
+    html`<text class="soft" x="${x}" y="${y + below}" text-anchor="${anchor}">${text}</text>`;
+  return html`${line(clock?.replace(/\.\d+/, ""), 17)}${hasDay && line(day, 31)}`;
+}
+
+export function axisFigure(axis: Axis, y: number): Markup[] {
+  return axis.stretches.map((stretch, index) => {
+    const { first, last, left, right } = stretch;
+    const ticks = ticksOf(stretch, axis).map((tick) => {
+      const x = axis.xOf(tick.atMs);
+      return html`<path class="rule" d="M${x} ${y}v5"/>${label(tick, x, y, "middle", false)}`;
+    });
+    const labels =
+      first.atMs === last.atMs
+        ? label(first, (left + right) / 2, y, "middle", true)
+        : [label(first, left - 12, y, "start", true), ticks, label(last, right + 12, y, "end", true)];
+    const gap = index > 0 && html`<path class="rule event" d="M${left - BREAK_WIDTH / 2} 0V${y + 8}"/>`;
+    return html`<path class="rule" d="M${left - 12} ${y}H${right + 12}"/>${labels}${gap}`;
+  });
+}
 
 export function axisOver(moments: readonly Placed[], left: number, right: number): Axis {
   const sorted = moments.toSorted((a, b) => a.atMs - b.atMs);
@@ -44,7 +84,7 @@ export function axisOver(moments: readonly Placed[], left: number, right: number
   let x = left;
   const stretches = runs.map((run): Stretch => {
     const width = NARROWEST_STRETCH + spare * (shownMs > 0 ? lengthOf(run) / shownMs : 1 / runs.length);
-    const stretch = { first: run[0] as Placed, last: run.at(-1) as Placed, left: x, right: x + width };
+    const stretch = { first: run[0] as Placed, last: run.at(-1) as Placed, moments: run, left: x, right: x + width };
     x += width + BREAK_WIDTH;
     return stretch;
   });

@@ -1,7 +1,6 @@
 // One timeline across incidents: a band for each condition of the device, a lane for each process, arrows for links.
 
 import { groupBy, isPresent, maxBy, uniqueBy } from "../../base/collections.js";
-import { timeOfDay } from "../../base/time.js";
 import { baseName, count } from "../../base/wording.js";
 import { isWatchdogKind } from "../../episodes/episode.js";
 import { INCIDENT_KINDS, type Incident, type IncidentKind } from "../../report/incident.js";
@@ -10,7 +9,7 @@ import type { Report } from "../../report/report.js";
 import { CONDITION_NAMES } from "../overview-phrases.js";
 import { headline, processLabel, readableTime } from "../phrases.js";
 import { type Content, html, type Markup } from "./markup.js";
-import { type Axis, axisOver, type Placed } from "./overview-axis.js";
+import { type Axis, axisFigure, axisOver, type Placed } from "./overview-axis.js";
 
 const WIDTH = 1190;
 const LABELS_WIDTH = 250;
@@ -22,8 +21,6 @@ const MARK_WIDTH = 26;
 const MOST_LANES = 10;
 const MOST_ARROWS = 60;
 const LONGEST_LABEL = 31;
-/** Two dates need this much room. */
-const TWO_LABELS_WIDTH = 230;
 
 interface Item extends Placed {
   lane: string;
@@ -103,22 +100,6 @@ function arrows(links: readonly Link[], marks: readonly Mark[]): Markup[] {
     ];
   });
   return uniqueBy(drawn, ({ text }) => text).slice(0, MOST_ARROWS);
-}
-
-function axisFigure({ stretches }: Axis, y: number): Markup[] {
-  const label = ({ time }: Placed, x: number, anchor: string): Markup => {
-    const [day, clock] = time?.includes("T") ? time.split("T") : ["", time];
-    return html`<text class="soft" x="${x}" y="${y + 17}" text-anchor="${anchor}">${clock?.replace(/\.\d+/, "")}</text><text class="soft" x="${x}" y="${y + 31}" text-anchor="${anchor}">${day}</text>`;
-  };
-  return stretches.map(({ first, last, left, right }, index) => {
-    const isInstant = first.atMs === last.atMs;
-    const end = right - left >= TWO_LABELS_WIDTH ? last : { ...last, time: last.time && timeOfDay(last.time) };
-    const labels = isInstant
-      ? label(first, (left + right) / 2, "middle")
-      : [label(first, left - 12, "start"), label(end, right + 12, "end")];
-    const gap = index > 0 && html`<path class="rule event" d="M${left - 22} 0V${y + 8}"/>`;
-    return html`<path class="rule" d="M${left - 12} ${y}H${right + 12}"/>${labels}${gap}`;
-  });
 }
 
 export function overviewTimeline({ incidents }: Report, overview: Overview, detailed: ReadonlySet<number>): Content {

@@ -25,7 +25,7 @@ function item({ title, text, evidence, example }: OverviewItem, detailed: Readon
 export function overviewView(report: Report, overview: Overview, detailed: ReadonlySet<number>): Markup {
   const sections = overviewSections(report, overview, MOST_ITEMS).map(
     ({ label, items, more }) =>
-      html`<section class="card story"><h3>${label}</h3><ol>${items.map((each) => item(each, detailed))}</ol>${more && html`<p class="soft">${more}</p>`}</section>`,
+      html`<section class="card story"><h3>${label}</h3><ul>${items.map((each) => item(each, detailed))}</ul>${more && html`<p class="soft">${more}</p>`}</section>`,
   );
   return html`<article class="view" id="overview"><section class="card verdict"><h2>${overviewTitle(report, overview)}</h2>${overviewTimeline(report, overview, detailed)}</section>${sections}</article>`;
 }
