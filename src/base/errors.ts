@@ -10,6 +10,7 @@ const SYSTEM_ERRORS: Record<string, string> = {
   ENOENT: "no such file or folder",
   EACCES: "permission denied",
   EPERM: "permission denied",
+  ELOOP: "its links lead in a circle",
   EISDIR: "is a folder",
   ENOTDIR: "a part of the path is not a folder",
   EEXIST: "a file is in the way",

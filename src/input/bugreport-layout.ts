@@ -1,14 +1,23 @@
-const MAIN_ENTRY = /^(.*\/)?(?:main_entry\.txt|bugreport[^/]*\.txt|dumpstate_log\.txt)$/;
-const NO_HANG_EVIDENCE =
-  /^(?:proto\/|lshal-debug\/|FS\/(?:proc|linkerconfig|system|system_ext|vendor|product|odm|cache|data\/misc\/(?:recovery|profiles|bluetooth|wmtrace|perfetto-traces))\/|(?:version|main_entry|dumpstate_log)\.txt$|dumpstate_board\.bin$|visible_windows\.zip$|FS\/data\/tombstones\/.*\.pb$)/;
+// What dumpstate packs beside a bugreport's text. It goes by the path alone, as a tar cannot be listed ahead.
 
-/** Picks out the files that dumpstate packs beside a bugreport and that never bear on a hang. */
-export function bugreportExtras(names: readonly string[]): (name: string) => boolean {
-  const roots = new Set(names.flatMap((name) => MAIN_ENTRY.exec(name)?.slice(1, 2) ?? []).map((root) => root ?? ""));
-  return (name) => {
-    for (let at = 0; at >= 0; at = name.indexOf("/", at) + 1 || -1) {
-      if (roots.has(name.slice(0, at)) && NO_HANG_EVIDENCE.test(name.slice(at))) return true;
-    }
-    return false;
-  };
+const PACKED =
+  /(?:^|[/!])(?:FS\/|proto\/[^/]+\.proto$|lshal-debug\/|visible_windows\.zip|(?:version|main_entry|systrace|dumpstate_\w+)\.txt$)/;
+
+/** Hundreds of small tables and dumps of state, the logs of boots into recovery, and the vendor's blob. */
+const NEVER_OF_THE_HANG =
+  /(?:^|\/)(?:FS\/(?:proc\/\d+\/mountinfo$|linkerconfig\/|\w+\/etc\/vintf\/|(?:cache|data\/misc)\/recovery\/)|lshal-debug\/[^/]+@[^/]+\.txt$|proto\/[^/]+\.proto$|(?:version|main_entry|dumpstate_log)\.txt$|visible_windows\.zip$|dumpstate_board\.bin$)/;
+
+const TRACE_FOLDER = /(?:^|\/)FS\/data\/misc\/perfetto-traces\//;
+
+/** Every bugreport has such files, so it is no news that one holds nothing of use. */
+export function isPackedByDumpstate(name: string): boolean {
+  return PACKED.test(name);
+}
+
+export function isNeverOfTheHang(name: string): boolean {
+  return NEVER_OF_THE_HANG.test(name);
+}
+
+export function isInTraceFolder(name: string): boolean {
+  return TRACE_FOLDER.test(name);
 }

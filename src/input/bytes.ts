@@ -1,7 +1,9 @@
-import { createReadStream } from "node:fs";
-import { type FileHandle, mkdtemp, open, readFile, rm } from "node:fs/promises";
+import { createReadStream, mkdtempSync } from "node:fs";
+import { type FileHandle, open, readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { onDisk } from "./file-names.js";
+import { asScratch } from "./scratch.js";
 
 export type Chunks = AsyncIterable<Buffer>;
 
@@ -24,17 +26,17 @@ export async function* chunksOf(data: Uint8Array | AsyncIterable<Uint8Array>): C
 }
 
 export function readFileChunks(path: string): Chunks {
-  return createReadStream(path, { highWaterMark: CHUNK_BYTES });
+  return createReadStream(onDisk(path), { highWaterMark: CHUNK_BYTES });
 }
 
 export function readRange(source: Seekable, start: number, end: number): Chunks {
   if ("data" in source) return chunksOf(source.data.subarray(start, end));
   if (end <= start) return chunksOf(Buffer.alloc(0));
-  return createReadStream(source.path, { start, end: end - 1, highWaterMark: CHUNK_BYTES });
+  return createReadStream(onDisk(source.path), { start, end: end - 1, highWaterMark: CHUNK_BYTES });
 }
 
 export async function seekableFile(path: string, size: number): Promise<Seekable> {
-  return size <= IN_MEMORY_BYTES ? { data: await readFile(path), size } : { path, size };
+  return size <= IN_MEMORY_BYTES ? { data: await readFile(onDisk(path)), size } : { path, size };
 }
 
 /** The first bytes of a stream, and the stream again from its start. */
@@ -55,24 +57,29 @@ export async function peek(chunks: Chunks, bytes: number): Promise<{ head: Buffe
   return { head: Buffer.concat(taken, Math.min(size, bytes)), chunks: { [Symbol.asyncIterator]: () => again } };
 }
 
+function newSpool(): { path: string; remove: () => void } {
+  const folder = mkdtempSync(join(tmpdir(), "hangdog-"));
+  return { path: join(folder, "spool"), remove: asScratch(folder) };
+}
+
 /** Holds a stream in memory, or in a temporary file once it is large, for as long as `use` runs. */
 export async function withSpooled<Result>(chunks: Chunks, use: (source: Seekable) => Promise<Result>): Promise<Result> {
   const held: Buffer[] = [];
   let size = 0;
-  let folder: string | undefined;
+  let file: { path: string; remove: () => void } | undefined;
   let handle: FileHandle | undefined;
   try {
     for await (const chunk of chunks) {
       held.push(chunk);
       size += chunk.length;
       if (size <= IN_MEMORY_BYTES) continue;
-      folder ??= await mkdtemp(join(tmpdir(), "hangdog-"));
-      handle ??= await open(join(folder, "spool"), "w");
+      file ??= newSpool();
+      handle ??= await open(file.path, "w");
       for (const part of held.splice(0)) await handle.writeFile(part);
     }
-    return await use(folder ? { path: join(folder, "spool"), size } : { data: Buffer.concat(held), size });
+    return await use(file ? { path: file.path, size } : { data: Buffer.concat(held), size });
   } finally {
     await handle?.close();
-    if (folder) await rm(folder, { recursive: true, force: true });
+    file?.remove();
   }
 }

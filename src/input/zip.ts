@@ -3,6 +3,7 @@ import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { describeError } from "../base/errors.js";
 import { type Chunks, readRange, type Seekable } from "./bytes.js";
+import { decodeName, onDisk } from "./file-names.js";
 import { inflate } from "./inflate.js";
 
 export interface ZipEntry {
@@ -28,7 +29,7 @@ const LOCAL_SIGNATURE = Buffer.from("PK\x03\x04", "latin1");
 const LONGEST_SALVAGED_NAME = 1024;
 
 function entryName(bytes: Buffer): string {
-  return bytes.toString("utf8").replaceAll("\\", "/");
+  return decodeName(bytes).replaceAll("\\", "/");
 }
 
 function readDirectory(source: Seekable, onEntry: () => void): Promise<ZipEntry[]> {
@@ -62,7 +63,7 @@ function readDirectory(source: Seekable, onEntry: () => void): Promise<ZipEntry[
       zip.readEntry();
     };
     if ("data" in source) yauzl.fromBuffer(source.data, options, list);
-    else yauzl.open(source.path, options, list);
+    else yauzl.open(onDisk(source.path) as string, options, list);
   });
 }
 

@@ -3,7 +3,9 @@ import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import { pack } from "tar-stream";
 import { expect, test } from "vitest";
-import { incidentOf, reportOf } from "../support/analysis.mjs";
+import { Budget } from "../../src/base/limits.ts";
+import { walkInputs } from "../../src/input/walk.ts";
+import { incidentOf, inputsOf, reportOf } from "../support/analysis.mjs";
 import { logOfPrecursors } from "../support/bulk.mjs";
 import { zip } from "../support/logs.mjs";
 import { blockedPipe, deadlockBugreport } from "../support/stories.mjs";
@@ -94,4 +96,31 @@ test.each([
 ])("%s is named, with why it cannot be read", async (name, make, message) => {
   await expect(reportOf({ [name]: await make() })).rejects.toThrow(message);
   expect((await reportOf({ [name]: await make(), log })).warnings).toHaveLength(1);
+});
+
+test("a large binary entry is passed over without counting against the limit", async () => {
+  const archive = await zip({ "heap.hprof": Buffer.alloc(8 * 2 ** 20, 2), log });
+  const { incidents, warnings } = await reportOf({ archive }, { limits: { inflatedBytes: 2 ** 20 } });
+  expect([incidents.length, warnings]).toMatchObject([1, [{ kind: "irrelevant", file: "archive!heap.hprof" }]]);
+});
+
+test("a Perfetto trace is named, by its place or its content, and is no warning", async () => {
+  const marker = Buffer.from("0a13a2021082477a76b28d42ba81dc33326d57a079", "hex");
+  const entries = {
+    "FS/data/misc/perfetto-traces/bugreport/systrace.pftrace": "\n\x01\x02",
+    hang: marker,
+    notes: Buffer.concat([Buffer.from("\n"), Buffer.alloc(40, 2)]),
+  };
+  const [traces, warnings] = [[], []];
+  await walkInputs(inputsOf({ "a.zip": await zip(entries) }), {
+    budget: new Budget(),
+    warn: ({ file }) => warnings.push(file),
+    systemTrace: (name) => traces.push(name),
+  });
+  expect([traces, warnings]).toEqual([
+    Object.keys(entries)
+      .slice(0, 2)
+      .map((name) => `a.zip!${name}`),
+    ["a.zip!notes"],
+  ]);
 });

@@ -1,0 +1,62 @@
+// Tells the files that hangdog writes, in this release or an earlier one, from a device's.
+
+import { type Chunks, peek, readFileChunks } from "./bytes.js";
+import { asByteText } from "./lines.js";
+import { HEAD_BYTES, sniff } from "./sniff.js";
+
+/** `stored` is a verdict or a baseline; `saved-report` is the JSON that triage reads; `report` is any other output. */
+export type OwnKind = "stored" | "saved-report" | "report";
+
+/** Tools such as `jq -S` sort the keys, and a person may put a note first. */
+const MARKED: [OwnKind, RegExp][] = [
+  ["stored", /^\s*\{[\s\S]*"(?:verdict|baseline)Version"\s*:/],
+  ["saved-report", /^\s*\{\s*"(?:schemaVersion"[\s\S]*"logRecords"|deadlocks"\s*:\s*\[)/],
+  ["report", /^\s*\{\s*"(?:triageVersion"|captures"\s*:\s*\{\s*"failed")/],
+  ["report", /^\s*(?:<!doctype html>\s*<html lang="en" data-hangdog|<!-- hangdog|\/\/ hangdog)/],
+  ["report", /^<\?xml [^>]*>\s*<testsuites [^>]*>\s*<testsuite name="hangdog check"/],
+  ["report", /^"signature","status","count","cause",/],
+];
+
+const HEADLINE = `(?:ANR in|Thread dump of|Watchdog(?: killed| found|'s early dump of)) .*`;
+
+/** Plain text has no mark, and a log may have been added to it, so both its ends must fit. */
+const PLAIN: { opens: RegExp; lastLine: RegExp }[] = [
+  {
+    opens: new RegExp(String.raw`^(?:${HEADLINE}\n[A-Z]|\d+ incidents|Nothing hung|No hang was found)`),
+    lastLine: /^Read \d+ files?\b/,
+  },
+  { opens: new RegExp(String.raw`^${HEADLINE}\nSubject {2}`), lastLine: /^(?:[A-Z][a-z]+ {2}| {10})/ },
+  { opens: /^Nothing to replay:/, lastLine: /^Nothing to replay:/ },
+  {
+    opens: /^(?:No|\d+) incident.* in \d+ captures?: \d+ with incidents/,
+    lastLine: /^(?:No incident|Open {2}| {2}\S+.*: )/,
+  },
+];
+const LONGEST_PLAIN_BYTES = 64 * 2 ** 20;
+/** What `2>&1` puts above a report. */
+const MESSAGES = /^(?:hangdog: .*\n(?: {2}.*\n)*)+/;
+
+/** What kind of hangdog's files a text is, if any, and the text again from its start. */
+export async function ownKindOf(head: string, text: Chunks): Promise<{ own: OwnKind | null; text: Chunks }> {
+  const start = head.replaceAll("\r", "").replace(MESSAGES, "");
+  const marked = MARKED.find(([, mark]) => mark.test(start))?.[0];
+  const plain = PLAIN.filter(({ opens }) => opens.test(start));
+  if (marked || plain.length === 0) return { own: marked ?? null, text };
+  const { head: whole, chunks } = await peek(text, LONGEST_PLAIN_BYTES);
+  const last = whole.toString("utf8", Math.max(0, whole.length - 4096)).trimEnd();
+  const isWhole = plain.some(({ lastLine }) => lastLine.test(last.slice(last.lastIndexOf("\n") + 1)));
+  return { own: isWhole && whole.length < LONGEST_PLAIN_BYTES ? "report" : null, text: chunks };
+}
+
+/** The start of a file, as text, and which of hangdog's files it is. Null for one that is not text. */
+export async function glanceAt(path: string): Promise<{ head: string; own: OwnKind | null } | null> {
+  const { head: bytes, chunks } = await peek(readFileChunks(path), HEAD_BYTES);
+  try {
+    const sniffed = sniff(bytes, path);
+    if (sniffed.kind !== "text") return null;
+    const head = new TextDecoder(sniffed.encoding).decode(bytes);
+    return { head, own: (await ownKindOf(head, asByteText(chunks, sniffed.encoding, bytes))).own };
+  } finally {
+    await chunks[Symbol.asyncIterator]().return?.();
+  }
+}
