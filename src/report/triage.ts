@@ -2,13 +2,19 @@ import type { Cause, Incident, IncidentKind } from "./incident.js";
 
 export type BaselineStatus = "new" | "known" | "returned";
 
-/** The incidents with one signature: one bug. */
+/** The incidents with one signature: one bug, unless the signature is weak. */
 export interface TriageGroup {
   signature: string;
+  /** The incidents only look alike, and may be of several bugs. */
+  weakSignature: boolean;
   /** Null without a baseline. */
   status: BaselineStatus | null;
+  /** The baseline's entries that gave the status. */
+  baselineEntries: string[];
   count: number;
+  /** The example's. */
   cause: Cause;
+  causes: Cause[];
   kinds: IncidentKind[];
   /** The example's root thread and the frame that it is in. */
   root: { thread: string; frame: string | null } | null;

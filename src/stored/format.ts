@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import type { z } from "zod";
 import { describeError, HangdogError } from "../base/errors.js";
+import { displayName, onDisk } from "../input/file-names.js";
 
 /** A kind of JSON file that users keep. */
 export interface StoredFormat<Value> {
@@ -20,9 +21,9 @@ export async function readStored<Value>(
   { noun, versionKey, version, schema }: StoredFormat<Value>,
 ): Promise<Value> {
   const fail = (why: string): never => {
-    throw new HangdogError(`${path}: ${why}`);
+    throw new HangdogError(`${displayName(path)}: ${why}`);
   };
-  const bytes = await readFile(path).catch((error) => fail(describeError(error)));
+  const bytes = await readFile(onDisk(path)).catch((error) => fail(describeError(error)));
   let data: unknown;
   try {
     data = JSON.parse(decodeStored(bytes));

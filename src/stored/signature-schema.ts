@@ -1,3 +1,9 @@
-import { text } from "./schema-parts.js";
+import { z } from "zod";
+import { maybeText, text } from "./schema-parts.js";
 
-export const signatureFields = { signature: text };
+/** The first release wrote only `signature`. Triage works out the rest when it signs such an incident anew. */
+export const signatureFields = {
+  signature: text,
+  weakSignature: z.boolean().default(false),
+  formerSignature: maybeText.default(null),
+};

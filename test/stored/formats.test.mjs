@@ -17,3 +17,8 @@ test.each(FORMATS)("a %s of version 1 opens whole", async (noun, format) => {
   const path = `test/stored/released/${noun}-1.json`;
   expect(await readStored(path, format)).toMatchObject((await import(`./released/${noun}-1.json`)).default);
 });
+
+test("a baseline of version 2 opens whole", async () => {
+  const expected = (await import("./released/baseline-2.json")).default;
+  expect(await readStored("test/stored/released/baseline-2.json", BASELINE_FORMAT)).toEqual(expected);
+});
