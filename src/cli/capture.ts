@@ -5,6 +5,7 @@ import { headline } from "../render/phrases.js";
 import { inputOptionsOf } from "./input-options.js";
 import { defineCommand, textOption } from "./options.js";
 import { EXIT, emitLines, tell, tellWarnings } from "./output.js";
+import { nameFilesOf } from "./protect-output.js";
 
 export const captureCommand = defineCommand({
   name: "capture",
@@ -13,21 +14,31 @@ export const captureCommand = defineCommand({
   builder: (yargs) =>
     yargs.options({
       output: { ...textOption("The incident folder to write"), alias: "o" },
-      force: { type: "boolean", describe: "Replace the folder's input and verdict" },
+      force: { type: "boolean", describe: "Replace an earlier capture in the folder" },
     }),
   async run(inputs, flags) {
     const { output: folder, force = false } = flags;
     if (!folder) throw new HangdogError("capture needs -o DIR");
-    const { captureIncident } = await import("../commands/capture/capture.js");
-    const { report, files, bytes, replaced, extent } = await withRereadable(inputs, (resolved) =>
-      captureIncident(resolved, folder, { force, ...inputOptionsOf(flags) }),
+    const [{ captureIncident, withoutEarlierCapture }, { replacedByKind }] = await Promise.all([
+      import("../commands/capture/capture.js"),
+      import("../commands/capture/redact.js"),
+    ]);
+    const { report, files, replaced, extent } = await withRereadable(inputs, (resolved) =>
+      captureIncident(withoutEarlierCapture(resolved, inputs, folder), folder, {
+        force,
+        alsoRead: [...inputs.filter((input) => input === "-"), ...nameFilesOf(flags)],
+        ...inputOptionsOf(flags),
+      }),
     );
     tellWarnings(report.warnings);
     if (extent === "files")
       tell("warning: no excerpt gave the same verdict, so the files are whole; they may hold more personal data");
+    const bytes = files.reduce((sum, { text }) => sum + Buffer.byteLength(text), 0);
+    const total = [...replaced.values()].reduce((sum, amount) => sum + amount, 0);
     emitLines([
-      `Wrote ${folder}: ${count(files, "file")}, ${Math.ceil(bytes / 1024)} KiB, ${count(replaced, "personal value")} replaced, same verdict.`,
+      `Wrote ${folder}: ${count(files.length, "file")}, ${Math.ceil(bytes / 1024)} KiB, ${count(total, "personal value")} replaced, same verdict.`,
       ...report.incidents.map((incident) => `  ${headline(incident)}: ${incident.cause}`),
+      ...(total > 0 ? [`Replaced: ${replacedByKind(replaced).join(", ")}.`] : []),
       "Redaction works by patterns, so read the files before you commit them.",
     ]);
     return EXIT.done;

@@ -3,7 +3,8 @@ import type { CaseResult } from "../commands/check/check.js";
 import { writeAtomically } from "../output/write.js";
 import { inputOptionsOf } from "./input-options.js";
 import { defineCommand, textOption } from "./options.js";
-import { EXIT, emitLines, tell } from "./output.js";
+import { EXIT, emitLines, tell, tellWarnings } from "./output.js";
+import { protectFile, readsOf } from "./protect-output.js";
 
 const LABELS = { same: "ok", changed: "CHANGED", updated: "updated", error: "ERROR" };
 
@@ -17,15 +18,25 @@ export const checkCommand = defineCommand({
       junit: textOption("Also write the results to this file as JUnit XML"),
     }),
   async run(inputs, flags) {
-    const [{ checkCase, findCases }, { renderJunit }] = await Promise.all([
+    const [{ findCases }, { checkCase, partsOf }, { renderJunit }] = await Promise.all([
+      import("../commands/check/cases.js"),
       import("../commands/check/check.js"),
       import("../commands/check/junit.js"),
     ]);
+    const cases = await findCases(inputs);
+    const parts = cases.map(partsOf);
+    const reads = readsOf(
+      parts.map(({ input }) => input),
+      flags,
+    );
+    if (flags.junit)
+      await protectFile(flags.junit, { ...reads, others: [...reads.others, ...parts.map(({ verdict }) => verdict)] });
     const results: CaseResult[] = [];
-    for (const each of await findCases(inputs)) {
+    for (const each of cases) {
       const result = await checkCase(each, flags.update ?? false, inputOptionsOf(flags));
       results.push(result);
       emitLines([`${LABELS[result.status].padEnd(8)}${result.folder}`]);
+      tellWarnings(result.warnings);
       if (result.status === "error") tell(result.details.join("\n  "));
       else emitLines(result.details.map((line) => `          ${line}`));
     }

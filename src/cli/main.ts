@@ -1,4 +1,4 @@
-import yargs, { type Argv } from "yargs";
+import yargs, { type Argv, type MiddlewareFunction } from "yargs";
 import { describeError, errorCode, HangdogError } from "../base/errors.js";
 import { analyzeCommand } from "./analyze.js";
 import { captureCommand } from "./capture.js";
@@ -30,6 +30,12 @@ function register<Flags>(cli: Argv, command: Command<Flags>, isDefault = false):
   });
 }
 
+/** yargs reads `--no-output` as `--output false`, whatever the flag's type. This runs before any value is parsed. */
+function rejectNegatedValues(flags: Record<string, unknown>, cli?: { getOptions(): { string: string[] } }): void {
+  const negated = cli?.getOptions().string.find((flag) => [flags[flag]].flat().includes(false));
+  if (negated) throw new HangdogError(`there is no --no-${negated}: --${negated} takes a value; see hangdog --help`);
+}
+
 async function main(): Promise<void> {
   const cli = yargs(process.argv.slice(2))
     .scriptName("hangdog")
@@ -39,6 +45,7 @@ async function main(): Promise<void> {
     .strictOptions()
     .version(HANGDOG_VERSION)
     .alias("help", "h")
+    .middleware(rejectNegatedValues as MiddlewareFunction, true)
     .options(INPUT_OPTIONS)
     .wrap(Math.min(process.stdout.columns || 110, 110))
     .exitProcess(false)

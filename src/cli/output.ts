@@ -30,7 +30,7 @@ export function chooseFormat<Format extends string>(
   );
 }
 
-function isStdout(output: string | undefined): output is undefined | "-" {
+export function isStdout(output: string | undefined): output is undefined | "-" {
   return output === undefined || output === "-";
 }
 

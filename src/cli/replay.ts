@@ -4,6 +4,7 @@ import { renderReplay } from "../render/replay-text.js";
 import { inputOptionsOf } from "./input-options.js";
 import { countOption, defineCommand, formatOption, overridesOf, textOption, WATCHDOG_OPTIONS } from "./options.js";
 import { chooseFormat, EXIT, emit, styleOf, tellWarnings } from "./output.js";
+import { protectOutput, readsOf } from "./protect-output.js";
 
 const FORMATS = ["text", "json"] as const;
 
@@ -19,6 +20,7 @@ export const replayCommand = defineCommand({
       output: { ...textOption("Write to this file"), alias: "o" },
     }),
   async run(inputs, flags) {
+    await protectOutput(flags.output, readsOf(inputs, flags));
     const report = await analyze(inputs, { ...overridesOf(flags), pid: flags.pid, ...inputOptionsOf(flags) });
     const isJson = chooseFormat(FORMATS, flags.format, flags.output) === "json";
     tellWarnings(report.warnings);

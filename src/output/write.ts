@@ -1,6 +1,10 @@
-import { mkdir, open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
+import { randomUUID } from "node:crypto";
+import { mkdir, open, rename, rm, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import { describeError, errorCode, HangdogError } from "../base/errors.js";
+import { onDisk } from "../input/file-names.js";
+import { realPathOf, statOf } from "../input/folders.js";
+import { asScratch } from "../input/scratch.js";
 
 const LONGEST_NAME = 120;
 const RESERVED_ON_WINDOWS = /^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)/i;
@@ -25,18 +29,20 @@ export async function makeFolder(path: string): Promise<void> {
 
 /** Replaces a file in one step, so that a failure leaves the old one or none, never half of the new. */
 export async function writeAtomically(path: string, content: string): Promise<void> {
-  const target = await realpath(path).catch(() => path);
-  const existing = await stat(path).catch(() => null);
-  const temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
+  const target = await realPathOf(path);
+  const existing = await statOf(path);
+  const temporary = join(dirname(target), `.hangdog-${randomUUID()}.tmp`);
+  const removeTemporary = asScratch(temporary);
   try {
     // A device or a pipe, such as /dev/stdout, must be written to and not replaced.
     if (existing && !existing.isFile()) return await writeFile(path, content);
-    await mkdir(dirname(target), { recursive: true });
-    await writeFile(temporary, content, { mode: existing?.mode });
-    await rename(temporary, target);
+    await mkdir(onDisk(dirname(target)), { recursive: true });
+    await writeFile(onDisk(temporary), content, { mode: existing ? Number(existing.mode) : undefined });
+    await rename(onDisk(temporary), onDisk(target));
   } catch (error) {
-    await rm(temporary, { force: true }).catch(() => {});
     throw cannotWrite(path, error);
+  } finally {
+    removeTemporary();
   }
 }
 

@@ -1,3 +1,4 @@
+import { isPresent } from "../base/collections.js";
 import { count, listOf } from "../base/wording.js";
 import type { Triage, TriageGroup } from "../report/triage.js";
 import { code, escaped, MARKDOWN_MARK } from "./markdown.js";
@@ -5,9 +6,14 @@ import { printable, processLabel, readableTime } from "./phrases.js";
 import { labelled, paragraph, type Style } from "./terminal.js";
 
 export function triageLine({ captures, groups }: Triage): string {
-  const incidents = groups.reduce((sum, group) => sum + group.count, 0);
-  const found =
-    groups.length > 0 ? `${count(incidents, "incident")} from ${count(groups.length, "bug")}` : "No incident";
+  const incidentsIn = (some: readonly TriageGroup[]): number => some.reduce((sum, group) => sum + group.count, 0);
+  const weak = groups.filter(({ weakSignature }) => weakSignature);
+  const bugs = groups.length - weak.length;
+  const parts = [
+    bugs > 0 && `${count(incidentsIn(groups) - incidentsIn(weak), "incident")} from ${count(bugs, "bug")}`,
+    weak.length > 0 && `${count(incidentsIn(weak), "incident")} with too little to tell the bug`,
+  ];
+  const found = parts.filter(isPresent).join(" and ") || "No incident";
   return `${found} in ${count(captures.total, "capture")}: ${captures.withIncidents} with incidents, ${captures.healthy} healthy, ${captures.failed} unreadable.`;
 }
 
@@ -21,6 +27,18 @@ export function seenLabel({ firstSeen, lastSeen }: TriageGroup): string {
   return firstSeen === lastSeen ? readableTime(firstSeen) : `${readableTime(firstSeen)} to ${readableTime(lastSeen)}`;
 }
 
+/** What a reader must know before trusting the group's count and status. */
+export function cautions({ weakSignature, count: total, status, signature, baselineEntries }: TriageGroup): string[] {
+  const former = baselineEntries.filter((key) => key !== signature && key.startsWith("hd1-"));
+  const alike = total > 1 ? "These incidents only look alike, and may be of several bugs" : "Other bugs may share it";
+  const listed = status === "known" || status === "returned" ? ", so this may not be the bug in the baseline" : "";
+  return [
+    weakSignature && `Weak signature, made from too little. ${alike}${listed}.`,
+    former.length > 0 &&
+      `Matched by ${listOf(former)}, of the first release's coarser scheme; --update-baseline converts it.`,
+  ].filter(isPresent);
+}
+
 function groupLines(group: TriageGroup, index: number, style: Style): string[] {
   const status =
     group.status === null ? "" : `  ${group.status === "known" ? "known" : style.alert(group.status.toUpperCase())}`;
@@ -28,6 +46,7 @@ function groupLines(group: TriageGroup, index: number, style: Style): string[] {
     `${style.strong(`${index + 1}. ${group.count} x ${group.cause}`)} (${group.kinds.join(", ")})  ${printable(group.signature)}${status}`,
     ...labelled("Root", [printable(rootLabel(group))], style),
     ...labelled("Summary", paragraph(group.example.incident.summary), style),
+    ...labelled("Note", cautions(group).flatMap(paragraph), style),
     ...labelled("Builds", group.builds.length > 0 ? paragraph(listOf(group.builds, 3)) : [], style),
     ...labelled("Seen", [printable(`${seenLabel(group)}, in ${count(group.captures.length, "capture")}`)], style),
     ...labelled("Open", [printable(group.example.capture)], style),
@@ -51,7 +70,7 @@ export function renderTriageMarkdown(triage: Triage): string {
     escaped(listOf(group.builds, 3)),
     escaped(seenLabel(group)),
     escaped(group.example.capture),
-    escaped(group.signature),
+    `${escaped(group.signature)}${group.weakSignature ? " (weak)" : ""}`,
     group.status ?? "",
   ]);
   const header = ["Count", "Cause", "Root", "Builds", "Seen", "Example", "Signature", "Baseline"];
@@ -59,8 +78,11 @@ export function renderTriageMarkdown(triage: Triage): string {
     rows.length > 0
       ? [[header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n")]
       : [];
+  const notes = triage.groups.flatMap((group) =>
+    cautions(group).map((note) => `- ${code(group.signature)}: ${escaped(note)}`),
+  );
   const failures = triage.failures.map(({ capture, message }) => `- ${code(capture)}: ${escaped(message)}`);
-  return `${[MARKDOWN_MARK, triageLine(triage), ...table, ...(failures.length > 0 ? ["Unreadable or damaged:", failures.join("\n")] : [])].join("\n\n")}\n`;
+  return `${[MARKDOWN_MARK, triageLine(triage), ...table, ...(notes.length > 0 ? [notes.join("\n")] : []), ...(failures.length > 0 ? ["Unreadable or damaged:", failures.join("\n")] : [])].join("\n\n")}\n`;
 }
 
 /** A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. */
@@ -87,9 +109,14 @@ export function renderTriageCsv({ groups, failures }: Triage): string {
     "summary",
   ];
   const rows = groups.map(
-    ({ signature, status, count: total, cause, kinds, root, builds, firstSeen, lastSeen, example }) => [
+    ({ signature, weakSignature, status, count: total, cause, kinds, root, builds, firstSeen, lastSeen, example }) => [
       ...[signature, status, total, cause, kinds.join(" "), root?.thread, root?.frame, builds.join(" ")],
-      ...[firstSeen, lastSeen, example.capture, example.incident.summary],
+      ...[
+        firstSeen,
+        lastSeen,
+        example.capture,
+        `${weakSignature ? "Weak signature: " : ""}${example.incident.summary}`,
+      ],
     ],
   );
   const failed = failures.map(({ capture, message }) => [

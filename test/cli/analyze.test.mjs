@@ -63,6 +63,23 @@ test.each([
   expect(hangdog(["--fail-on", gate, ZIP]).status).toBe(status);
 });
 
+test("--fail-on unreadable matches a part that may hide a hang, and no other gate does", () => {
+  const cwd = folderWith({ "more.7z": Buffer.from("377abcaf271c0004", "hex"), photo: Buffer.alloc(99, 2) });
+  const statusOf = ([file, gate]) => hangdog([ZIP, file, "--fail-on", gate], { cwd }).status;
+  const runs = [
+    ["more.7z", "unreadable"],
+    ["more.7z", "anr"],
+    ["photo", "unreadable"],
+  ];
+  expect(runs.map(statusOf)).toEqual([1, 0, 0]);
+});
+
+test("--all prints every incident in full", () => {
+  const cwd = folderWith({ log: logOfKills(30) });
+  const printed = (...args) => hangdog(["log", ...args], { cwd }).stdout.length;
+  expect(printed("--all")).toBeGreaterThan(printed());
+});
+
 test.each([
   [[], "no input"],
   [["missing.zip"], "missing.zip: no such file"],
@@ -70,6 +87,10 @@ test.each([
   [["empty"], "empty: the file is empty"],
   [["empty", "--format", "pdf"], '--format takes text, json, markdown, html, dot, not "pdf"'],
   [["empty", "--pid", "x"], "--pid takes a whole number"],
+  [["empty", "--no-output"], "there is no --no-output"],
+  [["empty", "--no-fail-on"], "there is no --no-fail-on"],
+  [["triage", "empty", "--no-baseline"], "there is no --no-baseline"],
+  [["empty", "--output="], "--output takes a file name"],
   [["empty", "--bogus"], "Unknown argument: bogus"],
   [[ZIP, "--max-inflated-bytes", "1k"], "raise --max-inflated-bytes"],
 ])("hangdog %s exits 2 with one clear line", (args, message) => {

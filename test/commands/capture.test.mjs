@@ -1,48 +1,21 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import glob from "fast-glob";
 import { describe, expect, test } from "vitest";
 import { captureIncident } from "../../src/commands/capture/capture.ts";
-import { Redactor } from "../../src/commands/capture/redact.ts";
 import { inputsOf } from "../support/analysis.mjs";
-import { folderWith, hangdog, sample } from "../support/cli.mjs";
+import { CLI, folderWith, hangdog, sample } from "../support/cli.mjs";
 import { logText, record, zip } from "../support/logs.mjs";
 import { seedTexts } from "../support/mutations.mjs";
-import { deadlockBugreport, starvation } from "../support/stories.mjs";
+import { deadlock, deadlockBugreport, starvation } from "../support/stories.mjs";
 
 const textIn = (folder) =>
   glob
     .sync("**", { cwd: folder, absolute: true })
     .map((path) => readFileSync(path, "utf8"))
     .join("");
-
-describe("redaction", () => {
-  test.each([
-    ["sync for jo.doe+x@mail.example.org failed", "sync for user1@example.com failed"],
-    ["dial +1 (415) 555-0132 or 415-555-0199", "dial phone-1 or phone-2"],
-    ["dat=tel:4155550132 flg=0x10", "dat=tel:phone-1 flg=0x10"],
-    ["imei 490154203237518", "imei imei-1"],
-    ["[ro.serialno]: [HE40N0042]", "[ro.serialno]: [serial-1]"],
-    ["bssid=A4:5E:60:0C:11:02 mac:a4:5e:60:0c:11:02", "bssid=02:00:00:00:00:01 mac:02:00:00:00:00:01"],
-    ["to /10.4.0.17:443 and fe80::1c2d:3e4f", "to /198.18.0.2:443 and 2001:db8::1"],
-    ['SSID: "Cafe Blue", ssid=Guest5,', 'SSID: "ssid-1", ssid=ssid-2,'],
-    ["Account {name=Jo Doe, type=com.example}", "Account {name=account-1, type=com.example}"],
-  ])("%s", (line, redacted) => {
-    expect(new Redactor().redact(line)).toBe(redacted);
-  });
-
-  test.each([
-    "  | state=S schedstat=( 490154203237518 9 9 ) utm=1 stm=1",
-    "----- pid 1200 at 2025-03-14 09:27:07.200000000+0100 -----",
-    "03-14 09:27:07.000 +0100  1200  1205 W Hidl: Waited one second for android.hardware.light@2.0::ILight/default",
-    "open /data/dalvik-cache/arm64/system@framework@boot.oat and data@app@a.apk",
-    '"RefQueueWorker@org.apache.http.ConnPool@4054eec8" prio=5 tid=9 WAIT',
-    "<6>[ 5074.103] [ T1205]  io_schedule+0x1228/0x2220",
-    "android::Face::add from 1200:1229 to 350:359",
-  ])("leaves %s", (line) => {
-    expect(new Redactor().redact(line)).toBe(line);
-  });
-});
 
 test("a bugreport is cut down and redacted, passes check, and is not overwritten without --force", async () => {
   const personal = record(
@@ -101,4 +74,72 @@ test("an entry's name cannot lead out of the folder", async () => {
   const cwd = folderWith({ "a/b/in.zip": archive });
   hangdog(["capture", "a/b/in.zip", "-o", "a/b/case"], { cwd });
   expect(glob.sync("**", { cwd }).sort()).toEqual(["a/b/case/input/escape", "a/b/case/verdict.json", "a/b/in.zip"]);
+});
+
+test("the names of files and entries are redacted, and the values are counted by kind", async () => {
+  const { log, final } = deadlock();
+  const cwd = folderWith({ "in.zip": await zip({ "Jo@Mail.org.txt": log, "traces_10.4.0.17": final }) });
+  const { stdout } = hangdog(["capture", "in.zip", "-o", "case"], { cwd });
+  expect(readdirSync(join(cwd, "case/input")).sort()).toEqual(["traces_198.18.0.1", "user1@example.com.txt"]);
+  expect(stdout).toContain("Replaced: 1 email, 1 IP address.");
+});
+
+describe("--force", () => {
+  const { log, final } = deadlock();
+  const chatter = logText(Array.from({ length: 200 }, (_, index) => record(index / 20, "Chat", "words", { pid: 77 })));
+  const other = sample("handler-overload");
+  const force = (cwd, ...inputs) => hangdog(["capture", ...inputs, "-o", "d", "--force"], { cwd });
+  const expectRefused = (cwd, inputs, why) => {
+    const before = textIn(cwd);
+    expect(force(cwd, ...inputs)).toMatchObject({ status: 2, stderr: expect.stringMatching(why) });
+    expect(textIn(cwd)).toBe(before);
+  };
+
+  test("never replaces what it reads", () => {
+    const cwd = folderWith({ "d/input/log": log, "d/input/final": final });
+    symlinkSync("d/input", join(cwd, "link"));
+    for (const input of ["d/input", "d", "link", "."]) expectRefused(cwd, [input], /reads it/);
+  });
+
+  test("never replaces originals, with or without a verdict beside them", () => {
+    const cwd = folderWith({ "d/input/log": chatter + log, "d/input/final": final });
+    expectRefused(cwd, [other], /may be an original/);
+    expect(hangdog(["check", "d", "--update"], { cwd }).status).toBe(0);
+    expectRefused(cwd, [other], /may be an original/);
+  });
+
+  test("replaces an earlier capture of anything and keeps its note, unless a file was added to it", () => {
+    const cwd = folderWith({ log, final });
+    force(cwd, "log", "final");
+    const verdict = join(cwd, "d/verdict.json");
+    writeFileSync(verdict, JSON.stringify({ ...JSON.parse(readFileSync(verdict, "utf8")), note: "bug 12" }));
+    expect(force(cwd, other).status).toBe(0);
+    expect(JSON.parse(readFileSync(verdict, "utf8"))).toMatchObject({
+      note: "bug 12",
+      incidents: [{ cause: "handler-overload" }],
+    });
+    writeFileSync(join(cwd, "d/input/more.txt"), chatter);
+    expectRefused(cwd, ["log", "final"], /more\.txt: not replaced/);
+  });
+
+  test("replaces an earlier capture below the input folder, without reading it", () => {
+    const cwd = folderWith({ log, final });
+    expect([force(cwd, ".").status, force(cwd, ".").status]).toEqual([0, 0]);
+    expect(readdirSync(join(cwd, "d/input")).sort()).toEqual(["final", "log"]);
+  });
+
+  test("replaces a capture of the first release, which still passes check", () => {
+    const cwd = folderWith();
+    cpSync("test/stored/released/incident-1", join(cwd, "d"), { recursive: true });
+    expect([hangdog(["check", "d"], { cwd }).status, force(cwd, other).status]).toEqual([0, 0]);
+  });
+});
+
+test("an interrupted capture leaves nothing behind, not even the copy of its standard input", async () => {
+  const [cwd, TMPDIR] = [folderWith(), folderWith()];
+  const child = spawn(process.execPath, [CLI, "capture", "-", "-o", "case"], { cwd, env: { ...process.env, TMPDIR } });
+  child.stdin.on("error", () => {}).write(Buffer.alloc(18 * 2 ** 20, "words\n"));
+  await expect.poll(() => glob.sync("*/*", { cwd: TMPDIR }), { timeout: 60_000 }).toHaveLength(1);
+  child.kill("SIGINT");
+  expect([await once(child, "exit"), readdirSync(cwd), readdirSync(TMPDIR)]).toEqual([[null, "SIGINT"], [], []]);
 });

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { CAUSES } from "../../src/report/incident.ts";
@@ -18,7 +18,7 @@ const withIncidents = (change) => (verdict) => ({ ...verdict, incidents: change(
 test("the samples match their verdicts, and each has the cause that it is named for", () => {
   expect(hangdog(["check", "samples/*"])).toMatchObject({
     status: 0,
-    stdout: expect.stringContaining("4 cases: 4 unchanged"),
+    stdout: expect.stringMatching(/(\d+) cases: \1 unchanged/),
   });
   for (const cause of CAUSES.filter((each) => /^(monitor|handler|pipe|cpu)/.test(each))) {
     expect(JSON.parse(readFileSync(`samples/${cause}/verdict.json`, "utf8")).incidents).toMatchObject([{ cause }]);
@@ -73,4 +73,24 @@ test("no case, no verdict and no input are errors", () => {
     rmSync(join(cwd, "a & b", part), { recursive: true });
     expect(check()).toMatchObject({ status: 2, stderr: expect.stringContaining(`${part}: no such file`) });
   }
+});
+
+test("linked cases are checked once, a loop of links ends, and a link that leads nowhere fails", () => {
+  const { cwd } = caseWith(withIncidents(() => []));
+  const cases = folderWith();
+  for (const name of ["one", "again"]) symlinkSync(join(cwd, "a & b"), join(cases, name));
+  symlinkSync(".", join(cases, "loop"));
+  expect(hangdog(["check", cases])).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("1 case: 0 unchanged, 1 changed"),
+  });
+  symlinkSync("nowhere", join(cases, "moved"));
+  for (const pattern of [cases, `${cases}/m*`])
+    expect(hangdog(["check", pattern])).toMatchObject({ status: 2, stdout: expect.stringMatching(/ERROR .*moved/) });
+});
+
+test("a part of a case that cannot be opened is named", () => {
+  const { cwd, check } = caseWith((verdict) => verdict);
+  writeFileSync(join(cwd, "a & b/input/more.7z"), Buffer.from("377abcaf271c0004", "hex"));
+  expect(check()).toMatchObject({ status: 0, stderr: expect.stringContaining("more.7z") });
 });

@@ -1,9 +1,9 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith, hangdog } from "../support/cli.mjs";
 import { hostileDump } from "../support/hostile.mjs";
-import { logText, record, zip } from "../support/logs.mjs";
+import { anrRecords, logText, record, zip } from "../support/logs.mjs";
 import { deadlock, overload } from "../support/stories.mjs";
 
 async function lab() {
@@ -82,4 +82,59 @@ test("nothing readable exits 2", () => {
     status: 2,
     stderr: expect.stringContaining("empty: the file is empty"),
   });
+});
+
+const HEALTHY = logText([record(0, "Wifi", "scan")]);
+const SEVEN_ZIP = Buffer.from("377abcaf271c0004", "hex");
+const triageIn = (cwd, ...args) => {
+  const { status, stdout } = hangdog(["triage", ...args, "--format", "json"], { cwd });
+  return { status, ...JSON.parse(stdout) };
+};
+
+test("a capture with an unopened part is not healthy, and fails only --fail-on unreadable", () => {
+  const cwd = folderWith({ "a/log": HEALTHY, "a/anr.7z": SEVEN_ZIP, "b/log": HEALTHY, "b/photo": Buffer.alloc(99, 2) });
+  expect(triageIn(cwd, "a", "b")).toMatchObject({
+    status: 0,
+    captures: { healthy: 1, failed: 1 },
+    failures: [{ capture: "a", message: expect.stringMatching(/^anr\.7z: /) }],
+  });
+  const statusOf = (input, gate) => triageIn(cwd, input, "--fail-on", gate).status;
+  expect([statusOf("a", "unreadable"), statusOf("a", "any"), statusOf("b", "unreadable")]).toEqual([1, 0, 0]);
+});
+
+test("--fail-on takes kinds and causes too", () => {
+  const statusOf = (gate) => triageIn(folderWith(overload()), ".", "--fail-on", gate).status;
+  expect(["handler-overload", "anr,disk-io"].map(statusOf)).toEqual([1, 0]);
+});
+
+test("a pattern that matches folders and what is in them counts each capture once", async () => {
+  const { log, final } = deadlock();
+  const whole = await zip({ log, final });
+  const cwd = folderWith({
+    "night/a/log": log,
+    "night/a/anr/final": final,
+    "night/b/bugreport-1.zip": whole,
+    "night/c/1.zip": whole,
+    "night/c/2.zip": whole,
+  });
+  symlinkSync("a", join(cwd, "night/latest"));
+  expect(triageIn(cwd, "night/**", "night/a/log").groups).toMatchObject([
+    { count: 4, captures: ["night/a", "night/b/bugreport-1.zip", "night/c/1.zip", "night/c/2.zip"] },
+  ]);
+});
+
+test("its own output and its baseline, kept among the captures, are no captures", async () => {
+  const { cwd, triage } = await lab();
+  triage("night", "-o", "night/all.txt", "--baseline", "night/known.json", "--update-baseline");
+  for (const input of ["night", "night/*"]) expect(triageIn(cwd, input).captures.total).toBe(5);
+});
+
+test("incidents with a weak signature are not counted as one bug", () => {
+  const anrs = [0, 600].flatMap((at) => anrRecords(at, { name: "com.example", pid: 4100 + at }));
+  const cwd = folderWith({ log: logText(anrs) });
+  expect(triageIn(cwd, "log").groups).toMatchObject([{ count: 2, weakSignature: true }]);
+  for (const format of ["text", "markdown", "html", "csv"]) {
+    const { stdout } = hangdog(["triage", "log", "--format", format], { cwd });
+    expect([/Weak signature/.test(stdout), /1 bug/.test(stdout)]).toEqual([true, false]);
+  }
 });

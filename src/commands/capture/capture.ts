@@ -1,135 +1,131 @@
-import { lstat, mkdir, mkdtemp, rename, rm, rmdir, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
-import { analyze, analyzeFiles } from "../../analyze.js";
+import { randomUUID } from "node:crypto";
+import { lstatSync, mkdirSync, renameSync, rmdirSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { analyzeFiles } from "../../analyze.js";
 import { HangdogError } from "../../base/errors.js";
-import type { Analysis } from "../../diagnose/analysis.js";
-import { readSpans, reread } from "../../input/excerpts.js";
+import { filesAt, isInside } from "../../input/folders.js";
 import type { InputFile } from "../../input/resolve.js";
-import { cannotWrite, makeFolder } from "../../output/write.js";
+import { asScratch } from "../../input/scratch.js";
+import { mayHideHang } from "../../model/warning.js";
+import { assertReplaceable, existingFiles, firstAmong, IS_READ, refusal } from "../../output/protect.js";
+import { cannotWrite } from "../../output/write.js";
 import type { InputOptions } from "../../passes/load-capture.js";
 import type { Report } from "../../report/report.js";
+import { readStored } from "../../stored/format.js";
 import {
-  differences,
   formatVerdict,
   INPUT_FOLDER,
   VERDICT_FILE,
+  VERDICT_FORMAT,
   type Verdict,
-  verdictOfReport,
 } from "../../stored/pinned-verdict.js";
-import { excerptFiles } from "./excerpt.js";
-import { Redactor } from "./redact.js";
-import { EXTENTS, type Extent, selectSpans } from "./select.js";
+import { type Cut, cutDown } from "./cut.js";
+import { foreignFileIn } from "./earlier-capture.js";
 
 export interface CaptureOptions extends InputOptions {
   force: boolean;
+  /** Files and folders that the options name, and that are read too. */
+  alsoRead?: readonly string[];
 }
 
-export interface Captured {
+export interface Captured extends Cut {
   /** Of the original input. */
   report: Report;
-  files: number;
-  bytes: number;
-  replaced: number;
-  extent: Extent;
 }
 
-/** Redaction renames a thread that is named after an address or an account. */
-function redactedVerdict(report: Report, redactor: Redactor): Verdict {
-  const verdict = verdictOfReport(report);
-  const redact = (name: string): string => redactor.redact(`"${name}"`).slice(1, -1);
-  const incidents = verdict.incidents.map((incident) => ({
-    ...incident,
-    process: incident.process && redact(incident.process),
-    root: incident.root && redact(incident.root),
-    chain: incident.chain.map(redact),
-  }));
-  return { ...verdict, incidents };
-}
+const PARTS = [INPUT_FOLDER, VERDICT_FILE];
 
-function changesBetween(original: Report, cut: Report, redactor: Redactor): string[] {
-  const marks = ({ incidents }: Report): string =>
-    incidents
-      .map(({ signature, outcome }) => `${signature} ${outcome}`)
-      .sort()
-      .join();
-  const changes = differences(redactedVerdict(original, redactor), verdictOfReport(cut));
-  return changes.length === 0 && marks(original) !== marks(cut) ? ["a signature or an outcome differs"] : changes;
-}
-
-/** Writes the smallest excerpt that gives the same verdict. */
-async function stage(
-  analysis: Analysis,
-  files: readonly InputFile[],
-  staging: string,
-  options: CaptureOptions,
-): Promise<Captured> {
-  const redactor = new Redactor();
-  await reread(files, options.limits, async ({ blocks }) => {
-    for await (const block of blocks) redactor.learn(block.toString());
-  });
-  const input = join(staging, INPUT_FOLDER);
-  let changes: string[] = [];
-  for (const extent of EXTENTS) {
-    const spans = selectSpans(analysis, extent);
-    const excerpts = excerptFiles(
-      spans,
-      await readSpans(files, spans, options.limits),
-      analysis.report.sources,
-      redactor,
-    );
-    await rm(input, { recursive: true, force: true });
-    for (const { path, text } of excerpts) {
-      await mkdir(dirname(join(input, ...path)), { recursive: true });
-      await writeFile(join(input, ...path), text);
-    }
-    const cut = await analyze(input, options).catch((error) =>
-      error instanceof HangdogError ? null : Promise.reject(error),
-    );
-    changes = cut ? changesBetween(analysis.report, cut, redactor) : ["nothing readable is left"];
-    if (!cut || changes.length > 0) continue;
-    await writeFile(join(staging, VERDICT_FILE), formatVerdict(verdictOfReport(cut)));
-    const bytes = excerpts.reduce((sum, { text }) => sum + Buffer.byteLength(text), 0);
-    return { report: analysis.report, files: excerpts.length, bytes, replaced: redactor.replacedCount, extent };
+function exists(path: string): boolean {
+  try {
+    lstatSync(path);
+    return true;
+  } catch {
+    return false;
   }
-  throw new HangdogError(["redaction changes the verdict, so nothing was written", ...changes].join("\n  "));
 }
 
-async function exists(path: string): Promise<boolean> {
-  return (await lstat(path).catch(() => null)) !== null;
+/** An earlier capture that lies below an input folder is what is being replaced, not a part of the input. */
+export function withoutEarlierCapture(
+  files: readonly InputFile[],
+  operands: readonly string[],
+  folder: string,
+): readonly InputFile[] {
+  const isInFolder = (path: string): boolean => isInside(resolve(path), resolve(folder));
+  const others = files.filter(
+    (file) => !("path" in file && isInside(resolve(file.path), resolve(folder, INPUT_FOLDER))),
+  );
+  return others.length === 0 || operands.some(isInFolder) ? files : others;
 }
 
-/** Makes an incident folder. Of what is already in the folder, it replaces only the input and the verdict. */
+async function assertNotRead(folder: string, files: readonly InputFile[], alsoRead: readonly string[]): Promise<void> {
+  const read = [...files, ...(await existingFiles(alsoRead))];
+  const path = await firstAmong(await filesAt(join(folder, INPUT_FOLDER)), read);
+  if (path) throw refusal(path, IS_READ);
+}
+
+/** Returns the note of the verdict that is there, to be kept. */
+async function noteOfOldVerdict(path: string): Promise<string | undefined> {
+  const old = await readStored(path, VERDICT_FORMAT).catch(() => null);
+  if (old) return old.note;
+  await assertReplaceable(path, { inputs: [], others: [] });
+  return undefined;
+}
+
+/** Synchronous, so that a signal is handled before it or after it, and never between two of its steps. */
+function install(folder: string, { files }: Cut, verdict: Verdict): void {
+  const staging = join(folder, `.capture-${randomUUID()}`);
+  const removeStaging = asScratch(staging);
+  const moved: [from: string, to: string][] = [];
+  const move = (from: string, to: string): void => {
+    renameSync(from, to);
+    moved.unshift([from, to]);
+  };
+  try {
+    for (const { path, text } of files) {
+      mkdirSync(dirname(join(staging, INPUT_FOLDER, ...path)), { recursive: true });
+      writeFileSync(join(staging, INPUT_FOLDER, ...path), text);
+    }
+    writeFileSync(join(staging, VERDICT_FILE), formatVerdict(verdict));
+    for (const part of PARTS) {
+      if (exists(join(folder, part))) move(join(folder, part), join(staging, `old-${part}`));
+      move(join(staging, part), join(folder, part));
+    }
+  } catch (error) {
+    for (const [from, to] of moved) renameSync(to, from);
+    throw error;
+  } finally {
+    removeStaging();
+  }
+}
+
+/** Makes an incident folder. Of what is already in it, it replaces only an earlier capture's input and verdict. */
 export async function captureIncident(
   files: readonly InputFile[],
   folder: string,
   options: CaptureOptions,
 ): Promise<Captured> {
-  const parts = [INPUT_FOLDER, VERDICT_FILE];
-  for (const part of options.force ? [] : parts) {
-    if (await exists(join(folder, part)))
-      throw new HangdogError(`${join(folder, part)}: already exists; --force replaces it`);
-  }
+  await assertNotRead(folder, files, options.alsoRead ?? []);
+  const taken = PARTS.map((part) => join(folder, part)).find(exists);
+  if (taken && !options.force) throw new HangdogError(`${taken}: already exists; --force replaces an earlier capture`);
+  const note = await noteOfOldVerdict(join(folder, VERDICT_FILE));
   const analysis = await analyzeFiles(files, options);
-  if (analysis.report.incidents.length === 0)
+  const { report } = analysis;
+  if (report.incidents.length === 0) {
+    const unread = report.warnings.find(mayHideHang);
+    const why = unread ? `no hang could be read (${unread.file}: ${unread.message})` : "nothing hung";
     throw new HangdogError(
-      `${files.length === 1 ? files[0]?.name : "the input"}: nothing hung, so there is nothing to capture`,
+      `${files.length === 1 ? files[0]?.name : "the input"}: ${why}, so there is nothing to capture`,
     );
-  const wasThere = await exists(folder);
-  await makeFolder(folder);
-  let staging: string | undefined;
-  try {
-    staging = await mkdtemp(join(folder, ".capture-"));
-    const captured = await stage(analysis, files, staging, options);
-    for (const part of parts) {
-      if (await exists(join(folder, part))) await rename(join(folder, part), join(staging, `old-${part}`));
-      await rename(join(staging, part), join(folder, part));
-    }
-    return captured;
-  } catch (error) {
-    throw cannotWrite(folder, error);
-  } finally {
-    if (staging) await rm(staging, { recursive: true, force: true });
-    // Succeeds only if the folder is empty, that is, after a failure.
-    if (!wasThere) await rmdir(folder).catch(() => {});
   }
+  const cut = await cutDown(analysis, files, options);
+  const foreign = await foreignFileIn(folder, cut, options);
+  if (foreign) throw refusal(foreign, "it is not an excerpt that capture wrote, and may be an original");
+  const wasThere = exists(folder);
+  try {
+    install(folder, cut, { ...cut.verdict, ...(note !== undefined && { note }) });
+  } catch (error) {
+    if (!wasThere && exists(folder)) rmdirSync(folder);
+    throw cannotWrite(folder, error);
+  }
+  return { ...cut, report };
 }

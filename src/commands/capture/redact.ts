@@ -1,136 +1,140 @@
-type Kind = "email" | "phone" | "imei" | "serial" | "mac" | "ipv4" | "ipv6" | "ssid" | "account";
+import { groupBy } from "../../base/collections.js";
+import { count } from "../../base/wording.js";
+import {
+  EMAIL,
+  LABEL_HINT,
+  LABELLED,
+  LABELLED_IN_NAMES,
+  NOT_A_VALUE,
+  PERSONAL_KINDS,
+  type PersonalKind,
+  type PersonalPattern,
+  SHAPED,
+  STRUCTURAL,
+} from "./personal-data.js";
 
-const EMAIL =
-  /(?<![\w.%+@-])[\w.%+-]{1,64}(?:@|%40)(?:[A-Za-z0-9-]{1,63}\.){1,6}(?!(?:oat|v?o?dex|apk|art|jar|so|txt|gz|dat|rc|xml)\b)(?:[a-z]{2,12}|[A-Z]{2,6})(?![\w@-]|\.\w)/g;
-const HEX_GROUP = "[0-9a-fA-F]{1,4}";
-const OCTET = String.raw`(?:25[0-5]|2[0-4]\d|1?\d?\d)`;
-
-/** A label, then the value: `ssid=Home`, `SSID: "My home"`, `[ro.serialno]: [A1B2]`. */
-function labelled(label: string, value: string): RegExp {
-  return new RegExp(String.raw`(?<=(?:${label})\\?["\]]?(?: ?[=:] ?| (?=["']))(?:\\?["'[])?)${value}`, "gi");
+interface Found {
+  kind: PersonalKind;
+  start: number;
+  end: number;
 }
 
-const QUOTED_OR_WORD = String.raw`(?:(?<=")[^"\\\n]{1,64}(?=\\?")|(?<=')[^'\n]{1,64}(?=')|[^\s"'\\,;}\])[]{1,64})`;
+const MOST_LEARNED = 2000;
+const LONGEST_LEARNED_LINE = 4096;
 
-/** Known by their label. What these find anywhere in the input is also replaced where it stands alone. */
-const LABELLED: [Kind, RegExp][] = [
-  [
-    "serial",
-    labelled(String.raw`serial(?:[ _]?(?:no|num|number))?|\bsn|android_id`, String.raw`(?=[\w-]{0,40}\d)[\w-]{6,40}`),
-  ],
-  ["imei", labelled(String.raw`imei\d?|meid|imsi|iccid|deviceid|subscriberid`, "[0-9A-F]{14,20}")],
-  ["ssid", labelled("(?<!b)ssid", QUOTED_OR_WORD)],
-  ["account", /(?<=Account ?\{ ?name=)[^,}\n]{1,100}/g],
-  ["account", labelled(String.raw`\baccount(?:_?name)?|\buser_?name`, `(?!Account ?\\{)${QUOTED_OR_WORD}`)],
-  [
-    "phone",
-    labelled(
-      String.raw`\btel|\bsmsto|phone(?:_?number)?|msisdn|line1number|\bnumber`,
-      String.raw`\+?\(?\d[\d ()-]{5,18}\d`,
-    ),
-  ],
-];
-const LABEL_HINT =
-  /serial|sn ?[=:]|android_id|imei|meid|imsi|iccid|deviceid|subscriberid|ssid|account|user_?name|tel:|smsto|phone_?number|msisdn|line1number/i;
-
-/** Known by their shape. */
-const SHAPED: [Kind, RegExp][] = [
-  ["email", EMAIL],
-  [
-    "mac",
-    /(?<![0-9a-fA-F]|\b[0-9a-fA-F]{2}[:-])[0-9a-fA-F]{2}([:-])(?:[0-9a-fA-F]{2}\1){4}[0-9a-fA-F]{2}(?![\w-]|:[0-9a-fA-F]{2}\b)/g,
-  ],
-  [
-    "ipv6",
-    new RegExp(
-      String.raw`(?<![\w:.])(?:(?:${HEX_GROUP}:){7}${HEX_GROUP}|(?=[0-9a-fA-F]{0,3}\d)(?:${HEX_GROUP}:){1,6}(?::${HEX_GROUP}){1,6})(?![\w:])`,
-      "g",
-    ),
-  ],
-  ["ipv4", new RegExp(String.raw`(?<![\w.@])(?:${OCTET}\.){3}${OCTET}(?!\w|\.\d)`, "g")],
-  [
-    "phone",
-    /(?<![\w+)\]])(?:\+\d{1,3}(?:[ -]?\(?\d{1,4}\)?){2,4}[ -]?\d{3,4}|\(\d{3}\) ?\d{3}-\d{4}|\d{3}-\d{3}-\d{4})(?![\w-])/g,
-  ],
-  ["imei", /(?<![\w.])\d{15}(?![\w.])/g],
-];
-
-/** Code positions, counters and build names hold no personal data, but much that looks like it. */
-const STRUCTURAL =
-  /^\s*(?:at [\w$.<>-]+!?\(|\| |(?:native: )?#\d+ +pc |kernel: |Build(?: fingerprint)?: |(?:outgoing|incoming|pending) transaction |(?:some|full) avg10=)/;
-const NOT_A_VALUE = /^(?:null|none|unknown|<unknown|true|false|0x?)$|^(?:127\.0\.0\.1|0\.0\.0\.0)$/i;
-const MOST_LEARNED = 500;
-
-function standIn(kind: Kind, number: number): string {
-  const bytes = [number >> 8, number & 0xff];
-  switch (kind) {
-    case "email":
-      return `user${number}@example.com`;
-    case "mac":
-      return `02:00:00:00:${bytes.map((byte) => byte.toString(16).padStart(2, "0")).join(":")}`;
-    case "ipv4":
-      return `198.18.${bytes.join(".")}`;
-    case "ipv6":
-      return `2001:db8::${number.toString(16)}`;
-    default:
-      return `${kind}-${number}`;
+function* matchesIn(text: string, patterns: readonly PersonalPattern[]): Iterable<Found> {
+  for (const { kind, pattern, accepts } of patterns) {
+    for (const { indices } of text.matchAll(pattern)) {
+      const [start = 0, end = 0] = indices?.groups?.value ?? indices?.[0] ?? [];
+      const value = text.slice(start, end);
+      if (!NOT_A_VALUE.test(value) && accepts?.(value) !== false) yield { kind, start, end };
+    }
   }
+}
+
+/** Values that overlap are replaced as one, so that no part of either is left. The one that starts first names it. */
+function merged(found: readonly Found[]): Found[] {
+  const apart: Found[] = [];
+  for (const each of found.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
+    const last = apart.at(-1);
+    if (last && each.start < last.end) last.end = Math.max(last.end, each.end);
+    else apart.push({ ...each });
+  }
+  return apart;
+}
+
+/** Equal for the spellings of one value. */
+function keyOf(kind: PersonalKind, value: string): string {
+  const plain = value.toLowerCase().replace("%40", "@");
+  if (kind === "ssid") return plain.replace(/%20|[_+-]/g, " ");
+  const isNumber = kind === "phone" || kind === "imei" || kind === "mac";
+  return isNumber ? plain.replace(/%[0-9a-f]{2}|[^0-9a-f]/g, "") : plain;
+}
+
+function standIn(kind: PersonalKind, value: string, number: number): string {
+  const bytes = [(number >> 8) & 0xff, number & 0xff];
+  if (kind === "email") return `user${number}@example.com`;
+  if (kind === "mac") return `02:00:00:00:${bytes.map((byte) => byte.toString(16).padStart(2, "0")).join(":")}`;
+  if (kind === "ip") return value.includes(":") ? `2001:db8::${number.toString(16)}` : `198.18.${bytes.join(".")}`;
+  return `${kind}-${number}`;
+}
+
+/** Unquoted, a name of several words runs on into the sentence, so each of its beginnings may be the name. */
+function readingsOf(value: string): string[] {
+  const words = value.split(" ");
+  const beginnings = words.map((_, index) => words.slice(0, index + 1).join(" "));
+  // A plain word or a short number would also match what is not this value.
+  return beginnings.filter(
+    (each) => each.length >= 5 && !/^(?:[a-z. ]+|\d{1,8})$/.test(each) && (each === value || /[^A-Za-z]/.test(each)),
+  );
 }
 
 /** Replaces personal data, the same value always by the same stand-in. */
 export class Redactor {
-  private readonly standIns = new Map<string, string>();
-  private readonly issued = new Set<string>();
-  private readonly learned = new Map<string, Kind>();
-  private learnedPattern: RegExp | null = null;
+  private readonly standIns = new Map<PersonalKind, Map<string, string>>();
+  private readonly learned = new Map<string, PersonalKind>();
+  private learnedPatterns: PersonalPattern[] | null = [];
 
-  get replacedCount(): number {
-    return this.standIns.size;
+  /** How many different values of each kind it has replaced. */
+  get replaced(): Map<PersonalKind, number> {
+    return new Map([...this.standIns].map(([kind, values]) => [kind, values.size]));
   }
 
   /** Takes note of labelled values in text that may not itself be kept, such as the system properties. */
   learn(text: string): void {
     if (!LABEL_HINT.test(text)) return;
-    const knownBefore = this.learned.size;
-    for (const line of text.split("\n").filter((each) => each.length < 4096 && LABEL_HINT.test(each))) {
-      for (const [kind, pattern] of LABELLED) {
-        for (const [value] of line.matchAll(pattern)) {
-          // A plain word or a short number would also match what is not this value.
-          const isDistinctive = value.length >= 5 && !/^(?:[a-z.]+|\d{1,8})$/.test(value) && !NOT_A_VALUE.test(value);
-          if (isDistinctive && this.learned.size < MOST_LEARNED)
-            this.learned.set(value, value.includes("@") ? "email" : kind);
+    for (const line of text.split("\n").filter((each) => each.length < LONGEST_LEARNED_LINE && LABEL_HINT.test(each))) {
+      for (const { kind, start, end } of matchesIn(line, LABELLED)) {
+        for (const value of readingsOf(line.slice(start, end))) {
+          if (this.learned.has(value) || this.learned.size >= MOST_LEARNED) continue;
+          this.learned.set(value, kind);
+          this.learnedPatterns = null;
         }
       }
     }
-    if (this.learned.size === knownBefore) return;
-    const values = [...this.learned.keys()]
-      .sort((a, b) => b.length - a.length)
-      .map((value) => value.replace(/[^\w\s]/g, "\\$&"));
-    this.learnedPattern = new RegExp(`(?<![A-Za-z0-9])(?:${values.join("|")})(?![A-Za-z0-9])`, "g");
   }
 
   redact(line: string): string {
-    if (STRUCTURAL.test(line)) return line;
-    const shaped = this.replaceAll(line, SHAPED);
-    const text = this.replaceAll(shaped, LABELLED);
-    return this.learnedPattern
-      ? text.replace(this.learnedPattern, (value) => this.replace(this.learned.get(value) ?? "serial", value))
-      : text;
+    return this.replaceIn(line, STRUCTURAL.test(line) ? [EMAIL] : this.patterns());
   }
 
-  private replaceAll(line: string, patterns: readonly [Kind, RegExp][]): string {
-    return patterns.reduce(
-      (text, [kind, pattern]) => text.replace(pattern, (value) => this.replace(kind, value)),
-      line,
-    );
+  redactFileName(name: string): string {
+    return this.replaceIn(name, [...this.patterns(), ...LABELLED_IN_NAMES]);
   }
 
-  private replace(kind: Kind, value: string): string {
-    if (this.issued.has(value) || NOT_A_VALUE.test(value)) return value;
-    const key = kind === "phone" ? value.replace(/\D/g, "") : value.toLowerCase();
-    const replacement = this.standIns.get(key) ?? standIn(kind, this.standIns.size + 1);
-    this.standIns.set(key, replacement);
-    this.issued.add(replacement);
+  private patterns(): PersonalPattern[] {
+    this.learnedPatterns ??= [...groupBy(this.learned, ([, kind]) => kind)].map(([kind, entries]) => {
+      const values = entries.map(([value]) => value).sort((a, b) => b.length - a.length);
+      // A file's or a thread's name has some other character for a space.
+      const sources = values.map((value) => value.replace(/[^\w\s]/g, "\\$&").replaceAll(" ", "(?:[ _+-]|%20)"));
+      return { kind, pattern: new RegExp(`(?<![A-Za-z0-9])(?:${sources.join("|")})(?![A-Za-z0-9])`, "dg") };
+    });
+    return [...SHAPED, ...LABELLED, ...this.learnedPatterns];
+  }
+
+  private replaceIn(text: string, patterns: readonly PersonalPattern[]): string {
+    let result = "";
+    let copied = 0;
+    for (const { kind, start, end } of merged([...matchesIn(text, patterns)])) {
+      result += text.slice(copied, start) + this.standInFor(kind, text.slice(start, end));
+      copied = end;
+    }
+    return result + text.slice(copied);
+  }
+
+  private standInFor(kind: PersonalKind, value: string): string {
+    const issued = this.standIns.get(kind) ?? new Map<string, string>();
+    const key = keyOf(kind, value);
+    const replacement = issued.get(key) ?? standIn(kind, value, issued.size + 1);
+    this.standIns.set(kind, issued.set(key, replacement));
     return replacement;
   }
+}
+
+/** `2 emails`, for each kind of which something was replaced. */
+export function replacedByKind(replaced: ReadonlyMap<string, number>): string[] {
+  return Object.entries(PERSONAL_KINDS).flatMap(([kind, [noun, plural]]) => {
+    const amount = replaced.get(kind);
+    return amount ? count(amount, noun, plural) : [];
+  });
 }

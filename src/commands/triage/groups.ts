@@ -1,45 +1,13 @@
-import { compareText, isPresent } from "../../base/collections.js";
+import { append, compareText, only } from "../../base/collections.js";
+import { isFromRelease } from "../../diagnose/signature/former.js";
 import type { Incident } from "../../report/incident.js";
 import type { Triage, TriageGroup } from "../../report/triage.js";
-import type { Outcome } from "./worker.js";
+import type { BugNames } from "../../stored/baseline.js";
+import type { Outcome } from "./outcome.js";
+import { absorb, type Tally, tallyOf } from "./tally.js";
 
-type Example = TriageGroup["example"];
-
-interface Tally {
-  count: number;
-  example: Example;
-  kinds: Set<Incident["kind"]>;
-  builds: Set<string>;
-  captures: Set<string>;
-  firstSeen: string | null;
-  lastSeen: string | null;
-}
-
-const CONFIDENCE_RANK = { high: 2, medium: 1, low: 0 };
 /** Frames that say which library call a thread is in, not which code it is. */
 const LIBRARY_FRAME = /^(?:java|libcore|sun|jdk|dalvik)\.|^android\.os\.(?:Binder|HwRemote)/;
-
-function worth({ incident }: Example): number {
-  return (
-    CONFIDENCE_RANK[incident.confidence] * 100 +
-    Number(incident.kind === "watchdog") * 50 +
-    Math.min(incident.evidence.length, 49)
-  );
-}
-
-/** Ties go by name and time, so that the order in which workers finish changes nothing. */
-function better(a: Example, b: Example): Example {
-  const order =
-    worth(b) - worth(a) ||
-    compareText(a.capture, b.capture) ||
-    compareText(a.incident.time ?? "", b.incident.time ?? "");
-  return order <= 0 ? a : b;
-}
-
-/** Only times with a year can be ordered across captures. */
-function datedTime({ time }: Incident): string | null {
-  return time && /^\d{4}-/.test(time) ? time : null;
-}
 
 function rootOf({ root }: Incident): TriageGroup["root"] {
   const lines = root?.tellingLines ?? [];
@@ -48,62 +16,83 @@ function rootOf({ root }: Incident): TriageGroup["root"] {
   return root && { thread: root.thread, frame };
 }
 
-/** Keeps one example and a few counters a bug, so that memory does not grow with the incidents. */
+/**
+ * Whether a bug that only the first release's reports show is this one, which is now better understood or signed from
+ * more than a report holds. A weak `hd1` fits many bugs, so it must be of the very same hang.
+ */
+function isFormerSelf(saved: Tally, fresh: Tally): boolean {
+  const [before, now] = [saved.example.incident, fresh.example.incident];
+  const isSameVerdict = before.cause === now.cause && before.chain.length === now.chain.length;
+  if (isSameVerdict && !isFromRelease(before)) return false;
+  return !before.weakSignature || [...saved.occurrences].every((each) => fresh.occurrences.has(each));
+}
+
+function withSavedJoined(tallies: readonly Tally[]): Tally[] {
+  const freshByKey = new Map<string, Tally[]>();
+  for (const tally of tallies)
+    if (!tally.isOnlySaved)
+      for (const key of [...tally.former, ...tally.lesser, ...tally.occurrences]) append(freshByKey, key, tally);
+  const joins = tallies
+    .filter(({ isOnlySaved }) => isOnlySaved)
+    .map((saved) => {
+      // What had no cause at all may have any now.
+      const keys = [...saved.former, ...(saved.causes.has("undetermined") ? saved.occurrences : [])];
+      const fitting = [...new Set(keys.flatMap((key) => freshByKey.get(key) ?? []))].filter((fresh) =>
+        isFormerSelf(saved, fresh),
+      );
+      const sameHang = fitting.filter((fresh) => [...saved.occurrences].some((each) => fresh.occurrences.has(each)));
+      return { saved, fresh: only(fitting) ?? only(sameHang) };
+    });
+  for (const { saved, fresh } of joins) if (fresh) absorb(fresh, saved);
+  return [
+    ...tallies.filter(({ isOnlySaved }) => !isOnlySaved),
+    ...joins.flatMap(({ saved, fresh }) => (fresh ? [] : saved)),
+  ];
+}
+
+export type BaselineLookup = (names: BugNames) => Pick<TriageGroup, "status" | "baselineEntries">;
+
+function groupOf(tally: Tally, lookUp: BaselineLookup): TriageGroup {
+  const { count, example, times, isOnlySaved } = tally;
+  const { signature, weakSignature, cause, time } = example.incident;
+  return {
+    signature,
+    weakSignature,
+    ...lookUp({ signature, former: [...tally.former].sort(), lesser: [...tally.lesser].sort(), isOnlySaved }),
+    count,
+    cause,
+    causes: [...tally.causes].sort(),
+    kinds: [...tally.kinds].sort(),
+    root: rootOf(example.incident),
+    builds: [...tally.builds].sort(),
+    firstSeen: times[0] ?? time,
+    lastSeen: times.at(-1) ?? time,
+    captures: [...tally.captures].sort(),
+    example,
+  };
+}
+
 export class Grouping {
   private readonly tallies = new Map<string, Tally>();
   private readonly failures: Triage["failures"] = [];
   private readonly captures = { total: 0, withIncidents: 0, healthy: 0, failed: 0 };
 
-  add(capture: string, outcome: Outcome): void {
+  add(capture: string, { incidents, failure }: Outcome): void {
     this.captures.total++;
-    const incidents = "incidents" in outcome ? outcome.incidents : [];
-    // A damaged capture with no incident is not known to be healthy.
-    const failure = "failure" in outcome ? outcome.failure : outcome.damage;
     if (failure) this.failures.push({ capture, message: failure });
+    // A capture that was not read whole is not known to be healthy.
     this.captures[incidents.length > 0 ? "withIncidents" : failure ? "failed" : "healthy"]++;
-    for (const incident of incidents) this.count({ capture, incident });
+    for (const incident of incidents) {
+      const tally = tallyOf(capture, incident);
+      const { signature } = tally.example.incident;
+      const known = this.tallies.get(signature);
+      if (known) absorb(known, tally);
+      else this.tallies.set(signature, tally);
+    }
   }
 
-  private count(example: Example): void {
-    const { incident, capture } = example;
-    const tally = this.tallies.get(incident.signature) ?? {
-      count: 0,
-      example,
-      kinds: new Set(),
-      builds: new Set(),
-      captures: new Set(),
-      firstSeen: null,
-      lastSeen: null,
-    };
-    const times = [tally.firstSeen, tally.lastSeen, datedTime(incident)].filter(isPresent).sort(compareText);
-    tally.kinds.add(incident.kind);
-    tally.captures.add(capture);
-    if (incident.build) tally.builds.add(incident.build);
-    this.tallies.set(incident.signature, {
-      ...tally,
-      count: tally.count + 1,
-      example: better(tally.example, example),
-      firstSeen: times[0] ?? null,
-      lastSeen: times.at(-1) ?? null,
-    });
-  }
-
-  result(statusOf: (signature: string) => TriageGroup["status"]): Triage {
-    const groups = [...this.tallies].map(
-      ([signature, { count, example, kinds, builds, captures, firstSeen, lastSeen }]): TriageGroup => ({
-        signature,
-        status: statusOf(signature),
-        count,
-        cause: example.incident.cause,
-        kinds: [...kinds].sort(),
-        root: rootOf(example.incident),
-        builds: [...builds].sort(),
-        firstSeen: firstSeen ?? example.incident.time,
-        lastSeen: lastSeen ?? example.incident.time,
-        captures: [...captures].sort(),
-        example,
-      }),
-    );
+  result(lookUp: BaselineLookup): Triage {
+    const groups = withSavedJoined([...this.tallies.values()]).map((tally) => groupOf(tally, lookUp));
     return {
       triageVersion: 1,
       captures: this.captures,

@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import type { AnalyzeOptions } from "../../analyze.js";
 import { describeError } from "../../base/errors.js";
-import type { Outcome } from "./worker.js";
+import { failedOutcome, type Outcome } from "./outcome.js";
 
 /** In the bundle this is the launcher, which runs worker.ts when it is not on the main thread. */
 const WORKER = new URL(import.meta.url);
@@ -26,7 +26,7 @@ export async function analyzeEach(
       worker ??= new Worker(WORKER, { workerData: options });
       const outcome = await ask(worker, path).catch((error): Outcome => {
         worker = undefined;
-        return { failure: describeError(error) };
+        return failedOutcome(describeError(error));
       });
       onOutcome(path, outcome);
     }

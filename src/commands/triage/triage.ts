@@ -1,13 +1,15 @@
 import { existsSync } from "node:fs";
-import { basename, resolve } from "node:path";
-import { compareText, uniqueBy } from "../../base/collections.js";
+import { compareText, groupBy } from "../../base/collections.js";
 import { HangdogError } from "../../base/errors.js";
-import { expandPattern, filesAt, withSlashes } from "../../input/resolve.js";
+import { count } from "../../base/wording.js";
+import { displayName } from "../../input/file-names.js";
+import type { Warning } from "../../model/warning.js";
 import { writeAtomically } from "../../output/write.js";
 import type { InputOptions } from "../../passes/load-capture.js";
 import { renderJson } from "../../render/json.js";
 import type { Triage } from "../../report/triage.js";
 import { readStored } from "../../stored/format.js";
+import { findCaptures } from "./captures.js";
 import { Grouping } from "./groups.js";
 import { analyzeEach } from "./pool.js";
 
@@ -18,23 +20,21 @@ export interface TriageOptions extends InputOptions {
   onProgress: (done: number, total: number) => void;
 }
 
-const WHOLE_CAPTURE = /^(?:bugreport|dumpstate).*\.zip$|\.json$/i;
-
-/** A folder is one capture, unless it holds nothing but bugreports and saved reports, each of which is one. */
-async function capturesAt(path: string): Promise<string[]> {
-  const files = await filesAt(path);
-  return files.length > 0 && files.every((file) => WHOLE_CAPTURE.test(basename(file))) ? files : [path];
+/** One warning for all the captures that gave it. */
+function folded(warnings: readonly Warning[], total: number): Warning[] {
+  const alike = groupBy(warnings, ({ file, message }) => `${file}: ${message}`);
+  return [...alike]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([, each]) => {
+      const first = each[0] as Warning;
+      return { ...first, message: `${first.message} (in ${each.length} of ${count(total, "capture")})` };
+    });
 }
 
-async function findCaptures(patterns: readonly string[]): Promise<string[]> {
-  if (patterns.includes("-"))
-    throw new HangdogError("triage cannot read standard input: name each capture's file or folder");
-  const paths = (await Promise.all(patterns.map(expandPattern))).flat();
-  const captures = (await Promise.all(paths.map(capturesAt))).flat().map(withSlashes).sort(compareText);
-  return uniqueBy(captures, (path) => resolve(path));
-}
-
-export async function triage(patterns: readonly string[], options: TriageOptions): Promise<Triage> {
+export async function triage(
+  patterns: readonly string[],
+  options: TriageOptions,
+): Promise<{ result: Triage; warnings: Warning[] }> {
   const { baseline: path, updateBaseline, jobs, onProgress, ...inputOptions } = options;
   const baselines = path === undefined ? undefined : await import("../../stored/baseline.js");
   const isCreated = path === undefined || (updateBaseline && !existsSync(path));
@@ -42,13 +42,21 @@ export async function triage(patterns: readonly string[], options: TriageOptions
     baselines && (isCreated ? baselines.EMPTY_BASELINE : await readStored(path, baselines.BASELINE_FORMAT));
   const captures = await findCaptures(patterns);
   const grouping = new Grouping();
+  const warnings: Warning[] = [];
   let done = 0;
+  let unusable = 0;
   await analyzeEach(captures, jobs, inputOptions, (capture, outcome) => {
-    grouping.add(capture, outcome);
+    grouping.add(displayName(capture), outcome);
+    warnings.push(...outcome.nameWarnings);
+    unusable += Number(outcome.isUnusable);
     onProgress(++done, captures.length);
   });
-  const result = grouping.result((signature) => (baseline ? baselines.statusIn(baseline, signature) : null));
-  if (result.captures.failed === result.captures.total) {
+  const result = grouping.result((names) => {
+    if (!baseline) return { status: null, baselineEntries: [] };
+    const baselineEntries = baselines.entriesFor(baseline, names);
+    return { status: baselines.statusIn(baseline, baselineEntries), baselineEntries };
+  });
+  if (unusable === captures.length) {
     throw new HangdogError(
       [
         "no capture is readable",
@@ -57,6 +65,6 @@ export async function triage(patterns: readonly string[], options: TriageOptions
     );
   }
   if (baseline && path && updateBaseline)
-    await writeAtomically(path, renderJson(baselines.withNewBugs(baseline, result)));
-  return result;
+    await writeAtomically(path, renderJson(baselines.updated(baseline, result.groups)));
+  return { result, warnings: folded(warnings, captures.length) };
 }

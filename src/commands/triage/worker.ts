@@ -1,15 +1,17 @@
 import { open } from "node:fs/promises";
 import { parentPort, workerData } from "node:worker_threads";
 import { type AnalyzeOptions, analyze } from "../../analyze.js";
+import { isPresent } from "../../base/collections.js";
 import { describeError } from "../../base/errors.js";
-import { type Incident, showsNoHang } from "../../report/incident.js";
+import { displayName, onDisk } from "../../input/file-names.js";
+import { mayHideHang, type Warning } from "../../model/warning.js";
+import { showsNoHang } from "../../report/incident.js";
 import type { Report } from "../../report/report.js";
 import { decodeStored, readStored } from "../../stored/format.js";
-
-export type Outcome = { incidents: Incident[]; damage: string | null } | { failure: string };
+import { failedOutcome, type Outcome } from "./outcome.js";
 
 async function isSavedReport(path: string): Promise<boolean> {
-  const handle = await open(path).catch(() => null);
+  const handle = await open(onDisk(path)).catch(() => null);
   const head = await handle?.read({ buffer: Buffer.alloc(256) }).catch(() => null);
   await handle?.close();
   // jq -S and like tools sort the keys.
@@ -21,13 +23,28 @@ async function reportOf(path: string, options: AnalyzeOptions): Promise<Report> 
   return readStored(path, (await import("../../stored/saved-report.js")).REPORT_FORMAT);
 }
 
+function failureOf(warnings: readonly Warning[], capture: string): string | null {
+  const [first, ...rest] = warnings.filter(mayHideHang);
+  if (!first) return null;
+  const file = first.file?.startsWith(capture) ? first.file.slice(capture.length).replace(/^[/!]/, "") : first.file;
+  const place = [file, first.line && `line ${first.line}`].filter(isPresent).join(", ");
+  const more = rest.length > 0 ? ` (and ${rest.length} more)` : "";
+  return `${place && `${place}: `}${first.message}${more}`;
+}
+
 async function outcomeOf(path: string): Promise<Outcome> {
+  const capture = displayName(path);
   try {
-    const { incidents, warnings } = await reportOf(path, workerData);
-    const damage = warnings.find(({ kind }) => kind === "damaged");
-    return { incidents: incidents.filter((incident) => !showsNoHang(incident)), damage: damage?.message ?? null };
+    const { incidents: all, warnings } = await reportOf(path, workerData);
+    const incidents = all.filter((incident) => !showsNoHang(incident));
+    return {
+      incidents,
+      failure: failureOf(warnings, capture),
+      isUnusable: incidents.length === 0 && warnings.some(({ kind }) => kind === "damaged"),
+      nameWarnings: warnings.filter(({ kind }) => kind === "names"),
+    };
   } catch (error) {
-    return { failure: describeError(error).replace(`${path}: `, "") };
+    return failedOutcome(describeError(error).replace(`${capture}: `, ""));
   }
 }
 
