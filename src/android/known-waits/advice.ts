@@ -9,9 +9,10 @@ export function inCaller({ caller }: AdviceContext): string {
 
 /** A thread other than main may be the right place for the work already. What is wrong then is to depend on it. */
 export function moveOff(context: AdviceContext, work: string): string {
-  return /^main\b/.test(context.thread)
-    ? `Move ${work}${inCaller(context)} off the main thread.`
-    : `Keep ${work}${inCaller(context)} outside any lock, on a thread that no other has to wait for.`;
+  const isMain = /^main\b/.test(context.thread);
+  const away = isMain ? "off the main thread" : "outside any lock, on a thread that no other has to wait for";
+  if (context.caller) return `${isMain ? "Move" : "Keep"} ${work} in ${context.caller} ${away}.`;
+  return `The stack shows no code of your own: find what starts ${work}, and keep it ${away}. If a library starts it, update that library or tell its maker.`;
 }
 
 /** For platform engineers only: it needs root. */
@@ -26,7 +27,7 @@ export function checkHal(name: string): string[] {
   ];
 }
 
-/** For a call that an app makes, and whose other end its developer cannot change. */
-export function avoidCall(context: AdviceContext, ...more: string[]): string[] {
-  return [moveOff(context, "the call"), ...more];
+/** The advice for work that any thread could do: move it, then the given tips. */
+export function moveOffAnd(work: string, ...tips: string[]): (context: AdviceContext) => string[] {
+  return (context) => [moveOff(context, work), ...tips];
 }

@@ -2,7 +2,7 @@
 
 import { inCaller } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
-import { inProcess } from "./other-ends.js";
+import { BLUETOOTH, inProcess } from "./other-ends.js";
 import { CALLS, servedBy } from "./shapes.js";
 
 function callsOut(called: string, frames: RegExp, meaning: string): KnownWait {
@@ -51,10 +51,7 @@ export const callbacks = (): KnownWait[] => [
     inProcess("com.android.phone", /^com\.android\.phone$/),
     /\.I(?:Telephony|PhoneSubInfo|Sub|Sms|CarrierConfigLoader|IccPhoneBook|EuiccController)\$Stub\$Proxy\./,
   ),
-  servedBy(
-    inProcess("the Bluetooth process", /^com\.(?:google\.)?android\.bluetooth$/),
-    /\.IBluetooth(?!Manager\$|\w*(?:Callback|Listener|Connection)\$)\w*\$Stub\$Proxy\./,
-  ),
+  servedBy(BLUETOOTH, /\.IBluetooth(?!Manager\$|\w*(?:Callback|Listener|Connection)\$)\w*\$Stub\$Proxy\./),
   servedBy(
     inProcess("the NFC process", /^com\.(?:google\.)?android\.nfc$/),
     /\.INfc(?:Adapter|Tag|F?CardEmulation)\$Stub\$Proxy\./,

@@ -1,8 +1,8 @@
 // The blocking calls of Kotlin, Rx, Tasks and the platform's own helpers.
 
-import { inCaller, moveOff } from "./advice.js";
+import { inCaller, moveOffAnd } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
-import { ANY_FRAMES, ENTERS_MONITOR, ONLY_PARKS } from "./shapes.js";
+import { ANY_FRAMES, ENTERS_MONITOR, ONLY_PARKS, PARKED } from "./shapes.js";
 
 const RUN_BLOCKING =
   /^kotlinx\.coroutines\.(?:BlockingCoroutine\.joinBlocking|BuildersKt\w*\.runBlocking(?:\$default)?)$/;
@@ -21,8 +21,20 @@ function blocksFor(frames: RegExp, doing: string, meaning: string, instead: stri
 
 export const concurrency = (): KnownWait[] => [
   {
+    ...PARKED,
+    frames: RUN_BLOCKING,
+    below: /^androidx\.room\.(?:util\.DBUtil\w*\.performBlocking|coroutines\.RunBlockingUninterruptible)/,
+    unless: RESUMES,
+    doing: "blocked in a Room query, which Room runs with runBlocking",
+    meaning: "A DAO method that is not a suspend function waits for a database connection and for its result.",
+    advice: (context) => [
+      `Make the DAO method that is called${inCaller(context)} a suspend function, or have it return a Flow.`,
+    ],
+  },
+  {
     ...ONLY_PARKS,
     frames: RUN_BLOCKING,
+    sourceFile: /^Builders\.kt$/,
     unless: RESUMES,
     // With renamed frames above it, a running coroutine's own wait has more of them than this.
     ownFramesAbove: 3,
@@ -30,13 +42,14 @@ export const concurrency = (): KnownWait[] => [
     meaning:
       "runBlocking parks its thread until the coroutine ends. A suspended coroutine is on no thread's stack, and one that needs the blocked thread never ends.",
     advice: (context) => [
-      `Replace the runBlocking${inCaller(context)}: make the function suspend, or launch the work in a scope such as lifecycleScope.`,
+      `Do not block${inCaller(context)}: make the function suspend, or launch the work in a scope such as lifecycleScope. If it is a library that calls runBlocking, use that library's suspend API.`,
       "If it reads DataStore or Room, collect the value ahead of time and keep it in memory.",
     ],
   },
   {
     ...ENTERS_MONITOR,
     frames: /^kotlin\.SynchronizedLazyImpl\.getValue$/,
+    sourceFile: /^LazyJVM\.kt$/,
     doing: "waiting for another thread to initialise a Kotlin lazy value",
     meaning: "`by lazy` holds a lock while its initialiser runs.",
     advice: (context) => [
@@ -81,14 +94,18 @@ export const concurrency = (): KnownWait[] => [
     "By default all of an app's AsyncTasks share one thread, so this also waits for every task ahead of it.",
     "take the result in onPostExecute",
   ),
-  {
-    ...blocksFor(
-      /^androidx\.work\.impl\.utils\.futures\.AbstractFuture\.get$/,
-      "blocked on a WorkManager future",
-      "WorkManager answers from its database, on an executor that runs one operation at a time.",
-      "observe WorkManager's LiveData or Flow, or add a listener to the future",
-    ),
-  },
+  blocksFor(
+    /^androidx\.work\.impl\.utils\.futures\.AbstractFuture\.get$/,
+    "blocked on a WorkManager future",
+    "WorkManager answers from its database, on an executor that runs one operation at a time.",
+    "observe WorkManager's LiveData or Flow, or add a listener to the future",
+  ),
+  blocksFor(
+    /^(?:androidx\.concurrent\.futures\.AbstractResolvableFuture|com\.google\.common\.util\.concurrent\.AbstractFuture\w*)\.(?:blockingG|g)et$/,
+    "blocked on a ListenableFuture",
+    "Many such futures, Media3's and CameraX's among them, may need the main thread in order to complete.",
+    "add a listener to the future, or await() it in a coroutine",
+  ),
   {
     ...ONLY_PARKS,
     frames: /Handler\$BlockingRunnable\.postAndWait$/,
@@ -132,13 +149,6 @@ export const concurrency = (): KnownWait[] => [
     ],
   },
   {
-    ...ONLY_PARKS,
-    frames: /^java\.util\.concurrent\.(?:FutureTask\.awaitDone|CompletableFuture\.(?:waitingGet|timedGet))$/,
-    during: [],
-    is: "future",
-    doing: "waiting for a future",
-  },
-  {
     during: ["running", "native-wait"],
     frames: /^java\.lang\.Thread\.nativeCreate$/,
     isTop: true,
@@ -151,6 +161,6 @@ export const concurrency = (): KnownWait[] => [
     frames: /^java\.lang\.Thread\.getAllStackTraces$/,
     doing: "collecting the stacks of all threads",
     meaning: "Each thread has to be suspended in turn.",
-    advice: (context) => [moveOff(context, "the collecting of stacks")],
+    advice: moveOffAnd("the collecting of stacks"),
   },
 ];

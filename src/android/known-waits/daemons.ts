@@ -1,6 +1,6 @@
 // Calls to Android's native daemons: those that are slow by nature, then who serves which interface.
 
-import { dumpDaemon, moveOff } from "./advice.js";
+import { dumpDaemon, moveOffAnd } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
 import {
   APEXD,
@@ -43,7 +43,7 @@ export const daemons = (): KnownWait[] => [
     doing: "waiting for installd to work through apps' files",
     meaning: "The call may visit every file concerned, so its time grows with their number.",
     otherEnd: INSTALLD,
-    advice: (context) => [moveOff(context, "the call to installd"), dumpDaemon("installd")],
+    advice: moveOffAnd("the call to installd", dumpDaemon("installd")),
   },
   {
     ...SLOW,
@@ -51,7 +51,7 @@ export const daemons = (): KnownWait[] => [
     doing: "waiting for vold to partition, format or encrypt a volume",
     meaning: "That takes as long as the storage needs.",
     otherEnd: VOLD,
-    advice: (context) => [moveOff(context, "the call to vold")],
+    advice: moveOffAnd("the call to vold"),
   },
   {
     ...CALLS,
@@ -84,7 +84,7 @@ export const daemons = (): KnownWait[] => [
     doing: "waiting for installd to answer a command on its socket",
     meaning: "installd runs one command at a time, and compiling a package is one of them.",
     otherEnd: INSTALLD,
-    advice: (context) => [moveOff(context, "the call to installd"), dumpDaemon("installd")],
+    advice: moveOffAnd("the call to installd", dumpDaemon("installd")),
   },
   {
     during: ["socket", "blocking-wait"],
@@ -113,9 +113,25 @@ export const daemons = (): KnownWait[] => [
     doing: "waiting for init to set a system property",
     meaning: "init serves these requests one at a time, and writes a persist. property to storage before it answers.",
     otherEnd: inProcess("init", /(?:^|\/)init(?: |$)/),
-    advice: (context) => [
-      moveOff(context, "the property write"),
-      "Read init's lines in the kernel log for what kept it busy.",
+    advice: moveOffAnd("the property write", "Read init's lines in the kernel log for what kept it busy."),
+  },
+  {
+    during: ["blocking-wait", "pipe", "disk"],
+    frames: /^android::vold::ForkExecvp\w*$/,
+    is: "child",
+    doing: "waiting for a tool that vold has started, such as fsck or mkfs",
+    meaning: "Such a tool can run for minutes on a large or damaged volume.",
+    advice: () => ["Read vold's log: it prints the tool's command line and output."],
+  },
+  {
+    ...PARKED,
+    frames: /^android::installd::dexopt$/,
+    below: /^_*wait(?:4|pid)$|wait_child/,
+    doing: "waiting for dex2oat to compile a package (dexopt)",
+    meaning: "Compiling takes from seconds to minutes for each package.",
+    isSlowByNature: true,
+    advice: () => [
+      "Make sure that whoever asked for the compilation holds no lock, and is not on a thread that the Watchdog watches.",
     ],
   },
   servedBy(VOLD, /\.IVold\$Stub\$Proxy\.|\bBpVold::/),
@@ -144,13 +160,11 @@ export const daemons = (): KnownWait[] => [
     /\.ISuspendControlService\w*\$Stub\$Proxy\.|\bBp(?:Hw)?(?:SystemSuspend|SuspendControlService\w*)::/,
   ),
   servedBy(SURFACE_FLINGER, /\bBp(?:SurfaceComposer(?:Client)?|DisplayEventConnection)::/),
-  servedBy(
-    inProcess(
-      "the process that owns the buffer queue, which for a window is surfaceflinger",
-      /(?:^|\/)surfaceflinger\b/,
-    ),
-    /\bBpGraphicBufferProducer::/,
-  ),
+  {
+    ...servedBy(SURFACE_FLINGER, /\bBpGraphicBufferProducer::/),
+    below: /::uirenderer::|^android\.(?:view|opengl)\.|\.gles_jni\./,
+  },
+  servedBy(inProcess("the process that consumes the surface's frames"), /\bBpGraphicBufferProducer::/),
   servedBy(
     AUDIO_SERVER,
     /\bBp(?:Audio(?:Flinger|Policy)(?:Service)?|AudioTrack|AudioRecord|AAudioService|Effect)::|\.IAudioPolicyService\$Stub\$Proxy\./,

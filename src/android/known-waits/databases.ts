@@ -1,6 +1,6 @@
 // SQLite and what is built on it.
 
-import { inCaller, moveOff } from "./advice.js";
+import { inCaller, moveOffAnd } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
 import { outsideDumps } from "./other-ends.js";
 import { ASLEEP_IN_JNI, ENTERS_MONITOR, ONLY_PARKS, PARKED, WORKS } from "./shapes.js";
@@ -15,7 +15,7 @@ function statement(frames: RegExp, below: RegExp | undefined, doing: string, mea
     below,
     doing,
     meaning,
-    advice: (context) => [moveOff(context, "the database work"), tip],
+    advice: moveOffAnd("the database work", tip),
   };
 }
 
@@ -27,11 +27,11 @@ export const databases = (): KnownWait[] => [
     doing: "waiting for a database connection",
     meaning: "Every connection that it could use is taken by another thread's query or transaction.",
     otherEnd: { in: "same-process", called: "the thread that holds the connection", frames: IN_STATEMENT },
-    advice: (context) => [
-      moveOff(context, "the database work"),
+    advice: moveOffAnd(
+      "the database work",
       "Look for a long query, or a transaction that is left open or waits for a lock. After 30 s, SQLiteConnectionPool logs the statements in progress.",
       SHORTEN,
-    ],
+    ),
   },
   {
     ...PARKED,
@@ -42,11 +42,11 @@ export const databases = (): KnownWait[] => [
     doing: "waiting in SQLite for another connection to unlock the database",
     meaning: "The sleep is SQLite's busy handler, which tries again until the lock is free or its timeout ends.",
     otherEnd: outsideDumps("another connection to the same database, perhaps in another process"),
-    advice: (context) => [
-      moveOff(context, "the database work"),
+    advice: moveOffAnd(
+      "the database work",
       "Open the database once, through one helper, and from one process.",
       SHORTEN,
-    ],
+    ),
   },
   {
     ...PARKED,
@@ -54,21 +54,21 @@ export const databases = (): KnownWait[] => [
     doing: "waiting for the database's lock",
     meaning: "Another thread holds it for a query or a transaction.",
     otherEnd: { in: "same-process", called: "the thread that holds the database", frames: IN_STATEMENT },
-    advice: (context) => [moveOff(context, "the database work"), "Keep transactions short."],
+    advice: moveOffAnd("the database work", "Keep transactions short."),
   },
   {
     ...ENTERS_MONITOR,
     frames: /\.SQLiteOpenHelper\.get(?:Writ|Read)ableDatabase$/,
     doing: "waiting for another thread to open the database",
     meaning: "Opening includes creating or migrating it.",
-    advice: (context) => [moveOff(context, "the database work")],
+    advice: moveOffAnd("the database work"),
   },
   {
     ...WORKS,
     frames: /^net\.(?:sqlcipher|zetetic)\..*\.(?:nativeKey|key|key_mutf8|keyDatabase|open|openDatabase)$/,
     doing: "opening an encrypted SQLCipher database",
     meaning: "Each new connection derives its key, which is slow on purpose.",
-    advice: (context) => [moveOff(context, "the opening of the database"), "Open it once and keep it open."],
+    advice: moveOffAnd("the opening of the database", "Open it once and keep it open."),
   },
   statement(
     IN_STATEMENT,
@@ -105,7 +105,7 @@ export const databases = (): KnownWait[] => [
     unless: /^android\.database\./,
     doing: "waiting for a lock inside Room",
     meaning: "Room holds its locks while it opens or closes the database and while it sets up its change tracking.",
-    advice: (context) => [moveOff(context, "the use of Room"), "Do not close the database while queries run."],
+    advice: moveOffAnd("the use of Room", "Do not close the database while queries run."),
   },
   {
     ...ASLEEP_IN_JNI,
@@ -121,16 +121,13 @@ export const databases = (): KnownWait[] => [
     frames: /^io\.realm\.internal\.\w+\.native/,
     doing: "working in a Realm database",
     meaning: "Opening, querying and committing all run on the calling thread.",
-    advice: (context) => [
-      moveOff(context, "the Realm work"),
-      "Realm's getInstanceAsync and findAllAsync do that for you.",
-    ],
+    advice: moveOffAnd("the Realm work", "Realm's getInstanceAsync and findAllAsync do that for you."),
   },
   {
     ...ASLEEP_IN_JNI,
     frames: /^io\.objectbox\.BoxStore\.nativeBeginTx$/,
     doing: "waiting to begin an ObjectBox write transaction",
     meaning: "ObjectBox allows one writer at a time.",
-    advice: (context) => [moveOff(context, "the write"), "Keep the other threads' transactions short."],
+    advice: moveOffAnd("the write", "Keep the other threads' transactions short."),
   },
 ];

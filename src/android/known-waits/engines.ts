@@ -3,12 +3,11 @@
 import { inCaller } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
 import { outsideDumps } from "./other-ends.js";
-import { ANY_FRAMES, ASLEEP, ASLEEP_IN_JNI, COMPUTES, PARKED } from "./shapes.js";
+import { ANY_FRAMES, ASLEEP, ASLEEP_IN_JNI, CALLED_FROM_JAVA, COMPUTES, PARKED, WORKS_OR_WAITS } from "./shapes.js";
 
 const RASTER: OtherEnd = { in: "same-process", called: "Flutter's raster thread", threadName: /\.(?:raster|gpu)$/ };
 const JAVASCRIPT: OtherEnd = { in: "same-process", called: "the JavaScript thread", threadName: /^mqt_(?:v_)?js$/ };
 const UNITY_MAIN: OtherEnd = { in: "same-process", called: "Unity's main thread", threadName: /^UnityMain$/ };
-const ANYTHING: KnownWait["during"] = ["running", "native-wait", "blocking-wait", "disk", "page-fault"];
 
 const flutter = (): KnownWait[] => [
   {
@@ -61,9 +60,10 @@ const flutter = (): KnownWait[] => [
     ],
   },
   {
-    during: ANYTHING,
+    ...WORKS_OR_WAITS,
     frames: /\.FlutterJNI\.native/,
     library: /\blibflutter\.so/,
+    below: CALLED_FROM_JAVA,
     isTop: true,
     isGeneral: true,
     doing: "inside the Flutter engine",
@@ -122,7 +122,6 @@ const games = (): KnownWait[] => [
     ...PARKED,
     frames: /^com\.unity3d\.player\.UnityPlayer\w*\.\w+$/,
     below: /\.Semaphore\.(?:tryA|a)cquire$|\.Thread\.join$/,
-    ownFramesAbove: 2,
     doing: "waiting for Unity's main thread to take a pause, a new surface or a shutdown",
     meaning:
       "UnityMain answers only between frames, so a long frame or a synchronous load holds Android's main thread too.",
@@ -133,7 +132,7 @@ const games = (): KnownWait[] => [
     ],
   },
   {
-    during: ANYTHING,
+    ...WORKS_OR_WAITS,
     frames: /^bitter\.jnibridge\.JNIBridge\.invoke$|^com\.unity3d\.player\.ReflectionHelper\.nativeProxyInvoke$/,
     isTop: true,
     doing: "calling into Unity through a Java proxy",
@@ -143,9 +142,10 @@ const games = (): KnownWait[] => [
     ],
   },
   {
-    during: ANYTHING,
+    ...WORKS_OR_WAITS,
     frames: /^com\.unity3d\.player\.UnityPlayer\w*\.native/,
     library: /\blib(?:unity|il2cpp)\.so/,
+    below: CALLED_FROM_JAVA,
     isTop: true,
     isGeneral: true,
     doing: "inside the Unity engine or the game's scripts",
@@ -182,7 +182,7 @@ const games = (): KnownWait[] => [
 
 const dotNet = (): KnownWait[] => [
   {
-    during: ANYTHING,
+    ...WORKS_OR_WAITS,
     frames: /^mono\.android\.Runtime\.(?:init|initInternal|register)$/,
     isTop: true,
     doing: "starting the .NET runtime, or registering a type with it",
@@ -190,9 +190,10 @@ const dotNet = (): KnownWait[] => [
     advice: () => ["Turn on profiled AOT and trimming, and do less as the app starts."],
   },
   {
-    during: ANYTHING,
+    ...WORKS_OR_WAITS,
     frames: /^(?:crc64[0-9a-f]{16}|md5[0-9a-f]{32}|mono\.[\w.]{1,80})\.\w+\.n_\w+$/,
     library: /\blibmonosgen-2\.0\.so/,
+    below: CALLED_FROM_JAVA,
     isTop: true,
     isGeneral: true,
     doing: "inside the app's .NET code",

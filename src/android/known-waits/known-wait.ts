@@ -36,11 +36,11 @@ export interface AdviceContext {
 
 /** A wait, or a long piece of library work, that an Android engineer knows by sight. */
 export interface KnownWait {
-  /** The symbol of the frame that gives it away: Java, native or kernel. No flags. */
+  /** The symbol of the frame that gives it away: Java, native or kernel. */
   frames?: RegExp;
-  /** Or the path of a native frame's library, for code that has no symbols. No flags. */
+  /** Or the path of a native frame's library, for code that has no symbols. */
   library?: RegExp;
-  /** Or a Java frame's source file, which some libraries set to their own name when R8 renames their classes. No flags. */
+  /** Or a Java frame's source file, which some libraries set to their own name when R8 renames their classes. */
   sourceFile?: RegExp;
   /** Or the monitor that a Watchdog subject names, for one that does nothing but this. Used when there is no stack. */
   monitor?: RegExp;
@@ -48,14 +48,16 @@ export interface KnownWait {
   below?: RegExp;
   /** The symbol of a frame above it that shows the thread to be doing something else. */
   unless?: RegExp;
-  /** If the stack has native frames, the symbol or library of one near their top. If it has none, it must be asleep. */
+  /** If the stack has native frames, the symbol (or else the library) of one near their top. If it has none, no D state. */
   nativeTop?: RegExp;
   /** Set where the frame counts only as the top Java frame: a JNI method, or one that is entering a monitor. */
   isTop?: true;
   /** Set where the method does nothing but wait, so that it is a wait even if the frames above it were left out. */
   onlyWaits?: true;
-  /** Set where the row says little: it yields to a row further out, unless that one names a different other end. */
+  /** Set where the row says little: it yields to a row further out that keeps its other end, if it has one. */
   isGeneral?: true;
+  /** Set where a library's own threads show the same frames when all is well. */
+  isOnMain?: true;
   /** The process that it must be in, where the frame alone is too common. */
   process?: RegExp;
   /** How many Java frames that are not a library's may stand above the frame. By default none. */

@@ -16,9 +16,17 @@ export interface KnownWaitMatch {
 
 const DEEPEST_FRAME = 40;
 const NATIVE_TOP = 8;
+/** No row is about a longer name, and the bound keeps every pattern cheap on damaged input. */
+const LONGEST_NAME = 300;
 const SERVES_JAVA_CALL = /^android\.os\.Binder\.execTransact/;
 const SERVES_NATIVE_CALL = /IPCThreadState::executeCommand$/;
+const MANAGED_CODE = /\.(?:oat|odex|vdex|jar|dex|apk)\b|jit-(?:code-|zygote-)?cache/;
+const GENERATED = /\$Proxy\.|\$\$(?:ExternalSynthetic|Lambda)|\.access\$\d|\.-\$\$Nest|\$r8\$lambda/;
 const PROXY = /\$Proxy\.\w+$|(?:^|::)Bp(?!Binder|HwBinder)\w+::\w+$/;
+
+/** Frames that most stacks have and no row is about. Passing them over spares compiling most of the table's patterns. */
+const PLUMBING =
+  /^(?:_*(?:ioctl|syscall|futex|pthread_|start_thread|epoll_|p?poll)|art_|std::\w+::(?:condition_variable|mutex)|android::(?:hardware::)?(?:IPCThreadState|Bp(?:Hw)?Binder|Thread|Looper)::|android_os_BinderProxy|java\.lang\.(?:Object\.|reflect\.|Thread\.(?:run|sleep|park))|(?:sun|jdk\.internal)\.misc\.|java\.util\.concurrent\.(?:locks|CountDownLatch)\.|android\.os\.(?:BinderProxy|HwRemoteBinder|Handler|Looper)\.|com\.android\.internal\.os\.(?:Zygote|Runtime)Init)/;
 
 const rowsByKind = lazy(() => {
   const rows = new Map<ActivityKind, KnownWait[]>();
@@ -26,27 +34,45 @@ const rowsByKind = lazy(() => {
   return rows;
 });
 
+function isManaged({ kind, symbol, library }: Frame): boolean {
+  return kind === "java" || (MANAGED_CODE.test(library) && symbol.includes(".") && !symbol.includes("::"));
+}
+
 /** Innermost first, and only those of the innermost binder call that the thread serves. */
 const framesOf = memoize((thread: Thread): Frame[] => {
   const served = thread.java.findIndex(({ symbol }) => SERVES_JAVA_CALL.test(symbol));
   const javaIsOuter = served < 0 && thread.native.some(({ symbol }) => SERVES_NATIVE_CALL.test(symbol));
   const java = javaIsOuter ? [] : thread.java.slice(0, served < 0 ? undefined : served);
-  return [thread.kernel, ownNativeFrames(thread), java].flatMap((frames) => frames.slice(0, DEEPEST_FRAME));
+  const native = ownNativeFrames(thread);
+  // An unwinder may go on into the Java frames, which the Java stack then repeats.
+  const managed = java.length > 0 ? native.findIndex(isManaged) : -1;
+  return [thread.kernel, managed < 0 ? native : native.slice(0, managed), java].flatMap((frames) =>
+    frames.slice(0, DEEPEST_FRAME),
+  );
 });
 
+function fits(pattern: RegExp | undefined, name: string | null): boolean {
+  return Boolean(name && name.length <= LONGEST_NAME && pattern?.test(name));
+}
+
 function showsAt(wait: KnownWait, { symbol, library, sourceFile }: Frame): boolean {
-  return Boolean(
-    (symbol && wait.frames?.test(symbol)) ||
-      (library && wait.library?.test(library)) ||
-      (sourceFile && wait.sourceFile?.test(sourceFile)),
-  );
+  return fits(wait.frames, symbol) || fits(wait.library, library) || fits(wait.sourceFile, sourceFile);
+}
+
+function isMain({ name, tid }: Thread): boolean {
+  return tid === 1 || /^main\b/.test(name);
+}
+
+/** The other end runs some of the same code as the threads that wait for it. */
+function isOtherEnd({ otherEnd }: KnownWait, thread: Thread): boolean {
+  return otherEnd?.in === "same-process" && (otherEnd.isMain ? isMain(thread) : fits(otherEnd.threadName, thread.name));
 }
 
 function hasNativeTop(thread: Thread, pattern: RegExp): boolean {
   const top = ownNativeFrames(thread).slice(0, NATIVE_TOP);
   // Calls to other processes sleep interruptibly, and a frozen thread waits for nothing but the thaw.
   if (top.length === 0) return thread.kernelState !== "D" && activityOf(thread).name !== "frozen";
-  return top.some(({ symbol, library }) => pattern.test(symbol) || pattern.test(library));
+  return top.some(({ symbol, library }) => fits(pattern, symbol || library));
 }
 
 function fitsAround(wait: KnownWait, frame: Frame, thread: Thread, process: string | null): boolean {
@@ -54,9 +80,11 @@ function fitsAround(wait: KnownWait, frame: Frame, thread: Thread, process: stri
   const frames = framesOf(thread);
   return (
     (!wait.isTop || frame.kind !== "java" || frame === thread.java[0]) &&
+    (!wait.isOnMain || isMain(thread)) &&
+    !isOtherEnd(wait, thread) &&
     (!wait.process || wait.process.test(process ?? "")) &&
-    (!below || allFrames(thread).some(({ symbol }) => below.test(symbol))) &&
-    (!unless || !frames.slice(0, frames.indexOf(frame)).some(({ symbol }) => unless.test(symbol))) &&
+    (!below || allFrames(thread).some(({ symbol }) => fits(below, symbol))) &&
+    (!unless || !frames.slice(0, frames.indexOf(frame)).some(({ symbol }) => fits(unless, symbol))) &&
     (!nativeTop || hasNativeTop(thread, nativeTop))
   );
 }
@@ -65,25 +93,26 @@ type Found = Omit<KnownWaitMatch, "caller">;
 
 function search(thread: Thread, process: string | null): Found | undefined {
   const { kind } = activityOf(thread);
-  if (kind === "idle") return undefined;
-  const rows = rowsByKind().get(kind) ?? [];
   let general: Found | undefined;
   let ownAbove = 0;
   for (const frame of framesOf(thread)) {
+    if (PLUMBING.test(frame.symbol)) continue;
     const peer = general?.wait.otherEnd;
-    const wait = rows.find(
-      (row) =>
-        ownAbove <= (row.ownFramesAbove ?? 0) &&
-        !(general && row.isGeneral) &&
-        (!peer || row.otherEnd === peer) &&
-        showsAt(row, frame) &&
-        fitsAround(row, frame, thread, process),
-    );
+    const wait = rowsByKind()
+      .get(kind)
+      ?.find(
+        (row) =>
+          ownAbove <= (row.ownFramesAbove ?? 0) &&
+          !(general && row.isGeneral) &&
+          (!peer || row.otherEnd === peer) &&
+          showsAt(row, frame) &&
+          fitsAround(row, frame, thread, process),
+      );
     if (wait && !wait.isGeneral) return { wait, frame };
     if (wait) general = { wait, frame };
     // The call goes to an interface that no row knows, so a row further out would name the wrong process.
-    if (!general && kind === "binder-call" && PROXY.test(frame.symbol)) break;
-    if (frame.kind === "java" && !isLibraryFrame(frame)) ownAbove++;
+    if (!general && kind === "binder-call" && fits(PROXY, frame.symbol)) break;
+    if (isManaged(frame) && !isLibraryFrame(frame)) ownAbove++;
   }
   return general;
 }
@@ -93,8 +122,7 @@ function searchAbridged(thread: Thread, process: string | null): Found | undefin
   const [frame] = thread.java;
   const { kind, direct } = activityOf(thread);
   const isGuess = kind === "unknown" || (kind === "running" && !direct && thread.state === null);
-  const waitsForClass = thread.locks.some(({ type }) => type?.startsWith("java.lang.Class"));
-  if (!frame || !isGuess || waitsForClass || thread.native.length > 0) return undefined;
+  if (!frame || !isGuess || thread.native.length > 0) return undefined;
   const hiddenBy = (row: KnownWait): ActivityName | undefined => {
     if (row.onlyWaits) return "signal";
     return row.isTop && frame.sourceLine === null && row.during.includes("native-wait") ? "native-code" : undefined;
@@ -105,14 +133,23 @@ function searchAbridged(thread: Thread, process: string | null): Found | undefin
   return wait && { wait: { ...wait, is: wait.is ?? hiddenBy(wait) }, frame };
 }
 
-function callerOf(thread: Thread, frame: Frame): Frame | undefined {
-  return thread.java.slice(Math.max(0, thread.java.indexOf(frame))).find((each) => !isLibraryFrame(each));
+function callerOf({ java }: Thread, frame: Frame): Frame | undefined {
+  return java
+    .slice(Math.max(0, java.indexOf(frame)))
+    .find((each) => !isLibraryFrame(each) && !GENERATED.test(each.symbol));
+}
+
+/** Such a thread waits for a static initialiser, whatever library it has stopped in. */
+function waitsForClass({ locks, java }: Thread): boolean {
+  const note = locks.find(({ action, frame }) => action === "waiting-on" && frame <= 0);
+  return Boolean(note?.type?.startsWith("java.lang.Class") && !java[0]?.symbol.startsWith("java.lang.Object.wait"));
 }
 
 const matchesOf = memoize((_: Thread) => new Map<string | null, KnownWaitMatch | undefined>());
 
 /** The row that names what a thread is doing. A row that needs a process fits only if `process` is that one. */
 export function matchKnownWait(thread: Thread, process: string | null = null): KnownWaitMatch | undefined {
+  if (activityOf(thread).kind === "idle" || waitsForClass(thread)) return undefined;
   const matches = matchesOf(thread);
   if (!matches.has(process)) {
     const found = searchAbridged(thread, process) ?? search(thread, process);

@@ -25,3 +25,4 @@ export const MAIN_THREAD: OtherEnd = { in: "same-process", called: "the main thr
 export const INSTALLD = inProcess("installd", /(?:^|\/)installd\b/);
 export const ARTD = inProcess("artd", /(?:^|\/)artd\b/);
 export const APEXD = inProcess("apexd", /(?:^|\/)apexd\b/);
+export const BLUETOOTH = inProcess("the Bluetooth process", /^com\.(?:google\.)?android\.bluetooth$/);

@@ -1,8 +1,8 @@
 // SharedPreferences and the key-value stores that replace it.
 
-import { moveOff } from "./advice.js";
+import { moveOffAnd } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
-import { ONLY_PARKS, WORKS } from "./shapes.js";
+import { ONLY_PARKS, WORKS, WORKS_OR_WAITS } from "./shapes.js";
 
 const WRITER: OtherEnd = {
   in: "same-process",
@@ -27,10 +27,10 @@ export const preferences = (): KnownWait[] => [
       called: "the thread that loads the preferences",
       frames: /SharedPreferencesImpl\.loadFromDisk/,
     },
-    advice: (context) => [
-      moveOff(context, "the first use of these preferences"),
+    advice: moveOffAnd(
+      "the first use of these preferences",
       "Call getSharedPreferences early, so that the file has loaded when it is needed, and keep large values out of it.",
-    ],
+    ),
   },
   {
     during: ["blocking-wait", "monitor"],
@@ -55,7 +55,7 @@ export const preferences = (): KnownWait[] => [
     doing: "waiting for SharedPreferences to be written",
     meaning: "commit() returns only when its change, and those before it, are on storage.",
     otherEnd: WRITER,
-    advice: (context) => [moveOff(context, "the commit()")],
+    advice: moveOffAnd("the commit()"),
   },
   {
     ...WORKS,
@@ -63,7 +63,7 @@ export const preferences = (): KnownWait[] => [
     below: /SharedPreferencesImpl\$EditorImpl\.commit$/,
     doing: "writing SharedPreferences to storage in commit()",
     meaning: "commit() rewrites the whole file and syncs it before it returns.",
-    advice: (context) => [moveOff(context, "the commit()"), "Keep the file small."],
+    advice: moveOffAnd("the commit()", "Keep the file small."),
   },
   {
     ...WORKS,
@@ -81,13 +81,10 @@ export const preferences = (): KnownWait[] => [
     advice: () => ["Keep large values out of the preferences file, and open it well before its first use."],
   },
   {
-    during: [...WORKS.during, "blocking-wait"],
+    ...WORKS_OR_WAITS,
     frames: /^com\.tencent\.mmkv\.MMKV\./,
     doing: "reading or writing an MMKV store",
     meaning: "MMKV works on the calling thread: it locks the store, and may have to load, grow or sync its file.",
-    advice: (context) => [
-      moveOff(context, "the use of MMKV"),
-      "Keep the store small, and in single-process mode if it can be.",
-    ],
+    advice: moveOffAnd("the use of MMKV", "Keep the store small, and in single-process mode if it can be."),
   },
 ];

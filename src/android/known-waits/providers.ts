@@ -1,6 +1,6 @@
 // Content providers: waiting for one to be published, and calling one.
 
-import { avoidCall, moveOff } from "./advice.js";
+import { moveOffAnd } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
 import { inProcess, PROVIDER_HOST, SYSTEM_SERVER_END } from "./other-ends.js";
 import { CALLS, PARKED, servedBy } from "./shapes.js";
@@ -27,7 +27,7 @@ export const providers = (): KnownWait[] => [
     meaning: PUBLISHED,
     otherEnd: PROVIDER_HOST,
     otherEndNeeds: /\.ActivityManagerService$/,
-    advice: (context) => [moveOff(context, "the use of the provider"), lookAtHost],
+    advice: moveOffAnd("the use of the provider", lookAtHost),
   },
   {
     ...CALLS,
@@ -35,7 +35,7 @@ export const providers = (): KnownWait[] => [
     doing: "asking system_server for a content provider (getContentProvider)",
     meaning: "Up to Android 11, the call also waits until the provider's process has started and published it.",
     otherEnd: SYSTEM_SERVER_END,
-    advice: (context) => [moveOff(context, "the use of the provider")],
+    advice: moveOffAnd("the use of the provider"),
   },
   {
     ...CALLS,
@@ -44,8 +44,7 @@ export const providers = (): KnownWait[] => [
     doing: "calling the settings provider",
     meaning: "The settings provider runs in system_server.",
     otherEnd: SYSTEM_SERVER_END,
-    advice: (context) =>
-      avoidCall(context, "Keep the value of a setting, and follow its changes with a ContentObserver."),
+    advice: moveOffAnd("the call", "Keep the value of a setting, and follow its changes with a ContentObserver."),
   },
   {
     ...CALLS,
@@ -54,7 +53,7 @@ export const providers = (): KnownWait[] => [
     doing: "calling the media provider",
     meaning: "The media provider can take seconds while it scans storage.",
     otherEnd: inProcess("the media provider", /providers\.media|^android\.process\.media$/),
-    advice: avoidCall,
+    advice: moveOffAnd("the call"),
   },
   {
     ...CALLS,
@@ -63,7 +62,7 @@ export const providers = (): KnownWait[] => [
     doing: "calling a documents provider",
     meaning: "Each DocumentFile method is a call to another app, which may read slow storage or the network.",
     otherEnd: PROVIDER_HOST,
-    advice: (context) => avoidCall(context, "For a folder, fetch all the columns of its children in one query."),
+    advice: moveOffAnd("the call", "For a folder, fetch all the columns of its children in one query."),
   },
   servedBy(PROVIDER_HOST, /^android\.(?:content\.ContentProvider|database\.BulkCursor)Proxy\./),
   {
@@ -73,6 +72,6 @@ export const providers = (): KnownWait[] => [
     doing: "waiting for a content provider to look up a type or a URI",
     meaning: "The provider's process may have to start first.",
     otherEnd: PROVIDER_HOST,
-    advice: avoidCall,
+    advice: moveOffAnd("the call"),
   },
 ];

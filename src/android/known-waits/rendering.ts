@@ -3,7 +3,7 @@
 import { moveOff } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
 import { GPU, MAIN_THREAD, SURFACE_FLINGER } from "./other-ends.js";
-import { ASLEEP, ASLEEP_IN_JNI, CALLS_THROUGH_JNI, ONLY_PARKS, PARKED, WORKS } from "./shapes.js";
+import { ASLEEP, ASLEEP_IN_JNI, CALLS_THROUGH_JNI, NOT_A_HAND_OFF, ONLY_PARKS, PARKED, WORKS } from "./shapes.js";
 
 const RENDER_THREAD: OtherEnd = {
   in: "same-process",
@@ -27,8 +27,8 @@ function renderThread(frames: RegExp, task: string, meaning: string): KnownWait 
   return {
     ...ASLEEP_IN_JNI,
     frames,
-    // Some of these methods call surfaceflinger or the driver themselves.
-    unless: /^_*ioctl$/,
+    // Some of these methods also take locks, or call the driver themselves.
+    unless: NOT_A_HAND_OFF,
     doing: `waiting for the render thread ${task}`,
     meaning,
     otherEnd: RENDER_THREAD,
@@ -48,7 +48,7 @@ export const rendering = (): KnownWait[] => [
     "RenderThread does that only after the work that it already has.",
   ),
   renderThread(
-    /renderthread::RenderProxy::|\.(?:Hardware|Threaded)Renderer\.n[A-Z]\w+$|^android\.view\.PixelCopy\.native/,
+    /renderthread::RenderProxy::|\.(?:Hardware|Threaded)Renderer\.n[A-Z]\w+$/,
     "to run a task",
     "RenderThread runs the tasks of all the process's windows, one at a time.",
   ),
@@ -65,7 +65,7 @@ export const rendering = (): KnownWait[] => [
     during: ["native-wait"],
     frames:
       /BufferQueueProducer::waitForFreeSlotThenRelock$|::waitForBufferRelease$|^android::(?:BufferQueueProducer|Surface)::dequeueBuffer$/,
-    unless: /Gralloc|GraphicBufferAllocator|^_*ioctl$/,
+    unless: /Gralloc|GraphicBufferAllocator|^_*ioctl$|MutexLock/,
     doing: "waiting for a free graphics buffer",
     meaning: "A buffer comes free when the surface's consumer lets one go. For a window, that is surfaceflinger.",
     advice: () => [
@@ -93,9 +93,10 @@ export const rendering = (): KnownWait[] => [
     ...ASLEEP_IN_JNI,
     frames: /^(?:android\.opengl\.(?:GLES\d+|EGL1\d)|com\.google\.android\.gles_jni\.E?GLImpl)\._?e?gl\w+$/,
     library: GPU_DRIVER,
+    // The driver's own threads sleep in it all day.
+    below: /^(?:android|java)\.|::uirenderer::|^(?:android::)?(?:e?gl|vk)[A-Z]/,
     isGeneral: true,
     doing: "waiting inside the GPU driver",
-    otherEnd: GPU,
     advice: lightenGpu,
   },
   {
@@ -136,6 +137,16 @@ export const rendering = (): KnownWait[] => [
     doing: "waiting inside a SurfaceTexture",
     meaning: "It shares a lock and fences with whatever produces its frames, such as a camera or a decoder.",
     advice: () => ["Stop the producer before the SurfaceTexture is released, and update it from a GL thread."],
+  },
+  {
+    ...ASLEEP_IN_JNI,
+    frames: /^android\.graphics\.BLASTBufferQueue\.native/,
+    doing: "waiting inside a window's buffer queue (BLASTBufferQueue)",
+    meaning:
+      "The queue shares its lock with the thread that draws, which can hold it while it waits for surfaceflinger.",
+    advice: () => [
+      "Read the stack of RenderThread, or of the thread that draws into the SurfaceView, and group the reports by device model.",
+    ],
   },
   {
     ...CALLS_THROUGH_JNI,

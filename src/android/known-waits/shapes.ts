@@ -1,5 +1,6 @@
 // The parts that many rows share. Spread one into a row.
 
+import { moveOffAnd } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
 
 type Shape = Pick<KnownWait, "during"> & Partial<KnownWait>;
@@ -21,6 +22,12 @@ export const ENTERS_MONITOR: Shape = { during: ["monitor"], isTop: true };
 export const COMPUTES: Shape = { during: ["running"] };
 /** Work that goes in and out of native code and reads files as it goes. */
 export const WORKS: Shape = { during: ["running", "native-wait", "disk", "page-fault"] };
+/** A library at work or waiting for its own threads. */
+export const WORKS_OR_WAITS: Shape = { during: [...WORKS.during, "blocking-wait"] };
+/** For a row that knows only the library: the library's own threads sleep in it all day, with no Java below. */
+export const CALLED_FROM_JAVA = /^(?:android|java)\./;
+/** Above a call that hands work to another thread, these show that it has stopped somewhere else. */
+export const NOT_A_HAND_OFF = /^_*ioctl$|MutexLock|pthread_mutex_lock/;
 /** A Proxy or Bp frame. */
 export const CALLS: Shape = { during: ["binder-call"] };
 
@@ -40,6 +47,11 @@ export const AWAITS_SERVICE: Shape = {
   nativeTop: /[wW]aitFor\w*Service|[gG]et(?:Raw)?Service|Waiter::wait|^_*(?:u?sleep|nanosleep)$|\blibhidl\w+\.so/,
 };
 export const AWAITS_HAL: Shape = { ...AWAITS_SERVICE, is: "hal-wait" };
+
+/** A row for work that only takes time, and that any thread could do. */
+export function movable(frames: RegExp, doing: string, work: string, ...tips: string[]): KnownWait {
+  return { ...WORKS, frames, doing, advice: moveOffAnd(work, ...tips) };
+}
 
 /** A row that says who serves an interface, and no more. */
 export function servedBy(otherEnd: OtherEnd, frames: RegExp): KnownWait {

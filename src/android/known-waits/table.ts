@@ -1,16 +1,26 @@
 import { lazy } from "../../base/collections.js";
 import { boot } from "./boot.js";
 import { callbacks } from "./callbacks.js";
+import { codeLoading } from "./code-loading.js";
 import { concurrency } from "./concurrency.js";
 import { daemons } from "./daemons.js";
+import { dataWork } from "./data-work.js";
 import { databases } from "./databases.js";
+import { drivers } from "./drivers.js";
 import { engines } from "./engines.js";
+import { framework } from "./framework.js";
+import { hals } from "./hals.js";
 import type { KnownWait } from "./known-wait.js";
 import { media } from "./media.js";
+import { network } from "./network.js";
 import { preferences } from "./preferences.js";
 import { probes } from "./probes.js";
 import { providers } from "./providers.js";
 import { rendering } from "./rendering.js";
+import { sdks } from "./sdks.js";
+import { serverWork } from "./server-work.js";
+import { systemServices } from "./system-services.js";
+import { uiWork } from "./ui-work.js";
 import { webView } from "./webview.js";
 
 /**
@@ -21,6 +31,7 @@ export const knownWaits = lazy((): readonly KnownWait[] =>
   [
     probes,
     boot,
+    serverWork,
     preferences,
     databases,
     concurrency,
@@ -29,7 +40,16 @@ export const knownWaits = lazy((): readonly KnownWait[] =>
     rendering,
     media,
     providers,
+    framework,
+    network,
+    sdks,
+    codeLoading,
+    uiWork,
+    dataWork,
+    drivers,
     daemons,
+    hals,
     callbacks,
+    systemServices,
   ].flatMap((topic) => topic()),
 );

@@ -1,14 +1,25 @@
 // WebView. It comes from another APK and R8 has renamed most of it, so the rows go by its entry points.
 
-import { inCaller, moveOff } from "./advice.js";
+import { inCaller, moveOffAnd } from "./advice.js";
 import type { AdviceContext, KnownWait } from "./known-wait.js";
 import { MAIN_THREAD, SYSTEM_SERVER_END } from "./other-ends.js";
-import { ANY_FRAMES, ASLEEP, CALLS, ENTERS_MONITOR, PARKED, WORKS } from "./shapes.js";
+import {
+  ANY_FRAMES,
+  ASLEEP,
+  CALLED_FROM_JAVA,
+  CALLS,
+  ENTERS_MONITOR,
+  PARKED,
+  WORKS,
+  WORKS_OR_WAITS,
+} from "./shapes.js";
 
 const STARTS =
   /^org\.chromium\..*\.(?:BrowserStartupController\w*|AwBrowserProcess|LibraryLoader)\.|\.WebViewChromium(?:AwInit|FactoryProvider)\.(?:<init>|start\w+|ensureChromiumStarted\w*)$|^android\.webkit\.(?:WebViewFactory\.getProvider\w*|WebViewLibraryLoader\.\w+)$/;
 const STATIC_ENTRY =
   /\.WebViewChromium(?:FactoryProvider|AwInit)\.(?:getStatics|startYourEngines|ensureChromiumStartedLocked|get\w+(?:Storage|Database|Controller|Permissions))$|^android\.webkit\.WebSettings\.getDefaultUserAgent$/;
+
+const NOT_A_BROWSER = /^(?!com\.android\.chrome|com\.chrome\.|org\.chromium\.chrome)/;
 
 const startLater = (context: AdviceContext): string[] => [
   `Put off the first use of WebView${inCaller(context)}, or bring it on at an idle moment, away from the app's launch and from input. Ads SDKs, CookieManager and getDefaultUserAgent all start it.`,
@@ -46,6 +57,7 @@ export const webView = (): KnownWait[] => [
   {
     ...WORKS,
     frames: STARTS,
+    process: NOT_A_BROWSER,
     ownFramesAbove: ANY_FRAMES,
     doing: "starting WebView",
     meaning:
@@ -53,12 +65,12 @@ export const webView = (): KnownWait[] => [
     advice: startLater,
   },
   {
-    during: [...WORKS.during, "blocking-wait"],
+    ...WORKS_OR_WAITS,
     frames: /^android\.webkit\.CookieManager\.|\.(?:AwCookieManager|CookieManagerAdapter)\./,
     ownFramesAbove: ANY_FRAMES,
-    doing: "waiting for WebView's cookie store",
+    doing: "using WebView's cookie store",
     meaning: "CookieManager blocks while another thread loads or writes the cookie database.",
-    advice: (context) => [moveOff(context, "the use of CookieManager")],
+    advice: moveOffAnd("the use of CookieManager"),
   },
   {
     ...WORKS,
@@ -88,9 +100,11 @@ export const webView = (): KnownWait[] => [
     advice: () => ["Make the page lighter, and show fewer WebViews at once. Web ads count too."],
   },
   {
-    during: [...WORKS.during, "blocking-wait"],
+    ...WORKS_OR_WAITS,
     frames: /^(?:org\.chromium\.(?!net\.)|com\.android\.webview\.chromium\.|WV\.)/,
     library: /\blib(?:webviewchromium|monochrome\w*)\.so|TrichromeLibrary|trichromelibrary/,
+    below: CALLED_FROM_JAVA,
+    process: NOT_A_BROWSER,
     sourceFile: /^chromium-(?:Trichrome|Monochrome|SystemWebView)/,
     isGeneral: true,
     doing: "inside Chromium, the engine of WebView",
