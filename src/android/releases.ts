@@ -17,16 +17,21 @@ export interface ReleaseProfile {
   divisor: number;
   /** What `ro.hw_timeout_multiplier` scales. */
   multiplies: "nothing" | "timeout-and-interval" | "timeout";
-  /** Up to 12 the subject lists checkers past their timeout, not those exactly at it. */
-  strictSubject: boolean;
+  /** Up to 7.1 the Watchdog waits only briefly for a dump, which may so be written after it has gone on. */
+  awaitsDump: boolean;
   sleepAfterDumpMs: number;
   sleepsAfterEarlyDump: boolean;
 }
 
 export const DEFAULT_TIMEOUT_MS = 60_000;
+/** The dumps of one round share this much time. The multiplier scales it from Android 13 on. */
+export const DUMP_BUDGET_MS = 20_000;
+/** The CPU sample, the wait for dropbox and the sysrq output. */
+export const AROUND_DUMP_MS = 3000;
 const TEN_MINUTES_MS = 600_000;
 /** Up to 4.3 one heartbeat on this thread runs every monitor. */
 export const HEARTBEAT_THREAD = "android.server.ServerThread";
+export const LAST_HEARTBEAT_RELEASE = 4.3;
 /** Its subject is only the monitor that was running, if any. */
 export const HEARTBEAT_SUBJECT = /^(?:null|com\.android\.server\.[\w.$]+)$/;
 
@@ -35,20 +40,20 @@ const CHANGES: [ReleaseProfile, ...(Partial<ReleaseProfile> & { since: number })
     since: 1,
     divisor: 2,
     multiplies: "nothing",
-    strictSubject: false,
+    awaitsDump: false,
     sleepAfterDumpMs: 2000,
     sleepsAfterEarlyDump: false,
   },
-  { since: 4.4, strictSubject: true },
+  { since: 8, awaitsDump: true },
   { since: 10, sleepAfterDumpMs: 5000 },
   { since: 12, multiplies: "timeout-and-interval" },
-  { since: 13, multiplies: "timeout", strictSubject: false, sleepsAfterEarlyDump: true },
+  { since: 13, multiplies: "timeout", sleepsAfterEarlyDump: true },
   { since: 15, divisor: 4 },
 ];
 
 /** In the order of registration, which is the order of a subject. */
 export const CHECKERS: CheckerSpec[] = [
-  { thread: HEARTBEAT_THREAD, description: "heartbeat", since: 1, until: 4.3 },
+  { thread: HEARTBEAT_THREAD, description: "heartbeat", since: 1, until: LAST_HEARTBEAT_RELEASE },
   { thread: "watchdog.monitor", description: "monitor thread", since: 14 },
   { thread: "android.fg", description: "foreground thread", since: 4.4 },
   { thread: "main", description: "main thread", since: 4.4 },
@@ -77,6 +82,19 @@ export function hasTwoTimeouts(thread: string, release: number): boolean {
   return thread === "PackageManager" && release >= 9 && release <= 13;
 }
 
+/** Frames that tell those two apart. Both threads also run callbacks that have neither. */
+export const PACKAGE_HANDLER_FRAME = /^com\.android\.server\.pm\.(?:PackageManagerService\$)?PackageHandler\./;
+export const PERMISSION_HANDLER_FRAME = /^com\.android\.server\.pm\.permission\./;
+
+/** The frame under which the monitors run. */
+export const PROBE_FRAME = /^com\.android\.server\.Watchdog\$(?:HandlerChecker\.run|HeartbeatHandler\.handleMessage)$/;
+
+/** The thread whose probe runs the monitors. */
+export function monitorThreadOf(release: number): string {
+  if (release <= LAST_HEARTBEAT_RELEASE) return HEARTBEAT_THREAD;
+  return release >= 14 ? "watchdog.monitor" : "android.fg";
+}
+
 /** The stock monitors. A vendor's subclass shows its own name in the subject and the stock one in the stack. */
 export const STOCK_MONITOR =
   /^com\.android\.server\.(?:Watchdog\$BinderThreadMonitor|am\.(?:ActivityManager|BatteryStats)Service|(?:power\.)?PowerManagerService|wm\.WindowManagerService|input\.InputManagerService|NetworkManagementService|StorageManagerService|media\.(?:MediaRouter|MediaSession|projection\.MediaProjectionManager)Service|tv\.TvRemoteService)$/;
@@ -84,6 +102,9 @@ export const STOCK_MONITOR =
 export function profileOf(release: number): ReleaseProfile {
   return Object.assign({}, CHANGES[0], ...CHANGES.filter((change) => change.since <= release));
 }
+
+/** The releases at which the Watchdog's timing changed. */
+export const PROFILE_RELEASES = CHANGES.map(({ since }) => since);
 
 /** Undefined for a vendor's own checker. */
 export function checkerOf(thread: string): CheckerSpec | undefined {

@@ -66,7 +66,11 @@ export function sortSamples(samples: Sample[]): void {
   samples.sort((a, b) => elapsed(b.dump.time, a.dump.time) || ROLE_ORDER.indexOf(a.role) - ROLE_ORDER.indexOf(b.role));
 }
 
-export function watchdogEpisode({ pid, marks }: WatchdogSighting, events: EventIndex, dumps: DumpIndex): Episode {
+export function watchdogEpisode(
+  { pid, marks, timeout }: WatchdogSighting,
+  events: EventIndex,
+  dumps: DumpIndex,
+): Episode {
   settlePhases(marks);
   const isOverdue = marks.some((mark) => mark.phase !== "early");
   const overdueAt = occasions(marks, "final");
@@ -86,6 +90,7 @@ export function watchdogEpisode({ pid, marks }: WatchdogSighting, events: EventI
     sets: marks.map((mark) => mark.set).filter(isPresent),
     earlyAt,
     overdueAt,
+    watchdog: { timeout, earlySubject: subjectOf(marks, false) },
   });
   const timeoutMs = marks.reduce((most, mark) => Math.max(most, longestTimeout(mark)), 0);
   episode.outcome = outcomeOf(episode, timeoutMs, events, dumps);

@@ -1,5 +1,6 @@
 import { timeOfDay } from "../base/time.js";
-import type { Replay } from "../report/replay.js";
+import { duration } from "../base/wording.js";
+import type { Replay, ReplayCheck } from "../report/replay.js";
 
 export function replayLine({ verdict, reasons, hangBegan }: Replay): string {
   const began =
@@ -7,4 +8,25 @@ export function replayLine({ verdict, reasons, hangBegan }: Replay): string {
       ? ` The hang began between ${timeOfDay(hangBegan.earliest)} and ${timeOfDay(hangBegan.latest)}.`
       : "";
   return `${verdict}. ${reasons.join(" ")}${began}`;
+}
+
+const RELEASE_FROM = { option: "as asked", fingerprint: "by the fingerprint", behaviour: "by its wording and pace" };
+const TIMEOUT_FROM = { option: "as asked", log: "from the log", dumpsys: "from dumpsys", default: "the default" };
+
+export const RESULT_LABELS: Record<ReplayCheck["result"], string> = {
+  agrees: "agrees",
+  disagrees: "DISAGREES",
+  "not-checked": "not checked",
+};
+
+/** Which Watchdog was replayed, and how that is known. */
+export function watchdogLine({ android, timeoutMs, intervalMs, settings }: Replay): string {
+  const line = `Android ${android}: timeout ${duration(timeoutMs)}, a round every ${duration(intervalMs)}`;
+  if (!settings) return line;
+  const { baseTimeoutMs, multiplier, androidFrom, timeoutFrom } = settings;
+  const origin =
+    timeoutMs === baseTimeoutMs * multiplier
+      ? `${TIMEOUT_FROM[timeoutFrom]}${multiplier === 1 ? "" : `, times a multiplier of ${multiplier}`}`
+      : "the checker's own";
+  return `${line} (release ${RELEASE_FROM[androidFrom]}; timeout ${origin})`;
 }

@@ -1,12 +1,13 @@
 import { timeOfDay } from "../base/time.js";
-import { duration } from "../base/wording.js";
+import { clip, duration } from "../base/wording.js";
 import type { Incident } from "../report/incident.js";
-import type { Replay } from "../report/replay.js";
+import { CHECK_TOPICS, type Replay } from "../report/replay.js";
 import type { Report } from "../report/report.js";
-import { checkerLabel, headline, printable, readableTime } from "./phrases.js";
-import { replayLine } from "./replay-phrases.js";
-import { labelled, paragraph, type Style, table } from "./terminal.js";
+import { headline, printable, readableTime } from "./phrases.js";
+import { RESULT_LABELS, replayLine, watchdogLine } from "./replay-phrases.js";
+import { labelled, paragraph, type Style, table, wrapped } from "./terminal.js";
 
+const REASON_WIDTH = 92;
 const ACTIONS = { none: "-", "early-dump": "early dump", kill: "kill", spared: "dump, no kill" };
 
 /** A row a checker and a column a round would be too wide for a slow checker, so rounds are rows. */
@@ -23,7 +24,7 @@ function roundsTable({ rounds }: Replay): string[] {
   const header = [
     "Round",
     "Time",
-    ...checkers.filter((_, index) => isLate(index)).map(checkerLabel),
+    ...checkers.filter((_, index) => isLate(index)).map(({ thread }) => thread),
     "Replay does",
     "Device recorded",
   ];
@@ -34,17 +35,32 @@ function roundsTable({ rounds }: Replay): string[] {
   ];
 }
 
+/** A check's reason goes under its row, where it has the whole width. */
+function checksTable({ checks }: Replay): string[] {
+  const [header = "", ...rows] = table([
+    ["Result", "Check", "Of", "Predicted", "Observed"],
+    ...checks.map(({ result, kind, threads, predicted, observed }) => [
+      RESULT_LABELS[result],
+      CHECK_TOPICS[kind],
+      threads.length > 1 ? `${clip(threads[0] ?? "", 17)} +${threads.length - 1}` : clip(threads[0] ?? "-", 20),
+      predicted,
+      observed ?? "-",
+    ]),
+  ]);
+  const indent = " ".repeat(header.indexOf("Check"));
+  const lines = checks.flatMap(({ why }, index) => [
+    rows[index] ?? "",
+    ...(why ? wrapped(why, REASON_WIDTH).map((line) => `${indent}${line}`) : []),
+  ]);
+  return checks.length > 0 ? [header, ...lines] : [];
+}
+
 function replayLines(incident: Incident, replay: Replay, style: Style): string[] {
   return [
     `${style.strong(printable(headline(incident)))}, ${readableTime(incident.time)}`,
     ...labelled("Subject", paragraph(incident.subject ?? "none recorded"), style),
-    ...labelled(
-      "Watchdog",
-      [
-        `Android ${replay.android}: timeout ${duration(replay.timeoutMs)}, a round every ${duration(replay.intervalMs)}`,
-      ],
-      style,
-    ),
+    ...labelled("Watchdog", paragraph(watchdogLine(replay)), style),
+    ...labelled("Checks", checksTable(replay), style),
     ...labelled("Rounds", roundsTable(replay), style),
     ...labelled("Replay", paragraph(replayLine(replay)), style),
   ];

@@ -1,8 +1,28 @@
 import { z } from "zod";
-import { CHECKER_STATES } from "../report/replay.js";
-import { maybeText, number, text, texts } from "./schema-parts.js";
+import {
+  CHECK_RESULTS,
+  CHECK_TOPICS,
+  CHECKER_STATES,
+  type CheckKind,
+  RELEASE_SOURCES,
+  TIMEOUT_SOURCES,
+} from "../report/replay.js";
+import { evidence, maybeNumber, maybeText, number, text, texts } from "./schema-parts.js";
 
 export const checkers = z.array(z.object({ thread: text, monitor: maybeText, state: z.enum(CHECKER_STATES) }));
+
+const check = z.object({
+  kind: z.enum(Object.keys(CHECK_TOPICS) as CheckKind[]),
+  threads: texts,
+  predicted: text,
+  observed: maybeText,
+  result: z.enum(CHECK_RESULTS),
+  why: maybeText,
+  predictedMs: z.object({ leastMs: number, mostMs: maybeNumber }).nullable(),
+  observedMs: maybeNumber,
+});
+
+const settings = z.object({ android: text, baseTimeoutMs: number, multiplier: number });
 
 export const replay = z.object({
   verdict: z.enum(["confirmed", "inferred", "contradicted", "insufficient"]),
@@ -20,4 +40,11 @@ export const replay = z.object({
       observed: maybeText,
     }),
   ),
+  checks: z.array(check).default([]),
+  settings: settings
+    .extend({ androidFrom: z.enum(RELEASE_SOURCES), timeoutFrom: z.enum(TIMEOUT_SOURCES) })
+    .nullable()
+    .default(null),
+  wouldFit: settings.nullable().default(null),
+  lateness: evidence.extend({ ms: number }).nullable().default(null),
 });

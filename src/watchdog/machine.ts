@@ -18,15 +18,13 @@ export interface Machine {
   intervalMs: number;
   /** The early dump is due at a checker's timeout divided by this. */
   divisor: number;
-  /** Whether the subject leaves out a checker that is exactly at its timeout. */
-  strictSubject: boolean;
   earlyDumpMs: number;
   finalDumpMs: number;
   /** An activity controller, a debugger or `am hang` keeps the Watchdog from killing. */
   spared: boolean;
   checkers: readonly CheckerModel[];
-  /** Lets a round end late, as when the Watchdog's own thread gets no CPU. */
-  roundEnd?: (dueMs: number) => number;
+  /** Another checker has had the early dump, and there is only one until every probe has returned. */
+  hasDumpedEarly: boolean;
 }
 
 export interface Round {
@@ -41,6 +39,12 @@ export interface Round {
 function firstFree(intervals: readonly Interval[], ms: number): number {
   const within = intervals.find(([from, to]) => from <= ms && ms < to);
   return within ? firstFree(intervals, within[1]) : ms;
+}
+
+/** The state of a probe that has not returned. */
+export function stateAfter(waitedMs: number, timeoutMs: number, divisor: number): CheckerState {
+  if (waitedMs >= timeoutMs) return "OVERDUE";
+  return waitedMs >= Math.floor(timeoutMs / divisor) ? "WAITED_HALF" : "WAITING";
 }
 
 class HandlerChecker {
@@ -59,9 +63,7 @@ class HandlerChecker {
     const { thread, timeoutMs } = this.model;
     const { isDone, monitor } = this.probeAt(now);
     const waitedMs = isDone ? 0 : now - (this.postedAt ?? now);
-    const late: CheckerState =
-      waitedMs >= timeoutMs ? "OVERDUE" : waitedMs >= Math.floor(timeoutMs / divisor) ? "WAITED_HALF" : "WAITING";
-    return { thread, monitor, state: isDone ? "COMPLETED" : late, waitedMs };
+    return { thread, monitor, state: isDone ? "COMPLETED" : stateAfter(waitedMs, timeoutMs, divisor), waitedMs };
   }
 
   /** The probe goes to the front of the queue, so it runs when the current message ends. A pause completes it. */
@@ -80,12 +82,12 @@ class HandlerChecker {
 }
 
 /** Yields rounds until the Watchdog kills; without a kill it never ends. */
-export function* runWatchdog(machine: Machine, startMs: number): Generator<Round> {
+export function* runWatchdog(machine: Machine): Generator<Round> {
   const checkers = machine.checkers.map((model) => new HandlerChecker(model));
-  let hasDumpedEarly = false;
-  for (let now = startMs; ; ) {
+  let { hasDumpedEarly } = machine;
+  for (let now = 0; ; ) {
     for (const checker of checkers) checker.schedule(now);
-    const atMs = machine.roundEnd?.(now + machine.intervalMs) ?? now + machine.intervalMs;
+    const atMs = now + machine.intervalMs;
     const states = checkers.map((checker) => checker.evaluate(atMs, machine.divisor));
     const worst = CHECKER_STATES[Math.max(0, ...states.map(({ state }) => CHECKER_STATES.indexOf(state)))];
     let action: Round["action"] = "none";
@@ -95,11 +97,8 @@ export function* runWatchdog(machine: Machine, startMs: number): Generator<Round
       action = "early-dump";
       hasDumpedEarly = true;
     }
-    const isNamed = ({ state, waitedMs }: Round["checkers"][number], index: number): boolean =>
-      action !== "none" &&
-      state === worst &&
-      !(machine.strictSubject && waitedMs === machine.checkers[index]?.timeoutMs);
-    yield { atMs, checkers: states, action, subject: states.filter(isNamed).map(({ thread }) => thread) };
+    const named = action === "none" ? [] : states.filter(({ state }) => state === worst);
+    yield { atMs, checkers: states, action, subject: named.map(({ thread }) => thread) };
     if (action === "kill") return;
     now = atMs + (action === "early-dump" ? machine.earlyDumpMs : action === "spared" ? machine.finalDumpMs : 0);
   }

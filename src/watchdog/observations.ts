@@ -1,25 +1,32 @@
 import { activityOf, isIdle } from "../android/activity.js";
 import { classOf } from "../android/frames.js";
-import { checkersOf, hasTwoTimeouts } from "../android/releases.js";
+import { PROBE_FRAME, STOCK_MONITOR } from "../android/releases.js";
 import { isSameTask, isTakingDump, threadsNamed } from "../android/threads.js";
-import { SECOND } from "../base/time.js";
 import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
-import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
-import type { BlockedChecker } from "../model/subject.js";
-import type { Settings } from "./settings.js";
+import { hasStack, type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 
-/** What the stacks show of one watched thread, whatever the subject says. */
+/**
+ * `throughout`: in one message in both dumps. `once`: at work in the only sample of it. `since-early`: at work, but
+ * idle or in another message in the early dump. `unsure`: at work in both, perhaps in two messages.
+ */
+export type Sight = "throughout" | "once" | "since-early" | "unsure" | "idle" | "unseen";
+
+/** What the stacks show of one watched thread. Nothing in it comes from the subject. */
 export interface Observation {
   thread: string;
-  description: string;
-  timeoutMs: number;
-  named: BlockedChecker | undefined;
   /** In the early dump, and in the first sample from OVERDUE on; undefined where it has no stack there. */
   early: Thread | undefined;
   last: Thread | undefined;
-  /** The monitor that its stack is inside. */
-  monitor: string | null;
+  sight: Sight;
+  /** Whether `last` is from the dump of this very round, in which an idle thread would have disproved the subject. */
+  isDecisive: boolean;
+  /** The monitor that its stack is inside; null if it is in none, and undefined if the stack does not say. */
+  monitor: string | null | undefined;
 }
+
+const DISPATCH_FRAME = /^android\.os\.Handler\.(?:dispatchMessage|handleCallback)$/;
+const LOOP_FRAME = /^android\.os\.Looper\.loop/;
+const BOOT_FRAME = "com.android.server.SystemServer.run";
 
 /** Of two threads with one name, the one that is not idle. */
 export function watchedThread(dump: ProcessDump, name: string): Thread | undefined {
@@ -37,43 +44,76 @@ export function isBlocked(thread: Thread | undefined): thread is Thread {
   return isAtWork(thread) && activityOf(thread).kind !== "running" && !isTakingDump(thread);
 }
 
-export function isStuckThroughout({ early, last }: Observation): boolean {
-  return isAtWork(early) && isAtWork(last) && isSameTask(early, last);
+function hasFrame(thread: Thread, pattern: RegExp): boolean {
+  return userFrames(thread).some(({ symbol }) => pattern.test(symbol));
 }
 
-function monitorIn(thread: Thread | undefined): string | null {
-  const frames = thread?.java ?? [];
-  const probe = frames.findIndex(({ symbol }) =>
-    /^com\.android\.server\.Watchdog\$(?:HandlerChecker\.run|HeartbeatHandler\.handleMessage)$/.test(symbol),
-  );
-  const called = frames[probe - 1]?.symbol;
-  return called?.endsWith(".monitor") ? classOf(called) : null;
+/** A native dump shows compiled Java methods among its own frames, but may lack any of them. */
+function monitorIn(thread: Thread | undefined): Observation["monitor"] {
+  if (!thread) return undefined;
+  const frames = thread.java.length > 0 ? thread.java : thread.native;
+  const probe = frames.findIndex(({ symbol }) => PROBE_FRAME.test(symbol));
+  const called = probe < 0 ? frames.at(-1)?.symbol : frames[probe - 1]?.symbol;
+  if (called?.endsWith(".monitor")) return classOf(called);
+  const isAbridged = frames.some(({ symbol }) => symbol.endsWith(".monitor") && STOCK_MONITOR.test(classOf(symbol)));
+  return probe < 0 && !isAbridged && entryOf(thread) !== undefined ? null : undefined;
 }
 
-function firstIn(samples: readonly Sample[], name: string): Thread | undefined {
+/** The method that the looper called for the message in progress. */
+function entryOf({ java }: Thread): string | undefined {
+  if (!java.some(({ symbol }) => LOOP_FRAME.test(symbol))) return undefined;
+  const dispatch = java.findLastIndex(({ symbol }) => DISPATCH_FRAME.test(symbol));
+  return java.slice(0, Math.max(0, dispatch)).findLast(({ symbol }) => !DISPATCH_FRAME.test(symbol))?.symbol;
+}
+
+/** Until it enters its loop, all that the main thread does is one message to the Watchdog. */
+function isBooting(thread: Thread): boolean {
+  return thread.java.some(({ symbol }) => symbol === BOOT_FRAME) && !hasFrame(thread, LOOP_FRAME);
+}
+
+function compared(early: Thread, last: Thread): Sight {
+  // One probe runs every monitor.
+  const isOneMessage = [early, last].every(isBooting) || [early, last].every((each) => hasFrame(each, PROBE_FRAME));
+  if (isOneMessage || isSameTask(early, last)) return "throughout";
+  if (early.java.length === 0 || last.java.length === 0) return "once";
+  const [before, after] = [entryOf(early), entryOf(last)];
+  return before && after && before !== after ? "since-early" : "unsure";
+}
+
+function sightOf(early: Thread | undefined, last: Thread | undefined, isDecisive: boolean): Sight {
+  if (!last) return isAtWork(early) ? "once" : "unseen";
+  if (!isAtWork(last)) return "idle";
+  if (!early) return "once";
+  if (!isAtWork(early)) return "since-early";
+  const sight = compared(early, last);
+  // By the time of a later sample the hang may have ended and another message begun.
+  return sight === "since-early" && !isDecisive ? "unsure" : sight;
+}
+
+/** A thread that looks idle may be waiting for a CPU or a page, and a log's stack hides a callback under the poll. */
+function isTelling(thread: Thread, dump: ProcessDump): boolean {
+  return !isIdle(thread) || (dump.kind !== "log" && thread.kernelState !== "R" && thread.kernelState !== "D");
+}
+
+export function firstIn(samples: readonly Sample[], name: string): Thread | undefined {
   for (const { dump } of samples) {
     const thread = watchedThread(dump, name);
-    // A Java stack cannot show a native callback under the looper's poll, so a log's idle stack proves nothing.
-    if (thread && (dump.kind !== "log" || !isIdle(thread))) return thread;
+    if (thread && isTelling(thread, dump)) return thread;
   }
   return undefined;
 }
 
-export function observe(episode: Episode, named: readonly BlockedChecker[], settings: Settings): Observation[] {
+/** `isPrompt` says whether the dump followed its round closely enough for an idle thread in it to mean anything. */
+export function observe(episode: Episode, threads: readonly string[], isPrompt: boolean): Observation[] {
   const isOverdue = episode.kind === "watchdog";
   const earlySamples = isOverdue ? samplesWithRole(episode, "early") : [];
-  const lastSamples = isOverdue
-    ? [...samplesWithRole(episode, "final"), ...samplesWithRole(episode, "log")]
-    : samplesWithRole(episode, "early");
-  const known = checkersOf(settings.release);
-  const vendors = named.filter(({ thread }) => !known.some((spec) => spec.thread === thread));
-  return [...known, ...vendors].map((spec): Observation => {
-    const { thread, description } = spec;
-    const own = named.find((checker) => checker.thread === thread);
-    const fixed = "fixedTimeoutMs" in spec ? spec.fixedTimeoutMs : undefined;
-    const isQuickTwin = own && hasTwoTimeouts(thread, settings.release) && (own.seconds ?? 0) * SECOND < (fixed ?? 0);
-    const [early, last] = [firstIn(earlySamples, thread), firstIn(lastSamples, thread)];
-    const timeoutMs = (!isQuickTwin && fixed) || settings.timeoutMs;
-    return { thread, description, timeoutMs, named: own, early, last, monitor: monitorIn(last) ?? monitorIn(early) };
+  const ownSamples = samplesWithRole(episode, isOverdue ? "final" : "early");
+  const logSamples = samplesWithRole(episode, "log");
+  return threads.map((thread): Observation => {
+    const early = firstIn(earlySamples, thread);
+    const dumped = firstIn(ownSamples, thread);
+    const last = (isPrompt || isAtWork(dumped) ? dumped : undefined) ?? firstIn(logSamples, thread);
+    const isDecisive = isPrompt && dumped !== undefined;
+    return { thread, early, last, sight: sightOf(early, last, isDecisive), isDecisive, monitor: monitorIn(last) };
   });
 }

@@ -1,16 +1,25 @@
-import { parseSubject } from "../../grammars/subject.js";
-import { HEARTBEAT_SUBJECT, HEARTBEAT_THREAD } from "../android/releases.js";
-import { formatInstant, type Instant, shifted, timeOfDay } from "../base/time.js";
+import { checkersOf } from "../android/releases.js";
+import type { Instant } from "../base/time.js";
+import { duration } from "../base/wording.js";
 import type { Episode } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
-import type { BlockedChecker } from "../model/subject.js";
-import type { Checker, Replay, ReplayRound } from "../report/replay.js";
-import { judge } from "./judgement.js";
-import { type Round, runWatchdog } from "./machine.js";
+import type { WatchdogOverrides } from "../episodes/watchdog-timeout.js";
+import type { LogEvent } from "../model/log.js";
+import type { Checker, Lateness, Replay } from "../report/replay.js";
+import { clauseFor, compare } from "./comparison.js";
+import { fitWatchdog, type Premises, premisesOf, type Trial } from "./fitting.js";
+import { latenessOf } from "./lateness.js";
+import { pausesIn, slowMessageAt } from "./logged.js";
+import type { Round } from "./machine.js";
 import { observe } from "./observations.js";
-import { inferStuck, machineFor, type Scenario, TOLERANCE_MS } from "./scenario.js";
-import { settingsOf, type WatchdogOverrides } from "./settings.js";
-import { timingOf } from "./timing.js";
+import { type Onset, onsetOf } from "./onset.js";
+import { type Recorded, recordedIn } from "./recorded.js";
+import { finalRound, nearestRun, playNearest, reportedRounds } from "./rounds.js";
+import { settingChecks } from "./setting-checks.js";
+import { reportedSettings, type Settings } from "./settings.js";
+import { stackChecks } from "./stack-checks.js";
+import { killCheck } from "./time-checks.js";
+import { judge } from "./verdict.js";
 
 export interface Replayed {
   replay: Replay;
@@ -19,101 +28,28 @@ export interface Replayed {
   heads: string[];
   /** The wall time of the first probe that did not return. */
   origin: Instant | null;
+  /** Set if the Watchdog's own thread ran very late, which is evidence of a stall of the whole device. */
+  lateness: Lateness | null;
+  /** For an early dump with no subject and no stack: the Looper's line about the message that caused it. */
+  slowMessage: LogEvent | null;
 }
 
-const MOST_ROUNDS = 200;
 export const DESCRIPTOR_KILL = /^Open FD high water mark/;
+/** No real subject comes near this. */
+const MOST_VENDOR_CHECKERS = 64;
 
-function namedCheckers({ subject }: Episode): BlockedChecker[] {
-  const text = subject?.value ?? "";
-  if (!HEARTBEAT_SUBJECT.test(text)) return parseSubject(text);
-  return [
-    { description: "heartbeat", thread: HEARTBEAT_THREAD, monitor: text === "null" ? null : text, seconds: null },
-  ];
+/** The subject adds the vendor's own checkers to those that are looked at, but not what is seen of them. */
+function watchedThreads(release: number, { named, earlyNamed }: Recorded): string[] {
+  const stock = checkersOf(release).map(({ thread }) => thread);
+  const all = new Set([...stock, ...[...named, ...earlyNamed].map(({ thread }) => thread)]);
+  return [...all].slice(0, stock.length + MOST_VENDOR_CHECKERS);
 }
 
-function playRounds(scenario: Scenario, events: EventIndex): Round[] {
-  const { episode, timing, timeoutMs, settings } = scenario;
-  const isOverdue = episode.kind === "watchdog";
-  const lastMs = Math.max(timing.triggerMs ?? 0, isOverdue ? timeoutMs + timing.earlyDumpMs : timing.dueEarlyMs);
-  const rounds: Round[] = [];
-  let sparings = Math.max(1, episode.overdueAt.length);
-  for (const round of runWatchdog(machineFor(scenario, events), 0)) {
-    rounds.push(round);
-    const isLast =
-      round.action === "spared"
-        ? --sparings === 0
-        : round.atMs + Math.min(TOLERANCE_MS, settings.intervalMs / 2) >= lastMs;
-    if (isLast || rounds.length === MOST_ROUNDS) break;
-  }
-  return rounds;
-}
-
-function observedAt(round: Round, final: Round | undefined, { episode }: Scenario): string | null {
-  const at = (time: Instant | null | undefined): string => {
-    const text = formatInstant(time);
-    return text ? ` at ${timeOfDay(text)}` : "";
-  };
-  if (round.action === "early-dump" || (episode.kind === "pre-watchdog" && round === final)) {
-    return episode.earlyAt || episode.samples.some(({ role }) => role === "early")
-      ? `early dump${at(episode.earlyAt)}`
-      : null;
-  }
-  if (round !== final) return round.action === "spared" ? "OVERDUE again" : null;
-  const end = episode.events.find(({ kind }) => kind === "kill" || kind === "spared");
-  return `OVERDUE${at(episode.overdueAt[0])}${end ? `, ${end.kind === "kill" ? "killed" : "not killed"}${at(end.time)}` : ""}`;
-}
-
-function reportedRounds(rounds: readonly Round[], final: Round | undefined, scenario: Scenario): ReplayRound[] {
-  const { origin } = scenario.timing;
-  const isShown = (index: number): boolean => {
-    const observation = scenario.observations[index];
-    return Boolean(observation?.named ?? observation?.last ?? observation?.early);
-  };
-  return rounds.map((round) => ({
-    atMs: round.atMs,
-    time: formatInstant(origin && shifted(origin, round.atMs)),
-    checkers: round.checkers
-      .filter((_, index) => isShown(index))
-      .map(({ thread, monitor, state }) => ({ thread, monitor, state })),
-    action: round.action,
-    observed: observedAt(round, final, scenario),
-  }));
-}
-
-function hangBegan({ timing: { origin }, settings }: Scenario): Replay["hangBegan"] {
-  const earliest = formatInstant(origin && { ...shifted(origin, -settings.intervalMs), precise: false });
-  const latest = formatInstant(origin && { ...shifted(origin, 999), precise: false });
-  return earliest && latest ? { earliest, latest } : null;
-}
-
-/** Runs the Watchdog on what the stacks and times show, and compares the result with what the device logged. */
-export function replayEpisode(episode: Episode, events: EventIndex, overrides: WatchdogOverrides): Replayed {
-  const named = namedCheckers(episode);
-  const settings = settingsOf(episode, named, events, overrides);
-  const observations = observe(episode, named, settings);
-  const isDescriptorKill = DESCRIPTOR_KILL.test(episode.subject?.value ?? "");
-  const inferred = isDescriptorKill ? [] : inferStuck(observations);
-  const stuck = named.length > 0 ? observations.filter((each) => each.named) : inferred;
-  const timeoutMs = stuck.length > 0 ? Math.min(...stuck.map((each) => each.timeoutMs)) : settings.timeoutMs;
-  const scenario = {
-    episode,
-    settings,
-    observations,
-    stuck,
-    timeoutMs,
-    timing: timingOf(episode, stuck, timeoutMs, settings),
-  };
-  const rounds = stuck.length > 0 ? playRounds(scenario, events) : [];
-  const final = rounds.find(({ action }) => action === "kill" || action === "spared") ?? rounds.at(-1);
-  const judged = isDescriptorKill
-    ? { verdict: "insufficient" as const, reasons: ["The descriptor check kills without consulting any checker."] }
-    : judge(scenario, named.length > 0, final);
-  // What the device named stands, whether or not the replay agrees.
-  const state = episode.kind === "watchdog" ? "OVERDUE" : "WAITED_HALF";
-  const stated = named.map(({ thread, monitor }): Checker => ({ thread, monitor, state }));
+/** What the device named stands, whether or not the replay agrees. */
+function checkersAt(final: Round | undefined, { named, isOverdue }: Recorded): Checker[] {
+  const state = isOverdue ? "OVERDUE" : "WAITED_HALF";
   const others = (final?.checkers ?? [])
-    .filter((checker) => checker.state !== "COMPLETED" && !named.some(({ thread }) => thread === checker.thread))
+    .filter((checker) => checker.state !== "COMPLETED" && !clauseFor(checker.thread, named))
     .map(
       ({ thread, monitor, state: own }): Checker => ({
         thread,
@@ -121,18 +57,72 @@ export function replayEpisode(episode: Episode, events: EventIndex, overrides: W
         state: named.length > 0 && own === state ? "WAITING" : own,
       }),
     );
-  const longestFirst = stuck.toSorted((a, b) => (b.named?.seconds ?? 0) - (a.named?.seconds ?? 0));
+  return [...named.map(({ thread, monitor }): Checker => ({ thread, monitor, state })), ...others];
+}
+
+function nearestHistory(trial: Trial): { rounds: Round[]; onset: Onset } | undefined {
+  const [lead] = trial.accused;
+  if (!lead?.forecast) return undefined;
+  const run = nearestRun(lead, lead.forecast, trial);
+  const onset = onsetOf(trial, lead, lead.forecast, run);
+  return { rounds: playNearest(trial, lead, run, onset), onset };
+}
+
+function usedSettings(settings: Settings, { asked, stated, timeout }: Premises): Replay["settings"] {
+  const detected = settings.release === stated ? "fingerprint" : "behaviour";
+  const androidFrom = asked === undefined ? detected : "option";
+  return { ...reportedSettings(settings), androidFrom, timeoutFrom: timeout.source };
+}
+
+function explainedBy(line: LogEvent, replayed: Replayed): Replayed {
+  const { detail: thread, durationMs } = line;
+  const reason = `No subject names a checker, but the Looper logged a message of ${duration(durationMs ?? 0)} on ${thread} that spans the early dump.`;
   return {
-    replay: {
-      ...judged,
-      android: String(settings.release),
-      timeoutMs,
-      intervalMs: settings.intervalMs,
-      hangBegan: stuck.length > 0 ? hangBegan(scenario) : null,
-      rounds: reportedRounds(rounds, final, scenario),
-    },
-    checkers: [...stated, ...others],
-    heads: longestFirst.map(({ thread }) => thread),
-    origin: stuck.length > 0 ? scenario.timing.origin : null,
+    ...replayed,
+    replay: { ...replayed.replay, verdict: "inferred", reasons: [reason] },
+    checkers: [{ thread, monitor: null, state: "WAITED_HALF" }],
+    heads: [thread],
+    slowMessage: line,
   };
+}
+
+/** Predicts the Watchdog's steps from the stacks and the settings, and holds what the device recorded against them. */
+export function replayEpisode(episode: Episode, events: EventIndex, overrides: WatchdogOverrides): Replayed {
+  const recorded = recordedIn(episode);
+  const isDescriptorKill = DESCRIPTOR_KILL.test(episode.subject?.value ?? "");
+  const facts = { episode, recorded, pauses: pausesIn(episode, recorded, events) };
+  const premises = premisesOf(episode, recorded, overrides);
+  const fitting = fitWatchdog(premises, (settings) => {
+    const threads = isDescriptorKill ? [] : watchedThreads(settings.release, recorded);
+    return compare(facts, observe(episode, threads, recorded.isDumpPrompt), settings);
+  });
+  const { trial, better } = fitting;
+  const { settings, accused, timed } = trial;
+  const checks = [...stackChecks(trial, timed), ...timed, ...killCheck(trial), ...settingChecks(fitting, premises)];
+  const lateness = latenessOf(fitting, checks);
+  const { rounds = [], onset } = nearestHistory(trial) ?? {};
+  const origin = onset?.probe ?? null;
+  const replayed: Replayed = {
+    replay: {
+      ...(isDescriptorKill
+        ? { verdict: "insufficient", reasons: ["The descriptor check kills without consulting any checker."] }
+        : judge(fitting, checks, lateness)),
+      android: String(settings.release),
+      timeoutMs: accused.length > 0 ? Math.min(...accused.map((each) => each.timeoutMs)) : settings.timeoutMs,
+      intervalMs: settings.intervalMs,
+      hangBegan: onset?.hangBegan ?? null,
+      rounds: reportedRounds(rounds, origin, trial),
+      checks,
+      settings: usedSettings(settings, premises),
+      wouldFit: better ? reportedSettings(better.settings) : null,
+      lateness,
+    },
+    checkers: checkersAt(finalRound(rounds), recorded),
+    heads: accused.map(({ thread }) => thread),
+    origin,
+    lateness,
+    slowMessage: null,
+  };
+  const slowMessage = !recorded.isOverdue && accused.length === 0 && slowMessageAt(episode, settings, events);
+  return slowMessage ? explainedBy(slowMessage, replayed) : replayed;
 }

@@ -8,7 +8,7 @@ function rounds(checkers, more = {}, most = 6) {
   const machine = {
     intervalMs: 30_000,
     divisor: 2,
-    strictSubject: false,
+    hasDumpedEarly: false,
     earlyDumpMs: 0,
     finalDumpMs: 0,
     spared: false,
@@ -16,7 +16,7 @@ function rounds(checkers, more = {}, most = 6) {
     ...more,
   };
   const played = [];
-  for (const round of runWatchdog(machine, 0)) if (played.push(round) === most) break;
+  for (const round of runWatchdog(machine)) if (played.push(round) === most) break;
   return played;
 }
 
@@ -49,11 +49,11 @@ test.each([
   expect(rounds([checker("main", { busy: FOREVER })], { intervalMs })[0].checkers[0].state).toBe(state);
 });
 
-test("up to Android 12 a checker exactly at its timeout is left out of the subject", () => {
-  expect(rounds([checker("main", { busy: FOREVER })], { strictSubject: true }).at(-1)).toMatchObject({
-    action: "kill",
-    subject: [],
-  });
+test("a checker that sticks after another's early dump gets none of its own", () => {
+  expect(story(rounds([checker("main", { busy: FOREVER })], { hasDumpedEarly: true, earlyDumpMs: 7000 }))).toEqual([
+    "30 WAITED_HALF none",
+    "60 OVERDUE kill",
+  ]);
 });
 
 test("a message that ends just in time, and a backlog of short ones, cause no kill", () => {

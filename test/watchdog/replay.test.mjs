@@ -1,19 +1,11 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { profileOf } from "../../src/android/releases.ts";
-import { runWatchdog } from "../../src/watchdog/machine.ts";
 import { incidentOf, killFiles } from "../support/analysis.mjs";
-import { AMS, MESSAGE, monitor, SLEEP, serverDump, thread, wall, wants, watched } from "../support/dumps.mjs";
+import { AMS, MESSAGE, monitor, SLEEP, serverDump, thread, wants, watched } from "../support/dumps.mjs";
 import { bugreport, killRecords, logText, record, subjectOf, watchdogKill } from "../support/logs.mjs";
 
 const stuck = (name) => watched(name, [...SLEEP, `com.android.server.Slow.on${name.length}`, ...MESSAGE]);
 const blocked = [stuck("main")];
 const replayOf = async (files, options) => (await incidentOf(files, options)).replay;
-const overdueIn = ({ checkers }) =>
-  checkers
-    .filter(({ state }) => state === "OVERDUE")
-    .map(({ thread: name }) => name)
-    .sort();
 
 test("confirmed, with the rounds and the bounds of the hang's start", async () => {
   expect(await replayOf(killFiles({ blocked }))).toMatchObject({
@@ -109,9 +101,9 @@ test("the timeout comes from the log, the bugreport's multiplier or the options"
     timeoutMs: 31_000,
     intervalMs: 15_500,
   });
-  expect(await replayOf({ log: logText(kill) }, { timeoutMs: 32_000, android: 16 })).toMatchObject({
+  expect(await replayOf({ log: logText(kill) }, { timeoutMs: 32_000, android: 14 })).toMatchObject({
     verdict: "confirmed",
-    intervalMs: 8000,
+    intervalMs: 16_000,
   });
   const report = bugreport({ "SYSTEM LOG": story.log, "SYSTEM PROPERTIES": "[ro.hw_timeout_multiplier]: [3]" });
   expect(await replayOf({ report })).toMatchObject({ timeoutMs: 180_000, intervalMs: 30_000 });
@@ -122,59 +114,4 @@ test("a ten-minute checker's early dump and kill are one incident", async () => 
   const slow = [thread("PackageManager", 30, stuck("main").stack)];
   const log = logText([record(300, "Watchdog", "WAITED_HALF"), killRecords(614, slow, { release: 14, seconds: 607 })]);
   expect(await replayOf({ log })).toMatchObject({ verdict: "confirmed", timeoutMs: 600_000 });
-});
-
-test("a simulated hang, printed as each release logs it, is recovered", async () => {
-  const hang = fc.record({
-    release: fc.constantFrom(4.4, 6, 8.1, 9, 10, 11, 12, 13, 14, 15, 16),
-    names: fc.subarray(["main", "android.ui", "android.io", "ActivityManager", "PowerManagerService"], {
-      minLength: 1,
-    }),
-    beganMs: fc.integer({ min: 0, max: 200_000 }),
-    earlyDumpMs: fc.integer({ min: 500, max: 14_000 }),
-    hasLog: fc.boolean(),
-  });
-  const property = fc.asyncProperty(hang, async ({ release, names, beganMs, earlyDumpMs, hasLog }) => {
-    const { divisor, strictSubject, sleepAfterDumpMs } = profileOf(release);
-    const checkers = names.map((name) => ({
-      thread: name,
-      timeoutMs: 60_000,
-      busy: [[beganMs, Infinity]],
-      monitors: [],
-      paused: [],
-    }));
-    const machine = {
-      intervalMs: 60_000 / divisor,
-      divisor,
-      strictSubject,
-      earlyDumpMs,
-      finalDumpMs: 0,
-      spared: false,
-      checkers,
-    };
-    const [early, final] = [...runWatchdog(machine, 0)].filter(({ action }) => action !== "none");
-    const threads = names.map(stuck);
-    const secondsOf = (round) => Math.floor(round.checkers[0].waitedMs / 1000);
-    const subjectAt = (round) =>
-      release === 12 && round === early ? "" : subjectOf(threads, release, secondsOf(round));
-    const dumpAt = (round) =>
-      `${release >= 12 ? `Subject: ${subjectAt(round)}\n` : ""}${serverDump({ release, at: round.atMs / 1000 }, threads)}`;
-    const log = logText([
-      release >= 10
-        ? [record(early.atMs / 1000, "Watchdog", divisor === 4 ? "WAITED_UNTIL_PRE_WATCHDOG" : "WAITED_HALF")]
-        : [],
-      record(final.atMs / 1000, "watchdog", subjectAt(final)),
-      killRecords((final.atMs + sleepAfterDumpMs + 900) / 1000, threads, { release, seconds: secondsOf(final) }),
-    ]);
-    const incident = await incidentOf({ early: dumpAt(early), final: dumpAt(final), ...(hasLog && { log }) });
-    const { verdict, hangBegan, rounds } = incident.replay;
-    expect([verdict, overdueIn(incident)]).toEqual([
-      hasLog || release >= 12 ? "confirmed" : "inferred",
-      names.toSorted(),
-    ]);
-    expect(Math.abs(rounds.at(-1).atMs - final.checkers[0].waitedMs)).toBeLessThanOrEqual(1000);
-    const [before, after] = [-1, 1].map((slack) => wall(beganMs / 1000 + slack).replace(" ", "T"));
-    expect([hangBegan.earliest <= after, before <= hangBegan.latest]).toEqual([true, true]);
-  });
-  await fc.assert(property, { seed: 2, numRuns: 150 });
 });

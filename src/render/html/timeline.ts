@@ -2,8 +2,8 @@ import { timeOfDay } from "../../base/time.js";
 import { clip } from "../../base/wording.js";
 import type { Incident, TimelineEvent } from "../../report/incident.js";
 import type { CheckerState, Replay } from "../../report/replay.js";
-import { replayLine } from "../replay-phrases.js";
 import { html, type Markup } from "./markup.js";
+import { replaySection } from "./replay-checks.js";
 import { CHAR_WIDTH } from "./wait-graph.js";
 
 const WIDTH = 1180;
@@ -106,6 +106,10 @@ export function timelineSection({ replay, timeline }: Incident): Markup | false 
     ({ time, says, count, text }) =>
       html`<li title="${text}"><code>${timeOfDay(time ?? "no time")}</code> ${says}${count > 1 && ` (${count} times)`}</li>`,
   );
-  return html`<section class="card"><h3>${replay ? "Watchdog timeline" : "Timeline"}</h3>
-${replay && html`<p>Replay of Android ${replay.android}: ${replayLine(replay)}</p>`}${replay && replay.rounds.length > 0 && chart(replay, timeline)}<ol class="events">${items}</ol></section>`;
+  const lanes =
+    replay &&
+    replay.rounds.length > 0 &&
+    html`<p class="soft">The lanes are the replay, and the numbers what the device recorded.</p>${chart(replay, timeline)}`;
+  const hasTimeline = lanes || items.length > 0;
+  return html`${hasTimeline && html`<section class="card"><h3>${replay ? "Watchdog timeline" : "Timeline"}</h3>${lanes}<ol class="events">${items}</ol></section>`}${replay && replaySection(replay)}`;
 }

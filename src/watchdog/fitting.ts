@@ -1,0 +1,108 @@
+// Chooses the Watchdog to replay, and looks for another where the device's times do not fit it.
+
+import { DEFAULT_TIMEOUT_MS, hasTwoTimeouts, releaseOfFingerprint } from "../android/releases.js";
+import { SECOND } from "../base/time.js";
+import type { Episode } from "../episodes/episode.js";
+import { overridden, type Timeout, type WatchdogOverrides } from "../episodes/watchdog-timeout.js";
+import type { CheckKind, ReplayCheck } from "../report/replay.js";
+import { type Comparison, isDisagreement, overrunOf } from "./comparison.js";
+import type { Recorded } from "./recorded.js";
+import { candidateReleases, type ReleaseRange, releasesByWording } from "./release.js";
+import { type Settings, settingsFor } from "./settings.js";
+import { timeChecks } from "./time-checks.js";
+
+/** A comparison, with its checks of times. */
+export interface Trial extends Comparison {
+  timed: ReplayCheck[];
+}
+
+export interface Fitting {
+  trial: Trial;
+  /** Another Watchdog that the times fit, where they do not fit this one. */
+  better: Trial | undefined;
+}
+
+/** What the input and the options say of the Watchdog, before any time is looked at. */
+export interface Premises {
+  wording: ReleaseRange;
+  /** The release of the fingerprint, and that of the option. */
+  stated: number | null;
+  asked: number | undefined;
+  /** The device's own timeout, and the one to replay. */
+  device: Timeout;
+  timeout: Timeout;
+}
+
+const MULTIPLIERS = [2, 3, 4, 5, 6, 8, 10, 20, 50];
+/** The rounder first. */
+const OTHER_TIMEOUTS_S = [50, 40, 30, 20, 10, 55, 45, 35, 25, 15, 90, 120, 180, 240, 300, 600];
+
+export function premisesOf(episode: Episode, recorded: Recorded, overrides: WatchdogOverrides): Premises {
+  const device = episode.watchdog?.timeout ?? { baseMs: DEFAULT_TIMEOUT_MS, source: "default", multiplier: 1 };
+  return {
+    wording: releasesByWording(episode, recorded),
+    stated: releaseOfFingerprint(episode.fingerprint),
+    asked: overrides.android,
+    device,
+    timeout: overridden(device, overrides),
+  };
+}
+
+export function agreesOn({ timed }: Trial, kind: CheckKind): boolean {
+  return timed.some((check) => check.kind === kind && check.result === "agrees");
+}
+
+export function isSetTo(settings: Settings, timeout: Timeout): boolean {
+  return settings.timeoutMs === settingsFor(settings.release, timeout).timeoutMs;
+}
+
+function isPossible({ timed }: Trial): boolean {
+  return !timed.some(isDisagreement);
+}
+
+/** The growth of a wait is held against the clock, so no setting makes it late. */
+function isOnTime(trial: Trial): boolean {
+  return isPossible(trial) && trial.timed.every((check) => check.kind === "wait-growth" || overrunOf(check) === 0);
+}
+
+function bestOf(trials: readonly Trial[]): Trial {
+  return trials.find(isOnTime) ?? trials.find(isPossible) ?? (trials[0] as Trial);
+}
+
+/** The likeliest first: the device's own or the stock timeout at any pace that the wording allows, then others. */
+function otherSettings({ release }: Settings, { wording, stated, device }: Premises): Settings[] {
+  const releases = [release, ...candidateReleases(wording, stated), ...candidateReleases(wording, null)];
+  const usual = [device, { baseMs: DEFAULT_TIMEOUT_MS, multiplier: 1 }];
+  return [
+    ...usual.flatMap((timeout) => releases.map((each) => settingsFor(each, timeout))),
+    ...MULTIPLIERS.map((multiplier) => settingsFor(release, { ...device, multiplier })),
+    ...OTHER_TIMEOUTS_S.map((seconds) => settingsFor(release, { baseMs: seconds * SECOND, multiplier: 1 })),
+  ];
+}
+
+/** Some timeout fits almost any late step. One counts if it hits the early dump's narrow window, or is the device's. */
+function isMoreThanChance(other: Trial, { settings }: Trial, { device }: Premises): boolean {
+  const isDevicesOwn = other.settings.release === settings.release && other.settings.baseMs === device.baseMs;
+  return isDevicesOwn || agreesOn(other, "early-wait");
+}
+
+export function fitWatchdog(premises: Premises, compareWith: (settings: Settings) => Comparison): Fitting {
+  const { wording, stated, asked, timeout } = premises;
+  const trialOf = (settings: Settings): Trial => {
+    const comparison = compareWith(settings);
+    return { ...comparison, timed: timeChecks(comparison) };
+  };
+  const withEitherTwin = (settings: Settings): Trial => {
+    const trial = trialOf(settings);
+    const mayBeTwin = trial.accused.some(({ thread }) => hasTwoTimeouts(thread, settings.release));
+    return mayBeTwin ? bestOf([trial, trialOf({ ...settings, isQuickTwin: true })]) : trial;
+  };
+  const releases = asked === undefined ? candidateReleases(wording, stated) : [asked];
+  const trial = bestOf(releases.map((release) => withEitherTwin(settingsFor(release, timeout))));
+  for (const settings of isOnTime(trial) ? [] : otherSettings(trial.settings, premises)) {
+    const other = withEitherTwin(settings);
+    const fits = isOnTime(other) && other.timed.some(({ result }) => result === "agrees");
+    if (fits && (!isPossible(trial) || isMoreThanChance(other, trial, premises))) return { trial, better: other };
+  }
+  return { trial, better: undefined };
+}
