@@ -14,7 +14,7 @@ export function isDeclaredAnr(set: TraceSet): boolean {
   return set.dropbox !== null || set.isReportedAnr || Boolean(set.subject?.value);
 }
 
-/** Only an ANR dumps an app and goes straight on to system_server. */
+/** An ANR dumps the app and goes straight on to system_server. A person may too, so it does not prove one. */
 function hasAnrOrder({ dumps }: TraceSet): boolean {
   const [app] = dumps;
   const next = dumps.find(({ pid }) => pid !== app?.pid);
@@ -29,7 +29,7 @@ function isAnrFile({ file, dumps: [first] }: TraceSet): boolean {
 
 /** Whether it shows an ANR with no log line to say so. */
 export function isAnrDump(set: TraceSet): boolean {
-  return isDeclaredAnr(set) || set.origin === "anr-folder" || hasAnrOrder(set) || isAnrFile(set);
+  return isDeclaredAnr(set) || set.origin === "anr-folder" || isAnrFile(set);
 }
 
 /** Whether each of two sets of one process is the start of an ANR's dumps, however close they are. */

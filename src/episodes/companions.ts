@@ -2,7 +2,7 @@
 
 import { append, only } from "../base/collections.js";
 import { elapsed, MINUTE, SECOND } from "../base/time.js";
-import type { TraceSet } from "../model/dump.js";
+import type { ProcessDump, TraceSet } from "../model/dump.js";
 import { type Episode, isWatchdogKind, type Sample, timeOfSet } from "./episode.js";
 import { sortedRange } from "./event-index.js";
 import { episodeAboveFinder } from "./pastes.js";
@@ -41,7 +41,7 @@ function unplacedSets(episodes: readonly Episode[], sets: readonly TraceSet[]): 
   const episodeAbove = episodeAboveFinder(triggered);
   const found = new Map<Episode, TraceSet[]>();
   for (const set of sets.filter((each) => !owned.has(each))) {
-    const episode = episodeAbove(set) ?? only(triggered);
+    const episode = episodeAbove(set.dumps[0] as ProcessDump) ?? only(triggered);
     if (episode && elapsed(episode.time, timeOfSet(set)) === null) append(found, episode, set);
   }
   return found;
@@ -52,7 +52,9 @@ export function attachCompanions(episodes: readonly Episode[], all: readonly Tra
   const timed = sets.filter((set) => timeOfSet(set)?.clock === "local").sort((a, b) => msOf(a) - msOf(b));
   const unplaced = unplacedSets(episodes, sets);
   for (const episode of episodes) {
-    const sampled = new Set([episode.preDump, ...episode.samples.map(({ set }) => set)]);
+    // A pasted thread may share its set with the dumps of other processes that stand above it.
+    const own = episode.samples.filter(({ set, dump }) => dump.pid !== null || dump === set?.dumps[0]);
+    const sampled = new Set([episode.preDump, ...own.map(({ set }) => set)]);
     const showsOthers = (set: TraceSet): boolean =>
       !sampled.has(set) && set.dumps.some(({ pid }) => pid === null || pid !== episode.pid);
     const candidates = new Set([...episode.sets, ...(unplaced.get(episode) ?? []), ...duringHang(episode, timed)]);

@@ -12,6 +12,8 @@ interface Known {
   kind: IncidentKind;
   pid: number | null;
   time: Instant | null;
+  /** Entries that cannot be its own. */
+  earlier?: readonly ListedHang[];
 }
 
 /** An early dump is listed this long before its kill, and an ANR before the report that it may take its time from. */
@@ -25,13 +27,15 @@ const LISTED_AFTER_MS: Record<HangList, number> = {
 const MOST_CANDIDATES = 32;
 
 /** Each record that an episode leaves in a list: a Watchdog hang has one for its early dump and one for each OVERDUE. */
-function recordsOf({ kind, pid, time, earlyAt, overdueAt }: Episode): Known[] {
-  if (kind === "anr" || kind === "snapshot") return [{ kind: "anr", pid, time }];
+function recordsOf({ kind, pid, time, earlyAt, overdueAt, recentHangs }: Episode): Known[] {
+  // A dump's CriticalEventLog never has the event that the dump is for.
+  if (kind === "anr" || kind === "snapshot") return [{ kind: "anr", pid, time, earlier: recentHangs }];
   const finals = kind === "pre-watchdog" ? [] : overdueAt.length > 0 ? overdueAt : [time];
-  return [
+  const records: Known[] = [
     { kind: "pre-watchdog", pid: null, time: earlyAt ?? time },
     ...finals.map((at): Known => ({ kind: "watchdog", pid: null, time: at })),
   ];
+  return records.map((record) => (record === records.at(-1) ? { ...record, earlier: recentHangs } : record));
 }
 
 function msOf({ time }: Pick<Known, "time">): number {
@@ -54,7 +58,9 @@ function withoutKnown(list: readonly ListedHang[], known: readonly Known[]): Lis
       ...within(own, LISTED_AFTER_MS[entry.list]),
       ...within(pidless, LISTED_AFTER_MS.dropbox),
       ...unplaced.filter(({ time }) => elapsed(time, entry.time) === null),
-    ].map((hang) => ({ entry, hang, distance: Math.abs(elapsed(hang.time, entry.time) ?? DAY) }));
+    ]
+      .filter(({ earlier = [] }) => !earlier.some(({ time }) => elapsed(time, entry.time) === 0))
+      .map((hang) => ({ entry, hang, distance: Math.abs(elapsed(hang.time, entry.time) ?? DAY) }));
   });
   const paired = new Set<Known>();
   for (const { entry, hang } of pairs.sort((a, b) => a.distance - b.distance))

@@ -12,15 +12,14 @@ import { sortSamples } from "./watchdog.js";
 
 const APP_MAIN = "android.app.ActivityThread.main";
 
-/** Finds the episode whose log lines stand last above a set, in the same file. */
-export function episodeAboveFinder(episodes: readonly Episode[]): (set: TraceSet) => Episode | undefined {
+/** Finds the episode whose log lines stand last above a dump, in the same file. */
+export function episodeAboveFinder(episodes: readonly Episode[]): (dump: ProcessDump) => Episode | undefined {
   const lines = episodes.flatMap((episode) => episode.events.map(({ file, line }) => ({ file, line, episode })));
   const byFile = groupBy(
     lines.sort((a, b) => a.line - b.line),
     ({ file }) => file,
   );
-  return ({ file, dumps }) =>
-    sortedRange(byFile.get(file) ?? [], ({ line }) => line, 0, dumps[0]?.span.first ?? 0, 1)[0]?.episode;
+  return ({ span }) => sortedRange(byFile.get(span.file) ?? [], ({ line }) => line, 0, span.first, 1)[0]?.episode;
 }
 
 function hasChecker(dump: ProcessDump, { subject }: Episode): boolean {
@@ -49,20 +48,26 @@ function mayBeOfServer({ kind, pid, name, threads }: ProcessDump): boolean {
 export function adoptPastes(watchdogs: readonly Episode[], free: Set<TraceSet>): void {
   const byPid = groupBy(watchdogs, (episode) => episode.pid);
   const episodeAbove = episodeAboveFinder(watchdogs);
+  const placeOf = (dump: ProcessDump): Episode | undefined => {
+    const above = episodeAbove(dump);
+    const isAbove = above && (dump.pid === null || above.pid === null || above.pid === dump.pid);
+    const episode = isAbove
+      ? above
+      : only(dump.pid === null ? watchdogs : (byPid.get(dump.pid) ?? byPid.get(null) ?? []));
+    return episode && (episode.pid === null || elapsed(episode.time, dump.time) === null) ? episode : undefined;
+  };
   for (const set of free) {
+    if (set.origin !== "bare" || isAnrDump(set)) continue;
     const first = subjectDump(set);
-    if (!first || set.origin !== "bare" || isAnrDump(set)) continue;
-    const above = episodeAbove(set);
-    const episode =
-      above && (first.pid === null || above.pid === null || above.pid === first.pid)
-        ? above
-        : only(first.pid === null ? watchdogs : (byPid.get(first.pid) ?? byPid.get(null) ?? []));
-    if (!episode || (episode.pid !== null && elapsed(episode.time, first.time) !== null)) continue;
-    const processes = first.pid === null ? set.dumps : [first];
-    const dump =
-      processes.find((each) => isOfServer(each, episode)) ??
-      (episode === above ? processes.find(mayBeOfServer) : undefined);
-    if (!dump) continue;
+    const placed = set.dumps.flatMap((dump) => {
+      const episode = dump === first || dump.pid === null ? placeOf(dump) : undefined;
+      return episode ? [{ dump, episode }] : [];
+    });
+    const found =
+      placed.find(({ dump, episode }) => isOfServer(dump, episode)) ??
+      placed.find(({ dump, episode }) => episode === episodeAbove(dump) && mayBeOfServer(dump));
+    if (!found) continue;
+    const { dump, episode } = found;
     episode.sets.push(set);
     episode.samples.push({ dump, set, role: episode.kind === "watchdog" ? "final" : "early" });
     sortSamples(episode.samples);

@@ -2,6 +2,7 @@ import { isSystemServer, SYSTEM_SERVER } from "../android/threads.js";
 import { groupBy } from "../base/collections.js";
 import { elapsed, MINUTE } from "../base/time.js";
 import type { ProcessDump, TraceSet } from "../model/dump.js";
+import { areOfTwoAnrs } from "./anr-dumps.js";
 import { type Episode, newEpisode, type Sample, subjectDump } from "./episode.js";
 
 /** Dumps of one process this close together are taken as samples of one hang. */
@@ -21,6 +22,11 @@ export function sampleOf(set: TraceSet, dump: ProcessDump): Sample {
   return { set, dump, role: "final" };
 }
 
+function isSameHang(last: Sample, next: Sample): boolean {
+  if (last.set && next.set && areOfTwoAnrs(last.set, next.set)) return false;
+  return (elapsed(last.dump.time, next.dump.time) ?? 0) <= SAME_HANG_MS;
+}
+
 /** One snapshot for each process that bare dumps are about. */
 export function snapshotEpisodes(sets: readonly TraceSet[]): Episode[] {
   const samples = sets.flatMap((set) => {
@@ -31,8 +37,8 @@ export function snapshotEpisodes(sets: readonly TraceSet[]): Episode[] {
   for (const own of groupBy(samples, ({ dump }) => `${dump.pid ?? dump.span.file} ${dump.name}`).values()) {
     own.sort((a, b) => elapsed(b.dump.time, a.dump.time) ?? 0);
     for (const [index, sample] of own.entries()) {
-      const isSameHang = index > 0 && (elapsed(own[index - 1]?.dump.time, sample.dump.time) ?? 0) <= SAME_HANG_MS;
-      if (isSameHang) runs.at(-1)?.push(sample);
+      const last = own[index - 1];
+      if (last && isSameHang(last, sample)) runs.at(-1)?.push(sample);
       else runs.push([sample]);
     }
   }

@@ -22,11 +22,13 @@ describe("how many ANRs", () => {
     expect(await kindsOf({ [anrFileName(0)]: server(0) })).toEqual(["snapshot"]);
   });
 
-  test("each round of an app and then system_server is one, and a vendor's last dump of the app is none", async () => {
+  test("each round of an app and then system_server is one hang, and a vendor's last dump of the app is none", async () => {
     const round = (at) => appDump(at) + server(at + 1);
-    expect(await kindsOf({ traces: round(0) + round(4) })).toEqual(["anr", "anr"]);
-    expect(await kindsOf({ traces: round(0) + appDump(4) })).toEqual(["anr"]);
-    expect(await kindsOf({ traces: appDump(0) + server(50) })).toEqual(["snapshot"]);
+    expect(await kindsOf({ traces: round(0) + round(4) })).toEqual(["snapshot", "snapshot"]);
+    const log = logText(anrRecords(0, APP));
+    expect(await kindsOf({ log, traces: round(0) + round(12) })).toEqual(["anr", "snapshot"]);
+    expect(await kindsOf({ traces: round(0) + appDump(4) })).toEqual(["snapshot"]);
+    expect(await kindsOf({ log, traces: round(0) + appDump(4) })).toEqual(["anr"]);
   });
 
   test("a report with no PID line goes with its event, though a stray dump fits it too", async () => {

@@ -54,6 +54,12 @@ describe("a thread pasted under a kill block", () => {
     expect(await setsOf([...SLEEP, "android.app.ActivityThread.main"])).toBe(0);
   });
 
+  test("is a sample, though another process's channels stand above the block", async () => {
+    const hal = channels({ pid: 688, name: "/vendor/bin/hw/lights", at: 70.5 }, { 688: "i2c_transfer" });
+    const episodes = await episodesOf({ paste: hal + kill + pasted(SLEEP) });
+    expect(episodes.map(({ samples, companions }) => [samples.length, companions.length])).toEqual([[2, 1]]);
+  });
+
   test("goes with the last kill above it", async () => {
     const paste = logText([killRecords(70, blocked), killRecords(900, blocked, { pid: 5000 })]) + pasted(SLEEP);
     expect((await episodesOf({ paste })).map(({ pid, sets }) => [pid, sets.length])).toEqual([

@@ -35,6 +35,10 @@ test("an event that several dumps repeat is mentioned once, and one with a dump 
   expect(await mentioned(files)).toEqual(["09:25:10"]);
 });
 
+test("an event in a dump's own log is an earlier hang, though it is of the same process", async () => {
+  expect(await mentioned({ anr: anrAfter(0, [anrOf(-20, APP.pid, APP.name)]) })).toEqual(["09:25:40"]);
+});
+
 test("one dump accounts for one entry, though the next is seconds away", async () => {
   const entries = [-12, 3, 15].map((at) => [at, "data_app_anr"]);
   expect(await mentioned({ anr: anrFile(0), list: listing(entries) })).toEqual(["09:25:48", "09:26:15"]);
