@@ -50,6 +50,14 @@ test.each([
   expect((await read(text(lines))).threads).toEqual([]);
 });
 
+test.each([
+  ["And this is the ANR that follows:", 1],
+  ["The ANR-WatchDog:", 0],
+])("after an exception, the stack under %s", async (words, count) => {
+  const paste = text("java.io.IOException: full", frames(SLEEP), "", words, frames(NAPS));
+  expect((await read(paste)).threads).toHaveLength(count);
+});
+
 test("an exception under a thread is no part of it", async () => {
   const { threads, warnings } = await read(text(MAIN, frames(SLEEP), "java.io.IOException: full", frames(NAPS)));
   expect([threads.map(symbolsOf), warnings]).toEqual([[symbolsIn(SLEEP)], []]);

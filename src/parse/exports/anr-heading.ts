@@ -5,7 +5,7 @@
 
 import type { ExportImporter } from "./importer.js";
 
-const REASON = String.raw`Input dispatching timed out|Broadcast of Intent|[Ee]xecuting service \S+/|Context\.startForegroundService\(\) did not|ContentProvider not responding|No response to on[A-Z]|Application did not respond`;
+const REASON = String.raw`Input dispatching timed out|Broadcast of Intent|[Ee]xecuting service \S+/|Context\.startForegroundService\(\) did not|ContentProvider not responding|No response to on[A-Z]|Application did not respond|Application Not Responding for`;
 
 export const anrHeading: ExportImporter = {
   tool: null,

@@ -16,23 +16,33 @@ function instantOf(date: string): Instant | null {
   return Number.isNaN(ms) ? null : { ms, clock: "epoch", precise: false };
 }
 
+function awaitedLock(text: string): Piece {
+  const note = readLockNote(text);
+  return lockPiece(note.action, note, note.ownerTid);
+}
+
 function threadPieces(_: string, name: string, state: string, tid: string, sysTid: string, lock: string): Piece[] {
   const thread: Piece = { kind: "thread", name, state: artState(state), tid: numberIn(tid), sysTid: numberIn(sysTid) };
-  if (lock === "") return [thread];
-  const note = readLockNote(lock);
-  return [thread, lockPiece(note.action, note, note.ownerTid)];
+  return lock === "" ? [thread] : [thread, awaitedLock(lock)];
 }
 
 export const crashlytics: ExportImporter = {
   tool: "Crashlytics",
   reportsAnr: true,
-  signature: /^#\d+ +pc 0x\w+ +[^\s/]+ \(.* \+ \d+\)|^(?!at )[\w$.<>-]+ \([^()]*\)$/,
+  signature: /^#\d+ +pc 0x\w+ +[^\s/]+ \(.* \+ \d+\)|^(?!at )[\w$.<>-]+ \((?:.*[.:].*|Native [Mm]ethod|SourceFile)\)$/,
   rules: [
     {
       pattern:
-        /^(?:ANR:? +)?(.{1,120}?) ?\(([A-Za-z _]{3,40})\):? *tid=(\w+)(?: +sys[tT]id=(\w+))?(?:[^|]{0,40}\| *((?:waiting|sleeping) .*))?/,
+        /^(?:ANR:? +)?"?(.{1,120}?)"? ?\(([A-Za-z _]{3,40})\):? *tid=(\w+)(?: +sys[tT]id=(\w+))?(?:[^|]{0,40}\| *((?:waiting|sleeping) .*))?/,
       read: threadPieces,
     },
+    // The page breaks a header before its ids, and before its lock.
+    {
+      pattern: /^tid=(\d+) +systid=(\d+)/,
+      only: "in-stack",
+      read: (_, tid, sysTid) => ({ kind: "detail", facts: { tid: numberIn(tid), sysTid: numberIn(sysTid) } }),
+    },
+    { pattern: /^\| *(waiting to lock .*)/, only: "in-export", read: (_, lock) => awaitedLock(lock) },
     { pattern: /^# Crashlytics -/, read: () => ({ kind: "heading" }) },
     { pattern: /^(?:# )?Application: (\S+)$/, only: "in-export", read: (_, process) => ({ kind: "heading", process }) },
     {

@@ -21,7 +21,8 @@ export interface Heading {
 export type Piece =
   | ({ kind: "heading" } & Heading)
   | { kind: "thread"; name: string; tid?: number | null; sysTid?: number | null; state?: string | null }
-  | { kind: "state"; state: string | null }
+  /** More of the header above. */
+  | { kind: "detail"; facts: Partial<Pick<Thread, "tid" | "sysTid" | "state">> }
   | { kind: "frame"; frame: FrameText }
   | { kind: "lock"; lock: LockText }
   /** Stands for frames that were left out. */

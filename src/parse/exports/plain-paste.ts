@@ -9,12 +9,15 @@ import { readNativeFrame } from "../../../grammars/stack/native-frame.js";
 import { type ExportImporter, NOTE, numberIn, type Piece } from "./importer.js";
 import { artState } from "./states.js";
 
-const JAVA_STATE_NAME = "(BLOCKED|RUNNABLE|WAITING|TIMED_WAITING)";
+const STATE =
+  "(BLOCKED|RUNNABLE|(?:TIMED_)?WAITING|[Bb]locked|[Rr]unnable|[Nn]ative|(?:[Tt]imed ?)?[Ww]aiting|[Ss]leeping)";
+/** Blogs lose the space after `at`. */
+const GLUED_AT = /^at(?=(?:android|com|dalvik|java|jdk|kotlin|libcore|org|sun)x?\.)/;
 const POSITION = String.raw`[\w$ :@./-]{0,200}:-?\d+|\w+\.(?:java|kt)|[Nn]ative [Mm]ethod|SourceFile|Unknown Source|unavailable|lambda`;
 const JAVA_FRAME = String.raw`[\w$-]+\.[\w$.<>!/[\]-]{1,400}(?: [\w$<>]+\([^()]{0,600}\))? ?\((?:${POSITION})\)`;
 
-function homeMadeThread(_: string, name: string, state: string): Piece {
-  return { kind: "thread", name, state: artState(state) };
+function homeMadeThread(_: string, name: string, ...states: string[]): Piece {
+  return { kind: "thread", name, state: artState(states.join("")) };
 }
 
 export const plainPaste: ExportImporter = {
@@ -23,7 +26,7 @@ export const plainPaste: ExportImporter = {
   rules: [
     {
       pattern: new RegExp(String.raw`^(?:(?:#?\d{1,4}[.:)]?|[-*•])\s+)?((?:at\s+)?${JAVA_FRAME})$`),
-      read: (_, frame) => ({ kind: "frame", frame: readJavaFrame(frame) }),
+      read: (_, frame) => ({ kind: "frame", frame: readJavaFrame(frame.replace(GLUED_AT, "")) }),
     },
     {
       pattern: /^(?:native: *)?(?:[\w.-]{1,60}\/[\w.-]{1,100}#\d+ +pc |pc [0-9a-f]{8,16} +\S|#\d+ +\S*\.so\b)/,
@@ -40,16 +43,18 @@ export const plainPaste: ExportImporter = {
       }),
     },
     {
-      pattern: new RegExp(String.raw`^Thread\b.{0,40}?Name="(.{1,120})" +State=${JAVA_STATE_NAME}`),
+      pattern: new RegExp(String.raw`^Thread\b.{0,40}?Name="(.{1,120})" +State=${STATE}`),
       read: homeMadeThread,
     },
     {
-      pattern: new RegExp(String.raw`^(?:Thread:? +)?"?([^"(]{1,80}?)"?(?: \(|(?<=") )${JAVA_STATE_NAME}\)?:?$`),
+      pattern: new RegExp(
+        String.raw`^(?:Thread:? +)?"?([^"(]{1,80}?)(?:"? \(${STATE}\):?$|" (?:Id=\d+ )?${STATE}(?:$| on \S+@))`,
+      ),
       read: homeMadeThread,
     },
     {
       pattern:
-        /^[[(<]?(?:\.{2,}|…)[. …]{0,80}(?:\d+ more|\d* ?\w* ?frames? ?\w*)?[. …]{0,20}[\])>]?$|^\*{5} printed \d+ frames/,
+        /^[[(<]?(?:\.\.|…)[. …]{0,80}(?:(?:\d+ more|(?:\w+ ){0,2}frames?(?: \w+)?)[. …]{0,20})?[\])>]?$|^\*{5} printed \d+ frames/,
       only: "in-stack",
       read: () => ({ kind: "gap" }),
     },

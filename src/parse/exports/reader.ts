@@ -22,7 +22,7 @@ const MAY_OPEN = lazy(() => {
 const TOKEN_OF: Record<Piece["kind"], TokenType> = {
   heading: Given.Heading,
   thread: Token.ThreadHeader,
-  state: Token.Detail,
+  detail: Token.Detail,
   frame: Given.Entry,
   lock: Given.Entry,
   gap: Given.Note,

@@ -45,5 +45,5 @@ export function releaseAwaitedMonitor({ state, locks }: Thread): void {
 export const JAVA_STATE: LineRule = {
   pattern: /^java\.lang\.Thread\.State: *(\w+)/,
   only: "in-export",
-  read: (_, state) => ({ kind: "state", state: artState(state) }),
+  read: (_, state) => ({ kind: "detail", facts: { state: artState(state) } }),
 };

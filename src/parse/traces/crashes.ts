@@ -8,6 +8,9 @@ const NATIVE_CRASH = String.raw`Crashed:|backtrace:|(?:Fatal )?signal \d+ \(SIG|
 /** A line after which frames are a crash's. */
 export const ANNOUNCES_CRASH = new RegExp(`^(?:${HEADING}|${NATIVE_CRASH}|${SHRUNK_EXCEPTION}|${EXCEPTION})`);
 
+/** Prose that turns from a crash to a hang. A thread's name, such as `ANR-WatchDog`, has no words around it. */
+export const INTRODUCES_HANG = /^\w+ (?:\w+ ){0,12}ANRs?\b(?![-_]).{0,80}:$/;
+
 /** A line that only ever follows an exception's frames. */
 export const FOLLOWS_EXCEPTION = /^(?:Caused by|\.{3} \d+ more)/;
 

@@ -80,6 +80,12 @@ function isShortHeader(thread: Thread, next: Thread | undefined): boolean {
   return thread.tid !== null && thread.lastLine === thread.header.line && thread.tid === next?.tid;
 }
 
+/** `Status (blocked)` has the shape of a home-made header, but no frames follow it. */
+function isMereProse(thread: Thread, header: IToken): boolean {
+  const { importer }: PieceLine = lineOf(header);
+  return importer?.tool === null && thread.tid === null && !hasStack(thread);
+}
+
 function placeHeadless(node: ThreadNode, threads: Thread[], dump: DumpNode, reading: DumpReading): boolean {
   const { builder, warn, report } = reading;
   const first: PieceLine = lineOf(node.lines[0] as IToken);
@@ -115,7 +121,7 @@ export function threadsOf(dump: DumpNode, reading: DumpReading): Thread[] {
     if (node.header) {
       const thread = builder.thread(node.header);
       builder.addLines(thread, node.lines, warn);
-      built.push(thread);
+      if (!isMereProse(thread, node.header)) built.push(thread);
       isAfterLoss = false;
     } else if (isAfterLoss || !placeHeadless(node, built, dump, reading)) {
       const lost = node.lines.filter((token) => tokenMatcher(token, StackLine));

@@ -3,7 +3,7 @@ import type { Line } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
 import { NOTE, type PieceLine } from "../exports/importer.js";
 import { ExportReader, pieceLine } from "../exports/reader.js";
-import { ANNOUNCES_CRASH } from "./crashes.js";
+import { ANNOUNCES_CRASH, INTRODUCES_HANG } from "./crashes.js";
 import { DumpLines } from "./dump-lines.js";
 import { linesWithin } from "./run-together.js";
 
@@ -53,7 +53,8 @@ export class Intake {
     const { kept } = this;
     if (line.content !== "" && this.mayBeRewritten) {
       if (kept.continueLockLine(line) || this.addRunTogether(line) || this.addExported(line, false)) return true;
-      if (!this.isInCrash && !kept.awaitsFrames && ANNOUNCES_CRASH.test(line.content)) this.startCrash(line);
+      if (this.isInCrash) this.isInCrash = !INTRODUCES_HANG.test(line.content);
+      else if (!kept.awaitsFrames && ANNOUNCES_CRASH.test(line.content)) this.startCrash(line);
     }
     this.logRecordsSeen = this.context.capture.logRecords;
     kept.fill(line);

@@ -15,6 +15,7 @@ import type { Piece, PieceLine } from "../exports/importer.js";
 const HEADER =
   /^"(.*)" +(?:daemon +)?(?=prio=|tid=|sysTid=)(?:prio=-?\d+ *)?(?:tid=(\d+) *((?:Timed )?\w+)?|sysTid=(\d+))?/;
 const SUSPENDED_BY_DEBUGGER = /^\|? *group=.* (?:dsCount|ucsCount)=[1-9]/;
+const FRAME_IN_TABLE = /^\| (?:at |native:|#\d|- )/;
 const SYS_TID = /^\|? *sysTid=(\d+)/;
 const SCHEDULING = /^\|? *(?:state=(\S) +)?schedstat=\( *(\d+) (\d+) (\d+) *\)(?: utm=(\d+) stm=(\d+))?/;
 const CHANNEL = /^sysTid=(\d+) *(?:state=(\S) +)?(\S*)/;
@@ -70,6 +71,7 @@ export class ThreadBuilder {
       case Token.JavaFrame:
         return this.addJavaFrame(thread, line);
       case Token.Detail:
+        if (FRAME_IN_TABLE.test(line.content)) return "unreadable";
         addDetail(thread, line);
         return "added";
       case Token.NativeFrame:
@@ -109,8 +111,8 @@ function addPiece(thread: Thread, line: Line, piece: Piece): Outcome {
       // A wait that is named above the frames is the top frame's.
       thread.locks.push(placedLockNote(line, piece.lock, Math.max(0, thread.java.length - 1)));
       return "added";
-    case "state":
-      thread.state = piece.state;
+    case "detail":
+      Object.assign(thread, piece.facts);
       return "added";
     case "gap":
       // After the outermost frame it stands for other threads.

@@ -39,6 +39,13 @@ test.each([
   expect((await read(text(header, "at a.B.c(B.java:1)"))).threads).toMatchObject([fields]);
 });
 
+test("a header that the page broke into lines", async () => {
+  const header = ["main (blocked)", "tid=1 systid=70", "| waiting to lock <0x0a> (a.B) held by thread 7"];
+  expect((await read(text(header, "a.B.c (B.java:1)"))).threads).toMatchObject([
+    { tid: 1, sysTid: 70, state: "Blocked", locks: [{ ownerTid: 7 }], java: [{}] },
+  ]);
+});
+
 test("the top frame of a native thread is a native method, though it is printed with a file", async () => {
   const { threads } = await read(
     text("main (native):tid=1", "at a.Zip.open(Zip.java)", "io (blocked):tid=2", "at a.Zip.open(Zip.java)"),

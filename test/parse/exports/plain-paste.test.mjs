@@ -5,6 +5,8 @@ import { read, symbolsOf } from "../../support/exports-reading.mjs";
 
 test.each([
   ["main (BLOCKED)", "Blocked"],
+  ["main (timed waiting)", "TimedWaiting"],
+  ['"main" Id=1 BLOCKED on a.B@1f owned by "sync" Id=9', "Blocked"],
   ['Thread[2]: Id=1 Name="main" State=WAITING', "Waiting"],
   ['"main" TIMED_WAITING', "TimedWaiting"],
   ['main" prio=5 tid=1 Suspended', "Suspended"],
@@ -12,6 +14,15 @@ test.each([
   ['The trace says: "main" prio=5 tid=1 Blocked', "Blocked"],
 ])("the header %s", async (header, state) => {
   expect((await read(text(header, "at a.B.c(B.java:1)"))).threads).toMatchObject([{ name: "main", state, java: [{}] }]);
+});
+
+test("words in the shape of a header, with no frames below, are no thread", async () => {
+  expect((await read("Status (blocked)\n")).threads).toEqual([]);
+});
+
+test("a frame in a table's cell is not taken for a header's detail", async () => {
+  const { warnings } = await read(text('"main" prio=5 tid=1 Runnable', "| at a.B.c(B.java:1) | 40 ms |"));
+  expect(warnings).toMatchObject([{ kind: "incomplete", line: 2 }]);
 });
 
 test("a home-made header in a crash report heads no hang", async () => {
@@ -25,9 +36,10 @@ test("frames that are numbered, or that GitHub took for links", async () => {
     "acme/orchard#1 pc 00001c40  /system/lib/libc.so (read+8)",
     "3. at a.B.c(B.java:1)",
     "#4 a.B.d(B.kt:2)",
+    "atcom.a.B.e(B.kt:3)",
   ];
   const { threads } = await read(text('"main" prio=5 tid=1 Native', lines));
-  expect(threads.map(symbolsOf)).toEqual([["read", "a.B.c", "a.B.d"]]);
+  expect(threads.map(symbolsOf)).toEqual([["read", "a.B.c", "a.B.d", "com.a.B.e"]]);
 });
 
 test.each([
