@@ -10,6 +10,8 @@ import { linesWithin } from "./run-together.js";
 const OPENS_DUMP = /^(?:"|---|Cmd ?line:|DALVIK|Subject:|Watchdog-Type:|\[\[)/;
 const OPENS_STACK = /^(?:at [\w$.<>!/-]+\.[\w$<>!-]+(?: ?\(|$)|native: |#\d|\| group=)/;
 const STACK_LINE = /^(?:at |native:|#\d|[-*•–—]? ?(?:locked|waiting|sleeping|parking) |kernel: |\[<|\| )/;
+/** Most threads of a large dump end in one of these, which no importer need be asked about. */
+const RUNTIME_FILLER = /^(?:$|\(no |DumpLatencyMs: )/;
 /** A lone stack is pasted with a few words. One that stands deep in a file is part of something else. */
 const LAST_LINE_OF_LONE_STACK = 500;
 
@@ -37,7 +39,8 @@ export class Intake {
     const isHeader = content.startsWith('"');
     if (this.mayBeRewritten) {
       if ((isHeader || !this.hasProcessHeader) && this.addRunTogether(line)) return true;
-      if ((isHeader || this.exports.isInExport) && this.addExported(line, true)) return true;
+      const mayBeExported = this.exports.isInExport || (isHeader && !this.hasProcessHeader);
+      if (mayBeExported && this.addExported(line, true)) return true;
     }
     if (STACK_LINE.test(content)) return this.addStackLine(line);
     const opens = OPENS_DUMP.test(content);
@@ -51,7 +54,7 @@ export class Intake {
   /** Takes any other line. */
   pass(line: Line): boolean {
     const { kept } = this;
-    if (line.content !== "" && this.mayBeRewritten) {
+    if (this.mayBeRewritten && !RUNTIME_FILLER.test(line.content)) {
       if (kept.continueLockLine(line) || this.addRunTogether(line) || this.addExported(line, false)) return true;
       if (this.isInCrash) this.isInCrash = !INTRODUCES_HANG.test(line.content);
       else if (!kept.awaitsFrames && ANNOUNCES_CRASH.test(line.content)) this.startCrash(line);
