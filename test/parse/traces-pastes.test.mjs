@@ -187,3 +187,55 @@ test("the tail of a stack between two dumps is reported, not taken for a thread"
   );
   expect([threads.length, warnings]).toMatchObject([3, [{ kind: "incomplete" }]]);
 });
+
+const nativeFrame = (number) => `#0${number} pc 00001c40  /system/lib/liba.so (step${number}+8)`;
+
+test.each([
+  [2, 3],
+  [0, 2],
+])("after prose, native frame %i leaves the thread above with %i", async (number, count) => {
+  const paste = text('"scaled" sysTid=300', nativeFrame(0), nativeFrame(1), "", "And:", nativeFrame(number));
+  expect((await read(paste)).threads[0].native).toHaveLength(count);
+});
+
+test("a thread's frames may stand under a tombstone's word for them", async () => {
+  expect((await read(text('"scaled" sysTid=300', "backtrace:", nativeFrame(0)))).threads[0].native).toHaveLength(1);
+});
+
+test("a stack with no header that wants a lock is a thread, beside those that have one", async () => {
+  const paste = text(frames(["a.B.c"]), wants(BASKET, 17), frames(ON_MAIN), "") + bare(basketHang()[1]);
+  expect(await namesIn(paste)).toEqual([["main", "price sync: 2"]]);
+});
+
+test("the rest of a thread whose header was lost does not join the thread above", async () => {
+  const lost = ["| sysTid=71 nice=0", ...frames(["a.B.c"]), "", "Then:", ...frames(["a.B.d", "a.B.e", "a.B.f"])];
+  expect((await read(text(MAIN, frames(SLEEP), "", lost))).threads.map(symbolsOf)).toEqual([symbolsIn(SLEEP)]);
+});
+
+test.each([
+  ["the pid in its name", bare(thread("binder:5200_2", 9, IDLE))],
+  ["its sysTid", threadText(thread("late", 9, IDLE), 5200)],
+  ["the owner that it names", bare(thread("late", 9, ["a.B.c", wants(BASKET, 4)]))],
+])("a thread goes back to an earlier process by %s", async (_, late) => {
+  const first = threadText(thread("main", 1, NAPS), 5200) + bare(thread("pool", 4, IDLE));
+  const names = await namesIn(first + threadText(thread("main", 1, IDLE), 800) + late);
+  expect(names.map(({ length }) => length)).toEqual([3, 1]);
+});
+
+test("a stack in a bugreport's log is no paste", async () => {
+  const bugreport = text("== dumpstate: 2025-03-14 09:26:00", "------ SYSTEM LOG (logcat) ------", "", frames(NAPS));
+  expect((await read(bugreport)).threads).toEqual([]);
+});
+
+test("a routine dump that is not parsed yet still knows that it lacks threads", async () => {
+  const routine = (dump) => `------ VM TRACES JUST NOW (/data/anr/a: 2025-03-14 09:26:00) ------\n${dump}`;
+  const { dumps } = await read(routine(WHOLE) + routine(WHOLE.replace("THREADS (2)", "THREADS (3)")));
+  expect(dumps.map(({ isPartial }) => isPartial)).toEqual([false, true]);
+});
+
+test("threads on either side of a kill line are of two moments", async () => {
+  const kill =
+    "03-14 09:26:00.000  1200  1206 W Watchdog: *** WATCHDOG KILLING SYSTEM PROCESS: Blocked in handler on ui thread (android.ui)\n";
+  const [first, second] = [5200, 800].map((pid) => threadText(thread("main", 1, NAPS), pid));
+  expect((await read(first + kill + second)).sets).toHaveLength(2);
+});

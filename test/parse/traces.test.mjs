@@ -121,3 +121,9 @@ test("subjects of every release, and one that is cut off", () => {
     { description: "main thread", thread: "main", monitor: null, seconds: null },
   ]);
 });
+
+test("the CriticalEventLog's own timestamp is when the subject was built", async () => {
+  const log = "--- CriticalEventLog ---\nevents <\n  timestamp_ms: 1000\n>\ntimestamp_ms: 5000\nwindow_ms: 300000\n";
+  const { traceSets } = await captureOf({ text: log + javaDump({}, [thread("main", 1, IDLE)]) });
+  expect(traceSets[0].criticalLogAt).toMatchObject({ ms: 5000, clock: "epoch" });
+});

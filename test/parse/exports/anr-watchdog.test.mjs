@@ -52,3 +52,10 @@ test("a logged crash is no hang", async () => {
   const crash = ["FATAL EXCEPTION: main", "Caused by: java.io.IOException: full (state = BAD)", ...frames(NAPS)];
   expect((await read(text(crash.map(logged(5200, "AndroidRuntime"))))).sets).toEqual([]);
 });
+
+test("a logged report does not stay open for its writer's much later frames", async () => {
+  const own = logged(5200, "Report");
+  const between = Array(60).fill(logged(7300, "Noise")("tick"));
+  const { threads } = await read(text(anrErrorLines(THREADS).map(own), between, own("\tat a.Late.call(Late.java:1)")));
+  expect(threads.map(symbolsOf)).toEqual(THREADS.map(({ stack }) => symbolsIn(stack)));
+});

@@ -31,3 +31,7 @@ test("a title that repeats the exception makes no second ANR", async () => {
 test("another exception of Sentry's is no hang", async () => {
   expect((await read(text("io.sentry.exception.SentryHttpException: 500", frames(NAPS)))).sets).toEqual([]);
 });
+
+test("a report with no stack is still an ANR", async () => {
+  expect((await read(sentryReport([]))).sets).toMatchObject([{ isReportedAnr: true, dumps: [] }]);
+});
