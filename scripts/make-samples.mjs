@@ -1,5 +1,6 @@
 // Writes the input of each sample. Afterwards, `hangdog check samples --update` brings the verdicts up to date.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { basketHang, crashlyticsDownload } from "../test/support/exports.mjs";
 import { zip } from "../test/support/logs.mjs";
 import { blockedPipe, deadlockBugreport, overload, starvation } from "../test/support/stories.mjs";
 
@@ -8,6 +9,7 @@ const samples = {
   "handler-overload": overload(),
   "pipe-blocked-io": blockedPipe(),
   "cpu-starvation": starvation(),
+  "app-anr-export": { "crashlytics.txt": crashlyticsDownload(basketHang()) },
 };
 
 for (const [name, files] of Object.entries(samples)) {

@@ -22,7 +22,8 @@ const MAIN = '"main" prio=5 tid=1 Sleeping';
 
 test.each(Object.entries(exportSamples()))("%s is one hang, read with no warning", async (name, content) => {
   const { incidents, warnings } = await reportOf({ [name]: content });
-  expect({ incidents, warnings }).toMatchObject({ incidents: [{ cause: "blocking-wait" }], warnings: [] });
+  const kind = /^(?:studio|jstack|lone)/.test(name) ? "snapshot" : "anr";
+  expect({ incidents, warnings }).toMatchObject({ incidents: [{ kind, cause: "blocking-wait" }], warnings: [] });
 });
 
 test("a lone stack is main's, with a warning if nothing in it says so", async () => {

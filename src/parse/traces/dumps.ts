@@ -8,7 +8,7 @@ import { type Quote, quoteOf } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
 import { threadsOf } from "./headless.js";
 import { pidOf, splitIntoProcesses } from "./processes.js";
-import { applyHeadings, type ExportReport } from "./report.js";
+import { describeDump, type ExportReport } from "./report.js";
 import { channelThread, reachesItsEnd, type ThreadBuilder } from "./threads.js";
 
 export interface DumpReading {
@@ -122,7 +122,7 @@ export function dumpsFrom(node: DumpNode, reading: DumpReading): ProcessDump[] {
     const end = index === groups.length - 1 ? node.end : undefined;
     if (end) addInfo(dump, end);
     checkFrame(dump, node, end !== undefined, warn);
-    if (index === 0) applyHeadings(report, dump);
+    if (index === 0) describeDump(report, dump);
     // A JVM's main thread is not its process's first.
     if (report.tool === null || report.isAnr) dump.pid ??= pidOf(group);
     return dump;

@@ -46,11 +46,14 @@ export function reportIn(node: DumpNode): ExportReport {
     reason: stating?.reason ? { ...stating.quote, value: stating.reason } : null,
     headings,
     importer,
-    notes: lines.filter(({ piece }) => piece?.kind === "note"),
+    notes: lines.filter((line) => line.piece?.kind === "note" && line.importer === importer),
   };
 }
 
-export function applyHeadings({ headings }: ExportReport, dump: ProcessDump): void {
+export function describeDump({ headings, notes }: ExportReport, dump: ProcessDump): void {
+  // An excerpt needs the notes, as they may be all that names a lock's owner.
+  for (const note of notes) dump.framing.push(quoteOf(note));
+  dump.span.last = Math.max(dump.span.last, notes.at(-1)?.line ?? 0);
   for (const { process = null, pid = null, time = null, deadlocked, quote } of headings) {
     dump.name ??= process;
     dump.pid ??= pid;
@@ -59,7 +62,7 @@ export function applyHeadings({ headings }: ExportReport, dump: ProcessDump): vo
   }
 }
 
-export function applyReport({ tool, isAnr, reason, headings }: ExportReport, set: TraceSet): void {
+export function describeSet({ tool, isAnr, reason, headings }: ExportReport, set: TraceSet): void {
   set.exportedBy = tool;
   set.isReportedAnr = isAnr;
   set.subject ??= reason;

@@ -8,7 +8,7 @@ import { type Line, quoteOf } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
 import { channelsFrom, dumpsFrom, kernelTaskFrom } from "./dumps.js";
 import { areTwoProcesses } from "./processes.js";
-import { applyReport, type ExportReport, reportIn } from "./report.js";
+import { describeSet, type ExportReport, reportIn } from "./report.js";
 import type { ThreadBuilder } from "./threads.js";
 
 /** The dumps of one trigger take 20 s at most on stock Android; vendors take longer. */
@@ -104,7 +104,7 @@ export class SetBuilder {
       for (const [index, dump] of dumps.entries())
         this.addDump(dump, index > 0 && areTwoProcesses(dumps[index - 1], dump));
     } else if (dumps.some(({ threads }) => threads.length > 0)) this.addReport(report, dumps);
-    else if (report.isAnr && report.reason && !this.hasDumps) applyReport(report, this.current());
+    else if (report.isAnr && report.reason && !this.hasDumps) describeSet(report, this.current());
   }
 
   /** Consoles export one process at a time, so each dump is another report. */
@@ -114,7 +114,7 @@ export class SetBuilder {
       const isOwnSet = index === 0 || report.tool !== null || !areTwoProcesses(dumps[index - 1], dump);
       const set = isOwnSet ? this.preambleSet() : this.current();
       set.dumps.push(dump);
-      applyReport(index === 0 ? report : { ...report, reason: null, headings: [] }, set);
+      describeSet(index === 0 ? report : { ...report, reason: null, headings: [] }, set);
     }
   }
 

@@ -40,6 +40,13 @@ test.each([
   });
 });
 
+test("the findings frame the dump, so that an excerpt keeps them", async () => {
+  const threads = [parked("main", 1, FIRST, null), parked("till", 14, SECOND, null)];
+  const [{ framing, span }] = (await read(jstackDump(threads) + findings(threads))).dumps;
+  const owners = framing.filter((quote) => quote.text.includes("which is held by"));
+  expect(owners.map(({ line }) => line <= span.last)).toEqual([true, true]);
+});
+
 test("the findings alone give their threads", async () => {
   const dump = findings([parked("main", 1, FIRST), parked("till", 14, SECOND)]);
   expect((await incidentOf({ dump })).cause).toBe("monitor-deadlock");
