@@ -168,6 +168,7 @@ const hals = (): KnownWait[] => [
   ),
   halOf("health", /\.HealthServiceWrapper|\$HealthServiceWrapper|[.:]hardware[.:]+health[.:]/, /hardware\.health/),
   halOf("thermal", /\$ThermalHal\w+Wrapper\.|[.:]hardware[.:]+thermal[.:]/, /thermal/),
+  halOf("power stats", /\.PowerStatsHALWrapper\$VintfHalCache\.get$/, /hardware\.power\.stats/),
   halOf("USB", /\.Usb(?:Port|Gadget)[AH]idl\.|[.:]hardware[.:]+usb[.:]/, /hardware\.usb/),
   halOf(
     "Wi-Fi",

@@ -1,4 +1,4 @@
-// Loading code: dex files, classes and native libraries. One class is quick, so most of these rows are general.
+// Loading code: dex files, classes and native libraries. One class is quick, so most of these rows yield to the work around them.
 
 import { moveOffAnd } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
@@ -12,14 +12,14 @@ export const codeLoading = (): KnownWait[] => [
     ...WORKS_OR_WAITS,
     frames: /^(?:androidx|android\.support)\.multidex\.MultiDex\.install$/,
     doing: "installing secondary dex files (MultiDex)",
-    meaning: "Before Android 5, the first launch after an install extracts and optimises each of them.",
+    meaning: "Before Android 5, the first launch after an install extracts and optimizes each of them.",
     advice: () => ["Shrink the app with R8 so that it has fewer dex files, or raise minSdk to 21."],
   },
   {
     ...WORKS_OR_WAITS,
     frames: /^dalvik\.system\.DexFile\.open(?:InMemory)?DexFiles?Native$/,
     isTop: true,
-    isGeneral: true,
+    yields: true,
     doing: "opening a dex file",
     meaning:
       "Code that has not been compiled yet, as after an install or an update, is extracted and checked as it is opened.",
@@ -32,7 +32,8 @@ export const codeLoading = (): KnownWait[] => [
   {
     ...WORKS,
     frames: /^art::verifier::(?:Class|Method)Verifier::Verify\w*$|^art::ClassLinker::VerifyClass$/,
-    isGeneral: true,
+    yields: true,
+    onlyComputes: true,
     doing: "verifying a class",
     meaning: "ART verifies a class on first use if that was not done at install time.",
     advice: () => [
@@ -45,7 +46,8 @@ export const codeLoading = (): KnownWait[] => [
     frames:
       /^(?:dalvik\.system\.DexFile\.defineClass\w*|java\.lang\.(?:Class\.classForName|VMClassLoader\.findLoadedClass))$/,
     isTop: true,
-    isGeneral: true,
+    yields: true,
+    onlyComputes: true,
     doing: "loading a class",
     meaning: "One class is quick, but a cold start loads thousands, and each may have to be read from storage.",
     advice: () => [PRECOMPILE],
@@ -62,7 +64,7 @@ export const codeLoading = (): KnownWait[] => [
       called: "the thread that is loading a library",
       frames: /^__dl_.*(?:do_dlopen|call_constructors)/,
     },
-    advice: () => ["Keep native libraries' constructors and static initialisers short."],
+    advice: () => ["Keep native libraries' constructors and static initializers short."],
   },
   {
     during: [...WORKS_OR_WAITS.during, "monitor"],
@@ -80,16 +82,16 @@ export const codeLoading = (): KnownWait[] => [
     frames: /^java\.lang\.Runtime\.(?:load(?:Library)?0|doLoad)$/,
     doing: "waiting for another thread to load a native library",
     meaning: "System.loadLibrary loads one library at a time, including its JNI_OnLoad.",
-    advice: moveOffAnd("the loading of the library", "Keep JNI_OnLoad and static initialisers short."),
+    advice: moveOffAnd("the loading of the library", "Keep JNI_OnLoad and static initializers short."),
   },
   {
     ...WORKS_OR_WAITS,
     frames: /^java\.lang\.Runtime\.nativeLoad$/,
     isTop: true,
-    isGeneral: true,
+    yields: true,
     doing: "loading a native library",
     meaning: "That maps and links it, then runs its constructors and its JNI_OnLoad.",
-    advice: moveOffAnd("the loading of the library", "Keep JNI_OnLoad and static initialisers short."),
+    advice: moveOffAnd("the loading of the library", "Keep JNI_OnLoad and static initializers short."),
   },
   {
     ...WORKS,

@@ -50,10 +50,10 @@ export const concurrency = (): KnownWait[] => [
     ...ENTERS_MONITOR,
     frames: /^kotlin\.SynchronizedLazyImpl\.getValue$/,
     sourceFile: /^LazyJVM\.kt$/,
-    doing: "waiting for another thread to initialise a Kotlin lazy value",
-    meaning: "`by lazy` holds a lock while its initialiser runs.",
+    doing: "waiting for another thread to initialize a Kotlin lazy value",
+    meaning: "Kotlin's lazy holds this lock while another thread runs the initializer.",
     advice: (context) => [
-      `Make the initialiser of the value read${inCaller(context)} quick, or let it finish before this thread needs the value.`,
+      `Make the initializer of the value read${inCaller(context)} quick, or let it finish before this thread needs the value.`,
       "If it may safely run twice, use lazy(LazyThreadSafetyMode.PUBLICATION), which takes no lock.",
     ],
   },
@@ -62,7 +62,7 @@ export const concurrency = (): KnownWait[] => [
     frames:
       /^dagger\.internal\.DoubleCheck\.get\w*$|^org\.koin\.(?:core\.instance\.SingleInstanceFactory\.get|mp\.KoinPlatformTools\.synchronized)$/,
     doing: "waiting for another thread to create an injected singleton",
-    meaning: "The injector holds a lock while it builds the object and all that it depends on.",
+    meaning: "Dagger or Koin holds this lock while another thread builds a singleton and all that it depends on.",
     advice: () => [
       "Keep I/O and waits out of constructors and provider methods, or inject the slow dependency lazily.",
     ],
@@ -70,14 +70,14 @@ export const concurrency = (): KnownWait[] => [
   blocksFor(
     /^io\.reactivex\.(?:rxjava3\.core\.)?(?:Single|Maybe|Completable|Observable|Flowable)\.blocking\w+$|^io\.reactivex\..*\.Blocking\w+\.(?:blocking\w+|awaitForComplete|hasNext)$|^rx\.(?:\w+\.)*(?:Blocking(?:Single|Observable|Utils)\.\w+|Completable\.(?:await|get))$/,
     "blocked until an RxJava source emits or ends",
-    "Calls such as blockingGet and BlockingSingle.value never return if the source has to run on the blocked thread.",
+    "A call such as blockingGet never returns if the source has to run on the blocked thread.",
     "subscribe, and go on in the callback",
   ),
   {
     ...blocksFor(
       /^com\.google\.android\.(?:gms|play\.core)\.tasks\.Tasks\.await$/,
       "blocked in Tasks.await",
-      "It returns when the Task completes. Many Tasks complete through the main thread, or only once the network has answered.",
+      "The call returns when the Task completes. Many Tasks complete through the main thread, or only once the network has answered.",
       "use addOnCompleteListener, or await() in a coroutine, and hold no lock while the Task runs",
     ),
     ownFramesAbove: ANY_FRAMES,

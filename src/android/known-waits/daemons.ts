@@ -24,7 +24,7 @@ function compiling(otherEnd: OtherEnd, frames: RegExp): KnownWait {
     ...SLOW,
     frames,
     doing: `waiting for ${otherEnd.called} to compile a package (dexopt)`,
-    meaning: "Compiling runs dex2oat, which takes from seconds to minutes for each package.",
+    meaning: "The call compiles a package with dex2oat, which takes from seconds to minutes for each package.",
     otherEnd,
     advice: (context) => [
       `Run the compilation on a thread that the Watchdog does not watch, and outside any lock, not on ${context.thread}.`,
@@ -49,7 +49,7 @@ export const daemons = (): KnownWait[] => [
     ...SLOW,
     frames: /\.IVold\$Stub\$Proxy\.(?:format|partition|encryptFstab|fdeEnable)$/,
     doing: "waiting for vold to partition, format or encrypt a volume",
-    meaning: "That takes as long as the storage needs.",
+    meaning: "Partitioning, formatting or encrypting a volume takes as long as the storage needs.",
     otherEnd: VOLD,
     advice: moveOffAnd("the call to vold"),
   },

@@ -6,7 +6,7 @@ import { inProcess } from "./other-ends.js";
 import { COMPUTES, movable } from "./shapes.js";
 
 function computing(frames: RegExp, doing: string, work: string, ...tips: string[]): KnownWait {
-  return { ...movable(frames, doing, work, ...tips), ...COMPUTES, isGeneral: true };
+  return { ...movable(frames, doing, work, ...tips), ...COMPUTES, yields: true };
 }
 
 export const dataWork = (): KnownWait[] => [
@@ -14,7 +14,8 @@ export const dataWork = (): KnownWait[] => [
     during: ["running", "native-wait"],
     frames:
       /^(?:java\.util\.regex\.Matcher|com\.android\.icu\.util\.regex\.MatcherNative)\.(?:find\w*|matches\w*|lookingAt\w*)$/,
-    isGeneral: true,
+    yields: true,
+    onlyComputes: true,
     doing: "matching a regular expression",
     meaning: "A pattern with nested or overlapping repeats can take exponential time on an unlucky input.",
     advice: (context) => [
@@ -55,7 +56,7 @@ export const dataWork = (): KnownWait[] => [
       "reading or writing compressed data",
       "the work",
     ),
-    isGeneral: true,
+    yields: true,
   },
   {
     during: ["disk", "native-wait", "page-fault"],
@@ -74,7 +75,7 @@ export const dataWork = (): KnownWait[] => [
     during: ["disk", "native-wait", "blocking-wait"],
     frames: /^java\.nio\.channels\.FileChannel\.lock$|FileChannelImpl\.lock$/,
     doing: "waiting for a file lock",
-    meaning: "Another process holds it, most likely another process of the same app.",
+    meaning: "Such a lock is held by another process, often one of the same app.",
     otherEnd: inProcess("the process that holds the file lock"),
     advice: moveOffAnd("the locking", "Or use tryLock."),
   },

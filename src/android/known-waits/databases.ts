@@ -60,7 +60,7 @@ export const databases = (): KnownWait[] => [
     ...ENTERS_MONITOR,
     frames: /\.SQLiteOpenHelper\.get(?:Writ|Read)ableDatabase$/,
     doing: "waiting for another thread to open the database",
-    meaning: "Opening includes creating or migrating it.",
+    meaning: "SQLiteOpenHelper holds this lock while a thread opens, creates or migrates the database.",
     advice: moveOffAnd("the database work"),
   },
   {

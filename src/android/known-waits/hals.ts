@@ -22,7 +22,7 @@ function throughJni(name: string, processName: RegExp, frames: RegExp): KnownWai
   return {
     ...CALLS_THROUGH_JNI,
     frames,
-    isGeneral: true,
+    yields: true,
     doing: `in a native method that calls ${otherEnd.called}`,
     otherEnd,
   };

@@ -54,8 +54,12 @@ export interface KnownWait {
   isTop?: true;
   /** Set where the method does nothing but wait, so that it is a wait even if the frames above it were left out. */
   onlyWaits?: true;
-  /** Set where the row says little: it yields to a row further out that keeps its other end, if it has one. */
+  /** Set where a row further out says more, and so wins, provided that it keeps this row's other end. */
+  yields?: true;
+  /** Set where the row only says who serves an interface, so that its wording adds nothing to the call's name. */
   isGeneral?: true;
+  /** Set where the JNI method only computes, so that it is running unless the dump shows otherwise. */
+  onlyComputes?: true;
   /** Set where a library's own threads show the same frames when all is well. */
   isOnMain?: true;
   /** The process that it must be in, where the frame alone is too common. */
@@ -68,7 +72,10 @@ export interface KnownWait {
   is?: ActivityName;
   /** Completes "main is ...": "waiting for the render thread to draw a frame". */
   doing: string;
-  /** A sentence on why it waits and what ends the wait. It must hold for every stack that the row matches. */
+  /**
+   * A sentence on why it waits and what ends the wait. It must hold for every stack that the row matches,
+   * and stand alone: for a binder call or a lock, the call or the lock is printed instead of `doing`.
+   */
   meaning?: string;
   otherEnd?: OtherEnd;
   /** The class of a lock that the other end must take to end the wait. A waiter that holds it waits for ever. */

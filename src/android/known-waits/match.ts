@@ -93,28 +93,28 @@ type Found = Omit<KnownWaitMatch, "caller">;
 
 function search(thread: Thread, process: string | null): Found | undefined {
   const { kind } = activityOf(thread);
-  let general: Found | undefined;
+  let yielding: Found | undefined;
   let ownAbove = 0;
   for (const frame of framesOf(thread)) {
     if (PLUMBING.test(frame.symbol)) continue;
-    const peer = general?.wait.otherEnd;
+    const peer = yielding?.wait.otherEnd;
     const wait = rowsByKind()
       .get(kind)
       ?.find(
         (row) =>
           ownAbove <= (row.ownFramesAbove ?? 0) &&
-          !(general && row.isGeneral) &&
+          !(yielding && row.yields) &&
           (!peer || row.otherEnd === peer) &&
           showsAt(row, frame) &&
           fitsAround(row, frame, thread, process),
       );
-    if (wait && !wait.isGeneral) return { wait, frame };
-    if (wait) general = { wait, frame };
+    if (wait && !wait.yields) return { wait, frame };
+    if (wait) yielding = { wait, frame };
     // The call goes to an interface that no row knows, so a row further out would name the wrong process.
-    if (!general && kind === "binder-call" && fits(PROXY, frame.symbol)) break;
+    if (!yielding && kind === "binder-call" && fits(PROXY, frame.symbol)) break;
     if (isManaged(frame) && !isLibraryFrame(frame)) ownAbove++;
   }
-  return general;
+  return yielding;
 }
 
 /** A paste may lack the frames above a wait, or the mark of a native method. Its activity is then only a guess. */
@@ -133,13 +133,20 @@ function searchAbridged(thread: Thread, process: string | null): Found | undefin
   return wait && { wait: { ...wait, is: wait.is ?? hiddenBy(wait) }, frame };
 }
 
+/** Consoles print no kernel state, so a JNI method at work looks the same as one that sleeps. */
+function withComputing(found: Found | undefined, thread: Thread): Found | undefined {
+  const isComputing =
+    found?.wait.onlyComputes && thread.kernelState === null && activityOf(thread).name === "native-code";
+  return isComputing ? { ...found, wait: { ...found.wait, is: "running-native" } } : found;
+}
+
 function callerOf({ java }: Thread, frame: Frame): Frame | undefined {
   return java
     .slice(Math.max(0, java.indexOf(frame)))
     .find((each) => !isLibraryFrame(each) && !GENERATED.test(each.symbol));
 }
 
-/** Such a thread waits for a static initialiser, whatever library it has stopped in. */
+/** Such a thread waits for a static initializer, whatever library it has stopped in. */
 function waitsForClass({ locks, java }: Thread): boolean {
   const note = locks.find(({ action, frame }) => action === "waiting-on" && frame <= 0);
   return Boolean(note?.type?.startsWith("java.lang.Class") && !java[0]?.symbol.startsWith("java.lang.Object.wait"));
@@ -152,7 +159,7 @@ export function matchKnownWait(thread: Thread, process: string | null = null): K
   if (activityOf(thread).kind === "idle" || waitsForClass(thread)) return undefined;
   const matches = matchesOf(thread);
   if (!matches.has(process)) {
-    const found = searchAbridged(thread, process) ?? search(thread, process);
+    const found = searchAbridged(thread, process) ?? withComputing(search(thread, process), thread);
     matches.set(process, found && { ...found, caller: callerOf(thread, found.frame) });
   }
   return matches.get(process);

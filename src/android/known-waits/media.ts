@@ -1,13 +1,13 @@
-// Audio, video and the camera.
+// Players, codecs and the camera.
 
 import { inCaller, moveOffAnd } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
-import { AUDIO_SERVER, CAMERA_SERVER, inProcess, MEDIA_SERVER } from "./other-ends.js";
+import { CAMERA_SERVER, MEDIA_SERVER } from "./other-ends.js";
 import {
-  ASLEEP,
   ASLEEP_IN_JNI,
   CALLS,
   CALLS_THROUGH_JNI,
+  callsServer,
   ENTERS_MONITOR,
   NOT_A_HAND_OFF,
   ONLY_PARKS,
@@ -20,83 +20,6 @@ const CODEC_THREAD: OtherEnd = {
   frames: /^android::AMessage::deliver$/,
 };
 const EXO_PLAYER = String.raw`^(?:androidx\.media3\.exoplayer|com\.google\.android\.exoplayer2)\.`;
-
-function callsServer(
-  otherEnd: OtherEnd,
-  frames: RegExp,
-  doing: string,
-  meaning: string,
-  advice: KnownWait["advice"],
-): KnownWait {
-  return { ...CALLS_THROUGH_JNI, frames, doing, meaning, otherEnd, advice };
-}
-
-const audio = (): KnownWait[] => [
-  {
-    ...ASLEEP_IN_JNI,
-    frames: /^android\.media\.AudioTrack\.native_write_\w+$/,
-    doing: "waiting for room in an AudioTrack's buffer",
-    meaning: "A blocking write returns only as the sound is played.",
-    advice: moveOffAnd("the audio output"),
-  },
-  {
-    ...ASLEEP_IN_JNI,
-    frames: /^android\.media\.AudioRecord\.native_read_\w+$/,
-    doing: "waiting for an AudioRecord to capture sound",
-    meaning: "A blocking read returns only as the sound is recorded.",
-    advice: moveOffAnd("the recording"),
-  },
-  callsServer(
-    AUDIO_SERVER,
-    /^android\.media\.(?:Audio(?:Track|Record)\.native_(?:setup|start|stop|pause|release)|ToneGenerator\.native_setup|audiofx\.\w+\.native_(?:setup|release|setEnabled))$/,
-    "waiting for audioserver to open, start or stop a stream or an effect",
-    "audioserver may have to change the audio route first, which can take seconds with Bluetooth.",
-    moveOffAnd("the audio call"),
-  ),
-  {
-    ...CALLS_THROUGH_JNI,
-    frames: /^android\.media\.(?:AudioSystem|audiopolicy\.\w+)\./,
-    isGeneral: true,
-    doing: "in a native method that calls audioserver",
-    otherEnd: AUDIO_SERVER,
-  },
-  {
-    ...ASLEEP,
-    frames: /^android::AudioPolicyService::AudioCommandThread::sendCommand$/,
-    doing: "waiting for the audio policy's command thread",
-    meaning: "That thread runs the policy's commands one at a time, and most of them call AudioFlinger.",
-    otherEnd: {
-      in: "same-process",
-      called: "the audio policy's command thread",
-      frames: /AudioCommandThread::threadLoop$/,
-      threadName: /^ApmAudio$/,
-    },
-  },
-  {
-    ...ASLEEP_IN_JNI,
-    frames:
-      /^android\.media\.SoundPool(?:\$SoundPoolImpl)?\.(?:_?play|stop|_load|(?:native_)?release|autoPause|autoResume)$/,
-    doing: "waiting inside SoundPool",
-    meaning: "SoundPool shares its locks with threads that decode sounds and call audioserver.",
-    advice: moveOffAnd("the use of SoundPool"),
-  },
-  {
-    ...ENTERS_MONITOR,
-    frames:
-      /^android\.speech\.tts\.TextToSpeech\.(?:runAction|shutdown|dispatchOnInit)$|\.TextToSpeech\$Connection\.runAction$/,
-    doing: "waiting for another thread's call to the text-to-speech engine",
-    meaning: "TextToSpeech holds one lock across every call to the engine, and while it connects.",
-    advice: moveOffAnd("every use of TextToSpeech"),
-  },
-  {
-    ...CALLS,
-    frames: /\.ITextToSpeechService\$Stub\$Proxy\./,
-    doing: "waiting for a reply from the text-to-speech engine",
-    meaning: "The engine is another app, which may load voice data before it answers.",
-    otherEnd: inProcess("the text-to-speech engine"),
-    advice: moveOffAnd("every use of TextToSpeech"),
-  },
-];
 
 const video = (): KnownWait[] => [
   {
@@ -206,7 +129,8 @@ const camera = (): KnownWait[] => [
     frames:
       /^android\.hardware\.camera2\.(?:CameraManager\.openCamera\w*|impl\.CameraDeviceImpl\.(?:close|waitUntilIdle|flush|configureStreamsChecked))$/,
     doing: "waiting for cameraserver to open, configure or close a camera",
-    meaning: "These calls block although they report through callbacks, and they wait for the camera HAL.",
+    meaning:
+      "Opening, configuring or closing a camera blocks until the camera HAL is done, although it reports through callbacks.",
     otherEnd: CAMERA_SERVER,
     advice: moveOffAnd("the use of the camera"),
   },
@@ -219,4 +143,4 @@ const camera = (): KnownWait[] => [
   },
 ];
 
-export const media = (): KnownWait[] => [...audio(), ...video(), ...camera()];
+export const media = (): KnownWait[] => [...video(), ...camera()];

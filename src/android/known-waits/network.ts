@@ -39,7 +39,7 @@ export const network = (): KnownWait[] => [
     during: ["socket"],
     frames: /^com\.android\.okhttp\.internal\.(?:huc|http)\.HttpURLConnectionImpl\.\w+$/,
     doing: "waiting for the network in HttpURLConnection",
-    meaning: "Unless they are set, it has no connect or read timeout.",
+    meaning: "HttpURLConnection has no read timeout unless one is set.",
     otherEnd: REMOTE,
     advice: moveOffAnd("the request", "Call setConnectTimeout and setReadTimeout."),
   },

@@ -10,7 +10,7 @@ const WRITER: OtherEnd = {
   frames: /SharedPreferencesImpl\.writeToFile$/,
 };
 const FLUSHES =
-  "Android holds the main thread until every earlier apply() has reached storage, when an activity or a service stops or a service is started.";
+  "When an activity or a service stops, or a service is started, Android holds the main thread until every earlier SharedPreferences apply() has reached storage.";
 const writeLess = (): string[] => [
   "Write less: keep preference files small, put related changes in one apply(), and do not save on every event. The app's libraries count too.",
   "Move data that changes often to DataStore or a database, or commit() it on a background thread: Android waits for neither.",
@@ -68,7 +68,7 @@ export const preferences = (): KnownWait[] => [
   {
     ...WORKS,
     frames: /SharedPreferencesImpl\.writeToFile$/,
-    isGeneral: true,
+    yields: true,
     doing: "writing a SharedPreferences file to storage",
     meaning: "Each write replaces the whole file and syncs it.",
     advice: writeLess,

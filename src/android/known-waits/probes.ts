@@ -24,7 +24,7 @@ export const probes = (): KnownWait[] => [
     is: "binder-call",
     doing: "waiting for vold to answer IVold.monitor",
     meaning:
-      "This is the Watchdog's own probe of vold: it only takes vold's lock and lets it go, so vold is stuck in another operation.",
+      "This is the Watchdog's own probe of vold: it only takes vold's lock and lets it go, so a long wait means that vold is held up by other work.",
     otherEnd: VOLD,
     advice: () => [
       "Find the vold thread that holds its lock: it is inside another method of VoldNativeService, such as a mount, an unmount or the preparing of a user's storage.",

@@ -60,7 +60,8 @@ export const providers = (): KnownWait[] => [
     frames: /^android\.content\.ContentProviderProxy\./,
     below: /\.documentfile\.provider\.|^android\.provider\.DocumentsContract\./,
     doing: "calling a documents provider",
-    meaning: "Each DocumentFile method is a call to another app, which may read slow storage or the network.",
+    meaning:
+      "Each use of DocumentFile or DocumentsContract is a call to a documents provider, which may read slow storage or the network.",
     otherEnd: PROVIDER_HOST,
     advice: moveOffAnd("the call", "For a folder, fetch all the columns of its children in one query."),
   },

@@ -15,7 +15,7 @@ const GPU_DRIVER =
   /\/(?:lib(?:GLES|EGL|GLESv2|GLESv1_CM)_(?!angle|emulation|swiftshader)\w+|libgsl|libadreno_utils|libllvm-\w+|libsrv_um\w*|libIMGegl|libmali\w*|vulkan\.\w+)\.so/;
 
 const readRenderThread = (): string[] => [
-  "Read the stack of RenderThread in the same dump: it shows whether the GPU, a buffer or the drawing itself is slow.",
+  "Go by the stack of RenderThread, taken at the same moment: it shows whether the GPU, a buffer or the drawing itself is slow.",
   "Give it less to do: smaller bitmaps, fewer layers, blurs and complex paths. If the reports come from a few device models, suspect their GPU driver.",
 ];
 const lightenGpu = (): string[] => [
@@ -76,6 +76,7 @@ export const rendering = (): KnownWait[] => [
     ...WORKS,
     frames:
       /^android\.opengl\.GLES\d+\.gl(?:CompileShader|LinkProgram)$|GrGLProgramBuilder::|^GrGLCompileAndAttachShader$|^vkCreate(?:Graphics|Compute)Pipelines$/,
+    onlyComputes: true,
     doing: "having the GPU driver compile a shader",
     meaning: "Shaders are compiled on first use, and again after an update empties the cache.",
     advice: () => ["Use fewer and simpler shaders and effects, and warm them up before they are first needed."],
@@ -95,7 +96,7 @@ export const rendering = (): KnownWait[] => [
     library: GPU_DRIVER,
     // The driver's own threads sleep in it all day.
     below: /^(?:android|java)\.|::uirenderer::|^(?:android::)?(?:e?gl|vk)[A-Z]/,
-    isGeneral: true,
+    yields: true,
     doing: "waiting inside the GPU driver",
     advice: lightenGpu,
   },
@@ -152,7 +153,7 @@ export const rendering = (): KnownWait[] => [
     ...CALLS_THROUGH_JNI,
     frames:
       /^android\.view\.Surface(?:Control|Session)(?:\$\w+)?\.native|^android\.view\.DisplayEventReceiver\.native(?:Init|GetLatestVsyncEventData)$|^com\.android\.server\.display\.DisplayControl\.native/,
-    isGeneral: true,
+    yields: true,
     doing: "in a native method that calls surfaceflinger",
     otherEnd: SURFACE_FLINGER,
   },

@@ -76,7 +76,7 @@ export const sdks = (): KnownWait[] => [
       LATER,
     ),
     ownFramesAbove: ANY_FRAMES,
-    isGeneral: true,
+    yields: true,
   },
   {
     ...sdk(
@@ -86,7 +86,7 @@ export const sdks = (): KnownWait[] => [
     ),
     sourceFile: /play-services-ads|ads_\w*dynamite/,
     isOnMain: true,
-    isGeneral: true,
+    yields: true,
   },
   {
     ...sdk(
@@ -95,7 +95,7 @@ export const sdks = (): KnownWait[] => [
       "Update that SDK and its mediation adapter, and load no ads while the app starts. If the reports go on, send the stack to the network, or turn it off.",
     ),
     isOnMain: true,
-    isGeneral: true,
+    yields: true,
   },
   {
     ...WORKS_OR_WAITS,

@@ -55,5 +55,23 @@ export function movable(frames: RegExp, doing: string, work: string, ...tips: st
 
 /** A row that says who serves an interface, and no more. */
 export function servedBy(otherEnd: OtherEnd, frames: RegExp): KnownWait {
-  return { ...CALLS, frames, isGeneral: true, doing: `waiting for a reply from ${otherEnd.called}`, otherEnd };
+  return {
+    ...CALLS,
+    frames,
+    isGeneral: true,
+    yields: true,
+    doing: `waiting for a reply from ${otherEnd.called}`,
+    otherEnd,
+  };
+}
+
+/** A row for JNI methods that forward to one of the media servers. */
+export function callsServer(
+  otherEnd: OtherEnd,
+  frames: RegExp,
+  doing: string,
+  meaning: string,
+  advice: KnownWait["advice"],
+): KnownWait {
+  return { ...CALLS_THROUGH_JNI, frames, doing, meaning, otherEnd, advice };
 }

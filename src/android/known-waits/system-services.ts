@@ -2,7 +2,7 @@
 
 import type { AdviceContext, KnownWait } from "./known-wait.js";
 import { SYSTEM_SERVER_END } from "./other-ends.js";
-import { CALLS, CALLS_THROUGH_JNI, servedBy } from "./shapes.js";
+import { CALLS, CALLS_THROUGH_JNI } from "./shapes.js";
 
 const NOT_THE_APPS =
   "A slow answer from system_server is seldom the app's fault. Check whether the reports come from a few device models, or from devices under load.";
@@ -19,7 +19,10 @@ function proxies(interfaces: string, methods = String.raw`\w+`): RegExp {
 
 function service(name: string, frames: RegExp, ...tips: string[]): KnownWait {
   return {
-    ...servedBy(SYSTEM_SERVER_END, frames),
+    ...CALLS,
+    frames,
+    yields: true,
+    otherEnd: SYSTEM_SERVER_END,
     doing: `waiting for a reply from ${name} in system_server`,
     advice: (context) => [callLess(context), ...tips, NOT_THE_APPS],
   };

@@ -1,4 +1,5 @@
 import { lazy } from "../../base/collections.js";
+import { audio } from "./audio.js";
 import { boot } from "./boot.js";
 import { callbacks } from "./callbacks.js";
 import { codeLoading } from "./code-loading.js";
@@ -9,6 +10,7 @@ import { databases } from "./databases.js";
 import { drivers } from "./drivers.js";
 import { engines } from "./engines.js";
 import { framework } from "./framework.js";
+import { games } from "./games.js";
 import { hals } from "./hals.js";
 import type { KnownWait } from "./known-wait.js";
 import { media } from "./media.js";
@@ -37,7 +39,9 @@ export const knownWaits = lazy((): readonly KnownWait[] =>
     concurrency,
     webView,
     engines,
+    games,
     rendering,
+    audio,
     media,
     providers,
     framework,

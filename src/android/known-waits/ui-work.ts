@@ -8,7 +8,7 @@ function onUiThread(frames: RegExp, doing: string, ...tips: string[]): KnownWait
   return { ...COMPUTES, frames, doing, advice: () => tips };
 }
 
-export const uiWork = (): KnownWait[] => [
+const bitmaps = (): KnownWait[] => [
   movable(
     /^android\.graphics\.(?:BitmapFactory\.nativeDecode\w+|ImageDecoder\.nDecodeBitmap|BitmapRegionDecoder\.nativeDecodeRegion)$/,
     "decoding an image",
@@ -27,6 +27,10 @@ export const uiWork = (): KnownWait[] => [
     "the bitmap work",
   ),
   movable(/^android\.graphics\.pdf\.Pdf(?:Renderer|Document)\b/, "rendering or writing a PDF", "the PDF work"),
+];
+
+export const uiWork = (): KnownWait[] => [
+  ...bitmaps().map((row): KnownWait => ({ ...row, onlyComputes: true })),
   movable(
     /^android\.graphics\.Typeface\.(?:createFrom(?:Asset|File|Resources)|nativeCreateFrom(?:Asset|File))$/,
     "loading a font",
@@ -41,13 +45,14 @@ export const uiWork = (): KnownWait[] => [
       "Turn hyphenation off, and use the simple break strategy.",
     ),
     during: ["running", "native-wait"],
+    onlyComputes: true,
   },
   {
     ...WORKS,
     frames:
       /^android\.content\.res\.ApkAssets\.nativeLoad\w*$|^android\.content\.res\.AssetManager\.addAssetPathNative$/,
     isTop: true,
-    isGeneral: true,
+    yields: true,
     doing: "opening an APK's resources",
     advice: () => [
       "Keep resources.arsc small and uncompressed, and load other packages' resources, such as their labels and icons, in the background.",
@@ -67,7 +72,7 @@ export const uiWork = (): KnownWait[] => [
     frames:
       /^android\.content\.res\.AssetManager\.(?:nativeList|list|nativeAssetRead\w*|readAsset\w*|nativeOpenAsset\w*|openAsset)$/,
     isTop: true,
-    isGeneral: true,
+    yields: true,
     doing: "reading from the APK's assets",
     meaning: "Listing assets scans the whole APK, and reading a compressed one inflates it.",
     advice: moveOffAnd("the reading"),
@@ -75,7 +80,7 @@ export const uiWork = (): KnownWait[] => [
   {
     ...WORKS,
     frames: /^android\.view\.LayoutInflater\.inflate$/,
-    isGeneral: true,
+    yields: true,
     doing: "inflating a layout",
     advice: (context) => [
       `Inflate less at once${inCaller(context)}: flatten the layout, and put the parts that are not shown at first in a ViewStub.`,
@@ -96,7 +101,7 @@ export const uiWork = (): KnownWait[] => [
       "Do not nest a RecyclerView in a scrolling view of the same direction: it then lays out every item.",
       "Make the items' layouts simpler, and update only those that changed.",
     ),
-    isGeneral: true,
+    yields: true,
   },
   {
     ...onUiThread(
@@ -104,7 +109,7 @@ export const uiWork = (): KnownWait[] => [
       "composing or laying out Jetpack Compose content",
       "Use lazy lists for long content, look for state that is written during composition or layout, and ship a Baseline Profile.",
     ),
-    isGeneral: true,
+    yields: true,
   },
   {
     ...onUiThread(
@@ -112,6 +117,6 @@ export const uiWork = (): KnownWait[] => [
       "measuring or laying out views",
       "Record a system trace to see whether one pass is slow or passes repeat. Flatten nested weights and RelativeLayouts, and look for requestLayout called during layout.",
     ),
-    isGeneral: true,
+    yields: true,
   },
 ];

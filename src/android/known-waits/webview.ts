@@ -59,6 +59,7 @@ export const webView = (): KnownWait[] => [
     frames: STARTS,
     process: NOT_A_BROWSER,
     ownFramesAbove: ANY_FRAMES,
+    onlyComputes: true,
     doing: "starting WebView",
     meaning:
       "The first use of WebView in a process loads Chromium and starts it, which takes seconds on a slow device. Most of that can run only on the main thread.",
@@ -106,7 +107,7 @@ export const webView = (): KnownWait[] => [
     below: CALLED_FROM_JAVA,
     process: NOT_A_BROWSER,
     sourceFile: /^chromium-(?:Trichrome|Monochrome|SystemWebView)/,
-    isGeneral: true,
+    yields: true,
     doing: "inside Chromium, the engine of WebView",
     advice: () => [
       "Chromium's code cannot be changed or moved to another thread. Show fewer WebViews at once, make their pages lighter, and destroy those that are out of use; web ads count too.",

@@ -106,6 +106,7 @@ test.each(
     [
       "an outer Java call, while a nested one is served",
       NATIVE_CALL,
+      "!android.os.Parcel.nativeForward",
       serves("android.os.IFoo"),
       proxy("android.os.IVold"),
     ],
@@ -117,13 +118,14 @@ test.each(
       { state: "Waiting" },
     ],
     ["a runnable thread passing through a wait's method", LOADS],
+    ["the same in a page fault", LOADS, { kernelState: "D" }],
     ["a name of absurd length", PARK, `${"x".repeat(400)}.SQLiteConnectionPool.waitForConnection`],
   ].map(sampleOf),
 )("no row fits $says", async (sample) => {
   expect((await matchOf(sample))?.wait.doing).toBeUndefined();
 });
 
-describe("a general row", () => {
+describe("a row that says little", () => {
   test("yields to a row further out with the same other end", async () => {
     const { frame } = await matchIn(bp("android::BpMediaPlayer::reset"), "!android.media.MediaPlayer._reset");
     expect(frame.symbol).toBe("android.media.MediaPlayer._reset");
@@ -152,6 +154,14 @@ test("libbinder without symbols still shows a binder call", async () => {
 test("Java frames that the unwinder repeats do not hide the JNI method", async () => {
   const { wait } = await matchIn(CONDITION, `#/data/app/base.odex ${OWN}`, `!${DRAWS}`);
   expect(wait.otherEnd.threadName.test("RenderThread")).toBe(true);
+});
+
+test("a JNI method that only computes is running, unless the dump shows it asleep", async () => {
+  const decoding = await threadOf({ stack: ["!android.graphics.BitmapFactory.nativeDecodeAsset"] });
+  expect(matchKnownWait({ ...decoding, kernelState: null }).wait.is).toBe("running-native");
+  expect(matchKnownWait(decoding).wait.is).toBeUndefined();
+  const drawing = await threadOf({ stack: [`!${DRAWS}`] });
+  expect(matchKnownWait({ ...drawing, kernelState: null }).wait.is).toBeUndefined();
 });
 
 test("SQLite's sleep is database work", async () => {

@@ -60,6 +60,7 @@ const boot = [
     ["lights", LOOK_UP, `${S}.lights.LightsService$VintfHalCache.get`],
     ["health", HIDL_LOOK_UP, "android.hardware.health.V2_0.IHealth.getService"],
     ["thermal", LOOK_UP, `${S}.power.ThermalManagerService$ThermalHalAidlWrapper.connectToHal`],
+    ["power stats", LOOK_UP, `${S}.powerstats.PowerStatsHALWrapper$VintfHalCache.get`],
     ["USB", LOOK_UP, `${S}.usb.hal.port.UsbPortAidl.connectToProxy`],
     ["Wi-Fi", LOOK_UP, `${S}.wifi.hal.WifiHalAidlImpl.getWifiServiceMockable`],
     ["biometrics", LOOK_UP, `${S}.biometrics.sensors.face.aidl.FaceProvider.getHalInstance`],
