@@ -39,7 +39,7 @@ function groupOf(
 ): { basis: Bug["basis"]; key: string } {
   const condition = conditionOf.get(index);
   if (condition !== undefined) return { basis: "condition", key: `${condition} ${isWatchdogKind(incident.kind)}` };
-  if (incident.cause !== "undetermined") return { basis: "signature", key: incident.signature };
+  if (!incident.weakSignature) return { basis: "signature", key: incident.signature };
   return { basis: "look-alike", key: `${incident.signature} ${severity(incident)}` };
 }
 

@@ -10,6 +10,7 @@ import { rankedBugs } from "./bugs.js";
 import { linksBetween } from "./links.js";
 import { restarts } from "./restarts.js";
 import { shortages } from "./shortages.js";
+import { stalls } from "./stalls.js";
 
 /** Counts from the earliest incident, on the clock that most incidents are on. */
 function dater(times: readonly (Instant | null)[]): (time: Instant | null) => Dated {
@@ -25,7 +26,7 @@ export function overviewOf({ capture, diagnoses, report }: Analysis, pid?: numbe
   if (diagnoses.length < 2 && listed.length === 0) return undefined;
   const cases = diagnoses.map((diagnosis, index) => ({ ...diagnosis, index }));
   const dated = dater((episodes.length > 0 ? episodes : listed).map(({ time }) => time));
-  const conditions = [...restarts(cases, capture.events), ...shortages(cases, capture.events)]
+  const conditions = [...restarts(cases, capture.events), ...shortages(cases, capture.events), ...stalls(cases)]
     .map((found) => ({ ...found, from: dated(found.from), to: dated(found.to) }))
     .sort((a, b) => (a.from.atMs ?? 0) - (b.from.atMs ?? 0));
   const links = linksBetween(cases);

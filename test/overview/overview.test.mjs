@@ -47,6 +47,15 @@ describe("bugs", () => {
     ]);
   });
 
+  test("so do incidents with a cause whose signature is weak", async () => {
+    const { incidents, overview } = await reportOf({
+      a: anrFile(0, [...SLEEP, ...MESSAGE]),
+      b: anrFile(100, [...SLEEP, ...MESSAGE]),
+    });
+    expect(incidents[0]).toMatchObject({ cause: "blocking-wait", weakSignature: true });
+    expect(overview.bugs).toMatchObject([{ basis: "look-alike", incidents: [0, 1] }]);
+  });
+
   test("a saved report keeps its overview, and one saved without gets its bugs", async () => {
     const { overview, ...saved } = JSON.parse(JSON.stringify(await reportOf(badDay())));
     expect(REPORT_FORMAT.schema.parse({ ...saved, overview }).overview).toEqual(overview);
@@ -84,6 +93,13 @@ describe("conditions", () => {
     const logWith = (total) => anrLog([0, 200]) + logText([kills(0, total), kills(200, total)]);
     expect(await conditionsOf({ log: logWith(6) })).toEqual([["memory-pressure", [0, 1]]]);
     expect(await conditionsOf({ log: logWith(2) })).toEqual([]);
+  });
+
+  test("a Watchdog that ran late shows a stall", async () => {
+    const { early, final } = watchdogKill({ release: 15, blocked: STUCK_MAIN });
+    const late = final.replace("for 67s", "for 163s").replace("09:27:07", "09:28:43");
+    expect(await conditionsOf({ anr: anrFile(-900), early, late })).toEqual([["stall", [1]]]);
+    expect(await conditionsOf({ anr: anrFile(-900), early, final })).toEqual([]);
   });
 
   test("a boot loop is three kills in a row, or two during start-up", async () => {
