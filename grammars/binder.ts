@@ -31,7 +31,7 @@ export const BINDER_LINE = new RegExp(
 );
 
 const InProcess = category("InProcess");
-const ThreadLine = lineToken("ThreadLine", SHAPES.thread, InProcess);
+const ThreadLine = lineToken("ThreadLine", SHAPES.thread);
 const Proc = lineToken("Proc", SHAPES.proc);
 const Context = lineToken("Context", SHAPES.context, InProcess);
 const Call = lineToken("Call", SHAPES.call, InProcess);

@@ -26,8 +26,8 @@ const asciiWidth = {
 };
 
 /** Large packages that most runs never use. Each gets a file of its own, which is then never even read. */
-const LOADED_LATE = ["zod", "fast-glob", "tar-stream", "@dagrejs/dagre"];
-const lateFile = (name) => `late-${name.split("/").at(-1)}.cjs`;
+const LOADED_LATE = ["zod", "fast-glob", "tar-stream", "@dagrejs/dagre", "htmlparser2", "csv-parse/sync"];
+const lateFile = (name) => `late-${name.replace(/^@.*\//, "").split("/")[0]}.cjs`;
 const loadLate = {
   name: "load-late",
   setup(bundler) {

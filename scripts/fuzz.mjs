@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { randomOf } from "../test/support/bulk.mjs";
 import { zip } from "../test/support/logs.mjs";
-import { corrupted, mutated, seedTexts } from "../test/support/mutations.mjs";
+import { corrupted, mutated, seedTexts, wrappedTexts } from "../test/support/mutations.mjs";
 import { deadlockBugreport } from "../test/support/stories.mjs";
 
 const SLOW_MS = 3000;
@@ -18,7 +18,7 @@ const bundle = join(folder, "render-all.cjs");
 buildSync({ entryPoints: ["test/support/render-all.mjs"], outfile: bundle, bundle: true, platform: "node" });
 const { survives } = createRequire(import.meta.url)(bundle);
 
-const texts = seedTexts();
+const texts = [...seedTexts(), ...wrappedTexts()];
 const archive = await zip(deadlockBugreport());
 const end = Date.now() + seconds * 1000;
 let findings = 0;

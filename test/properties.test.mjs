@@ -5,7 +5,7 @@ import { incidentsOf, inputsOf, reportOf, verdictsOf } from "./support/analysis.
 import { randomOf } from "./support/bulk.mjs";
 import { javaDump, serverDump, thread } from "./support/dumps.mjs";
 import { bugreport, zip } from "./support/logs.mjs";
-import { corrupted, mutated, seedTexts } from "./support/mutations.mjs";
+import { corrupted, mutated, seedTexts, wrappedTexts } from "./support/mutations.mjs";
 import { survives } from "./support/render-all.mjs";
 import { blockedPipe, deadlockBugreport, overload, starvation } from "./support/stories.mjs";
 
@@ -86,12 +86,17 @@ test("every quote is at its file and line, in damaged input too", () =>
       ...against,
       ...timeline,
     ])) {
-      expect([file, quoted]).toEqual(["a.zip!dir/input", lines[line - 1]]);
+      expect([file, lines[line - 1]]).toEqual(["a.zip!dir/input", expect.stringContaining(quoted)]);
     }
   }));
 
 test("any line mutation gives a report or a clean error", () =>
   check(150, anyText, anyRandom, async (text, random) => {
+    expect(await survives(Buffer.from(mutated(text, random)))).toMatch(/report|clean error/);
+  }));
+
+test("so does a damaged wrapper", () =>
+  check(100, fc.constantFrom(...wrappedTexts()), anyRandom, async (text, random) => {
     expect(await survives(Buffer.from(mutated(text, random)))).toMatch(/report|clean error/);
   }));
 

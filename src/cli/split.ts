@@ -16,7 +16,7 @@ function listing(pieces: readonly Piece[]): string[] {
     readableTime(formatInstant(dump.time)),
     dump.kind,
     String(dump.threads.length),
-    `${span.file}:${span.first}`,
+    `${span.file}:${Math.floor(span.first)}`,
   ]);
   return table([["PID", "PROCESS", "TIME", "KIND", "THREADS", "AT"], ...rows]);
 }

@@ -2,7 +2,7 @@ import { type AnalyzeOptions, analyzeFiles } from "../analyze.js";
 import { linesOf, readSpans, withRereadable } from "../input/excerpts.js";
 import type { Input } from "../input/resolve.js";
 import type { Span } from "../model/source.js";
-import { MOST_DETAILED_INCIDENTS, renderHtml } from "../render/html/report-page.js";
+import { detailedIncidents, renderHtml } from "../render/html/report-page.js";
 import type { Evidence } from "../report/evidence.js";
 import type { Report } from "../report/report.js";
 
@@ -16,8 +16,8 @@ export function analyzeToHtml(
 ): Promise<{ report: Report; text: string }> {
   return withRereadable(inputs, async (files) => {
     const analysis = await analyzeFiles(files, options);
-    const quoted = analysis.report.incidents
-      .slice(0, MOST_DETAILED_INCIDENTS)
+    const quoted = detailedIncidents(analysis.report)
+      .flatMap((index) => analysis.report.incidents[index] ?? [])
       .flatMap(({ evidence, against }) => [...evidence, ...against]);
     const around = ({ file, line }: Evidence): Span => ({
       file,

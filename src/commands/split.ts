@@ -3,12 +3,12 @@ import { HangdogError } from "../base/errors.js";
 import type { Limits } from "../base/limits.js";
 import { formatInstant } from "../base/time.js";
 import { baseName } from "../base/wording.js";
-import { readSpans } from "../input/excerpts.js";
 import type { InputFile } from "../input/resolve.js";
 import type { Capture } from "../model/capture.js";
 import type { ProcessDump, TraceSet } from "../model/dump.js";
 import type { Span } from "../model/source.js";
 import { makeFolder, safeName, writeNew } from "../output/write.js";
+import { readSpans } from "../parse/excerpts.js";
 import { dropCopies } from "../passes/drop-copies.js";
 
 /** A process dump, with the Waiting Channels block that follows it. */

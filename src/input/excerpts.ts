@@ -1,8 +1,8 @@
 import { groupBy } from "../base/collections.js";
-import { Budget, type Limits } from "../base/limits.js";
+import type { Limits } from "../base/limits.js";
 import type { Span } from "../model/source.js";
-import { type Chunks, chunksOf, withSpooled } from "./bytes.js";
-import { decodeLine } from "./lines.js";
+import { chunksOf, withSpooled } from "./bytes.js";
+import { decodeLine, readingBudget } from "./lines.js";
 import { type Input, type InputFile, resolveInputs } from "./resolve.js";
 import { type TextFile, walkInputs } from "./walk.js";
 
@@ -12,10 +12,10 @@ export function reread(
   limits: Partial<Limits> | undefined,
   visit: (file: TextFile) => Promise<void>,
 ): Promise<void> {
-  return walkInputs(files, { budget: new Budget(limits), warn: () => {}, visit });
+  return walkInputs(files, { budget: readingBudget(limits), warn: () => {}, visit });
 }
 
-async function cutSpans(blocks: Chunks, spans: Span[], found: Map<Span, Buffer>): Promise<void> {
+export async function cutSpans({ blocks }: TextFile, spans: Span[], found: Map<Span, Buffer>): Promise<void> {
   const pending = spans.sort((a, b) => b.first - a.first);
   const open = new Map<Span, { parts: Buffer[]; from: number }>();
   let number = 0;
@@ -44,12 +44,13 @@ export async function readSpans(
   files: readonly InputFile[],
   spans: readonly Span[],
   limits?: Partial<Limits>,
+  cut = cutSpans,
 ): Promise<Map<Span, Buffer>> {
   const wanted = groupBy(spans, (span) => span.file);
   const found = new Map<Span, Buffer>();
   if (spans.length > 0)
-    await reread(files, limits, async ({ name, blocks }) =>
-      wanted.has(name) ? cutSpans(blocks, wanted.get(name) ?? [], found) : undefined,
+    await reread(files, limits, async (file) =>
+      wanted.has(file.name) ? cut(file, wanted.get(file.name) ?? [], found) : undefined,
     );
   return found;
 }

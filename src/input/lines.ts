@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { lazy } from "../base/collections.js";
-import type { Budget } from "../base/limits.js";
+import { Budget, DEFAULT_LIMITS, type Limits } from "../base/limits.js";
+import { HANG_WORDS } from "../log-lines/hang-marks.js";
 import type { Chunks } from "./bytes.js";
 import type { Encoding } from "./sniff.js";
 
@@ -11,9 +12,26 @@ const BLOCK_BYTES = 96 * 1024;
 /** Twice the longest log record. Parsers see no more of a line, which bounds the cost of every pattern. */
 export const PARSED_LINE_BYTES = 8192;
 
+/** Two whole lines of ASCII, which in UTF-16 would be a long run of rare characters. */
+const APPENDED_TEXT = /[\t -~]{20,}\r?\n[\t -~]{20}/;
+const APPENDED_TEXT_BYTES = 1024;
+
+/** PowerShell writes UTF-16, and another shell may then append UTF-8 to the same file. */
 async function* fromUtf16(chunks: Chunks, encoding: Encoding): Chunks {
   const decoder = new TextDecoder(encoding);
-  for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  let isAppended = false;
+  for await (const chunk of chunks) {
+    const lastZero = chunk.lastIndexOf(0);
+    const tail = chunk.toString("latin1", lastZero + 1, lastZero + APPENDED_TEXT_BYTES);
+    const end: number = isAppended ? 0 : APPENDED_TEXT.test(tail) ? lastZero + 1 : chunk.length;
+    isAppended ||= end < chunk.length;
+    yield Buffer.concat([Buffer.from(decoder.decode(chunk.subarray(0, end), { stream: true })), chunk.subarray(end)]);
+  }
+}
+
+/** A line past the default limit is clipped. Only a limit that the user gave refuses it. */
+export function readingBudget(limits: Partial<Limits> = {}): Budget {
+  return new Budget({ ...limits, lineBytes: limits.lineBytes ?? Infinity });
 }
 
 async function* withCarriageReturnsAsNewlines(chunks: Chunks): Chunks {
@@ -26,6 +44,10 @@ export function asByteText(chunks: Chunks, encoding: Encoding, head: Buffer): Ch
   return head.includes(CR) && !head.includes(LF) ? withCarriageReturnsAsNewlines(bytes) : bytes;
 }
 
+function hasHangWord(chunk: Buffer | undefined): boolean {
+  return HANG_WORDS.some((word) => chunk?.includes(word));
+}
+
 /** The one place that knows of chunk boundaries: each block holds whole lines, and only the last may lack its LF. */
 export async function* lineBlocks(chunks: Chunks, budget: Budget, file: string): Chunks {
   let carried: Buffer[] = [];
@@ -35,7 +57,9 @@ export async function* lineBlocks(chunks: Chunks, budget: Budget, file: string):
     carriedBytes += firstEnd === 0 ? chunk.length : firstEnd - 1;
     budget.check("lineBytes", carriedBytes, file);
     if (firstEnd === 0) {
-      carried.push(chunk);
+      // Of the rest of a line that long, one part that tells of a hang is enough to say that it went unread.
+      if (carriedBytes <= DEFAULT_LIMITS.lineBytes) carried.push(chunk);
+      else if (!hasHangWord(carried.at(-1)) && hasHangWord(chunk)) carried.push(chunk);
       continue;
     }
     const lastEnd = chunk.lastIndexOf(LF) + 1;
@@ -50,6 +74,8 @@ export async function* lineBlocks(chunks: Chunks, budget: Budget, file: string):
   if (carriedBytes > 0) yield Buffer.concat(carried);
 }
 
+/** UTF-16 that was appended to UTF-8. */
+const INTERLEAVED_NULS = /^.{0,3}?\0[^\0]\0[^\0]\0/;
 const gbk = lazy(() => new TextDecoder("gbk", { fatal: true }));
 
 function decodeLegacy(bytes: Buffer): string {
@@ -63,13 +89,17 @@ function decodeLegacy(bytes: Buffer): string {
 }
 
 /** One line's text without its ending. The string is a copy, so keeping it does not keep the block. */
-export function decodeLine(block: Buffer, start: number, end: number, mostBytes = PARSED_LINE_BYTES): string {
+export function decodeLine(block: Buffer, from: number, end: number, mostBytes = PARSED_LINE_BYTES): string {
+  // A log that was truncated under its writer has a hole of NULs before the next line.
+  let start = from;
+  if (end - from > mostBytes) while (start < end && block[start] === 0) start++;
   let stop = end;
   while (stop > start && block[stop - 1] === CR) stop--;
   const isClipped = stop - start > mostBytes;
   if (isClipped) stop = start + mostBytes;
   const text = block.toString("utf8", start, stop);
   if (text.charCodeAt(0) === 0xfeff) return text.slice(1);
+  if (INTERLEAVED_NULS.test(text)) return text.replace(/\0|\ufffd|\r/g, "");
   if (isClipped || !text.includes("\ufffd")) return text;
   const bytes = block.subarray(start, stop);
   return isUtf8(bytes) ? text : decodeLegacy(bytes);

@@ -1,3 +1,4 @@
+import { hangMarkIn } from "../log-lines/hang-marks.js";
 import type { WarningKind } from "../model/warning.js";
 
 export type Encoding = "utf-8" | "utf-16le" | "utf-16be";
@@ -14,18 +15,30 @@ const FEWEST_LINES_AMONG_NOISE = 3;
 const LOG_LINE =
   /^(?:[\d-]{5,10} \d\d:\d\d:|(?:<\d>)?\[ *\d+\.\d+\]|[VDIWEF][ /]\w{3}|[ \t]{1,8}at \w)[\t -~]{12,300}$/gm;
 
-const UNOPENED: [magic: string, format: string, command: string][] = [
-  ["7z\xbc\xaf\x27\x1c", "a 7z archive", "7z x"],
-  ["Rar!\x1a\x07", "a rar archive", "unrar x"],
-  ["\xfd7zXZ\x00", "an xz file", "xz -d"],
-  ["BZh91AY", "a bzip2 file", "bzip2 -d"],
-  ["\x28\xb5\x2f\xfd", "a zstd file", "zstd -d"],
-  ["\x04\x22\x4d\x18", "an lz4 file", "lz4 -d"],
+const UNOPENED: [magic: RegExp, format: string, command: string][] = [
+  [/^7z\xbc\xaf\x27/, "a 7z archive", "7z x"],
+  [/^Rar![^ -~]{2}/, "a rar archive", "unrar x"],
+  [/^\xfd7zXZ/, "an xz file", "xz -d"],
+  [/^BZh[1-9]1AY/, "a bzip2 file", "bzip2 -d"],
+  [/^\x28\xb5\x2f\xfd/, "a zstd file", "zstd -d"],
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: a magic number
+  [/^\x04\x22\x4d\x18/, "an lz4 file", "lz4 -d"],
 ];
+/** The sizes that the header of a binary log record has had. */
+const LOG_HEADER_BYTES = [20, 24, 28];
+
+/** Each record of `logcat -B` starts with the sizes of its payload and its header. */
+function isBinaryLog(head: Buffer): boolean {
+  const headerAt = (at: number): number => (at + 4 <= head.length ? head.readUInt16LE(at + 2) : 0);
+  const size = headerAt(0);
+  return LOG_HEADER_BYTES.includes(size) && headerAt(size + head.readUInt16LE(0)) === size;
+}
 
 function utf16Order(head: Buffer): Encoding | null {
   if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
   if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
+  // Text that starts as UTF-8 stays so; what PowerShell appended to it is mended line by line.
+  if (/^[\t-~]{8}/.test(head.toString("latin1", 0, 8))) return null;
   let little = 0;
   let big = 0;
   for (let at = 0; at + 1 < head.length; at += 2) {
@@ -42,7 +55,8 @@ function isBinary(head: Buffer): boolean {
   for (const byte of head) if (byte > 0 && byte < 32 && byte !== 27 && (byte < 9 || byte > 13)) control++;
   if (control <= head.length * MOST_CONTROL_BYTES) return false;
   // A serial console is text with bursts of noise.
-  return (head.toString("latin1").match(LOG_LINE)?.length ?? 0) < FEWEST_LINES_AMONG_NOISE;
+  const text = head.toString("latin1");
+  return (text.match(LOG_LINE)?.length ?? 0) < FEWEST_LINES_AMONG_NOISE && !hangMarkIn(text);
 }
 
 export function sniff(head: Buffer, name: string): Sniffed {
@@ -52,13 +66,19 @@ export function sniff(head: Buffer, name: string): Sniffed {
   if (start.startsWith("\x1f\x8b")) return { kind: "gzip" };
   if (start.startsWith("ustar", 257)) return { kind: "tar" };
   for (const [magic, format, command] of UNOPENED) {
-    if (!start.startsWith(magic)) continue;
+    if (!magic.test(start)) continue;
     return {
       kind: "unreadable",
       loss: "unopened",
       why: `${format}, which hangdog cannot open. Unpack it (${command}) and pass the result`,
     };
   }
+  if (isBinaryLog(head))
+    return {
+      kind: "unreadable",
+      loss: "unopened",
+      why: "a binary log (logcat -B), which hangdog cannot read. Save the log as text",
+    };
   const encoding = utf16Order(head);
   if (encoding || !isBinary(head)) return { kind: "text", encoding: encoding ?? "utf-8" };
   const isDatabase = /\.dbg$/i.test(name);

@@ -98,19 +98,19 @@ export const TRIGGER_LINES = {
 
 /** How the reasons that stock Android gives for an ANR start. */
 const ANR_REASONS = [
-  "Input ",
+  "Input (?:event )?dispatching",
   "keyDispatchingTimedOut",
   "Broadcast of",
   "[Ee]xecuting service",
   String.raw`Context\.start`,
-  "ContentProvider",
+  "ContentProvider not",
   "No response",
   "Timed out",
   "required notification not provided",
   "A foreground service of",
   "Process .{1,200} failed to complete startup",
   "App requested",
-  "ANR",
+  String.raw`ANR\b`,
 ];
 const HANG_SUBJECT = new RegExp(`^(?:Blocked in|Open FD|${ANR_REASONS.join("|")})`);
 

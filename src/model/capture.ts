@@ -46,6 +46,8 @@ export interface Capture {
   names: NameRecord[];
   /** The Perfetto traces among the files, which are not read. */
   systemTraces: string[];
+  /** Whether some line numbers have a fraction. */
+  hasPartLines: boolean;
   logRecords: number;
   dropboxEntries: number;
   sources: Source[];
@@ -64,6 +66,7 @@ export function newCapture(): Capture {
     descriptors: new Map(),
     names: [],
     systemTraces: [],
+    hasPartLines: false,
     logRecords: 0,
     dropboxEntries: 0,
     sources: [],

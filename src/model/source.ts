@@ -1,6 +1,7 @@
 /** A line of the input, verbatim, and where it is. An archive entry is named `archive!entry`. */
 export interface Quote {
   file: string;
+  /** Where one line of a file holds many, as a JSON string does, each has a fraction until the report is made. */
   line: number;
   text: string;
 }
@@ -24,6 +25,13 @@ export function quoteOf({ file, line, text }: Quote): Quote {
 
 export function spanOf({ file, line }: Quote): Span {
   return { file, first: line, last: line };
+}
+
+/** A copy of plain data in which every `line` is one of the file's own. */
+export function withWholeLines<Data>(data: Data): Data {
+  return JSON.parse(JSON.stringify(data), (key, value) =>
+    key === "line" && typeof value === "number" ? Math.floor(value) : value,
+  );
 }
 
 export interface Source {

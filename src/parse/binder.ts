@@ -3,6 +3,7 @@ import type { Budget } from "../base/limits.js";
 import type { Line } from "../model/source.js";
 import type { LineImporter } from "./importer.js";
 
+const SAYS_NOTHING_OF_WAITS = /^(?:(?:node|ref|buffer) \d+: |B[CR]_[A-Z_]+: \d)/;
 const TELLS_OF_WAITS = /^(?:(?:outgoing|incoming|pending) |ready threads |\d+: )/;
 
 /** Collects a binder file's lines. Nearly all processes have neither a call in flight nor a pool count, and are dropped. */
@@ -29,7 +30,7 @@ export const binderImporter: LineImporter = {
   isBinder: true,
   open: ({ evidence }) => ({
     add(line) {
-      if (!BINDER_LINE.test(line.content)) return false;
+      if (!BINDER_LINE.test(line.content)) return SAYS_NOTHING_OF_WAITS.test(line.content);
       evidence.binder.add(line);
       return true;
     },

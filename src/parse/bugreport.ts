@@ -84,6 +84,8 @@ function remarksFoundIn(name: string): RemarkKind[] {
   return (Object.keys(REMARKS) as RemarkKind[]).filter((kind) => REMARKS[kind].foundIn?.test(name));
 }
 
+/** Tasks that run in parallel print theirs inside other sections. */
+const FOOTER = /^------ [\d.]+s was the duration of '(.*)' ------$/;
 const SERVICE_TITLE = /^DUMP OF SERVICE (?:(?:CRITICAL|HIGH|NORMAL) )?(.{1,200}?):?$/;
 
 /** Follows which section of a bugreport the lines of a file are in. Most files have none, and are read whole. */
@@ -91,6 +93,7 @@ export class BugreportSections {
   current: Section;
   /** Whether only a line that starts with a dash, or with one of the section's remarks, can matter. */
   isSkipping = false;
+  private title: string | null = null;
   private header: BugreportHeader | null = null;
   /** False in an indented or quoted bugreport, whose titles a look at the first character would miss. */
   private hasPlainTitles = false;
@@ -143,6 +146,12 @@ export class BugreportSections {
   }
 
   private takeTitle(line: Line): boolean {
+    if (this.title !== null && FOOTER.exec(line.content)?.[1]?.split(" (", 1)[0] === this.title) {
+      this.title = this.aroundService = null;
+      this.header?.framing.push(quoteOf(line));
+      this.enter(OUTSIDE_SECTIONS, "");
+      return true;
+    }
     const title = sectionTitle(line.content);
     const section = title === null ? null : (knownSection(title, line.content) ?? (this.header && IRRELEVANT));
     if (title === null || !section) return false;
@@ -152,6 +161,7 @@ export class BugreportSections {
       this.startBugreport({ file: line.file, time: null, fingerprint: null, multiplier: null, framing: [] });
     header.framing.push(quoteOf(line));
     this.hasPlainTitles = line.text.startsWith("-");
+    this.title = title;
     this.aroundService = null;
     this.enter(section, title);
     return true;

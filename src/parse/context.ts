@@ -3,6 +3,7 @@ import type { Capture } from "../model/capture.js";
 import type { Quote } from "../model/source.js";
 import type { WarningKind } from "../model/warning.js";
 import type { RotatedLogs } from "./logcat/rotation.js";
+import type { UnreadHangs } from "./unread-hangs.js";
 
 export type SourceKind =
   | "bugreport"
@@ -22,6 +23,7 @@ export interface ParseContext {
   capture: Capture;
   budget: Budget;
   rotatedLogs: RotatedLogs;
+  unread: UnreadHangs;
   kinds: Set<SourceKind>;
   /** The kind is `incomplete` unless told. */
   warn: (at: Quote, message: string, kind?: WarningKind) => void;

@@ -1,3 +1,5 @@
+import { TRACE_LINE } from "../../grammars/stack/tokens.js";
+import { MARKED_LOG_STARTS } from "../log-lines/hang-marks.js";
 import type { LogRecord } from "../model/log.js";
 import { type Line, quoteOf } from "../model/source.js";
 import { BugreportSections, isReadWhole, type Section } from "./bugreport.js";
@@ -8,12 +10,15 @@ import { LINE_IMPORTERS } from "./importers.js";
 import { LogReader } from "./logcat/reader.js";
 import { RemarkReader } from "./remarks.js";
 import { SectionEvidence } from "./section-evidence.js";
+import type { LinePrefix } from "./wrappers/line-prefix.js";
 
 /** Most of a dump, and nothing else. */
 const THREAD_BODY_LINE = /^(?:\| |at \S|(?:native: )?#\d+ +pc |kernel: )/;
+/** A quarter of a bugreport's dumps are blank lines and the runtime's statistics, such as `Total GC time: 2s`. */
+const STATISTIC = /^(?:$|\(?[A-Z][a-z]|(?:young )?concurrent )/;
 /** Each costs a try at every format, so gigabytes of them would take an hour. */
 const MOST_FOREIGN_LINES = 2_000_000;
-const LOG_STARTS = LINE_IMPORTERS.flatMap(({ logStarts }) => logStarts ?? []);
+const LOG_STARTS = [...LINE_IMPORTERS.flatMap(({ logStarts }) => logStarts ?? []), ...MARKED_LOG_STARTS];
 
 /** Hands each line of a file to the first importer that takes it. Forms may mix freely, as they do in pastes. */
 export class Dispatcher {
@@ -29,7 +34,10 @@ export class Dispatcher {
   /** The latest run of lines that no reader took. */
   private readonly foreign = { first: 0, last: -1 };
 
-  constructor(private readonly context: ParseContext) {
+  constructor(
+    private readonly context: ParseContext,
+    private readonly prefix: LinePrefix,
+  ) {
     this.log = new LogReader(context, LOG_STARTS, () => this.evidence.endPaste());
     this.remarks = new RemarkReader(context);
     this.sections = new BugreportSections(context, (section) => {
@@ -50,22 +58,38 @@ export class Dispatcher {
   }
 
   add(line: Line): void {
-    const { isInDump, log } = this;
-    if (isInDump && !this.open && !log.isInMessage && THREAD_BODY_LINE.test(line.content)) {
-      this.evidence.traces.add(line);
-      return;
-    }
-    if (this.sections.add(line)) return;
-    const section = this.sections.current;
-    this.remarks.add(line, section);
-    if (isReadWhole(section) && this.dropbox.add(line, isInDump, log.isInMessage || this.open !== null)) return;
-    if (!this.offer(line) && isReadWhole(section)) this.passOver(line);
+    const peeled = this.prefix.peel(line);
+    if (this.take(peeled)) return;
+    if (!this.prefix.learn(line)) this.passOver(peeled);
+    else if (!this.take(this.prefix.peel(line))) this.passOver(line);
   }
 
   close(): void {
     this.finish();
     this.log.close();
     this.remarks.close();
+  }
+
+  /** Returns false for a line that was to be read, and that no reader knew. */
+  private take(line: Line): boolean {
+    const { isInDump, log, open } = this;
+    if (isInDump && !open && !log.isInMessage && THREAD_BODY_LINE.test(line.content)) {
+      this.evidence.traces.add(line);
+      return true;
+    }
+    if (this.sections.add(line)) return true;
+    const section = this.sections.current;
+    const isRemark = this.remarks.add(line, section);
+    if (!isReadWhole(section)) {
+      if (!this.offer(line) && !isRemark) this.context.unread.check(line, line.content, true);
+      return true;
+    }
+    const isStatistic =
+      isInDump && section.origin === "routine" && STATISTIC.test(line.content) && !TRACE_LINE.test(line.content);
+    if (!isStatistic && (this.dropbox.add(line, isInDump, log.isInMessage || open !== null) || this.offer(line)))
+      return true;
+    if (isRemark) this.evidence.traces.pass(line);
+    return isRemark;
   }
 
   private offer(line: Line): boolean {
@@ -114,8 +138,8 @@ export class Dispatcher {
   }
 
   private passOver(line: Line): void {
-    this.evidence.traces.pass(line);
-    if (line.line !== this.foreign.last + 1) this.foreign.first = line.line;
+    if (!this.evidence.traces.pass(line)) this.context.unread.check(line, line.content);
+    if (line.line > this.foreign.last + 1) this.foreign.first = line.line;
     this.foreign.last = line.line;
     if (line.line - this.foreign.first < MOST_FOREIGN_LINES) return;
     this.hasGivenUp = true;

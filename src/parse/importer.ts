@@ -5,7 +5,7 @@ import type { ParseContext } from "./context.js";
 import type { LogReader } from "./logcat/reader.js";
 import type { SectionEvidence } from "./section-evidence.js";
 
-/** A form that is a whole file, and is known by its head. */
+/** A whole file that is known by its head, and is not to be read as text. */
 export interface FileImporter {
   claims(file: TextFile): boolean;
   /** Returns the number of lines; null for a file that is no evidence itself, and so is not listed as a source. */

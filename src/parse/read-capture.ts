@@ -1,55 +1,59 @@
 import { HangdogError } from "../base/errors.js";
-import { Budget, type Limits } from "../base/limits.js";
+import type { Limits } from "../base/limits.js";
+import { isPackedByDumpstate } from "../input/bugreport-layout.js";
+import { readingBudget } from "../input/lines.js";
 import type { InputFile } from "../input/resolve.js";
 import { type TextFile, walkInputs } from "../input/walk.js";
 import { type Capture, newCapture } from "../model/capture.js";
 import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
 import type { FileImporter } from "./importer.js";
-import { FILE_IMPORTERS } from "./importers.js";
 import { RotatedLogs } from "./logcat/rotation.js";
 import { scanText } from "./scan.js";
+import { UnreadHangs } from "./unread-hangs.js";
 
-/** A report saved beside its inputs quotes them, and must not count as a second witness. */
-const OWN_OUTPUT =
-  /^\s*(?:\{\s*"(?:schemaVersion|verdictVersion)"|<!doctype html>\s*<html lang="en" data-hangdog|<!-- hangdog|\/\/ hangdog|hangdog: )/;
 const MOST_WARNINGS_A_FILE = 20;
 const MOST_REASONS = 5;
 
+/** Returns false for a file that is no evidence itself. */
 async function readTextFile(
   file: TextFile,
-  shared: Pick<ParseContext, "capture" | "budget" | "rotatedLogs">,
+  shared: Pick<ParseContext, "capture" | "budget" | "rotatedLogs" | "unread">,
   importers: readonly FileImporter[],
-): Promise<void> {
+): Promise<boolean> {
   const { capture } = shared;
   let warnings = 0;
   const warn = (kind: WarningKind, line: number | null, message: string): void =>
     void capture.warnings.push({ kind, file: file.name, line, message });
-  if (OWN_OUTPUT.test(file.head)) {
-    warn("irrelevant", null, "a file that hangdog wrote, not one from a device");
-    return;
-  }
   const context: ParseContext = {
     file: file.name,
     ...shared,
     kinds: new Set(),
     warn: (at, message, kind = "incomplete") => {
-      if (++warnings <= MOST_WARNINGS_A_FILE) warn(kind, at.line, message);
+      if (++warnings <= MOST_WARNINGS_A_FILE) warn(kind, Math.floor(at.line), message);
     },
   };
   const importer = importers.find((each) => each.claims(file));
   const lines = await (importer ? importer.read(file, context) : scanText(file, context));
-  if (lines === null) return;
+  if (lines === null) return false;
   if (warnings > MOST_WARNINGS_A_FILE)
     warn("incomplete", null, `${warnings - MOST_WARNINGS_A_FILE} more damaged parts`);
   if (context.kinds.size === 0)
     warn("irrelevant", null, "no log, thread dump, dropbox entry or binder state found in it");
   else capture.sources.push({ file: file.name, kinds: [...context.kinds].sort(), encoding: file.encoding, lines });
+  return true;
 }
 
-function nothingReadable({ warnings }: Capture): HangdogError {
-  const reasons = warnings.slice(0, MOST_REASONS).map(({ file, message }) => `${file}: ${message}`);
-  if (warnings.length > MOST_REASONS) reasons.push(`and ${warnings.length - MOST_REASONS} more`);
+function nothingReadable({ warnings, systemTraces }: Capture, claimed: readonly string[]): HangdogError {
+  const all = [
+    ...warnings.map(({ file, line, message, text }) =>
+      text === undefined ? `${file}: ${message}` : `${file}:${line}: ${message}: ${text.trim()}`,
+    ),
+    ...systemTraces.map((file) => `${file}: a Perfetto trace, which hangdog does not read; open it at ui.perfetto.dev`),
+    ...claimed.map((file) => `${file}: holds only names for frames; pass it together with the dump or log`),
+  ];
+  const reasons = all.slice(0, MOST_REASONS);
+  if (all.length > MOST_REASONS) reasons.push(`and ${all.length - MOST_REASONS} more`);
   return new HangdogError(
     reasons.length === 1 ? reasons[0] : ["nothing readable in the input", ...reasons].join("\n  "),
   );
@@ -62,14 +66,26 @@ export async function readCapture(
   ownImporters: readonly FileImporter[] = [],
 ): Promise<Capture> {
   const capture = newCapture();
-  const budget = new Budget(limits);
+  const budget = readingBudget(limits);
   const rotatedLogs = new RotatedLogs();
+  const unread = new UnreadHangs();
+  const claimed: string[] = [];
   await walkInputs(files, {
     budget,
     warn: (warning) => capture.warnings.push(warning),
-    visit: (file) => readTextFile(file, { capture, budget, rotatedLogs }, [...ownImporters, ...FILE_IMPORTERS]),
+    systemTrace: (name) => capture.systemTraces.push(name),
+    async visit(file) {
+      if (!(await readTextFile(file, { capture, budget, rotatedLogs, unread }, ownImporters))) claimed.push(file.name);
+    },
   });
-  if (capture.sources.length === 0) throw nothingReadable(capture);
   rotatedLogs.join(capture);
+  const unreadHangs = unread.warnings(capture);
+  const suspect = new Set(unreadHangs.map(({ file }) => file));
+  const others = capture.warnings.filter(({ kind, file }) => kind !== "irrelevant" || !suspect.has(file));
+  capture.warnings = [...unreadHangs, ...others];
+  if (capture.sources.length === 0) throw nothingReadable(capture, claimed);
+  capture.warnings = capture.warnings.filter(
+    ({ kind, file }) => kind !== "irrelevant" || !isPackedByDumpstate(file ?? ""),
+  );
   return capture;
 }

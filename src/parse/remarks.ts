@@ -18,7 +18,8 @@ export class RemarkReader {
 
   constructor(private readonly context: ParseContext) {}
 
-  add(line: Line, section: Section): void {
+  /** Returns whether the line was one. */
+  add(line: Line, section: Section): boolean {
     for (const { kind, start } of BY_FIRST_CHARACTER.get(line.content.charCodeAt(0)) ?? []) {
       if (!line.content.startsWith(start) || !(isReadWhole(section) || section.remarks.includes(kind))) continue;
       const match = REMARKS[kind].pattern.exec(line.content);
@@ -27,11 +28,12 @@ export class RemarkReader {
       this.counts.set(kind, count);
       if (count === MOST_KEPT + 1)
         this.context.warn(line, `only the first ${MOST_KEPT} lines like this one were kept`, "not-kept");
-      if (count > MOST_KEPT) return;
+      if (count > MOST_KEPT) return true;
       this.context.budget.spend("keptLines", 1, line.file);
       this.context.capture.remarks.push({ ...quoteOf(line), kind, fields: match.groups ?? {} });
-      return;
+      return true;
     }
+    return false;
   }
 
   close(): void {

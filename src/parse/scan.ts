@@ -1,13 +1,21 @@
 import { decodeLine, PARSED_LINE_BYTES } from "../input/lines.js";
 import type { TextFile } from "../input/walk.js";
+import { HANG_WORDS } from "../log-lines/hang-marks.js";
 import { REMARKS } from "../log-lines/table.js";
+import type { Line } from "../model/source.js";
+import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
 import { Dispatcher } from "./dispatcher.js";
 import { NEEDS_PARSING } from "./logcat/skimmer.js";
+import { WordFinder } from "./word-finder.js";
 import { isPlain, undecorated } from "./wrappers/clean.js";
-import { Unwrapper, wrapWidth } from "./wrappers/unwrap.js";
+import { LinePrefix } from "./wrappers/line-prefix.js";
+import { lossesIn } from "./wrappers/losses.js";
+import { peelLines, wrapperOf } from "./wrappers/peel.js";
+import type { Wrapper } from "./wrappers/wrapper.js";
 
 const DASH = 45;
+const AROUND_WORD = 200;
 
 /**
  * Walks the lines of a file. Newlines are found in a Latin-1 view of each block, whose indexOf is the quickest there
@@ -16,28 +24,21 @@ const DASH = 45;
 class Scanner {
   lines = 0;
   private longest = 0;
-  /** Where each text next stands in the current block, so that no stretch is searched twice. */
-  private readonly foundInView = new Map<string, number>();
-  private readonly dispatcher: Dispatcher;
-  private readonly unwrapper: Unwrapper | null;
 
   constructor(
     private readonly context: ParseContext,
-    width: number | null,
-  ) {
-    this.dispatcher = new Dispatcher(context);
-    this.unwrapper = width === null ? null : new Unwrapper(width, (line) => this.dispatcher.add(line));
-  }
+    private readonly dispatcher: Dispatcher,
+  ) {}
 
   scan(block: Buffer): void {
-    const { dispatcher, unwrapper, context } = this;
+    const { dispatcher, context } = this;
     if (dispatcher.hasGivenUp) return;
     const view = block.toString("latin1");
-    this.foundInView.clear();
+    const finder = new WordFinder(view);
     let isPlainBlock: boolean | undefined;
     for (let start = 0; start < view.length && !dispatcher.hasGivenUp; ) {
-      if (!unwrapper && dispatcher.sections.isSkipping) start = this.skip(view, start);
-      else if (!unwrapper && dispatcher.canSkim) start = this.skim(block, view, start);
+      if (dispatcher.sections.isSkipping) start = this.skip(view, start, finder);
+      else if (dispatcher.canSkim) start = this.skim(block, view, start);
       if (start >= view.length) break;
       const newline = view.indexOf("\n", start);
       const end = newline < 0 ? view.length : newline;
@@ -52,21 +53,26 @@ class Scanner {
         text,
         content: isSliced ? text.trim() : undecorated(text),
       };
-      (unwrapper ?? dispatcher).add(line);
+      dispatcher.add(line);
+      if (end - start > PARSED_LINE_BYTES) this.checkUnparsed(line, view.slice(start + PARSED_LINE_BYTES, end));
       start = end + 1;
     }
     context.budget.check("lineBytes", this.longest, context.file);
     dispatcher.log.recent.expire(this.lines);
   }
 
-  close(): void {
-    this.unwrapper?.flush();
-    this.dispatcher.close();
+  /** Parsers see only the start of a very long line. */
+  private checkUnparsed(line: Line, rest: string): void {
+    for (const word of HANG_WORDS) {
+      const at = rest.indexOf(word);
+      if (at >= 0) this.context.unread.check(line, rest.slice(Math.max(0, at - AROUND_WORD), at + AROUND_WORD), true);
+    }
   }
 
-  /** Returns the start of the next line that may be a section's title, or one of its remarks. */
-  private skip(view: string, from: number): number {
-    const stop = this.nextRemark(view, from);
+  /** Returns the start of the next line that may be a section's title, one of its remarks or the mark of a hang. */
+  private skip(view: string, from: number, finder: WordFinder): number {
+    const starts = this.dispatcher.sections.current.remarks.flatMap((kind) => REMARKS[kind].starts);
+    const stop = finder.nextLine(from, HANG_WORDS, starts);
     let start = from;
     let { lines, longest } = this;
     while (start < stop) {
@@ -80,21 +86,6 @@ class Scanner {
     this.lines = lines;
     this.longest = longest;
     return start;
-  }
-
-  /** The start of the next line that holds the first words of one of the section's remarks. */
-  private nextRemark(view: string, from: number): number {
-    let next = view.length;
-    for (const start of this.dispatcher.sections.current.remarks.flatMap((kind) => REMARKS[kind].starts)) {
-      let at = this.foundInView.get(start) ?? -1;
-      if (at < from) {
-        at = view.indexOf(start, from);
-        at = at < 0 ? view.length : view.lastIndexOf("\n", at) + 1;
-        this.foundInView.set(start, at);
-      }
-      next = Math.min(next, at);
-    }
-    return next;
   }
 
   /** Returns the start of the next line that is not a log line of no interest. */
@@ -116,15 +107,36 @@ class Scanner {
   }
 }
 
-/** Reads a text file of any mix of formats. Returns its number of lines. */
-export async function scanText({ head, blocks, name }: TextFile, context: ParseContext): Promise<number> {
-  const width = wrapWidth(head);
-  if (width !== null) {
-    const message = `lines were wrapped at ${width} columns and have been rejoined; prefer the original file`;
-    context.capture.warnings.push({ kind: "restored", file: name, line: null, message });
-  }
-  const scanner = new Scanner(context, width);
+async function scanPlain({ blocks }: TextFile, context: ParseContext, dispatcher: Dispatcher): Promise<number> {
+  const scanner = new Scanner(context, dispatcher);
   for await (const block of blocks) scanner.scan(block);
-  scanner.close();
   return scanner.lines;
+}
+
+function scanWrapped(file: TextFile, wrapper: Wrapper, context: ParseContext, dispatcher: Dispatcher): Promise<number> {
+  return peelLines(file, wrapper, (line) => {
+    context.capture.hasPartLines ||= !Number.isInteger(line.line);
+    if (!dispatcher.hasGivenUp) dispatcher.add(line);
+  });
+}
+
+/** Reads a text file of any mix of formats. Returns its number of lines. */
+export async function scanText(file: TextFile, context: ParseContext): Promise<number> {
+  const { kinds, capture } = context;
+  const wrapper = wrapperOf(file);
+  const dispatcher = new Dispatcher(context, new LinePrefix(wrapper ? "" : file.head));
+  const lines = await (wrapper
+    ? scanWrapped(file, wrapper, context, dispatcher)
+    : scanPlain(file, context, dispatcher));
+  dispatcher.close();
+  if (kinds.size === 0) return lines;
+  if (wrapper?.kind) {
+    kinds.clear();
+    kinds.add(wrapper.kind);
+  }
+  const warn = (kind: WarningKind, message: string): void =>
+    void capture.warnings.push({ kind, file: file.name, line: null, message });
+  if (wrapper?.warning) warn("restored", wrapper.warning(file.head));
+  for (const loss of wrapper ? [] : lossesIn(file.head)) warn("incomplete", loss);
+  return lines;
 }

@@ -31,10 +31,10 @@ export class SectionEvidence {
     this.kernel = new KernelTaskReader(context, section.previousBoot);
   }
 
-  addTraceLine(line: Line): void {
+  addTraceLine(line: Line): boolean {
     if (line.content.startsWith("----- ")) this.isBelowHeader = !line.content.startsWith("----- end");
     if (line.content.startsWith("----- pid")) this.dumpsSeen++;
-    this.traces.add(line);
+    return this.traces.add(line);
   }
 
   /** Threads pasted with no header belong to the hang declared above them, so the next such line ends them. */
@@ -109,7 +109,7 @@ export class SectionEvidence {
 }
 
 function isWorthKeeping(set: TraceSet): boolean {
-  if (set.dumps.length > 0 || set.kernelSection) return true;
+  if (set.dumps.length > 0 || set.kernelSection || set.isReportedAnr) return true;
   return set.dropbox?.tag ? isHangTag(set.dropbox.tag) : isHangSubject(set.subject?.value ?? "");
 }
 

@@ -5,11 +5,12 @@ import type { LineImporter } from "./importer.js";
 import { LOAD_LINE } from "./load.js";
 
 export const threadDumpImporter: LineImporter = {
-  open: ({ evidence }) => ({
+  open: ({ context, evidence }) => ({
     add(line) {
       if (!TRACE_LINE.test(line.content)) return false;
       // A kernel log prints frames as a dump does.
-      if (evidence.traces.isInBlock || !evidence.kernel.add(line, null, line.content)) evidence.addTraceLine(line);
+      if (!evidence.traces.isInBlock && evidence.kernel.add(line, null, line.content)) return true;
+      if (!evidence.addTraceLine(line)) context.unread.check(line, line.content);
       return true;
     },
   }),

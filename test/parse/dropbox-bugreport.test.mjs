@@ -13,7 +13,7 @@ test("dumpsys dropbox --print: hang entries are read, and the bodies of others a
   const entries = [
     listed("09:26:37", "system_server_pre_watchdog", dropboxEntry(early)),
     listed("09:27:14", "system_server_watchdog", dropboxEntry(final)),
-    listed("09:30:00", "SYSTEM_TOMBSTONE", deadlock({ pid: 99 }).log),
+    listed("09:30:00", "SYSTEM_TOMBSTONE", app.replaceAll("4100", "99")),
     listed(
       "09:34:25",
       "data_app_anr",

@@ -49,6 +49,7 @@ test("32-bit ARM's frames, and x86's among its guesses", async () => {
   const guesses = Array.from({ length: 9 }, () => " ? wake_up+0x12/0x40");
   for (const frames of [
     ["[<c01>] (schedule) from [<c02>] (oven_wait+0x50/0xa8)", "[<c02>] (oven_wait) from [<c03>] (vfs_read+0x5/0xa8)"],
+    [" schedule from oven_wait+0x50/0xa8", " oven_wait from vfs_read+0x50/0xa8"],
     [" <TASK>", FRAMES[1], ...guesses, FRAMES[2], " </TASK>"],
   ])
     expect(await tasksIn([TASK, ...frames])).toMatchObject([{ frames: ["schedule", "oven_wait"] }]);

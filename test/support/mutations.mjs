@@ -1,8 +1,10 @@
 // Damage for the property tests and the fuzzer. `random(n)` gives a whole number below n.
 import { gzipSync } from "node:zlib";
 import { binderState } from "./dumps.mjs";
+import { exportSamples } from "./exports.mjs";
 import { anrRecords, bugreport, dropboxEntry, LOG_FORMATS, logText } from "./logs.mjs";
 import { blockedPipe, deadlock, deadlockBugreport, overload, starvation } from "./stories.mjs";
+import { LINE_FORMS, WRAPPED_FORMS } from "./wrappers.mjs";
 
 const KERNEL = `<6>[ 5074.100] [ T1205] sysrq: Show Blocked State
 <6>[ 5074.101] [ T1205] task:android.display state:D stack:0     pid:1210  ppid:400    flags:0x04000008
@@ -41,6 +43,19 @@ export function seedTexts() {
       "DUMPSYS (dumpsys)": `${"-".repeat(79)}\nDUMP OF SERVICE dropbox:\n${listing}`,
     }),
     ...[...Object.keys(LOG_FORMATS), "studio json"].map((format) => logText([records, anr], format)),
+    ...Object.values(exportSamples()),
+    ...["W Watchdog: ", "Watchdog: ", "09:27:09.120 "].map((prefix) =>
+      logText(records, "raw").replace(/^(?=.)/gm, prefix),
+    ),
+  ];
+}
+
+/** Further seeds, for damage alone: the wrappers, and kernel logs that hold no hang. */
+export function wrappedTexts() {
+  const { log, final } = deadlock();
+  return [
+    ...Object.values({ ...LINE_FORMS, ...WRAPPED_FORMS }).map((wrap) => wrap(final + log)),
+    ...["[Fri Mar 14 09:27:08 2025]", "6,44,5074100,-;"].map((stamp) => KERNEL.replace(/^<\d>\[[ \d.]+\]/gm, stamp)),
   ];
 }
 

@@ -5,16 +5,19 @@ import type { Analysis } from "../../diagnose/analysis.js";
 import type { Diagnosis } from "../../diagnose/incident.js";
 import { isWatchdogKind, subjectDump } from "../../episodes/episode.js";
 import { LOG_LINES } from "../../log-lines/table.js";
+import { WATCHDOG_SETTING_REMARKS } from "../../log-lines/watchdog-settings.js";
 import type { BinderState } from "../../model/binder.js";
 import type { ProcessDump, Thread, TraceSet } from "../../model/dump.js";
-import type { LogEvent } from "../../model/log.js";
+import type { LogEvent, Remark } from "../../model/log.js";
 import { type Quote, type Span, spanOf } from "../../model/source.js";
+import { undecorated } from "../../parse/wrappers/clean.js";
 
 /** How much is kept. Each step is tried only if the one before changes the verdict. */
 export const EXTENTS = ["threads", "dumps", "files"] as const;
 export type Extent = (typeof EXTENTS)[number];
 
 const MOST_REPEATS = 40;
+const MOST_FOLDS = 2;
 
 function involvedThreads({ hang }: Diagnosis): { pid: number | null; thread: Thread }[] {
   if (!hang) return [];
@@ -28,6 +31,7 @@ function involvedThreads({ hang }: Diagnosis): { pid: number | null; thread: Thr
 class Selection {
   readonly spans: Span[] = [];
   private readonly sysTids = new Set<number | null>();
+  private readonly dumps = new Set<ProcessDump>();
   private readonly pids = new Set<number | null>();
 
   constructor(
@@ -37,8 +41,9 @@ class Selection {
     for (const diagnosis of analysis.diagnoses) this.addIncident(diagnosis);
     const { capture } = analysis;
     for (const state of capture.binderStates) this.addBinder(state);
-    for (const task of capture.kernelTasks) if (this.sysTids.has(task.sysTid)) this.add([task.header, ...task.frames]);
+    this.addKernelTasks();
     this.addEvents();
+    this.addRemarks();
     this.addSectionTitles();
   }
 
@@ -52,7 +57,10 @@ class Selection {
     const named = isWatchdogKind(episode.kind)
       ? ["watchdog", ...[...CHECKERS, ...incident.checkers].map(({ thread }) => thread)]
       : [];
-    const sets = new Set([...episode.sets, ...episode.samples.map(({ set }) => set).filter(isPresent)]);
+    const companions = episode.companions.filter(({ dumps }) => dumps.some(({ pid }) => involved.has(pid)));
+    const sets = new Set(
+      [...episode.sets, ...episode.samples.map(({ set }) => set), episode.preDump, ...companions].filter(isPresent),
+    );
     for (const set of [...sets].flatMap((each) => [each, ...each.copies.filter((copy) => copy.dropbox)])) {
       const first = set.origin === "routine" ? undefined : subjectDump(set);
       for (const dump of set.dumps) {
@@ -75,6 +83,7 @@ class Selection {
 
   private addDump(dump: ProcessDump, threads: readonly Thread[]): void {
     this.pids.add(dump.pid);
+    this.dumps.add(dump);
     this.add(dump.framing);
     for (const thread of this.extent === "dumps" ? dump.threads : threads) {
       this.sysTids.add(thread.sysTid);
@@ -89,14 +98,8 @@ class Selection {
   }
 
   private addSet(set: TraceSet): void {
-    this.add([
-      ...set.framing,
-      set.subject,
-      set.watchdogType,
-      set.truncated,
-      set.kernelSection?.header,
-      ...(set.load?.lines ?? []),
-    ]);
+    if (set.subject) this.addFolded(set.subject, set.subject.value);
+    this.add([...set.framing, set.watchdogType, set.truncated, set.kernelSection?.header, ...(set.load?.lines ?? [])]);
     for (const task of set.kernelSection?.tasks ?? [])
       if (this.sysTids.has(task.sysTid)) this.add([task.header, ...task.frames]);
     if (set.binder) this.addBinder(set.binder);
@@ -107,10 +110,10 @@ class Selection {
       threads.flatMap((thread) => thread.calls.map(({ transaction }) => transaction)),
     );
     const peers = new Set(calls.filter(({ fromPid }) => this.pids.has(fromPid)).map(({ toPid }) => toPid));
-    for (const { pid, framing, threads, pending } of processes) {
+    for (const { pid, framing, threads, pending, pool } of processes) {
       const isInvolved = this.pids.has(pid) || peers.has(pid) || pid === 0;
       const hasWork = pending.length > 0 || threads.some(({ calls: own }) => own.length > 0);
-      if (!isInvolved || !(hasWork || this.extent === "dumps")) continue;
+      if (!isInvolved || !(hasWork || pool || this.extent === "dumps")) continue;
       this.add([
         ...framing,
         ...pending,
@@ -119,11 +122,19 @@ class Selection {
     }
   }
 
+  /** A log's stacks have no ids, and are lent their kernel frames by name. */
+  private addKernelTasks(): void {
+    const { capture, diagnoses } = this.analysis;
+    const lent = new Set(diagnoses.flatMap(involvedThreads).map(({ thread }) => thread.kernel));
+    for (const task of capture.kernelTasks)
+      if (this.sysTids.has(task.sysTid) || lent.has(task.frames)) this.add([task.header, ...task.frames]);
+  }
+
   private addEvents(): void {
     const { capture, diagnoses } = this.analysis;
-    const quoted = new Set(this.spans.map(({ file, first }) => `${first} ${file}`));
+    const quoted = new Set(this.spans.map(({ file, first }) => `${Math.floor(first)} ${file}`));
     const own = new Set(diagnoses.flatMap(({ episode }) => episode.events));
-    const isQuoted = ({ file, line }: Quote): boolean => quoted.has(`${line} ${file}`);
+    const isQuoted = ({ file, line }: Quote): boolean => quoted.has(`${Math.floor(line)} ${file}`);
     const hasWatchdog = diagnoses.some(({ episode }) => isWatchdogKind(episode.kind));
     // A quoted line may stand for a run of like ones, such as the waits for one service.
     const runs = groupBy(capture.events, ({ kind, pid, tid, detail }) => `${kind} ${pid} ${tid} ${detail}`);
@@ -136,28 +147,36 @@ class Selection {
       repeats.has(event) ||
       (hasWatchdog && LOG_LINES[event.kind].retention === "setting") ||
       (this.extent === "dumps" && event.kind !== "activity");
-    const isJson = new Set(
-      capture.sources.filter(({ kinds }) => kinds.includes("logcat-json")).map(({ file }) => file),
-    );
     for (const event of capture.events.filter(isKept)) {
-      const lines = [event, ...(event.stacks?.framing ?? []), ...(event.anr?.lines ?? []), event.prefix].filter(
-        isPresent,
-      );
-      if (!isJson.has(event.file)) this.add(lines);
-      else
-        this.spans.push({
-          file: event.file,
-          first: event.prefix?.line ?? event.line,
-          last: Math.max(...lines.map(({ line }) => line)),
-        });
+      this.add([event.prefix, ...(event.stacks?.framing ?? []), ...(event.anr?.lines ?? [])]);
+      this.addFolded(event, event.kind === "kill" ? event.detail : "");
     }
+  }
+
+  /** Those of the dumps that are kept, and those that set a timeout. The rest name other apps, and are a last resort. */
+  private addRemarks(): void {
+    const spansIn = groupBy(
+      [...this.dumps].map(({ span }) => span),
+      ({ file }) => file,
+    );
+    const isKept = ({ kind, file, line }: Remark): boolean =>
+      this.extent === "dumps" ||
+      kind in WATCHDOG_SETTING_REMARKS ||
+      (spansIn.get(file) ?? []).some(({ first, last }) => first <= line && line <= last);
+    this.add(this.analysis.capture.remarks.filter(isKept));
+  }
+
+  /** A subject may go on in the lines below its own. */
+  private addFolded(quote: Quote, subject: string): void {
+    const isWhole = undecorated(quote.text).includes(subject) || !Number.isInteger(quote.line);
+    this.spans.push({ ...spanOf(quote), last: quote.line + (isWhole ? 0 : MOST_FOLDS) });
   }
 
   /** A line means what its section says, so each kept line keeps the title above it. */
   private addSectionTitles(): void {
     const firstLines = new Map<string, number[]>();
     for (const { file, first } of this.spans) append(firstLines, file, first);
-    for (const { file, framing } of this.analysis.capture.bugreports) {
+    for (const { file, framing, multiplier } of this.analysis.capture.bugreports) {
       const kept = (firstLines.get(file) ?? []).sort((a, b) => a - b);
       let at = 0;
       const hasKeptLine = ({ line, text }: Quote, index: number): boolean => {
@@ -167,7 +186,7 @@ class Selection {
           !text.includes("------") || text.includes("PROPERTIES") || (kept[at] ?? Infinity) < (next?.line ?? Infinity)
         );
       };
-      if (kept.length > 0) this.add(framing.filter(hasKeptLine));
+      if (kept.length > 0 || multiplier !== null) this.add(framing.filter(hasKeptLine));
     }
   }
 }
@@ -177,7 +196,7 @@ function merged(spans: readonly Span[]): Span[] {
     const runs: Span[] = [];
     for (const span of own.sort((a, b) => a.first - b.first)) {
       const last = runs.at(-1);
-      if (last && span.first <= last.last + 1) last.last = Math.max(last.last, span.last);
+      if (last && (span.first <= last.last || span.first === last.last + 1)) last.last = Math.max(last.last, span.last);
       else runs.push({ ...span });
     }
     return runs;
@@ -186,6 +205,7 @@ function merged(spans: readonly Span[]): Span[] {
 
 /** The runs of lines to keep, in the order of each file. */
 export function selectSpans(analysis: Analysis, extent: Extent): Span[] {
-  if (extent === "files") return analysis.capture.sources.map(({ file, lines }) => ({ file, first: 1, last: lines }));
+  if (extent === "files")
+    return analysis.capture.sources.map(({ file, lines }) => ({ file, first: 1, last: lines + 1 }));
   return merged(new Selection(analysis, extent).spans);
 }

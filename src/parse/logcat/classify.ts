@@ -17,7 +17,7 @@ function rulesBy(keysOf: (rule: Rule) => readonly string[] | undefined): Map<str
 
 const BY_START = rulesBy((rule) => rule.starts);
 const BY_TAG = rulesBy((rule) => rule.tags);
-const START = new RegExp(`^(?:${[...BY_START.keys()].join("|").replaceAll("*", "\\*")})`);
+const START = new RegExp(`^(?:${[...BY_START.keys()].map((start) => start.replace(/[^\w ]/g, "\\$&")).join("|")})`);
 /** With no tag, as in `-v raw`, the rules that go by tag apply only to lines that can be nothing else. */
 const TAGLESS =
   /^(?:Blocked in |\*\*(?:SWT|pre_watchdog) |Debugger |Restart not |Activity controller |(?:Pausing|Resuming) HandlerChecker|Watchdog timeout|Failed to write to \/proc\/sysrq|\[\d+,\d+,[\w.:]+,-?\d{6,},[A-Za-z])/;

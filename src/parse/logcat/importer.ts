@@ -1,4 +1,5 @@
 import { TRACE_LINE } from "../../../grammars/thread-dump.js";
+import { MARKED_LOG_STARTS } from "../../log-lines/hang-marks.js";
 import { isTrigger } from "../../log-lines/table.js";
 import type { LogRecord } from "../../model/log.js";
 import type { Line } from "../../model/source.js";
@@ -23,6 +24,19 @@ function takeIfKnown(record: LogRecord, scope: ImportScope): boolean {
   return isKnown;
 }
 
+/**
+ * Only a mark at the start of a message counts: skimming sees no further, and a crashing runtime logs its threads
+ * behind words of its own.
+ */
+function checkUnknown(record: LogRecord, { context }: ImportScope): void {
+  const message = record.message.trim();
+  const isWatchdog = record.tag === "Watchdog";
+  // The runtime logs a contender's stack, with no owner, for a wait that has ended.
+  const isPastWait = message.startsWith("- waiting") && !message.includes(" held by ");
+  if (isWatchdog || (!isPastWait && MARKED_LOG_STARTS.some((start) => message.startsWith(start))))
+    context.unread.check(record, message);
+}
+
 function takeTrimmed(line: Line, scope: ImportScope): boolean {
   if (line.content === "") return false;
   const record = parseTrimmedLine(line);
@@ -37,9 +51,12 @@ function takeTrimmed(line: Line, scope: ImportScope): boolean {
 }
 
 function takeLogged(record: LogRecord, scope: ImportScope): boolean {
-  const isLogLine = scope.offerLogged(record) || scope.log.add(record) || Boolean(record.time && record.level);
-  if (isLogLine) countRecord(scope);
-  return isLogLine;
+  if (!scope.offerLogged(record) && !scope.log.add(record)) {
+    if (!record.time || !record.level) return false;
+    checkUnknown(record, scope);
+  }
+  countRecord(scope);
+  return true;
 }
 
 class LogLineReader implements LineReader {
@@ -74,7 +91,7 @@ class LogLineReader implements LineReader {
     const isKernel =
       record.pid === 0 || (scope.evidence.section.holds === "kernel" && !FROM_LOGCAT.test(`${record.tag}:`));
     if (isKernel) addLoggedKernelText(line, record, scope);
-    else if (!scope.offerLogged(record)) scope.log.add(record);
+    else if (!scope.offerLogged(record) && !scope.log.add(record)) checkUnknown(record, scope);
   }
 }
 

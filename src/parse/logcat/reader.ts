@@ -41,7 +41,7 @@ export class LogReader {
     otherStarts: readonly string[] = [],
     private readonly onTrigger: () => void = () => {},
   ) {
-    this.skimmer = new Skimmer(otherStarts);
+    this.skimmer = new Skimmer({ tags: WATCHED.tags, starts: [...WATCHED.starts, ...otherStarts] });
     this.recent = new RecentLines(context.file);
   }
 
@@ -96,7 +96,10 @@ export class LogReader {
     const event =
       classifyKernelText(record) ??
       (tag === null ? null : classify({ ...record, tag, message: record.message.slice(prefix.length) }));
-    if (!event || isTrigger(event)) return;
+    if (!event || isTrigger(event)) {
+      this.context.unread.check(record, record.message);
+      return;
+    }
     // The uptimes of another boot cannot be set beside anything, so only how that boot ended matters.
     const isOfOtherClock = this.previousBoot && event.time?.clock === "uptime";
     if (!isOfOtherClock || LOG_LINES[event.kind].retention === "setting") this.addEvent(event);

@@ -1,11 +1,17 @@
-import { WATCHED } from "./classify.js";
 import type { ParsedLogLine } from "./formats.js";
 
+const TAB = 9;
 const SPACE = 32;
 const COLON = 58;
 const SLASH = 47;
 const CLOSING = 41;
 const MESSAGE_CHARS = 6;
+
+/** The tags, and the starts of messages, at which skimming must stop. */
+interface Watched {
+  tags: readonly string[];
+  starts: readonly string[];
+}
 
 export const NEEDS_PARSING = -1;
 
@@ -18,23 +24,30 @@ function wordAt(bytes: Uint8Array, at: number): number {
   );
 }
 
-/** Of the first four characters. */
-function tagHash(bytes: Uint8Array, at: number): number {
-  return Math.imul(wordAt(bytes, at), 0x9e3779b1) >>> 16;
+/** Of a tag's first four characters, or of a message's first six as two words that overlap. */
+function hashOf(first: number, second: number): number {
+  return Math.imul(Math.imul(first, 31) ^ second, 0x9e3779b1) >>> 16;
 }
 
-/** Of the first six. */
-function messageHash(bytes: Uint8Array, at: number): number {
-  return Math.imul(Math.imul(wordAt(bytes, at), 31) ^ wordAt(bytes, at + 2), 0x9e3779b1) >>> 16;
-}
-
-function hashSet(words: string[], hash: typeof tagHash): Uint8Array {
+function hashSet(words: readonly string[], hash: (bytes: Uint8Array) => number): Uint8Array {
   const set = new Uint8Array(0x10000);
-  for (const word of words) set[hash(Buffer.from(word), 0)] = 1;
+  for (const word of words) set[hash(Buffer.from(word))] = 1;
   return set;
 }
 
-const TAGS = hashSet(WATCHED.tags, tagHash);
+/** The bytes that parsing may drop or change: Samsung's `!@`, escapes, markup, controls and all that is not ASCII. */
+const UNSETTLED = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte < SPACE || byte > 126 || "!&\\<".includes(String.fromCharCode(byte))),
+);
+
+function hasUnsettled(word: number): number {
+  return (
+    (UNSETTLED[word & 255] as number) |
+    (UNSETTLED[(word >>> 8) & 255] as number) |
+    (UNSETTLED[(word >>> 16) & 255] as number) |
+    (UNSETTLED[word >>> 24] as number)
+  );
+}
 
 function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
@@ -63,9 +76,15 @@ export class Skimmer {
   /** Where the time's decimal point is; -1 with no time. */
   private pointAt = -1;
   private readonly messages: Uint8Array;
+  private readonly tags: Uint8Array;
 
-  constructor(otherStarts: readonly string[]) {
-    this.messages = hashSet([...WATCHED.starts, ...otherStarts], messageHash);
+  constructor({ tags, starts }: Watched) {
+    // A tag of three letters is hashed with whatever ends it.
+    this.tags = hashSet(
+      tags.flatMap((tag) => [`${tag} `, `${tag}:`, `${tag}(`]),
+      (bytes) => hashOf(wordAt(bytes, 0), 0),
+    );
+    this.messages = hashSet(starts, (bytes) => hashOf(wordAt(bytes, 0), wordAt(bytes, 2)));
   }
 
   get hasLayout(): boolean {
@@ -106,8 +125,13 @@ export class Skimmer {
     // The kernel logs as pid 0, and its lines have a reader of their own.
     if (pid <= 0) return NEEDS_PARSING;
     let message = colon + 2;
-    while (message < end && bytes[message] === SPACE) message++;
-    if (TAGS[tagHash(bytes, level + 2)] === 1) return NEEDS_PARSING;
-    return message + MESSAGE_CHARS <= end && this.messages[messageHash(bytes, message)] === 1 ? NEEDS_PARSING : pid;
+    while (message < end && (bytes[message] === SPACE || bytes[message] === TAB)) message++;
+    const tag = wordAt(bytes, level + 2);
+    if (this.tags[hashOf(tag, 0)] === 1 || (tag & 255) === SPACE || hasUnsettled(tag)) return NEEDS_PARSING;
+    if (message + MESSAGE_CHARS > end) return pid;
+    const first = wordAt(bytes, message);
+    const second = wordAt(bytes, message + 2);
+    const isWatched = this.messages[hashOf(first, second)] === 1;
+    return isWatched || hasUnsettled(first) || hasUnsettled(second) ? NEEDS_PARSING : pid;
   }
 }

@@ -1,12 +1,12 @@
 import { BINDER_LINE } from "../../../grammars/binder.js";
 import { TRACE_LINE } from "../../../grammars/thread-dump.js";
-import type { Line } from "../../model/source.js";
 import { splitKernelLine } from "../kernel/prefix.js";
 import { parseLogLine } from "../logcat/formats.js";
 import { undecorated } from "./clean.js";
+import { LineJoiner } from "./line-joiner.js";
+import { NARROWEST, screenWidthOf } from "./losses.js";
+import type { Wrapper } from "./wrapper.js";
 
-const NARROWEST = 60;
-const WIDEST = 300;
 /** Section titles, dividers and the fields around a dump. */
 const HEADING = /^(?:-{5,9} |={10}|== dumpstate|(?:ABI|Build|Build type|Process|DumpLatencyMs): )/;
 /** `-v long` ends each prefix so, and the message follows by design. */
@@ -20,10 +20,10 @@ function startsRecord(text: string): boolean {
 }
 
 /** The width at which a terminal broke the lines: none is longer, and several of that length run on in the next. */
-export function wrapWidth(head: string): number | null {
+function wrapWidth(head: string): number | null {
   const lines = head.split(/\r*\n/).slice(0, -1);
-  const width = lines.reduce((widest, line) => Math.max(widest, line.length), 0);
-  if (width < NARROWEST || width > WIDEST) return null;
+  const width = screenWidthOf(lines);
+  if (width === null) return null;
   const broken = lines.filter((line, index) => {
     const next = lines[index + 1];
     return line.length === width && next && !LONG_PREFIX.test(line) && startsRecord(line) && !startsRecord(next);
@@ -31,27 +31,31 @@ export function wrapWidth(head: string): number | null {
   return new Set(broken).size >= 2 ? width : null;
 }
 
-/** Rejoins broken lines. A joined line keeps the number and the quoted text of its first part. */
-export class Unwrapper {
-  private held: { line: Line; whole: string; isFull: boolean } | null = null;
+export const terminalWrap: Wrapper = {
+  claims: (head) => wrapWidth(head) !== null,
+  open(emit, head) {
+    const width = wrapWidth(head);
+    return new LineJoiner(emit, (whole, last, next) =>
+      last.length === width && next !== "" && !startsRecord(next) ? whole + next : null,
+    );
+  },
+  warning: (head) =>
+    `lines were wrapped at ${wrapWidth(head)} columns and have been rejoined; prefer the original file`,
+};
 
-  constructor(
-    private readonly width: number,
-    private readonly onLine: (line: Line) => void,
-  ) {}
+/** A break where no writer of dumps makes one. */
+const BROKEN_AT_SPACE =
+  /\sat\r?\n[\w$]+\.[\w$.<>]+\(|(?:\bheld(?: by)?|\(a|\bpc \w+ ?)\r?\n[\w/]|\.(?:so|oat|odex)\r?\n\(/g;
 
-  add(line: Line): void {
-    const isFull = line.text.length === this.width;
-    if (this.held?.isFull && this.held.whole.length < 20 * WIDEST && line.text !== "" && !startsRecord(line.text)) {
-      this.held = { line: this.held.line, whole: this.held.whole + line.text, isFull };
-      return;
-    }
-    this.flush();
-    this.held = { line, whole: line.text, isFull };
-  }
-
-  flush(): void {
-    if (this.held) this.onLine({ ...this.held.line, content: undecorated(this.held.whole) });
-    this.held = null;
-  }
+/** A mail program moves the word that does not fit to the start of the next line. */
+function joinWords(whole: string, last: string, next: string): string | null {
+  const word = /^\S*/.exec(next)?.[0] ?? "";
+  const didNotFit = word !== "" && last.length + 1 + word.length > NARROWEST;
+  return didNotFit && startsRecord(`${whole} ${next}`) && !startsRecord(next) ? `${whole} ${next}` : null;
 }
+
+export const wordWrap: Wrapper = {
+  claims: (head) => (head.match(BROKEN_AT_SPACE)?.length ?? 0) >= 2,
+  open: (emit) => new LineJoiner(emit, joinWords),
+  warning: () => "lines were broken between words and have been rejoined; prefer the original file",
+};

@@ -1,0 +1,102 @@
+// What grep, an editor, a CI job or a terminal puts before every line. No list of them could be whole, so a prefix is
+// learned from whatever stands before a line that is known by sight.
+//
+//   traces.txt-12-"main" prio=5 tid=1 Blocked          Line 12: "main" prio=5 tid=1 Blocked
+//   2025-03-14T09:27:00.1234567Z   at a.b.C.d(C.java:1)          emulator_1  | Cmd line: system_server
+
+import type { Line } from "../../model/source.js";
+import { splitKernelLine } from "../kernel/prefix.js";
+import { classify } from "../logcat/classify.js";
+import { parseLogLine } from "../logcat/formats.js";
+import { parseTrimmedLine } from "../logcat/trimmed.js";
+import { undecorated } from "./clean.js";
+
+const THREAD_HEADER = /"[^"]{1,100}" +(?:daemon +)?(?:prio|tid|sysTid)=\d[\w= ]{0,60}$/;
+/** Lines that prose is unlikely to end in. */
+const OPENER = new RegExp(
+  String.raw`${THREAD_HEADER.source}|-{5} (?:pid \d|Waiting Channels|dumping pid)|-{6} [A-Z]{2}|== dumpstate: |Cmd ?line: |DALVIK THREADS|Subject: Blocked|(?:[VDIWEF][ /])?Watchdog *[:(].{0,12}\*\*\* WATCHDOG`,
+);
+/** Lines that count only if most others have the same prefix. */
+const KNOWN_LINE = new RegExp(
+  String.raw`${OPENER.source}|Subject: |(?:[VDIWEF][ /])?(?:Watchdog|ActivityManager|am_anr) *[:(]|\*\*\* WATCHDOG|\bat [\w$]+\.[\w$.<>-]+ ?\(|(?:native: )?#\d\d +pc |(?:<\d>)?\[ *\d+\.\d{6}\]`,
+);
+const PROSE = /(?<!\d)[a-z]$|[a-z]{2} +[a-z]{2}|["'`(=]$|[^\x20-\x7e\t]{3}/i;
+const LONGEST_PREFIX = 200;
+const LEAST_SHARE = 0.6;
+const MOST_TRIES_IN_HEAD = 20;
+/** A prefix met in mid-file is given up after this many lines without it. */
+const MOST_MISSES = 3;
+const LOG_DATE = /^(?:\d{4}-)?\d\d-\d\d[ T]\d\d:/;
+
+/** Numbers vary from line to line, and grep joins with `:` on a match and `-` around it. */
+function patternOf(prefix: string): RegExp {
+  const source = prefix.replace(/\d+|\s+|[^\w]/g, (part, at: number) => {
+    const before = prefix[at - 1] ?? "";
+    if (/\d/.test(part)) return /[[(]/.test(before) ? " *\\d+" : "\\d+";
+    if (part.trim() === "") return /\w/.test(before) ? "\\s+" : "\\s*";
+    return /[:-]/.test(part) ? "[:-]" : `\\${part}`;
+  });
+  const notDate = LOG_DATE.test(prefix) ? "" : `(?!${LOG_DATE.source.slice(1)})`;
+  return new RegExp(`^${notDate}${source}${/\w$/.test(prefix) ? "(?!\\S)" : ""}`);
+}
+
+function prefixBefore(known: RegExp, content: string): RegExp | null {
+  const index = content.search(known);
+  const prefix = content.slice(0, index).trimEnd();
+  return index <= 0 || index > LONGEST_PREFIX || PROSE.test(prefix) ? null : patternOf(prefix);
+}
+
+function isLogged(content: string): boolean {
+  const line = { file: "", line: 0, text: content, content };
+  if (parseLogLine(line) ?? splitKernelLine(content)) return true;
+  const trimmed = parseTrimmedLine(line);
+  return (
+    trimmed !== null &&
+    (trimmed.level !== null || trimmed.tag === "Watchdog" || (trimmed.time !== null && classify(trimmed) !== null))
+  );
+}
+
+function prefixOfMost(head: string): RegExp | null {
+  const lines = head
+    .split(/[\r\n]+/)
+    .map(undecorated)
+    .filter(Boolean);
+  let tries = 0;
+  let isLog = false;
+  for (const content of lines) {
+    const prefix = prefixBefore(KNOWN_LINE, content);
+    if (!prefix) continue;
+    isLog ||= isLogged(content);
+    // The log's readers take a log's own prefix. Only a dump that was logged line by line is better off without it.
+    if (isLog && !THREAD_HEADER.test(content)) continue;
+    if (lines.filter((line) => prefix.test(line)).length >= lines.length * LEAST_SHARE) return prefix;
+    if (++tries === MOST_TRIES_IN_HEAD) break;
+  }
+  return null;
+}
+
+export class LinePrefix {
+  private readonly ofFile: RegExp | null;
+  private ofRun: RegExp | null = null;
+  private misses = 0;
+
+  constructor(head: string) {
+    this.ofFile = prefixOfMost(head);
+  }
+
+  peel(line: Line): Line {
+    if (!this.ofRun && !this.ofFile) return line;
+    const inRun = this.ofRun?.exec(line.content);
+    this.misses = inRun ? 0 : this.misses + 1;
+    if (this.misses > MOST_MISSES) this.ofRun = null;
+    const match = inRun ?? this.ofFile?.exec(line.content);
+    return match ? { ...line, content: undecorated(line.content.slice(match[0].length)) } : line;
+  }
+
+  /** Takes a line that no reader knew. Returns whether it starts a run of lines with a prefix. */
+  learn({ content }: Line): boolean {
+    const prefix = prefixBefore(OPENER, content);
+    if (prefix) this.ofRun = prefix;
+    return prefix !== null;
+  }
+}
