@@ -69,7 +69,9 @@ export function formatVerdict({ incidents, ...head }: Verdict): string {
 function changedFields(stored: Pinned, found: Pinned): (keyof Pinned)[] {
   const comparable = (incident: Pinned, key: keyof Pinned): string =>
     JSON.stringify(key === "checkers" ? incident.checkers.toSorted() : incident[key]);
-  return (Object.keys(found) as (keyof Pinned)[]).filter((key) => comparable(stored, key) !== comparable(found, key));
+  // The first release called an ANR's dump a snapshot unless a reason or a log line came with it.
+  const accepted = stored.kind === "snapshot" && found.kind === "anr" ? { ...stored, kind: found.kind } : stored;
+  return (Object.keys(found) as (keyof Pinned)[]).filter((key) => comparable(accepted, key) !== comparable(found, key));
 }
 
 /** How far an incident is looked for, when those before it have appeared or vanished. */

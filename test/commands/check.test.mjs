@@ -2,6 +2,7 @@ import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:f
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { CAUSES } from "../../src/report/incident.ts";
+import { differences } from "../../src/stored/pinned-verdict.ts";
 import { folderWith, hangdog } from "../support/cli.mjs";
 
 function caseWith(change) {
@@ -93,4 +94,10 @@ test("a part of a case that cannot be opened is named", () => {
   const { cwd, check } = caseWith((verdict) => verdict);
   writeFileSync(join(cwd, "a & b/input/more.7z"), Buffer.from("377abcaf271c0004", "hex"));
   expect(check()).toMatchObject({ status: 0, stderr: expect.stringContaining("more.7z") });
+});
+
+test("a pinned snapshot matches an ANR, but not the other way round", () => {
+  const { incidents, ...head } = JSON.parse(readFileSync("samples/handler-overload/verdict.json", "utf8"));
+  const [snapshot, anr] = ["snapshot", "anr"].map((kind) => ({ ...head, incidents: [{ ...incidents[0], kind }] }));
+  expect([differences(snapshot, anr).length, differences(anr, snapshot).length]).toEqual([0, 1]);
 });

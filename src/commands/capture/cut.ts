@@ -1,9 +1,8 @@
 import { analyze } from "../../analyze.js";
 import { HangdogError } from "../../base/errors.js";
 import type { Analysis } from "../../diagnose/analysis.js";
-import { reread } from "../../input/excerpts.js";
+import { readSpans, reread } from "../../input/excerpts.js";
 import type { InputFile } from "../../input/resolve.js";
-import { readSpans } from "../../parse/excerpts.js";
 import type { InputOptions } from "../../passes/load-capture.js";
 import type { Report } from "../../report/report.js";
 import { differences, INPUT_FOLDER, type Verdict, verdictOfReport } from "../../stored/pinned-verdict.js";
@@ -41,11 +40,13 @@ function redactedVerdict(report: Report, redactor: Redactor): Verdict {
 function changesBetween(original: Report, cut: Report, redactor: Redactor): string[] {
   const marks = ({ incidents }: Report): string =>
     incidents
-      .map(({ signature, outcome }) => `${signature} ${outcome}`)
+      .map(({ kind, signature, outcome }) => `${kind} ${signature} ${outcome}`)
       .sort()
       .join();
   const changes = differences(redactedVerdict(original, redactor), verdictOfReport(cut));
-  return changes.length === 0 && marks(original) !== marks(cut) ? ["a signature or an outcome differs"] : changes;
+  return changes.length === 0 && marks(original) !== marks(cut)
+    ? ["a kind, a signature or an outcome differs"]
+    : changes;
 }
 
 /** As `check` will analyze them, with no flags. Null if nothing in them is readable. */
