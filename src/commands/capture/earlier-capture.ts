@@ -5,24 +5,21 @@ import { isUtf8 } from "node:buffer";
 import { lstat, readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { analyzeFiles } from "../../analyze.js";
-import { lazy } from "../../base/collections.js";
+import { groupBy, lazy } from "../../base/collections.js";
 import { HangdogError } from "../../base/errors.js";
 import { displayName, onDisk } from "../../input/file-names.js";
 import { filesAt, statOf } from "../../input/folders.js";
 import { glanceAt } from "../../input/own-output.js";
 import { type InputFile, resolveInputs } from "../../input/resolve.js";
+import type { Span } from "../../model/source.js";
 import { safeName } from "../../output/write.js";
 import type { InputOptions } from "../../passes/load-capture.js";
 import { INPUT_FOLDER, VERDICT_FILE } from "../../stored/pinned-verdict.js";
 import { type Cut, cutDown } from "./cut.js";
 import { selectSpans } from "./select.js";
 
-/** Another release chose the lines a little differently. */
-const LEAST_KEPT_SHARE = 0.8;
-
-function linesIn(text: string): number {
-  return text.split("\n").filter((line) => line.trim() !== "").length;
-}
+/** Another release may have chosen a few lines differently. */
+const MOST_DROPPED_SHARE = 0.05;
 
 /** The text of a file as `capture` writes one, or null. */
 async function plainTextOf(path: string): Promise<string | null> {
@@ -34,18 +31,23 @@ async function plainTextOf(path: string): Promise<string | null> {
     : null;
 }
 
-/** How many lines of each file a capture would keep. */
-async function keptLines(files: readonly InputFile[], options: InputOptions): Promise<Map<string, number>> {
+/** What a capture would keep of each file. It keeps whole files only as a last resort, which shows nothing. */
+async function keptSpans(files: readonly InputFile[], options: InputOptions): Promise<Map<string, Span[]>> {
   try {
     const analysis = await analyzeFiles(files, options);
-    const spans = selectSpans(analysis, (await cutDown(analysis, files, options)).extent);
-    const kept = new Map<string, number>();
-    for (const { file, first, last } of spans) kept.set(file, (kept.get(file) ?? 0) + last - first + 1);
-    return kept;
+    const { extent } = await cutDown(analysis, files, options);
+    return groupBy(selectSpans(analysis, extent === "files" ? "dumps" : extent), ({ file }) => file);
   } catch (error) {
     if (error instanceof HangdogError) return new Map();
     throw error;
   }
+}
+
+function isExcerpt(text: string, kept: readonly Span[]): boolean {
+  const isWritten = text.split("\n").map((line) => line.trim() !== "");
+  const total = isWritten.filter(Boolean).length;
+  for (const { first, last } of kept) isWritten.fill(false, first - 1, last);
+  return isWritten.filter(Boolean).length <= total * MOST_DROPPED_SHARE;
 }
 
 /** A file in the folder's `input/` that `capture` did not write, if there is one. `cut` is about to replace them. */
@@ -56,12 +58,12 @@ export async function foreignFileIn(folder: string, cut: Cut, { limits }: InputO
   const paths = await filesAt(input);
   const coming = new Set(cut.files.map(({ text }) => text));
   const hasVerdict = (await statOf(join(folder, VERDICT_FILE))) !== null;
-  const keptByFile = lazy(async () => keptLines(await resolveInputs([input]), { limits }));
+  const keptByFile = lazy(async () => keptSpans(await resolveInputs([input]), { limits }));
   for (const path of paths) {
     const text = await plainTextOf(path).catch(() => null);
     if (text !== null && coming.has(text)) continue;
     if (text === null || !hasVerdict) return path;
-    if (((await keptByFile()).get(displayName(path)) ?? 0) < linesIn(text) * LEAST_KEPT_SHARE) return path;
+    if (!isExcerpt(text, (await keptByFile()).get(displayName(path)) ?? [])) return path;
   }
   return undefined;
 }

@@ -42,8 +42,8 @@ const HEX = "[0-9a-f]";
 const GROUP = `${HEX}{1,4}`;
 const OCTET = raw`(?:25[0-5]|2[0-4]\d|[01]?\d?\d)`;
 const FILE_TYPE = "oat|v?o?dex|apk|art|jar|so|txt|gz|dat|rc|xml|db|json|log|zip|bak|tmp|prof|lost";
-/** `light@2.0-service`, `data_app_anr@1741940834000`, `Worker@org.apache.Pool`, `app@com.example-1`. */
-const NO_DOMAIN = raw`\d{1,3}\.\d|\d{10}|(?:com|org)\.|(?:android|androidx|java|net|io)\.\w+\.[a-z]+\.`;
+/** `light@2.0-service`, `data_app_anr@1741940834000`, `Worker@org.apache.Pool`, `app@com.example-1`, `framework@a.b.jar@classes.dex`. */
+const NO_DOMAIN = raw`\d{1,3}\.\d|\d{10}|[\w.-]{1,200}\.(?:jar|apk)@|(?:com|org)\.|(?:android|androidx|java|net|io)\.\w+\.[a-z]+\.`;
 const AT = raw`(?:@|%40|&#64;|\\u0040)`;
 
 export const EMAIL = shaped(
@@ -62,7 +62,7 @@ export const SHAPED: PersonalPattern[] = [
   ),
   shaped("mac", raw`(?<![a-z0-9])(?=[\d.]{0,13}[a-f])${HEX}{4}\.${HEX}{4}\.${HEX}{4}(?![a-z0-9])`),
   // Not the end of a UUID, a time, or an address in memory.
-  shaped("mac", raw`(?<![a-z0-9]|-${HEX}{4}-${HEX}{4}-)(?!7f)(?=\d{0,11}[a-f])${HEX}{12}(?![a-z0-9])`),
+  shaped("mac", raw`(?<![a-z0-9]|-${HEX}{4}-${HEX}{4}-)(?!7f)(?=\d{0,11}[a-f]|00[1-9])${HEX}{12}(?![a-z0-9])`),
   shaped(
     "ip",
     raw`(?<!${HEX})(?:(?:${GROUP}:){7}${GROUP}|(?=[a-f:]{0,39}\d)${HEX}{4}(?::${GROUP}){0,6}(?:::${GROUP}(?::${GROUP}){0,5}|::(?=/)))(?!${HEX})`,
@@ -97,6 +97,7 @@ const COUNTED = "frame|sequence|seq|serial|version|build|line|port|page|block|in
 /** A label and what may follow it. */
 const LABELS: [kind: PersonalKind, label: string, value: string][] = [
   ["serial", raw`serial(?:[ _]?(?:no|num|number))?|(?<![a-z])sn|android_id`, raw`(?=[\w-]{0,40}\d)[\w-]{6,40}`],
+  ["serial", "serial[ _]?(?:no|number)", raw`[\w-]{6,40}`],
   ["imei", raw`imei\d?|meid|imsi|iccid|deviceid|subscriberid`, raw`${HEX}(?:-?${HEX}){13,19}`],
   ["mac", "mac(?:_?addr(?:ess)?)?|bssid", `${HEX}{12}(?!${HEX})`],
   ["ssid", "(?<!b)ssid", `${QUOTED}|${WORDS}`],
@@ -121,7 +122,11 @@ function labelled(separator: string): PersonalPattern[] {
 }
 
 /** Known by their label: `ssid=Home`, `SSID: "My home"`, `[ro.serialno]: [A1B2]`. */
-export const LABELLED = labelled(raw`\\?["\]]?(?: ?[=:] ?|%3[AD]| (?=["']))(?:\\?["'[])?`);
+export const LABELLED = [
+  ...labelled(raw`\\?["\]]?(?: ?[=:] ?|%3[AD]| (?=["']))(?:\\?["'[])?`),
+  // In a sentence, only a capital tells the name from the next word.
+  shaped("ssid", `(?<!b)ssid (?<value>${WORDS})`, (value) => /^[A-Z]/.test(value)),
+];
 /** A file's name has no room for more than `serial_A1B2`. */
 export const LABELLED_IN_NAMES = labelled("[_ -]");
 /** Spares most lines of a large log the patterns. */
