@@ -21,15 +21,18 @@ async function existing(path: string): Promise<string[]> {
 function asDirent({ name, kind }: FolderEntry): glob.Entry["dirent"] {
   const no = (): boolean => false;
   const others = { isBlockDevice: no, isCharacterDevice: no, isFIFO: no, isSocket: no, isSymbolicLink: no };
-  return { name, isDirectory: () => kind === "folder", isFile: () => kind !== "folder", ...others };
+  return { name, isDirectory: () => kind !== "file", isFile: () => kind === "file", ...others };
 }
 
-/** The glob sees folders as `entriesOf` does. One that it cannot list counts as a match, so that reading reports it. */
+/**
+ * The glob sees folders as `entriesOf` does. One that it cannot list, or a link that leads nowhere, may hide a match
+ * and so counts as one: reading it then says what is wrong.
+ */
 async function matchesBelow(folder: string, pattern: string): Promise<string[]> {
   const unlisted: string[] = [];
   const readdir = (path: string, _: unknown, done: (error: null, entries: unknown[]) => void): void => {
-    const refused = (error: unknown): [] => {
-      if (errorCode(error) !== "ENOENT" && errorCode(error) !== "ENOTDIR") unlisted.push(relative(folder, path));
+    const refused = async (error: unknown): Promise<[]> => {
+      if (errorCode(error) !== "ENOTDIR" && (await existing(path)).length > 0) unlisted.push(relative(folder, path));
       return [];
     };
     void entriesOf(path)

@@ -86,7 +86,7 @@ test("linked cases are checked once, a loop of links ends, and a link that leads
     stdout: expect.stringContaining("1 case: 0 unchanged, 1 changed"),
   });
   symlinkSync("nowhere", join(cases, "moved"));
-  for (const pattern of [cases, `${cases}/m*`])
+  for (const pattern of [cases, `${cases}/*/verdict.json`])
     expect(hangdog(["check", pattern])).toMatchObject({ status: 2, stdout: expect.stringMatching(/ERROR .*moved/) });
 });
 
