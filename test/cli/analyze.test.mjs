@@ -74,6 +74,12 @@ test("--fail-on unreadable matches a part that may hide a hang, and no other gat
   expect(runs.map(statusOf)).toEqual([1, 0, 0]);
 });
 
+test("--all reaches the report", () => {
+  const cwd = folderWith({ log: logOfKills(30) });
+  const printed = (...args) => hangdog(["log", ...args], { cwd }).stdout.length;
+  expect(printed("--all")).toBeGreaterThan(printed());
+});
+
 test.each([
   [[], "no input"],
   [["missing.zip"], "missing.zip: no such file"],

@@ -22,7 +22,8 @@ function rootOf({ root }: Incident): TriageGroup["root"] {
  */
 function isFormerSelf(saved: Tally, fresh: Tally): boolean {
   const [before, now] = [saved.example.incident, fresh.example.incident];
-  const isSameVerdict = before.cause === now.cause && before.chain.length === now.chain.length;
+  const isSameVerdict =
+    before.kind === now.kind && before.cause === now.cause && before.chain.length === now.chain.length;
   if (isSameVerdict && !isFromRelease(before)) return false;
   return !before.weakSignature || [...saved.occurrences].every((each) => fresh.occurrences.has(each));
 }

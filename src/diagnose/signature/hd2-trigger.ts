@@ -16,7 +16,7 @@ function anrReason(reason: string): string[] {
     name.startsWith(".") ? `${app}${name}` : name,
   );
   const details = [NO_FOCUS.test(reason) && "no focus", ACTION.exec(reason)?.[1], ...new Set(components)];
-  return [words.join(" "), ...details.filter(isPresent)];
+  return [words.join(" "), ...details].filter(isPresent);
 }
 
 export function triggerOf({ kind, subject }: HangOutline): string[] {
