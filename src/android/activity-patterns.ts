@@ -14,13 +14,7 @@ export interface ActivityPattern {
 
 const ANY_DEPTH = 64;
 
-function row(
-  name: ActivityName,
-  layer: ActivityPattern["layer"],
-  depth: number,
-
-  pattern: RegExp,
-): ActivityPattern {
+function row(name: ActivityName, layer: ActivityPattern["layer"], depth: number, pattern: RegExp): ActivityPattern {
   return { name, layer, depth, pattern };
 }
 
@@ -30,6 +24,7 @@ function weak(strong: ActivityPattern): ActivityPattern {
 
 /** Signs that hold whatever the runtime's state of the thread is. */
 export const OVERRIDING_PATTERNS: ActivityPattern[] = [
+  row("frozen", "kernel", ANY_DEPTH, /^(?:__refrigerator|do_freezer_trap)$/),
   row("breakpoint", "state", 1, /^WaitingForDebugger/),
   row(
     "breakpoint",
@@ -85,6 +80,17 @@ export const OVERRIDING_PATTERNS: ActivityPattern[] = [
 
 /** Signs for a thread that is neither idle nor running managed code. */
 export const WAITING_PATTERNS: ActivityPattern[] = [
+  row("unnamed-monitor", "native", 8, /^art::Monitor::(?:Lock|MonitorEnter)$|^artLockObjectFromCode$|^dvmLockObject$/),
+  row("class-init", "native", 10, /^art::ClassLinker::WaitForInitializeClass$/),
+  // These do nothing but take their service's lock, and a log before Android 9 prints no lock line.
+  weak(
+    row(
+      "unnamed-monitor",
+      "java",
+      1,
+      /^com\.android\.server\.(?:\w+\.)?(?:Activity|Window|Power)ManagerService\.monitor$/,
+    ),
+  ),
   row("pool-wait", "java", 1, /\.Binder\.blockUntilThreadAvailable$/),
   row("pool-wait", "native", 6, /IPCThreadState::blockUntilThreadAvailable/),
   row(
@@ -97,7 +103,7 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
     "service-wait",
     "native",
     8,
-    /(?:ServiceManager(?:Shim|::)|AServiceManager_)[\w:]*?waitForService|^android::waitForService/,
+    /(?:ServiceManager(?:Shim|::)|CppBackendShim|AServiceManager_)[\w:]*?waitForService|^android::waitForService/,
   ),
   row("service-wait", "java", 2, /^android\.os\.ServiceManager\.waitFor(?:Declared)?Service/),
   weak(row("hal-wait", "java", 1, /^android\.os\.HwBinder\.getService$/)),
@@ -116,7 +122,7 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
     ANY_DEPTH,
     /^(?:sk_wait_data|sk_stream_wait_\w+|inet_wait_for_connect|inet_stream_connect|tcp_recvmsg|sock_alloc_send_pskb|__skb_wait_for_more_packets)$/,
   ),
-  row("frozen", "kernel", ANY_DEPTH, /^(?:__refrigerator|do_freezer_trap)$/),
+
   row("binder-call", "java", 1, /^android\.os\.(?:BinderProxy\.transact(?:Native)?|HwRemoteBinder\.transact)$/),
   row(
     "binder-call",
@@ -140,7 +146,7 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
     "file-sync",
     "java",
     2,
-    /^java\.io\.FileDescriptor\.sync$|^libcore\.io\.\w+\.f(?:data)?sync$|FileDispatcherImpl\.force/,
+    /^java\.io\.FileDescriptor\.sync$|^libcore\.io\.\w+\.(?:f(?:data)?|m)sync$|FileDispatcherImpl\.force|MappedByteBuffer\.force/,
   ),
   row(
     "file-call",
@@ -148,11 +154,12 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
     1,
     /^libcore\.io\.(?:Posix|Linux)\.(?:open|[lf]?stat\w*|access|rename|remove|mkdir|unlink|close|f?chmod|ftruncate|posix_fallocate|readlink|realpath|[gs]etxattr|sendfile)$|^java\.io\.(?:UnixFileSystem|File|RandomAccessFile)\.|^java\.io\.File\w+Stream\.open|^sun\.nio\.fs\.UnixNativeDispatcher\.|^java\.util\.zip\.ZipFile\.(?:open|read)$/,
   ),
+  row("file-sync", "native", 3, /^_*(?:f(?:data)?sync|m?sync|syncfs)$/),
   row(
     "file-call",
     "native",
     3,
-    /^_*(?:f(?:data)?sync|sync(?:fs)?|openat|f?statfs(?:64)?|fstatat(?:64)?|faccessat|unlinkat|renameat2?|mkdirat|getdents64|u?mount2?|pwrite64|pread64|fallocate(?:64)?)$/,
+    /^_*(?:openat|f?statfs(?:64)?|fstatat(?:64)?|faccessat|unlinkat|renameat2?|mkdirat|getdents64|u?mount2?|pwrite64|pread64|fallocate(?:64)?)$/,
   ),
   weak(
     row(
@@ -184,7 +191,7 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
     "future",
     "java",
     11,
-    /(?:FutureTask(?:\$Sync)?|CompletableFuture|AbstractFuture|AndroidFuture)\.(?:get|join|innerGet)$/,
+    /(?:FutureTask(?:\$Sync)?|CompletableFuture|AbstractFuture|AndroidFuture)\.(?:get|join|innerGet|awaitDone|waitingGet|timedGet)$/,
   ),
   row(
     "latch",
@@ -193,8 +200,13 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
     /CountDownLatch\.await$|^android\.os\.ConditionVariable\.block$|Semaphore\.(?:a|tryA)cquire/,
   ),
   row("concurrent-lock", "java", 11, /Reentrant\w*Lock(?:\$\w+)?\.(?:lock|tryLock)/),
-  row("signal", "java", 1, /^java\.lang\.Object\.wait0?$|Unsafe\.park$/),
-  row("property", "native", 6, /^android::base::WaitForProperty|^__system_property_wait/),
+  row(
+    "signal",
+    "java",
+    1,
+    /^java\.lang\.(?:Object\.wait0?|Thread\.parkFor\$?)$|(?:Unsafe|LockSupport)\.park\w*$|\$ConditionObject\.await\w*$/,
+  ),
+  row("property", "native", 6, /^android::base::WaitForProperty|^__system_property_wait|^SystemProperties::Wait/),
   row("sleeping", "native", 3, /^_*(?:u?sleep|(?:clock_)?nanosleep)$/),
   row("join", "native", 5, /^pthread_join$/),
   row("fence", "native", 6, /^sync_wait$|Fence::wait|^eglClientWaitSync|^vkWaitForFences/),
@@ -210,6 +222,13 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
     6,
     /pthread_cond_\w*wait|condition_variable::|Condition(?:Variable)?::\w*[wW]ait|^sem_(?:timed)?wait$|futex/,
   ),
+  row(
+    "kernel-lock",
+    "kernel",
+    10,
+    /^_*(?:(?:rt_)?mutex_lock\w*|rwsem_down_\w+|down(?:_read|_write|_common|_timeout|_killable|_interruptible)?|percpu_rwsem_wait)$/,
+  ),
+  row("kernel-completion", "kernel", 10, /^wait_for_(?:completion\w*|common)$/),
   weak(row("file-write", "native", 2, /^_*writev?$/)),
   weak(row("file-read", "native", 2, /^_*readv?$/)),
   row("driver", "native", 3, /^_*ioctl$/),
@@ -226,24 +245,7 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
 
 /** Native code that polls for a service with short sleeps. */
 export const POLLS_FOR_SERVICE =
-  /ServiceManager(?:Shim)?::getService$|getRawServiceInternal|::get_(?:audio_flinger|audio_policy_service)$|ComposerService::connectLocked|^android::getService$/;
-
-/** JNI methods that only forward to another process. They tell when no native frames were printed. */
-export const JNI_BINDER_CALLS: [method: RegExp, peer: string][] = [
-  [/^android\.view\.Surface(?:Control|Session)(?:\$\w+)?\.native/, "surfaceflinger"],
-  [/^android\.media\.AudioSystem\./, "audioserver"],
-  [/^android\.hardware\.Camera\.(?:native_setup|_?(?:get|start|stop)\w+)$/, "cameraserver"],
-];
-
-/** The wait at the top of a thread that has nothing to do. */
-export const IDLE_JAVA =
-  /^(?:java\.util\.concurrent\.ThreadPoolExecutor\.getTask|java\.util\.concurrent\.ForkJoinPool\.awaitWork|java\.lang\.ref\.ReferenceQueue\.remove|java\.util\.Timer\w*(?:\$TimerImpl)?\.(?:mainLoop|run)|java\.lang\.Daemons\$(?:ReferenceQueue|FinalizerWatchdog)Daemon\.\w+|kotlinx\.coroutines\.scheduling\.CoroutineScheduler\$Worker\.park)$/;
-export const LOOPER_POLL = /^android\.os\.(?:MessageQueue\.(?:nativePollOnce|next\w*)|Binder\.flushPendingCommands)$/;
-/** What stands above a native event loop or binder pool loop that waits for work. */
-export const WAITS_FOR_WORK =
-  /^(?:_*(?:epoll_p?wait|ioctl|syscall|kernel_vsyscall)|.*IPCThreadState::(?:talkWithDriver|getAndExecuteCommand)|art::.*|artJni.*|art_.*)$/;
-export const NATIVE_LOOP = /Looper::poll(?:Inner|Once|All)$|IPCThreadState::joinThreadPool$/;
-export const IDLE_KERNEL = /^(?:ep_poll|(?:do_|[sS]y[sS]_|__arm64_sys_)epoll_p?wait|do_sigtimedwait|fuse_dev_do_read)$/;
+  /(?:ServiceManager(?:Shim)?|CppBackendShim)::getService$|^AServiceManager_getService$|getRawServiceInternal|::get_(?:audio_flinger|audio_policy_service)$|ComposerService::connectLocked|^android::getService$/;
 
 /** A write below one of these goes to the pipe that dumpsys or the shell handed in. */
 export const SERVES_DUMP =
@@ -251,11 +253,6 @@ export const SERVES_DUMP =
 /** The runtime's own frames on top of a thread that is printing its stack. */
 export const STACK_DUMPER =
   /^art::(?:DumpNativeStack|Thread::Dump(?:Stack)?|DumpCheckpoint::Run|Thread::RunCheckpointFunction)$/;
-/** What follows `art::ConditionVariable::Wait` on a thread that wants to run managed code while all are suspended. */
-export const ENTERS_RUNTIME =
-  /^art::(?:(?:Check)?JNI(?:<\w*>)?::|GoToRunnable|JniMethodEnd|Thread::TransitionFromSuspendedToRunnable)|^artJniMethodEnd/;
-/** Java frames that stay below a native binder loop for good. */
-export const HOSTS_POOL_LOOP = /^(?:android\.os\.Binder\.joinThreadPool|com\.android\.server\.SystemServer\.init1)$/;
 /** A thread that is taking the dump, or any other. */
 export const TAKES_DUMP =
   /\.(?:dumpStackTraces|dumpJavaBacktraceToFileTimeout|dumpNativeBacktraceToFile\w*|dumpKernelStack\w*)$|^com\.android\.server\.Watchdog\.dump(?:AllBackTraces|TracesFile)$/;

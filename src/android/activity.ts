@@ -1,29 +1,26 @@
 import { memoize } from "../base/collections.js";
 import { hasStack, type Thread } from "../model/dump.js";
 import type { Frame, LockNote } from "../model/frame.js";
-import type { Quote } from "../model/source.js";
 import { type Activity, type ActivityName, activityAt } from "./activities.js";
 import {
   type ActivityPattern,
-  ENTERS_RUNTIME,
-  HOSTS_POOL_LOOP,
-  IDLE_JAVA,
-  IDLE_KERNEL,
-  JNI_BINDER_CALLS,
-  LOOPER_POLL,
-  NATIVE_LOOP,
   OVERRIDING_PATTERNS,
   POLLS_FOR_SERVICE,
   SERVES_DUMP,
   STACK_DUMPER,
   WAITING_PATTERNS,
-  WAITS_FOR_WORK,
 } from "./activity-patterns.js";
+import { idleProof, isStoppedByDump } from "./idle.js";
 
-const RUNNING_STATES = /^(?:Runnable|Suspended|RUNNABLE|SUSPENDED)$/;
-const PARKED = /^java\.lang\.Object\.wait|Unsafe\.park$/;
+const RUNNING_STATES = /^runnable$/i;
+const SUSPENDED = /^suspended$/i;
+const BLOCKED = /^(?:Blocked|MONITOR|WaitingForLockInflation)$/;
 const SERVES_CALL = /IPCThreadState::executeCommand$/;
-const IDLE_DEPTH = 12;
+const SERVES_HERE = /^android::BBinder::transact$/;
+const JAVA_PATTERNS = WAITING_PATTERNS.filter(({ layer }) => layer === "java");
+const ON_THIS_THREAD_PATTERNS = WAITING_PATTERNS.filter(
+  ({ name, layer }) => name !== "binder-call" || layer === "native",
+);
 
 export function wantedLock(thread: Thread): LockNote | undefined {
   return thread.locks.find((note) => note.action === "wanted" && (note.address !== null || note.ownerTid !== null));
@@ -33,6 +30,13 @@ export function wantedLock(thread: Thread): LockNote | undefined {
 export function heldLocks(thread: Thread): LockNote[] {
   const notHeld = new Set(thread.locks.filter((note) => note.action !== "locked").map((note) => note.address));
   return thread.locks.filter((note) => note.action === "locked" && !notHeld.has(note.address));
+}
+
+/** ART shows a wait for another thread's static initializer as a wait on the class, under a frame that is not Object.wait. */
+export function awaitedClass({ locks, java }: Thread): { name: string; note: LockNote } | undefined {
+  const note = locks.find(({ action, frame }) => action === "waiting-on" && frame <= 0);
+  const name = /^java\.lang\.Class<(.+)>$/.exec(note?.type ?? "")?.[1];
+  return note && name && !java[0]?.symbol.startsWith("java.lang.Object.wait") ? { name, note } : undefined;
 }
 
 /** The native frames that say what the thread does now: not the stack dumper's, and not an outer binder call's. */
@@ -54,39 +58,6 @@ function firstMatch(thread: Thread, patterns: readonly ActivityPattern[]): Activ
   return undefined;
 }
 
-/** Whether native code runs above the event loop: a callback, which the Java stack hides. Null with no loop frame. */
-function worksAboveLoop({ native }: Thread): boolean | null {
-  const loop = native.findIndex((frame) => NATIVE_LOOP.test(frame.symbol));
-  if (loop < 0) return null;
-  const above = native.slice(0, loop);
-  return above.some(({ symbol, library }) =>
-    symbol ? !WAITS_FOR_WORK.test(symbol) : !/libc\.so|vdso|libart|libbinder|^\?*$/.test(library),
-  );
-}
-
-/** A dump by the runtime stops each thread that leaves native code meanwhile. That wait is the dump's, not the hang's. */
-function isStoppedByDump({ state, native }: Thread): boolean {
-  const wait = native.slice(0, 4).findLastIndex(({ symbol }) => symbol.startsWith("art::ConditionVariable::Wait"));
-  return state !== null && wait >= 0 && ENTERS_RUNTIME.test(native[wait + 1]?.symbol ?? "");
-}
-
-function idleProof(thread: Thread): Quote | undefined {
-  const [top] = thread.java;
-  if (top && LOOPER_POLL.test(top.symbol)) return worksAboveLoop(thread) && !isStoppedByDump(thread) ? undefined : top;
-  if (top && PARKED.test(top.symbol)) {
-    const caller = thread.java
-      .slice(0, IDLE_DEPTH)
-      .find(({ symbol }) => IDLE_JAVA.test(symbol) || !/^(?:java|sun|jdk)\./.test(symbol));
-    return caller && IDLE_JAVA.test(caller.symbol) ? caller : undefined;
-  }
-  if (top?.symbol === "dalvik.system.VMRuntime.runHeapTasks") return top;
-  const isInRuntime = top?.symbol === "dalvik.system.NativeStart.run" && thread.java.length === 1;
-  if (top && !isInRuntime && !HOSTS_POOL_LOOP.test(top.symbol)) return undefined;
-  if (thread.native.length > 0) return worksAboveLoop(thread) === false ? thread.native[0] : undefined;
-  if (top) return thread.state === "NATIVE" ? top : undefined;
-  return thread.kernel.find(({ symbol }) => IDLE_KERNEL.test(symbol));
-}
-
 /** Some frames mean something narrower in the light of the frames below them. */
 function refined(activity: Activity, thread: Thread): Activity {
   if (activity.name === "file-write" && thread.kernelState !== "D") {
@@ -104,29 +75,47 @@ function fallback(thread: Thread): Activity {
   const [top] = thread.java;
   const proof = ownNativeFrames(thread)[0] ?? top ?? thread.kernel[0] ?? thread.header;
   const guess = (name: ActivityName): Activity => activityAt(proof, name, false);
-  if (!hasStack(thread)) return guess("unknown");
+  if (!hasStack(thread))
+    return guess(thread.kernel.length > 1 && thread.kernelState === "D" ? "uninterruptible" : "unknown");
   if (thread.kernelState === "R") return guess("running-native");
-  const isInJava = top && !top.isNativeMethod && !/^(?:Native|NATIVE)$/.test(thread.state ?? "");
-  if (isInJava)
-    return /Blocked|MONITOR|[Ww]ait|WAIT/.test(thread.state ?? "") ? guess("runtime-wait") : guess("running");
-  if (thread.native.length === 0 && JNI_BINDER_CALLS.some(([method]) => method.test(top?.symbol ?? ""))) {
-    return guess("jni-binder-call");
-  }
+  const isInJava = top && !top.isNativeMethod && !/^native$/i.test(thread.state ?? "");
+  if (isInJava) return guess(/wait/i.test(thread.state ?? "") ? "runtime-wait" : "no-wait-shown");
   return guess(thread.kernelState === "D" ? "uninterruptible" : "native-code");
+}
+
+/** A thread that is stopped on its way out of a native method has just spent its time in that method. */
+function atWork(thread: Thread): Activity {
+  const [top] = thread.java;
+  const isSuspended = SUSPENDED.test(thread.state ?? "");
+  const isReturning = top?.isNativeMethod && (isSuspended || isStoppedByDump(thread));
+  const left = isReturning ? firstMatch(thread, JAVA_PATTERNS) : undefined;
+  if (left && top === left.proof)
+    return activityAt(top, left.name === "binder-call" ? "binder-return" : left.name, false);
+  return activityAt(top ?? thread.header, isSuspended ? "suspended" : "running", thread.kernelState !== "D");
+}
+
+/** What stands above the cut is only the C library or the runtime, which every thread ends in. */
+function isCutTooEarly({ isCut, java, native }: Thread): boolean {
+  return isCut && java.length === 0 && native.every(({ library }) => /lib(?:c|art|utils|binder)\.so$/.test(library));
 }
 
 function readActivity(thread: Thread): Activity {
   const lock = wantedLock(thread);
   if (lock) return activityAt(lock, "monitor");
+  if (BLOCKED.test(thread.state ?? "")) return activityAt(thread.java[0] ?? thread.header, "unnamed-monitor");
   if (thread.debugSuspension) return activityAt(thread.debugSuspension, "breakpoint");
   const overriding = firstMatch(thread, OVERRIDING_PATTERNS);
   if (overriding) return overriding;
+  const initializing = awaitedClass(thread);
+  if (initializing) return activityAt(initializing.note, "class-init");
   const idle = idleProof(thread);
   if (idle) return activityAt(idle, "idle");
-  if (RUNNING_STATES.test(thread.state ?? "") || isStoppedByDump(thread)) {
-    return activityAt(thread.java[0] ?? thread.header, "running", thread.kernelState !== "D");
-  }
-  const waiting = firstMatch(thread, WAITING_PATTERNS);
+  if (isCutTooEarly(thread)) return activityAt(thread.native.at(-1) ?? thread.header, "cut-off", false);
+  if (RUNNING_STATES.test(thread.state ?? "") || SUSPENDED.test(thread.state ?? "") || isStoppedByDump(thread))
+    return atWork(thread);
+  // A Proxy whose service lives in this process runs it on this stack, so the Java frames mislead.
+  const isServedHere = ownNativeFrames(thread).some(({ symbol }) => SERVES_HERE.test(symbol));
+  const waiting = firstMatch(thread, isServedHere ? ON_THIS_THREAD_PATTERNS : WAITING_PATTERNS);
   return waiting ? refined(waiting, thread) : fallback(thread);
 }
 

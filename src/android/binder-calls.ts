@@ -1,9 +1,10 @@
 import { memoize } from "../base/collections.js";
-import { type Thread, userFrames } from "../model/dump.js";
+import { type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 import type { Frame } from "../model/frame.js";
 import { ownNativeFrames } from "./activity.js";
-import { JNI_BINDER_CALLS } from "./activity-patterns.js";
 import { methodOf } from "./frames.js";
+import { waitOf } from "./thread-wait.js";
+import { processNameOf, SYSTEM_SERVER } from "./threads.js";
 
 /** One end of a binder call, as its stack names it. */
 export interface BinderEnd {
@@ -26,30 +27,10 @@ const STUBS = [
   /_I([A-Za-z0-9]+)_onTransact$/,
 ];
 const PROXY_DEPTH = 10;
-
-/** Which process serves an interface on stock Android, by the frame that calls it. */
-const PEERS: [frame: RegExp, peer: string][] = [
-  [/IVold|BpVold/, "vold"],
-  [/IInstalld/, "installd"],
-  [/INetd|IDnsResolver/, "netd"],
-  [/IArtd/, "artd"],
-  [/IApexService/, "apexd"],
-  [/IKeystore|android\.system\.keystore2/, "keystore"],
-  [/IStatsd/, "statsd"],
-  [/SurfaceComposer|BpGraphicBufferProducer|BpDisplayEventConnection/, "surfaceflinger"],
-  [/BpAudio(?:Flinger|Policy|Track|Record)|IAudioPolicyService/, "audioserver"],
-  [/(?:Bp|\.I)Camera(?:Service|DeviceUser|::)/, "cameraserver"],
-  [/BpMedia(?:Player|Recorder|Metadata)/, "mediaserver"],
-  [/ServiceManager/, "the service manager"],
-  [/ITelephony\$|IPhoneSubInfo|ISub\$|ICarrierConfigLoader/, "com.android.phone"],
-  [/IBluetooth(?!Manager)\w*\$/, "the Bluetooth process"],
-  [/ContentProviderProxy/, "the process that hosts the content provider"],
-  [
-    /IApplicationThread|ApplicationThreadProxy|IWindow\$|IIntentReceiver|Listener\$|Callback\$/,
-    "the app that it calls back",
-  ],
-  [/^(?:android|com\.android\.internal)\.(?!hardware\.(?!display|input|usb))/, "system_server"],
-];
+const HAL_INTERFACE = /(?:android|vendor[.:]+\w+)[.:]+hardware[.:]+([a-z0-9_]+)/;
+const SERVED_BY_SYSTEM_SERVER =
+  /^android\.hardware\.(?:display|input|usb|devicestate|location|hdmi|face|fingerprint|biometrics)\.I\w+(?:Manager|Service)\$/;
+const PLATFORM_INTERFACE = /^(?:android|com\.android\.internal)\./;
 
 function endIn(frames: readonly Frame[], patterns: readonly RegExp[]): { service: string; index: number } | undefined {
   for (const [index, { symbol }] of frames.entries()) {
@@ -91,13 +72,27 @@ export function callName(call: BinderEnd): string {
   return `I${call.service}.${call.methods[0]}`;
 }
 
-export function likelyPeer(thread: Thread): string | null {
-  const symbol = callMadeBy(thread)?.frame.symbol;
-  if (symbol === undefined)
-    return JNI_BINDER_CALLS.find(([method]) => method.test(thread.java[0]?.symbol ?? ""))?.[1] ?? null;
-  const peer = PEERS.find(([frame]) => frame.test(symbol))?.[1];
-  const hal = /(?:android|vendor[.:]+\w+)[.:]+hardware[.:]+([a-z0-9_]+)/.exec(symbol)?.[1];
-  return peer ?? (hal ? `the ${hal} HAL` : null);
+/** Who serves a call on stock Android. */
+export interface Peer {
+  called: string;
+  processName?: RegExp;
+  frames?: RegExp;
+}
+
+export function likelyPeer(thread: Thread, dump: ProcessDump): Peer | undefined {
+  const otherEnd = waitOf(thread, dump).known?.wait.otherEnd;
+  const symbol = callMadeBy(thread)?.frame.symbol ?? "";
+  const hal = HAL_INTERFACE.exec(symbol)?.[1];
+  const peer =
+    otherEnd?.in === "other-process"
+      ? otherEnd
+      : hal && !SERVED_BY_SYSTEM_SERVER.test(symbol)
+        ? { called: `the ${hal} HAL`, processName: new RegExp(`hardware\\.${hal}\\b`) }
+        : PLATFORM_INTERFACE.test(symbol)
+          ? { called: SYSTEM_SERVER, processName: /^system_server$/ }
+          : undefined;
+  // A process calls its own services directly, so from there a Proxy leads somewhere else.
+  return peer?.processName?.test(processNameOf(dump) ?? "") ? undefined : peer;
 }
 
 export type PoolName = "binder" | "hwbinder" | "vndbinder";
@@ -129,4 +124,12 @@ export function poolCalledBy(thread: Thread): PoolName {
     /BpHwBinder|HwRemoteBinder/.test(symbol),
   );
   return isHidl ? "hwbinder" : "binder";
+}
+
+/** Whether the stack hides which method it serves: the frame that the Stub called has no symbol. */
+export function servesUnnamedMethod(thread: Thread): boolean {
+  const frames = userFrames(thread);
+  const stub = callServedBy(thread)?.frame;
+  const called = stub && frames[frames.indexOf(stub) - 1];
+  return called !== undefined && (called.symbol === "" || methodOf(called.symbol).length <= 2);
 }

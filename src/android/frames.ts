@@ -1,6 +1,8 @@
-import { stackEntries, type Thread } from "../model/dump.js";
+import { hasStack, stackEntries, type Thread } from "../model/dump.js";
 import type { Frame, LockNote, StackEntry } from "../model/frame.js";
-import { activityOf, heldLocks, ownNativeFrames, wantedLock } from "./activity.js";
+import type { Quote } from "../model/source.js";
+import { heldLocks, ownNativeFrames, wantedLock } from "./activity.js";
+import { isLibraryFrame } from "./libraries.js";
 
 /** Frames that every stack of their kind has, and that so tell one bug from no other. */
 const JAVA_PLUMBING =
@@ -10,7 +12,10 @@ const NATIVE_PLUMBING_LIBRARY =
 const NATIVE_PLUMBING_SYMBOL =
   /^std::|IPCThreadState::|Bp(?:Hw)?Binder::|_(?:BinderProxy|native)_transact$|^android::(?:Thread|Looper)::/;
 export const PLATFORM = /^(?:androidx?|com\.android\.internal|com\.google\.android\.material)\./;
-const NATIVE_UTILITY = /\/lib(?:base|utils|cutils|sync)\.so$/;
+const NATIVE_UTILITY = /(?:^|\/)lib(?:base|utils|cutils|sync)\.so$/;
+const KERNEL_PLUMBING =
+  /^_*(?:switch_to|\w*schedule\w*|(?:rt_)?mutex_lock\w*|rwsem_\w+|down\w*|wait_for_(?:completion\w*|common)|do_wait_for_common|[mu]sleep\w*|futex\w*|do_futex)$/;
+const GENERATED = /\$(?:Stub\$)?Proxy\.\w+$|\$Stub\.onTransact|(?:^|::)B[pn](?:Hw)?[A-Z]\w+::\w+$/;
 const DISPATCH = /\.(?:onTransact|handleMessage|run|call|dispatch\w*)$/;
 const MOST_TELLING = 10;
 
@@ -50,11 +55,45 @@ export function ownFrames(thread: Thread): Frame[] {
   return java.length > 0 ? java : namedNativeFrames(thread);
 }
 
-/** ` in Class.method`, of its innermost frame that is not the platform's if it has one; or empty. */
+/** A native dump of a Java process prints compiled methods as native frames. */
+export function compiledJavaFrames({ native }: Thread): Frame[] {
+  return native.filter(({ symbol }) => /^[a-z]\w*(?:\.[\w$]+){2,}$/.test(symbol) && !JAVA_PLUMBING.test(symbol));
+}
+
+/** The innermost frame, from `from` outwards, that the reader can change: an app's or a service's, not a library's. */
+export function callerFrame(thread: Thread, from?: Frame): Frame | undefined {
+  const isWritten = (frame: Frame): boolean =>
+    !isLibraryFrame(frame) && !GENERATED.test(frame.symbol) && !JAVA_PLUMBING.test(frame.symbol);
+  // The class that a known wait is in is a library's, whatever its package, unless it is one of system_server's.
+  const library = from && !from.symbol.startsWith("com.android.server.") ? outerClassOf(from.symbol) : null;
+  const outwards = thread.java.slice(Math.max(0, from ? thread.java.indexOf(from) : 0));
+  if (outwards.length > 0) return outwards.find((frame) => isWritten(frame) && outerClassOf(frame.symbol) !== library);
+  return (
+    compiledJavaFrames(thread).find(isWritten) ??
+    namedNativeFrames(thread).find((frame) => !NATIVE_UTILITY.test(frame.library) && isWritten(frame))
+  );
+}
+
+/** The kernel function that chose to wait: the first below the scheduler and the waiting primitive. */
+export function kernelCaller({ kernel }: Thread): Frame | undefined {
+  return kernel.find(({ symbol }) => !KERNEL_PLUMBING.test(symbol));
+}
+
+/** `Class.method` of the code that a thread is in: the reader's own, if the stack has any. */
+export function placeOf(thread: Thread): string | null {
+  const frame =
+    callerFrame(thread) ??
+    ownFrames(thread).find(({ symbol, library }) => !GENERATED.test(symbol) && !NATIVE_UTILITY.test(library)) ??
+    (hasStack(thread)
+      ? (thread.java[0] ?? ownNativeFrames(thread).find(({ symbol }) => symbol))
+      : kernelCaller(thread));
+  return frame ? shortSymbol(frame.symbol) : null;
+}
+
+/** ` in Class.method`, or empty. */
 export function whereIs(thread: Thread): string {
-  const own = ownFrames(thread);
-  const frame = own.find(({ symbol, library }) => !PLATFORM.test(symbol) && !NATIVE_UTILITY.test(library)) ?? own[0];
-  return frame ? ` in ${shortSymbol(frame.symbol)}` : "";
+  const place = placeOf(thread);
+  return place ? ` in ${place}` : "";
 }
 
 /** The outermost frames of the message or call in progress. They stay the same while the work goes on above them. */
@@ -67,16 +106,17 @@ export function taskFrames(thread: Thread): Frame[] {
 }
 
 /** The few lines of a stack that an engineer would quote: the wait, the code that made it, the locks held. */
-export function tellingEntries(thread: Thread): StackEntry[] {
+export function tellingEntries(thread: Thread, proofs: readonly Quote[]): StackEntry[] {
   const own = ownJavaFrames(thread);
   const wanted = wantedLock(thread);
   const locks = [...(wanted ? [wanted] : []), ...heldLocks(thread).slice(-2)];
   const native = namedNativeFrames(thread);
   const chosen = new Set<unknown>([
     ...locks.flatMap((lock) => [thread.java[lock.frame], lock]),
-    activityOf(thread).proof,
+    ...proofs,
     thread.java[0] ?? ownNativeFrames(thread)[0],
-    own.find(({ symbol }) => !PLATFORM.test(symbol)),
+    callerFrame(thread),
+    thread.kernel.length > 1 ? kernelCaller(thread) : undefined,
     ...native.slice(0, own.length > 0 ? 2 : 5),
     ...own.slice(0, 3),
     ...taskFrames(thread),
@@ -86,8 +126,27 @@ export function tellingEntries(thread: Thread): StackEntry[] {
   return stackEntries(thread).filter((entry) => kept.has(entry));
 }
 
-/** Equal for two samples at the same place. A log's stack has no native frames, so Java frames decide if present. */
+function placesOf({ java, native }: Thread): string[] {
+  return java.length > 0 ? java.map(({ symbol }) => symbol) : native.map(({ symbol, library }) => symbol || library);
+}
+
 export function stackKey(thread: Thread): string {
-  if (thread.java.length === 0) return thread.native.map((frame) => frame.symbol || frame.library).join("\n");
-  return thread.java.map((frame) => frame.symbol).join("\n");
+  return placesOf(thread).join("\n");
+}
+
+/**
+ * Whether two samples are at the same place. A log's stack has no native frames, so Java frames decide if present;
+ * and a stack that was cut at the bottom has not moved.
+ */
+export function isSameStack(a: Thread, b: Thread): boolean {
+  const [first, second] = [placesOf(a), placesOf(b)];
+  const shared = Math.min(first.length, second.length);
+  return (
+    (shared > 0 || first.length === second.length) &&
+    first.slice(0, shared).every((place, index) => place === second[index])
+  );
+}
+
+export function outerClassOf(symbol: string): string {
+  return classOf(symbol).split("$", 1)[0] ?? "";
 }

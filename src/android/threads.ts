@@ -1,27 +1,38 @@
 import { groupBy, memoize, only } from "../base/collections.js";
+import { baseName } from "../base/wording.js";
+import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
-import { isIdle } from "./activity.js";
+import { activityOf, isIdle } from "./activity.js";
 import { TAKES_DUMP } from "./activity-patterns.js";
-import { stackKey, taskFrames } from "./frames.js";
+import { isSameStack, taskFrames } from "./frames.js";
 
 export const SYSTEM_SERVER = "system_server";
-const SERVER_FRAME = /^com\.android\.server\.(?:SystemServer|ServiceThread|ServerThread|Watchdog)\b/;
+const SERVER_THREAD = /^com\.android\.server\.(?:SystemServer|ServerThread|Watchdog)\b/;
+const SERVER_FRAME =
+  /^com\.android\.server\.(?:SystemServer|ServiceThread|ServerThread|Watchdog|(?:am|wm|pm|power)\.\w+)\b/;
 export const KERNEL_NAME_CHARS = 15;
 
 export const threadsBySysTid = memoize((dump: ProcessDump) => groupBy(dump.threads, (thread) => thread.sysTid));
 const threadsByName = memoize((dump: ProcessDump) => groupBy(dump.threads, (thread) => thread.name));
 
-/** A paste has no command line, but only system_server runs these classes. */
-export function isSystemServer(dump: ProcessDump): boolean {
-  if (dump.name !== null) return dump.name === SYSTEM_SERVER || dump.name === "system";
-  return dump.threads.some((thread) => thread.java.some((frame) => SERVER_FRAME.test(frame.symbol)));
+/** A paste has no command line, or another process's, but only system_server runs these classes. */
+export const isSystemServer = memoize((dump: ProcessDump): boolean => {
+  if (dump.name === SYSTEM_SERVER || dump.name === "system") return true;
+  if (dump.name !== null && !dump.isPartial) return false;
+  const shows = dump.name === null ? SERVER_FRAME : SERVER_THREAD;
+  return !isDeferred(dump) && dump.threads.some((thread) => thread.java.some((frame) => shows.test(frame.symbol)));
+});
+
+export function processNameOf(dump: ProcessDump): string | null {
+  return isSystemServer(dump) ? SYSTEM_SERVER : dump.name;
 }
 
 /** A native dump names the main thread after the process, and a runtime may rename it. */
 export function mainThreadOf(dump: ProcessDump): Thread | undefined {
   return (
     (dump.pid === null ? undefined : threadsBySysTid(dump).get(dump.pid)?.[0]) ??
-    dump.threads.find((thread) => thread.tid === 1 || thread.name === "main")
+    dump.threads.find((thread) => thread.tid === 1 || thread.name === "main") ??
+    dump.threads.find(({ native }) => native.some(({ symbol }) => symbol === "__libc_init"))
   );
 }
 
@@ -36,7 +47,10 @@ export function threadsNamed(dump: ProcessDump, name: string): Thread[] {
   if (main) return [main];
   return (
     threadsByName(dump).get(name) ??
-    (dump.kind === "native" ? threadsByName(dump).get(name.slice(0, KERNEL_NAME_CHARS)) : []) ??
+    (dump.kind === "native"
+      ? (threadsByName(dump).get(name.slice(0, KERNEL_NAME_CHARS)) ??
+        threadsByName(dump).get(name.slice(-KERNEL_NAME_CHARS)))
+      : []) ??
     []
   );
 }
@@ -52,9 +66,39 @@ export function counterpartIn(dump: ProcessDump, thread: Thread): Thread | undef
 /** Whether two samples of a thread are in the same message or call, though perhaps at different places in it. */
 export function isSameTask(a: Thread, b: Thread): boolean {
   if (isIdle(a) || isIdle(b)) return false;
-  return stackKey(a) === stackKey(b) || (taskFrames(a)[0]?.symbol ?? "") === taskFrames(b)[0]?.symbol;
+  return isSameStack(a, b) || (taskFrames(a)[0]?.symbol ?? "") === taskFrames(b)[0]?.symbol;
 }
 
 export function isTakingDump(thread: Thread): boolean {
   return thread.java.some((frame) => TAKES_DUMP.test(frame.symbol));
+}
+
+/** Whether the Watchdog itself made this thread do what it does. Such a probe belongs where it is. */
+export function isRunningProbe({ name, java }: Thread): boolean {
+  return (
+    name === "watchdog.monitor" ||
+    java.some(({ symbol }) => /^com\.android\.server\.(?:Watchdog\$HandlerChecker\.run|[\w.$]+\.monitor)$/.test(symbol))
+  );
+}
+
+/** One function is only a wait channel, which says too little to blame a thread by. */
+export function hasKernelStack({ kernel }: Thread): boolean {
+  return kernel.length > 1;
+}
+
+/** The first thread that the freezer holds, if it holds most of them. */
+export function frozenThreadOf({ threads }: ProcessDump): Thread | undefined {
+  const frozen = threads.filter((thread) => thread.kernel.length > 0 && activityOf(thread).name === "frozen");
+  return frozen.length * 2 > threads.length ? frozen[0] : undefined;
+}
+
+/** For a sentence. A paste may give neither name nor pid. */
+export function processLabelOf(dump: ProcessDump): string {
+  // A daemon's main thread has the daemon's name.
+  const name = processNameOf(dump) ?? (dump.kind === "native" ? mainThreadOf(dump)?.name : null) ?? null;
+  return name === null ? (dump.pid === null ? "another process" : `pid ${dump.pid}`) : baseName(name);
+}
+
+export function isBooting({ java }: Thread): boolean {
+  return java.some(({ symbol }) => /^com\.android\.server\.SystemServer\.(?:lambda\$)?start\w+Services/.test(symbol));
 }

@@ -25,3 +25,21 @@ export function clip(text: string, most: number): string {
 export function baseName(path: string): string {
   return path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("!")) + 1);
 }
+
+/** Joins the sentences that are there. */
+export function sentences(...parts: (string | false | null | undefined)[]): string {
+  return parts.filter(Boolean).join(" ");
+}
+
+/** For a phrase that starts a sentence. Names of threads and processes keep their case, so only an article is raised. */
+export function opening(phrase: string): string {
+  return phrase.replace(
+    /^(?:the|an?|another|its|whichever|whatever) /,
+    (word) => word[0]?.toUpperCase() + word.slice(1),
+  );
+}
+
+/** Without a time for the run queue, the kernel keeps no schedstat, and CPU time is known only in ticks. */
+export function cpuGained(runMs: number, queuedMs: number | null): string {
+  return runMs === 0 && queuedMs === null ? "gained no CPU tick" : `ran ${duration(runMs)}`;
+}

@@ -4,13 +4,15 @@ import type { DumpIndex } from "../episodes/dump-index.js";
 import { dumpOfPid, type Episode } from "../episodes/episode.js";
 import { findEpisodes } from "../episodes/find.js";
 import { sampleOf, snapshotOf } from "../episodes/snapshots.js";
+import type { WatchdogOverrides } from "../episodes/watchdog-timeout.js";
+import { NearbyLog } from "../graph/nearby-log.js";
 import { SampleGraphs } from "../graph/sample-graphs.js";
 import type { Capture } from "../model/capture.js";
 import type { Thread } from "../model/dump.js";
 import { type Incident, showsNoHang } from "../report/incident.js";
 import { type Report, SCHEMA_VERSION } from "../report/report.js";
-import type { WatchdogOverrides } from "../watchdog/settings.js";
-import { type Cycle, cycleKey, deadlockOf, isDisproved } from "./deadlocks.js";
+import { type Cycle, cycleKey, deadlockOf, disproofOf } from "./deadlocks.js";
+import { RemarkIndex } from "./evidence/remark-index.js";
 import { type Diagnosis, type DiagnosisContext, diagnoseEpisode } from "./incident.js";
 import { hintsOfOtherHangs, mixedCaptures, parsedCounts } from "./notes.js";
 
@@ -37,7 +39,7 @@ function cyclesInDumps(capture: Capture, graphs: SampleGraphs, dumps: DumpIndex)
     const graph = graphs.graphOfSet(set);
     return graph.cycles().map((members) => ({ members, graph, set }));
   });
-  return cycles.filter((cycle) => !isDisproved(cycle, dumps));
+  return cycles.filter((cycle) => !disproofOf(cycle, dumps));
 }
 
 /** The snapshot starts at a main thread if the cycle has one, as that is the thread that a user misses. */
@@ -64,10 +66,26 @@ function aboutPid(
   return [diagnoseEpisode(snapshotOf([sampleOf(set, dump)]), context)];
 }
 
-/** A snapshot that shows no hang says nothing beside another incident of the same dump. */
+/** A snapshot says nothing beside another incident if it shows no hang in that one's dumps, or is where that one's chain leads. */
 function withoutEmptySnapshots(diagnoses: readonly Diagnosis[]): Diagnosis[] {
   const bySet = groupBy(diagnoses, ({ episode }) => episode.sets.at(-1));
-  return diagnoses.filter((each) => !showsNoHang(each.incident) || bySet.get(each.episode.sets.at(-1))?.length === 1);
+  const accompanying = new Set(
+    diagnoses.flatMap(({ episode }) => (episode.kind === "snapshot" ? [] : episode.companions)),
+  );
+  const reached = new Set(
+    diagnoses.flatMap(
+      ({ hang }) =>
+        hang?.chain.nodes
+          .map((thread) => hang.graph.moment.dumpOf(thread))
+          .filter((dump) => dump !== hang.sample.dump && hang.chain.cycleStart === null) ?? [],
+    ),
+  );
+  return diagnoses.filter(({ incident, episode, hang }) => {
+    const set = episode.sets.at(-1);
+    if (!showsNoHang(incident))
+      return !(incident.kind === "snapshot" && hang && !incident.cycle && reached.has(hang.sample.dump));
+    return bySet.get(set)?.length === 1 && !(set && accompanying.has(set)) && !(hang && reached.has(hang.sample.dump));
+  });
 }
 
 function inTimeOrder(a: Diagnosis, b: Diagnosis): number {
@@ -78,15 +96,19 @@ function inTimeOrder(a: Diagnosis, b: Diagnosis): number {
 }
 
 export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analysis {
-  const { episodes, events, dumps } = findEpisodes(capture);
   const multiplier =
     options.multiplier ?? capture.bugreports.find((report) => report.multiplier)?.multiplier ?? undefined;
+  const overrides = { ...options, multiplier };
+  const { episodes, events, dumps } = findEpisodes(capture, overrides);
+  const log = new NearbyLog(events, capture.events);
   const context: DiagnosisContext = {
+    capture,
     events,
-    descriptors: capture.descriptors,
-    fingerprint: capture.bugreports.find((report) => report.fingerprint)?.fingerprint ?? null,
-    graphs: new SampleGraphs(capture),
-    overrides: { ...options, multiplier },
+    dumps,
+    log,
+    remarks: new RemarkIndex(capture.remarks),
+    graphs: new SampleGraphs(capture, log),
+    overrides,
   };
   const triggered = episodes.map((episode) => diagnoseEpisode(episode, context));
   const explained = uniqueBy(triggered.flatMap(cycleIn), cycleKey);

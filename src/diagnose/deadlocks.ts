@@ -1,10 +1,12 @@
-import { ownFrames, stackKey } from "../android/frames.js";
+import { activityOf } from "../android/activity.js";
+import { isSameStack, ownFrames } from "../android/frames.js";
 import { counterpartIn } from "../android/threads.js";
 import { compareText } from "../base/collections.js";
 import { formatInstant, MINUTE } from "../base/time.js";
 import type { DumpIndex } from "../episodes/dump-index.js";
 import type { WaitGraph } from "../graph/wait-graph.js";
-import type { Thread, TraceSet } from "../model/dump.js";
+import { hasStack, type Thread, type TraceSet } from "../model/dump.js";
+import { type Evidence, evidenceAt } from "../report/evidence.js";
 import type { Deadlock } from "../report/incident.js";
 import { kindOfCycle } from "./causes/cycle.js";
 import { linksOf } from "./links.js";
@@ -26,14 +28,16 @@ export function cycleKey({ members, graph }: Pick<Cycle, "members" | "graph">): 
 }
 
 /** ART samples threads one by one, so a cycle may never have been there at once. A member that moves on proves it. */
-export function isDisproved({ members, graph }: Cycle, dumps: DumpIndex): boolean {
-  return members.some((thread) => {
+export function disproofOf({ members, graph }: Pick<Cycle, "members" | "graph">, dumps: DumpIndex): Evidence | null {
+  for (const thread of members) {
     const dump = graph.moment.dumpOf(thread);
-    return dumps.around(dump.pid, dump.time, -1, DISPROVED_WITHIN_MS).some((later) => {
+    for (const later of dumps.around(dump.pid, dump.time, -1, DISPROVED_WITHIN_MS)) {
       const there = later.dump.kind === dump.kind ? counterpartIn(later.dump, thread) : undefined;
-      return there?.name === thread.name && stackKey(there) !== stackKey(thread);
-    });
-  });
+      if (there?.name === thread.name && hasStack(there) && !there.isCut && !isSameStack(there, thread))
+        return evidenceAt(activityOf(there).proof, `${thread.name} has moved on in a later dump`);
+    }
+  }
+  return null;
 }
 
 export function deadlockOf({ members, graph }: Cycle): Deadlock {

@@ -1,14 +1,17 @@
 import { activityOf, isIdle, wantedLock } from "../android/activity.js";
-import { CHECKERS } from "../android/releases.js";
-import { counterpartIn, isSameTask, isSystemServer, mainThreadOf } from "../android/threads.js";
+import { counterpartIn, hasKernelStack, isSameTask, isSystemServer } from "../android/threads.js";
 import { bestBy, groupBy, isPresent, maxBy } from "../base/collections.js";
 import { elapsed, isWithin, SECOND } from "../base/time.js";
+import type { DumpIndex } from "../episodes/dump-index.js";
 import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
-import type { EventIndex } from "../episodes/event-index.js";
+import type { NearbyLog } from "../graph/nearby-log.js";
 import type { SampleGraphs } from "../graph/sample-graphs.js";
 import type { Chain, WaitGraph } from "../graph/wait-graph.js";
 import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
-import { isAtWork, isBlocked, watchedThread } from "../watchdog/observations.js";
+import type { Evidence } from "../report/evidence.js";
+import { isAtWork } from "../watchdog/observations.js";
+import { disproofOf } from "./deadlocks.js";
+import { type Entry, type Heads, headsIn, probesIn } from "./heads.js";
 import { progressOf } from "./progress.js";
 
 /** The waits that lead from the thread that hung, in the sample that shows them best. */
@@ -16,6 +19,7 @@ export interface HangChain {
   sample: Sample;
   graph: WaitGraph;
   chain: Chain;
+  entry: Entry;
   /** The chain's last thread, whether or not it can be blamed. */
   end: Thread;
   /** Null if the end is idle, has no stack, or waits for a lock whose owner is missing. */
@@ -24,6 +28,15 @@ export interface HangChain {
   others: Chain[];
   /** The head in a later dump, if it is idle there. */
   cleared: Thread | null;
+  /** For a chain that seemed to end in a cycle: the later dump's line that shows a member moved on. */
+  disproof: Evidence | null;
+}
+
+/** What following a chain needs of the whole capture. */
+export interface ChainContext {
+  graphs: SampleGraphs;
+  log: NearbyLog;
+  dumps: DumpIndex;
 }
 
 /** A dump that something else took shows the hang only if it is this close before OVERDUE. */
@@ -32,22 +45,9 @@ const DURING_HANG_MS = 60 * SECOND;
 function rootOf({ nodes, cycleStart }: Chain): Thread | null {
   const end = nodes.at(-1) as Thread;
   if (cycleStart !== null) return end;
-  return hasStack(end) && !isIdle(end) && activityOf(end).kind !== "monitor" ? end : null;
-}
-
-function headsIn(dump: ProcessDump, graph: WaitGraph, episode: Episode, named: readonly string[]): Thread[] {
-  if (episode.focus) return [episode.focus];
-  if (named.length > 0) return named.map((name) => watchedThread(dump, name)).filter(isPresent);
-  const main = mainThreadOf(dump);
-  if (episode.kind === "anr") return main ? [main] : [];
-  const watched = isSystemServer(dump)
-    ? CHECKERS.map(({ thread }) => watchedThread(dump, thread)).filter(isBlocked)
-    : [];
-  if (watched.length > 0 || episode.kind !== "snapshot") return watched;
-  // A daemon's main thread idles by design, so there the longest chain says more.
-  const head = main && (dump.kind !== "native" || !isIdle(main)) ? main : (graph.headOfLongestChain(dump) ?? main);
-  const loneThread = dump.threads.length === 1 ? dump.threads[0] : undefined;
-  return [head ?? loneThread ?? (dump.name === null ? dump.threads.find(isAtWork) : undefined)].filter(isPresent);
+  const { kind, name } = activityOf(end);
+  const isSeen = hasStack(end) ? name !== "cut-off" : nodes.length > 1 && hasKernelStack(end);
+  return isSeen && kind !== "idle" && kind !== "monitor" ? end : null;
 }
 
 /** Equal for chains that end at one thread, in one cycle, or at one lock whose owner is missing. */
@@ -76,24 +76,41 @@ function mainChain(chains: readonly Chain[]): Chain | undefined {
 function hangChainIn(
   sample: Sample,
   episode: Episode,
-  named: readonly string[],
-  graphs: SampleGraphs,
-  events: EventIndex,
+  headsOf: (dump: ProcessDump, graph: WaitGraph) => Heads,
+  { graphs, log, dumps }: ChainContext,
 ): HangChain | undefined {
-  const logged = sample.role === "final" ? episode.samples.find(({ role }) => role === "log")?.dump : undefined;
-  const { graph, dump } = graphs.graphOf(sample, logged);
+  const { graph, dump } = graphs.graphOf(sample, episode);
   // A thread whose binder calls keep returning is not waiting for the one that serves this call.
   const isEnd = (thread: Thread): boolean =>
-    graph.edgeOf(thread)?.kind === "binder" &&
-    progressOf(thread, graph.moment.dumpOf(thread), sample, episode, events).progress === "slow";
-  const chains = headsIn(dump, graph, episode, named).map((head) => {
+    graph.edgeOf(thread)?.kind === "binder" && progressOf(thread, graph, sample, episode, log).progress === "slow";
+  const { threads, entry } = headsOf(dump, graph);
+  const chains = threads.map((head) => {
     const whole = graph.chainFrom(head);
     return whole.cycleStart === null ? graph.chainFrom(head, isEnd) : whole;
   });
-  const chain = mainChain(chains);
-  if (!chain) return undefined;
-  const others = chains.filter((other) => endKey(other) !== endKey(chain) && isAtWork(other.nodes[0]));
-  return { sample, graph, chain, end: chain.nodes.at(-1) as Thread, root: rootOf(chain), others, cleared: null };
+  const best = mainChain(chains);
+  if (!best) return undefined;
+  const disproof =
+    best.cycleStart === null ? null : disproofOf({ members: best.nodes.slice(best.cycleStart), graph }, dumps);
+  const chain = disproof ? { nodes: best.nodes.slice(0, 1), cycleStart: null } : best;
+  const others = chains.filter((other) => endKey(other) !== endKey(best) && isAtWork(other.nodes[0]));
+  const end = chain.nodes.at(-1) as Thread;
+  return { sample, graph, chain, entry, end, root: disproof ? null : rootOf(chain), others, cleared: null, disproof };
+}
+
+/** The app's own dump comes only after the lock is free, so the window manager's earlier one shows the hang. */
+function preDumpChain(episode: Episode, context: ChainContext): HangChain | undefined {
+  const { preDump: set } = episode;
+  const dump = set?.dumps.find((each) => each.kind === "java" && isSystemServer(each));
+  const hang = dump && hangChainIn({ dump, set, role: "before" }, episode, probesIn, context);
+  return hang?.root ? hang : undefined;
+}
+
+/** The chain cut down to the thread that hung, for a cause that makes its wait incidental. */
+export function victimAlone(hang: HangChain): HangChain {
+  const chain = { nodes: hang.chain.nodes.slice(0, 1), cycleStart: null };
+  const end = chain.nodes[0] as Thread;
+  return { ...hang, chain, end, root: hasStack(end) ? end : null, others: [] };
 }
 
 function candidates(episode: Episode): Sample[] {
@@ -121,20 +138,17 @@ function standsIn(hang: HangChain, decisive: HangChain | undefined, episode: Epi
   return there.java.length === 0 || isSameTask(head, there);
 }
 
-export function followHang(
-  episode: Episode,
-  named: readonly string[],
-  graphs: SampleGraphs,
-  events: EventIndex,
-): HangChain | undefined {
+export function followHang(episode: Episode, named: readonly string[], context: ChainContext): HangChain | undefined {
   const hangs = candidates(episode)
-    .map((sample) => hangChainIn(sample, episode, named, graphs, events))
+    .map((sample) => hangChainIn(sample, episode, (dump, graph) => headsIn(dump, graph, episode, named), context))
     .filter(isPresent);
   const decisive =
     hangs.find(({ sample }) => sample.role === "final" && sample.dump.kind === "java") ??
     hangs.find(({ sample }) => sample.role === "log");
   const usable = hangs.filter((hang) => hang === decisive || standsIn(hang, decisive, episode));
   const hang = usable.find(({ root }) => root !== null) ?? usable[0];
+  if (episode.preDump && (!hang || !hasStack(hang.end) || isIdle(hang.end)))
+    return preDumpChain(episode, context) ?? hang;
   if (!hang || episode.kind !== "watchdog" || decisive?.sample.role !== "final") return hang;
   const there = counterpartIn(decisive.sample.dump, hang.chain.nodes[0] as Thread);
   return there && isIdle(there) ? { ...hang, cleared: there } : hang;

@@ -1,34 +1,38 @@
 import { activityOf } from "../android/activity.js";
-import { tellingEntries, whereIs } from "../android/frames.js";
+import { tellingEntries } from "../android/frames.js";
+import { processNameOf } from "../android/threads.js";
+import { isPresent } from "../base/collections.js";
 import { formatInstant } from "../base/time.js";
-import { baseName } from "../base/wording.js";
 import { type Episode, isWatchdogKind } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
-import type { SampleGraphs } from "../graph/sample-graphs.js";
-import { allFrames, hasStack, type Thread } from "../model/dump.js";
+import type { WatchdogOverrides } from "../episodes/watchdog-timeout.js";
+import type { NearbyLog } from "../graph/nearby-log.js";
+import type { Capture } from "../model/capture.js";
+import { allFrames, hasStack } from "../model/dump.js";
 import { formatEntry } from "../model/format-stack.js";
 import type { SystemLoad } from "../model/load.js";
+import type { Evidence } from "../report/evidence.js";
 import type { ChainLink, Incident, Load, Root } from "../report/incident.js";
+import type { Lateness } from "../report/replay.js";
 import { stackLinesOf } from "../report/stack-line.js";
 import { replayEpisode } from "../watchdog/replay.js";
-import type { WatchdogOverrides } from "../watchdog/settings.js";
 import { findCause } from "./causes/index.js";
 import { conclusionOf } from "./conclusion.js";
+import { describe } from "./describe.js";
+import type { RemarkIndex } from "./evidence/remark-index.js";
 import type { Facts, Suspect } from "./facts.js";
-import { followHang, type HangChain } from "./hang-chain.js";
+import { type ChainContext, followHang, type HangChain, victimAlone } from "./hang-chain.js";
 import { linksOf } from "./links.js";
 import { readPressure } from "./pressure.js";
 import { comparisonFor, progressOf } from "./progress.js";
 import { signaturesOf } from "./signature/signatures.js";
 import { timelineOf } from "./timeline.js";
 
-export interface DiagnosisContext {
+export interface DiagnosisContext extends ChainContext {
+  capture: Capture;
   events: EventIndex;
-  graphs: SampleGraphs;
+  remarks: RemarkIndex;
   overrides: WatchdogOverrides;
-  descriptors: Facts["descriptors"];
-  /** The bugreport's, for episodes whose own files name no build. */
-  fingerprint: string | null;
 }
 
 /** An incident with what it was worked out from, for the outputs that need more than the report. */
@@ -40,30 +44,24 @@ export interface Diagnosis {
 
 const MOST_CHARTED_PROCESSES = 8;
 
-function suspectOf(hang: HangChain | undefined, episode: Episode, events: EventIndex): Suspect | undefined {
+function suspectOf(hang: HangChain | undefined, episode: Episode, log: NearbyLog): Suspect | undefined {
   // Without a stack there is no root, yet a wait channel may still name the cause.
-  if (!hang || (!hang.root && hasStack(hang.end))) return undefined;
-  const { end: thread, graph, chain, sample } = hang;
-  const dump = graph.moment.dumpOf(thread);
-  const isElsewhere = dump !== graph.moment.dumpOf(chain.nodes[0] as Thread);
-  const name = hasStack(thread) ? thread.name : "The main thread";
+  if (!hang || (!hang.root && (hasStack(hang.end) || activityOf(hang.end).kind === "monitor"))) return undefined;
+  const { end, graph, chain, sample } = hang;
   return {
-    thread,
-    name: isElsewhere ? `${name} of ${baseName(dump.name ?? `pid ${dump.pid}`)}` : name,
-    where: whereIs(thread),
-    activity: activityOf(thread),
-    reading: progressOf(thread, dump, sample, episode, events),
+    ...describe(end, hang),
+    reading: progressOf(end, graph, sample, episode, log),
     isVictim: chain.nodes.length === 1,
   };
 }
 
 function rootOf(hang: HangChain | undefined): Root | null {
   if (!hang?.root) return null;
-  const { pid, name } = hang.graph.moment.dumpOf(hang.root);
-  const telling = tellingEntries(hang.root);
+  const { dump, activity, known } = describe(hang.root, hang);
+  const telling = tellingEntries(hang.root, [activity.proof, known?.frame].filter(isPresent));
   return {
-    pid,
-    process: name,
+    pid: dump.pid,
+    process: processNameOf(dump),
     thread: hang.root.name,
     frames: allFrames(hang.root).map(formatEntry),
     telling: telling.map(formatEntry),
@@ -92,26 +90,40 @@ function loadOf(load: SystemLoad | null): Load | null {
   };
 }
 
+function omitMs({ ms: _, ...evidence }: Lateness): Evidence {
+  return evidence;
+}
+
 export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diagnosis {
-  const { events, graphs, overrides, descriptors } = context;
-  const episode = { ...found, fingerprint: found.fingerprint ?? context.fingerprint };
+  const { capture, events, graphs, overrides, log, remarks } = context;
+  const fingerprint = found.fingerprint ?? capture.bugreports.find((report) => report.fingerprint)?.fingerprint ?? null;
+  const episode = { ...found, fingerprint };
   const replayed = isWatchdogKind(episode.kind) ? replayEpisode(episode, events, overrides) : undefined;
   const heads = replayed?.heads ?? [];
-  const followed = followHang(episode, heads, graphs, events);
-  const suspect = suspectOf(followed, episode, events);
-  const rootPid = followed ? followed.graph.moment.dumpOf(followed.end).pid : episode.pid;
-  const facts: Facts = {
+  const lateness = replayed?.replay.lateness ? omitMs(replayed.replay.lateness) : null;
+  const factsOf = (hang: HangChain | undefined): Facts => ({
+    capture,
     episode,
-    events,
+    log,
+    remarks,
     heads,
-    descriptors,
-    hang: followed,
-    suspect,
-    pressure: readPressure(episode.load, rootPid),
-  };
-  const finding = findCause(facts);
+    monitors:
+      replayed?.checkers.flatMap(({ thread, monitor }) => (monitor && heads.includes(thread) ? [monitor] : [])) ?? [],
+    lateness,
+    hang,
+    suspect: suspectOf(hang, episode, log),
+    pressure: readPressure(episode.load, hang ? hang.graph.moment.dumpOf(hang.end).pid : episode.pid),
+  });
+  const followed = factsOf(followHang(episode, heads, context));
+  const finding = findCause(followed);
   // A descriptor kill has no victim, whatever its dump caught the threads doing.
-  const hang = finding.cause === "fd-leak" ? undefined : followed;
+  const facts =
+    finding.cause === "fd-leak"
+      ? factsOf(undefined)
+      : finding.restsOn === "victim" && followed.hang
+        ? factsOf(victimAlone(followed.hang))
+        : followed;
+  const { hang } = facts;
   const incident: Incident = {
     kind: episode.kind,
     process: { pid: episode.pid, name: episode.name },
@@ -124,7 +136,7 @@ export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diag
     chain: chainOf(hang, episode),
     cycle: hang !== undefined && hang.chain.cycleStart !== null,
     root: rootOf(hang),
-    ...conclusionOf(finding, { ...facts, hang, suspect: hang && suspect }, replayed?.replay.verdict === "contradicted"),
+    ...conclusionOf(finding, facts, replayed?.replay.verdict === "contradicted"),
     timeline: timelineOf(
       episode,
       events,
@@ -132,7 +144,7 @@ export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diag
       graphs.failedTransactions(hang?.sample.set ?? null),
     ),
     load: loadOf(episode.load),
-    ...signaturesOf(finding, { ...facts, hang }),
+    ...signaturesOf(finding, facts),
   };
   return { incident, episode, hang };
 }

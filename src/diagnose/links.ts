@@ -1,3 +1,5 @@
+import { isSameStack } from "../android/frames.js";
+import { processNameOf } from "../android/threads.js";
 import { formatInstant } from "../base/time.js";
 import type { Chain, WaitGraph } from "../graph/wait-graph.js";
 import { stackEntries, type Thread } from "../model/dump.js";
@@ -20,6 +22,7 @@ function earlierOf(thread: Thread, comparison: Comparison | null): ChainLink["ea
   return {
     time: formatInstant(earlierTime),
     ...stackOf(earlier),
+    isSameStack: isSameStack(earlier, thread),
     cpuMs: rounded(runMs),
     runQueueMs: rounded(queuedMs),
   };
@@ -33,13 +36,13 @@ export function linksOf(
   compare: (thread: Thread) => Comparison | null,
 ): ChainLink[] {
   return chain.nodes.map((thread, index) => {
-    const { pid, name } = graph.moment.dumpOf(thread);
+    const dump = graph.moment.dumpOf(thread);
     const edge = graph.edgeOf(thread);
     const isFollowed = index < chain.nodes.length - 1 || chain.cycleStart !== null || edge?.to === null;
     const behind = queued.get(thread) ?? [];
     return {
-      pid,
-      process: name,
+      pid: dump.pid,
+      process: processNameOf(dump),
       thread: thread.name,
       sysTid: thread.sysTid,
       state: thread.state,

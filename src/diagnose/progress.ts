@@ -1,12 +1,14 @@
 import { activityOf } from "../android/activity.js";
-import { stackKey } from "../android/frames.js";
+import { isSameStack } from "../android/frames.js";
 import { counterpartIn, isSameTask } from "../android/threads.js";
 import { bestBy } from "../base/collections.js";
 import { elapsed, type Instant, SECOND } from "../base/time.js";
-import { count, duration, percent } from "../base/wording.js";
+import { count, cpuGained, duration, percent } from "../base/wording.js";
 import type { Episode, Sample } from "../episodes/episode.js";
-import type { EventIndex } from "../episodes/event-index.js";
-import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
+import type { NearbyLog } from "../graph/nearby-log.js";
+import type { WaitGraph } from "../graph/wait-graph.js";
+import type { Transaction } from "../model/binder.js";
+import { type CpuCounters, hasStack, type ProcessDump, type Thread } from "../model/dump.js";
 import { type Evidence, evidenceAt } from "../report/evidence.js";
 import type { Progress } from "../report/incident.js";
 
@@ -43,9 +45,14 @@ function difference(earlier: number | null | undefined, later: number | null | u
   return typeof earlier === "number" && typeof later === "number" && later >= earlier ? later - earlier : null;
 }
 
+/** A kernel that keeps no schedstat still counts ticks; one that shows neither counts nothing. */
+function countersOf({ counters }: Thread): CpuCounters | null {
+  return counters && (counters.queuedMs !== null || counters.runMs > 0) ? counters : null;
+}
+
 function compare(earlier: Thread, later: Thread, earlierTime: Instant | null, gapMs: number | null): Comparison {
   const gained = (counter: "runMs" | "queuedMs" | "slices"): number | null =>
-    difference(earlier.counters?.[counter], later.counters?.[counter]);
+    difference(countersOf(earlier)?.[counter], countersOf(later)?.[counter]);
   return {
     earlier,
     later,
@@ -102,7 +109,7 @@ export function describeGain({ later, gapMs, runMs, queuedMs }: Comparison): Evi
   return [
     evidenceAt(
       later.counters,
-      `${gapMs ? `in the ${duration(gapMs)} ` : ""}between two dumps ${later.name} ran ${duration(runMs)}${queued}`,
+      `${gapMs ? `in the ${duration(gapMs)} ` : ""}between two dumps ${later.name} ${cpuGained(runMs, queuedMs)}${queued}`,
     ),
   ];
 }
@@ -123,7 +130,7 @@ function compared(comparison: Comparison): Omit<ProgressReading, "comparison"> {
     ((slices ?? 0) >= WORKING_SLICES && (runMs ?? 0) >= WORKING_RUN_MS);
   if (hasWorked) return { progress: "slow", proof: gain };
   const top = activityOf(earlier).proof;
-  if (stackKey(earlier) !== stackKey(later))
+  if (!isSameStack(earlier, later))
     return {
       progress: "slow",
       proof: [evidenceAt(top, `earlier ${later.name} was elsewhere in the same work, so it is moving`)],
@@ -133,14 +140,14 @@ function compared(comparison: Comparison): Omit<ProgressReading, "comparison"> {
   const flat =
     later.counters &&
     runMs !== null &&
-    evidenceAt(later.counters, `${later.name} ${same}, and ran ${duration(runMs)} between them`);
+    evidenceAt(later.counters, `${later.name} ${same}, and ${cpuGained(runMs, queuedMs)} between them`);
   return { progress: "stuck", proof: [flat || evidenceAt(top, `${later.name} ${same}`)] };
 }
 
 /** A thread that keeps logging new things is getting somewhere, though every sample may catch it in a like call. */
-function loggedSteps(thread: Thread, dump: ProcessDump, episode: Episode, events: EventIndex): Evidence[] {
+function loggedSteps(thread: Thread, dump: ProcessDump, episode: Episode, log: NearbyLog): Evidence[] {
   if (thread.sysTid === null || dump.pid !== episode.pid) return [];
-  const lines = events.around(episode, {
+  const lines = log.around(episode, {
     kind: "activity",
     pid: dump.pid,
     tid: thread.sysTid,
@@ -161,17 +168,29 @@ function loggedSteps(thread: Thread, dump: ProcessDump, episode: Episode, events
   ];
 }
 
+export function youngCallEvidence(name: string, call: Transaction): Evidence {
+  return evidenceAt(
+    call,
+    `the call that ${name} is in was only ${duration(call.elapsedMs ?? 0)} old, so it is no stall`,
+  );
+}
+
 export function progressOf(
   thread: Thread,
-  dump: ProcessDump,
+  graph: WaitGraph,
   primary: Sample,
   episode: Episode,
-  events: EventIndex,
+  log: NearbyLog,
 ): ProgressReading {
+  const dump = graph.moment.dumpOf(thread);
+  const young = graph.edgeOf(thread)?.youngCall;
   const comparison = comparisonFor(thread, dump, primary, episode);
   const reading = comparison ? compared(comparison) : { progress: "unknown" as const, proof: [] };
   const isFlat = reading.progress === "stuck" && comparison?.slices === 0;
-  const steps = reading.progress === "starved" || isFlat ? [] : loggedSteps(thread, dump, episode, events);
+  const steps =
+    reading.progress === "starved" || isFlat
+      ? []
+      : [...(young ? [youngCallEvidence(thread.name, young)] : []), ...loggedSteps(thread, dump, episode, log)];
   if (steps.length === 0) return { ...reading, comparison };
   return { progress: "slow", comparison, proof: [...steps, ...(reading.progress === "slow" ? reading.proof : [])] };
 }

@@ -38,6 +38,11 @@ export function hasIdlePoolThread(dump: ProcessDump, name: PoolName): boolean {
   return pool !== undefined && pool.busy < pool.size;
 }
 
+/** The threads of a pool that are at work, those that do the same together, the largest group first. */
+export function busyPoolThreads(dump: ProcessDump, name: PoolName): Thread[][] {
+  return poolsOf(dump).get(name)?.groups ?? [];
+}
+
 /** Whether the stacks alone show a pool at its limit. system_server's limit has been 31 since Android 7. */
 export function isPoolFull(dump: ProcessDump, name: PoolName): boolean {
   const pool = poolsOf(dump).get(name);

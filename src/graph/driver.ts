@@ -10,17 +10,20 @@ export interface BinderView {
 export interface DriverThread {
   pid: number;
   thread: BinderThread;
-  isApart: boolean;
+  view: BinderView;
 }
 
-const WAITING_IN_DRIVER = 0x10;
 const POOL_THREAD = 0x03;
 
-/** Null if the block does not say. */
-function hasFreeThread({ pool, threads }: BinderProcess): boolean | null {
-  if (pool && pool.ready !== null) return pool.ready > 0;
+/** A pool below its limit starts another thread when it needs one. */
+function hasRoom({ started, max, ready }: NonNullable<BinderProcess["pool"]>): boolean {
+  return (ready ?? 0) > 0 || started < max;
+}
+
+/** Null if the block does not say. A frozen thread has left the driver too, but serves no call. */
+function areAllServing({ threads }: BinderProcess): boolean | null {
   const own = threads.filter(({ looper }) => looper & POOL_THREAD);
-  return own.length === 0 ? null : own.some(({ calls, looper }) => calls.length === 0 && looper & WAITING_IN_DRIVER);
+  return own.length === 0 ? null : own.every(({ calls }) => calls.length > 0);
 }
 
 /** What the binder driver says of who calls whom. Of two views of one thread, the first counts. */
@@ -28,10 +31,11 @@ export class Driver {
   private readonly busy = new Map<string, DriverThread>();
   private readonly servingTids = new Map<number, number>();
   private readonly pendingIds = new Set<number>();
-  private readonly freePools = new Map<string, boolean>();
+  private readonly fullByStats = new Map<string, boolean>();
+  private readonly fullByThreads = new Map<string, boolean>();
 
   constructor(views: readonly BinderView[]) {
-    for (const { state, isApart } of views) for (const process of state.processes) this.add(process, isApart);
+    for (const view of views) for (const process of view.state.processes) this.add(process, view);
   }
 
   busyThreads(): DriverThread[] {
@@ -43,7 +47,7 @@ export class Driver {
     const entry = this.busy.get(`${pid}:${sysTid}`);
     const innermost = entry?.thread.calls[0];
     if (!entry || innermost?.direction !== "outgoing" || innermost.transaction.oneway) return undefined;
-    return { call: innermost.transaction, isApart: entry.isApart };
+    return { call: innermost.transaction, isApart: entry.view.isApart };
   }
 
   /** The thread that took a call: 0 if none has yet, null if the input does not say. */
@@ -51,21 +55,28 @@ export class Driver {
     return this.servingTids.get(id) ?? toTid ?? (this.pendingIds.has(id) ? 0 : null);
   }
 
-  isPoolFull(pid: number, context: string): boolean {
-    return (this.freePools.get(`${pid} ${context}`) ?? this.freePools.get(`${pid} null`)) === false;
+  /** Undefined if the driver's files do not say. */
+  isPoolFull(pid: number | null, context: string): boolean | undefined {
+    const answerIn = (pools: Map<string, boolean>): boolean | undefined =>
+      pools.get(`${pid} ${context}`) ?? pools.get(`${pid} null`);
+    return answerIn(this.fullByStats) ?? answerIn(this.fullByThreads);
   }
 
-  private add(process: BinderProcess, isApart: boolean): void {
+  private add(process: BinderProcess, view: BinderView): void {
     const pool = `${process.pid} ${process.context}`;
-    const isFree = this.freePools.get(pool) ?? hasFreeThread(process);
-    if (isFree !== null) this.freePools.set(pool, isFree);
+    const isServing = areAllServing(process);
+    if (process.pool && !this.fullByStats.has(pool)) this.fullByStats.set(pool, !hasRoom(process.pool));
+    if (isServing !== null && !this.fullByThreads.has(pool)) this.fullByThreads.set(pool, isServing);
     for (const { id } of process.pending) this.pendingIds.add(id);
     for (const thread of process.threads) {
       const [innermost] = thread.calls;
       if (!innermost) continue;
       // A paste may lack the `proc` line, but each transaction names both ends.
       const pid = innermost.direction === "outgoing" ? innermost.transaction.fromPid : innermost.transaction.toPid;
-      if (!this.busy.has(`${pid}:${thread.tid}`)) this.busy.set(`${pid}:${thread.tid}`, { pid, thread, isApart });
+      const seen = this.busy.get(`${pid}:${thread.tid}`);
+      // A thread is listed once for each context that it uses, and ids rise, so the highest is the call that it is in now.
+      const isInner = seen?.view === view && innermost.transaction.id > (seen.thread.calls[0]?.transaction.id ?? 0);
+      if (!seen || isInner) this.busy.set(`${pid}:${thread.tid}`, { pid, thread, view });
       for (const { direction, transaction } of thread.calls)
         if (direction === "incoming") this.servingTids.set(transaction.id, thread.tid);
     }

@@ -1,61 +1,25 @@
 // Waits whose other end no dump names. Each edge is drawn only if exactly one thread can be that end.
 
 import type { ActivityName } from "../android/activities.js";
-import { activityOf, isIdle } from "../android/activity.js";
-import { COLLECTS_GARBAGE, COUNTERPARTS, RUNS_FUTURE, STARTS_TASK, WAITS_FOR_TASK } from "../android/counterparts.js";
-import { classOf, methodOf, namedNativeFrames, ownJavaFrames } from "../android/frames.js";
+import { activityOf, awaitedClass, ownNativeFrames } from "../android/activity.js";
+import { callServedBy } from "../android/binder-calls.js";
+import { classOf, methodOf } from "../android/frames.js";
+import { worksAboveLoop } from "../android/idle.js";
+import type { OtherEnd } from "../android/known-waits/known-wait.js";
+import { COLLECTS_GARBAGE } from "../android/task-frames.js";
+import { waitOf } from "../android/thread-wait.js";
 import { mainThreadOf } from "../android/threads.js";
-import { append, memoize, only } from "../base/collections.js";
-import { type ProcessDump, type Thread, userFrames } from "../model/dump.js";
-import type { Frame } from "../model/frame.js";
-import type { Quote } from "../model/source.js";
-import { evidenceAt } from "../report/evidence.js";
-import type { WaitKind } from "../report/incident.js";
-import type { Edge } from "./edge.js";
-import { threadsByTid } from "./monitor-edges.js";
+import { groupBy, memoize } from "../base/collections.js";
+import { hasStack, type ProcessDump, type Thread, userFrames } from "../model/dump.js";
+import { resolveAmong, threadsWithFrame } from "./candidates.js";
+import type { Candidate, Resolution } from "./edge.js";
+import { taskResolution } from "./task-edges.js";
+import { unownedLockResolution } from "./unowned-lock-edges.js";
 
-interface Match<Proof = Quote> {
-  thread: Thread;
-  frame: Proof;
-}
+const UNOWNED_LOCKS = new Set<ActivityName>(["native-mutex", "unnamed-monitor", "concurrent-lock"]);
 
-const WAIT_KINDS: Partial<Record<ActivityName, [kind: WaitKind, what: string]>> = {
-  join: ["join", "Thread.join"],
-  future: ["future", "a future"],
-  latch: ["latch", "a latch"],
-};
-/** With more threads than this in one class, none is the only one. */
-const MOST_MATCHES = 64;
-
-function edgeTo(waiter: Thread, match: Match | undefined, kind: WaitKind, what: string, why: string): Edge | undefined {
-  if (!match) return undefined;
-  const proof = [
-    evidenceAt(activityOf(waiter).proof, `${waiter.name} waits for ${what}`),
-    evidenceAt(match.frame, `${match.thread.name} ${why}`),
-  ];
-  return { kind, to: match.thread, inferred: true, what, proof };
-}
-
-const matchesOf = memoize((dump: ProcessDump) =>
-  memoize((pattern: RegExp): Match[] =>
-    dump.threads.flatMap((thread) => {
-      const frame = userFrames(thread).find(({ symbol }) => pattern.test(symbol));
-      return frame ? [{ thread, frame }] : [];
-    }),
-  ),
-);
-
-function onlyOther<Proof>(
-  matches: readonly Match<Proof>[],
-  waiter: Thread,
-  accept: (match: Match<Proof>) => boolean = () => true,
-): Match<Proof> | undefined {
-  if (matches.length > MOST_MATCHES) return undefined;
-  return only(matches.filter((match) => match.thread !== waiter && !isIdle(match.thread) && accept(match)));
-}
-
-const collectorsOf = memoize((dump: ProcessDump): Match[] => {
-  const byFrames = matchesOf(dump)(COLLECTS_GARBAGE).filter(
+const collectorsOf = memoize((dump: ProcessDump): Candidate[] => {
+  const byFrames = threadsWithFrame(dump)(COLLECTS_GARBAGE).filter(
     ({ thread }) => !thread.native.some(({ symbol }) => symbol.includes("WaitForGcToComplete")),
   );
   const byState = dump.threads
@@ -64,113 +28,75 @@ const collectorsOf = memoize((dump: ProcessDump): Match[] => {
   return byFrames.length > 0 ? byFrames : byState;
 });
 
-function gcEdge(thread: Thread, dump: ProcessDump): Edge | undefined {
-  const collector = only(collectorsOf(dump));
-  return collector?.thread === thread
-    ? undefined
-    : edgeTo(thread, collector, "gc", "the garbage collection", "is the collector");
+function collector(thread: Thread, dump: ProcessDump): Resolution | undefined {
+  if (collectorsOf(dump).some((each) => each.thread === thread)) return undefined;
+  return resolveAmong(thread, collectorsOf(dump), {
+    kind: "gc",
+    what: "the garbage collection",
+    why: "is the collector",
+  });
 }
 
-function platformEdge(thread: Thread, dump: ProcessDump): Edge | undefined {
-  const frames = userFrames(thread);
-  const known = COUNTERPARTS.find(
-    ({ waiter, process }) =>
-      (!process || process.test(dump.name ?? "")) && frames.some(({ symbol }) => waiter.test(symbol)),
+const initializersOf = memoize((dump: ProcessDump) => {
+  const frames = dump.threads.flatMap((thread) =>
+    thread.java.filter(({ symbol }) => symbol.endsWith(".<clinit>")).map((frame) => ({ thread, frame })),
   );
-  if (!known) return undefined;
+  return groupBy(frames, ({ frame }) => classOf(frame.symbol));
+});
+
+/** Only one thread can be in a class's initializer, so this edge is no guess. */
+function initializer(thread: Thread, dump: ProcessDump): Resolution | undefined {
+  const name = awaitedClass(thread)?.name;
+  if (name === undefined) return undefined;
+  const what = `the initialization of ${methodOf(name)}`;
+  const found = resolveAmong(thread, initializersOf(dump).get(name) ?? [], {
+    kind: "class-init",
+    what,
+    why: "is inside that class's static initializer",
+  });
+  return found.edge ? { edge: { ...found.edge, inferred: false } } : found;
+}
+
+/** The threads that fit what the table says of a wait's other end, idle or not. */
+export function threadsFitting(end: OtherEnd & { in: "same-process" }, dump: ProcessDump): Candidate[] {
+  const { frames, threadName, isMain } = end;
+  const all = frames
+    ? threadsWithFrame(dump)(frames)
+    : dump.threads.map((thread) => ({ thread, frame: thread.header }));
+  const main = isMain && mainThreadOf(dump);
+  return all.filter(({ thread }) => (!isMain || thread === main) && (!threadName || threadName.test(thread.name)));
+}
+
+function knownOtherEnd(thread: Thread, dump: ProcessDump): Resolution | undefined {
+  const end = waitOf(thread, dump).known?.wait.otherEnd;
+  if (end?.in !== "same-process") return undefined;
+  const isAtWork = ({ thread: other }: Candidate): boolean =>
+    hasStack(other) && !userFrames(other).some(({ symbol }) => end.idleAt?.test(symbol));
+  return resolveAmong(thread, threadsFitting(end, dump).filter(isAtWork), {
+    kind: end.isMain && thread.java.length === 0 ? "future" : "latch",
+    what: end.called,
+    why: "is the only thread at work that fits",
+  });
+}
+
+/** A native server posts a call to its main thread and waits for the result. Both then run the same library. */
+function mainThreadHandOff(thread: Thread, dump: ProcessDump): Resolution | undefined {
   const main = mainThreadOf(dump);
-  const workers =
-    known.worker === "main" ? (main ? [{ thread: main, frame: main.header }] : []) : matchesOf(dump)(known.worker);
-  const isWorking = (match: Match): boolean => !match.thread.native.some(({ symbol }) => WAITS_FOR_TASK.test(symbol));
-  return edgeTo(
-    thread,
-    onlyOther(workers, thread, isWorking),
-    known.kind,
-    known.what,
-    "is the only thread that does that work",
+  if (!main || thread.java.length > 0 || !callServedBy(thread) || !worksAboveLoop(main)) return undefined;
+  const waitsIn = ownNativeFrames(thread).find(({ library }) => !/lib(?:c|c\+\+|utils)\.so$/.test(library))?.library;
+  const frame = main.native.find(({ library }) => library === waitsIn);
+  const why = "is inside a message of the same library, so it cannot take the call";
+  return (
+    frame && resolveAmong(thread, [{ thread: main, frame }], { kind: "future", what: "its process's main thread", why })
   );
 }
 
-function outerClass({ symbol }: Frame): string {
-  return classOf(symbol).split("$", 1)[0] ?? "";
-}
-
-/** Threads by the class that wrote the task they run: its lambda or anonymous Runnable. */
-const tasksByClass = memoize((dump: ProcessDump) => {
-  const tasks = new Map<string, Match<Frame>[]>();
-  for (const thread of dump.threads) {
-    const starter = thread.java.find(({ symbol }) => STARTS_TASK.test(symbol));
-    const entry = ownJavaFrames(thread)
-      .filter(({ line }) => !starter || line < starter.line)
-      .slice(-3);
-    const written = entry.filter(({ symbol }) => /\.lambda\$|\$\w+\.(?:run|call|get|doInBackground)$/.test(symbol));
-    for (const [name, frame] of new Map(written.map((each) => [outerClass(each), each])))
-      append(tasks, name, { thread, frame });
-  }
-  return tasks;
-});
-
-function taskEdge(thread: Thread, dump: ProcessDump, [kind, what]: [WaitKind, string]): Edge | undefined {
-  const joined = thread.locks.find(
-    (note) => note.action === "waiting-on" && note.ownerTid !== null && note.ownerTid !== thread.tid,
-  );
-  const named = kind === "join" && joined ? threadsByTid(dump).get(joined.ownerTid)?.[0] : undefined;
-  if (joined && named)
-    return {
-      kind,
-      to: named,
-      inferred: false,
-      what,
-      proof: [evidenceAt(joined, `${thread.name} waits for ${named.name} to end`)],
-    };
-  const own = ownJavaFrames(thread);
-  if (!own[0]) return undefined;
-  const methods = new Set(own.map(({ symbol }) => methodOf(symbol)));
-  const canSignal = ({ thread: other, frame }: Match<Frame>): boolean => {
-    const hasLooper = other.java.some(({ symbol }) => symbol === "android.os.Looper.loop");
-    if (kind === "join") return !hasLooper && !other.java.some(({ symbol }) => symbol.includes("ThreadPoolExecutor"));
-    if (kind === "future" && other.java.some(({ symbol }) => RUNS_FUTURE.test(symbol))) return true;
-    // Any task of a large service could hold the latch; a lambda at least says which method wrote it.
-    const writtenIn = /lambda\$(\w+)\$/.exec(frame.symbol)?.[1];
-    return writtenIn ? methods.has(writtenIn) : activityOf(other).kind !== "monitor" && !hasLooper;
-  };
-  const match = onlyOther(tasksByClass(dump).get(outerClass(own[0])) ?? [], thread, canSignal);
-  return edgeTo(thread, match, kind, what, "runs the only task that the same class started");
-}
-
-/** Threads inside each C++ class, apart from those that wait for that class's own mutex. */
-const workersByClass = memoize((dump: ProcessDump) => {
-  const workers = new Map<string, Match[]>();
-  for (const thread of dump.threads) {
-    const frames = namedNativeFrames(thread);
-    const classes = new Map(frames.map((frame) => [classOf(frame.symbol), frame]));
-    const { name } = activityOf(thread);
-    // A thread in a condition wait has released the mutex of the class that waits.
-    if (name === "native-mutex" || name === "native-condition") classes.delete(classOf(frames[0]?.symbol ?? ""));
-    for (const [owner, frame] of classes) append(workers, owner, { thread, frame });
-  }
-  return workers;
-});
-
-function nativeMutexEdge(thread: Thread, dump: ProcessDump): Edge | undefined {
-  const caller = namedNativeFrames(thread).find(({ symbol }) => !/Mutex|Autolock|lock_guard/.test(symbol));
-  const owner = classOf(caller?.symbol ?? "");
-  if (!/(?:^|::)[A-Z]\w*$/.test(owner)) return undefined;
-  const name = methodOf(owner);
-  return edgeTo(
-    thread,
-    onlyOther(workersByClass(dump).get(owner) ?? [], thread),
-    "native-mutex",
-    `the mutex of ${name}`,
-    `is the only other thread inside ${name}`,
-  );
-}
-
-export function inferredEdge(thread: Thread, dump: ProcessDump): Edge | undefined {
+export function inferredResolution(thread: Thread, dump: ProcessDump): Resolution | undefined {
   const { kind, name } = activityOf(thread);
-  if (kind === "gc") return gcEdge(thread, dump);
-  if (name === "native-mutex") return nativeMutexEdge(thread, dump);
-  if (kind !== "blocking-wait" && kind !== "native-wait") return undefined;
-  const wait = WAIT_KINDS[name];
-  return platformEdge(thread, dump) ?? (wait && taskEdge(thread, dump, wait));
+  if (kind === "gc") return collector(thread, dump);
+  if (name === "class-init") return initializer(thread, dump);
+  const known = knownOtherEnd(thread, dump);
+  if (known) return known;
+  if (UNOWNED_LOCKS.has(name)) return unownedLockResolution(thread, dump);
+  return name === "native-condition" ? mainThreadHandOff(thread, dump) : taskResolution(thread, dump);
 }

@@ -1,23 +1,48 @@
-import { threadsBySysTid } from "../android/threads.js";
-import { lazy } from "../base/collections.js";
+import { type ThreadWait, waitOf } from "../android/thread-wait.js";
+import { hasKernelName, threadsBySysTid } from "../android/threads.js";
+import { isPresent, lazy, memoize } from "../base/collections.js";
 import { isDeferred } from "../model/deferred.js";
-import type { ProcessDump, Thread } from "../model/dump.js";
+import { hasStack, type KernelTask, newDump, newThread, type ProcessDump, type Thread } from "../model/dump.js";
+import type { Quote } from "../model/source.js";
 import { type BinderView, Driver } from "./driver.js";
 
-/** The threads of several processes at about one moment, with the binder driver's view of them. */
+/** A line that says which thread waits for which, where no stack can: an abort message or a hung-task report. */
+export interface StatedWait {
+  kind: "native-mutex" | "kernel-lock";
+  waiter: { sysTid: number; name?: string };
+  ownerSysTid: number;
+  what: string;
+  quote: Quote;
+}
+
+/** What is known of a moment apart from its dumps. */
+export interface Surroundings {
+  views: readonly BinderView[];
+  kernelTasks: readonly KernelTask[];
+  statedWaits: readonly StatedWait[];
+}
+
+/** The threads of several processes at about one time, with what the binder driver and the kernel say of them. */
 export class Moment {
   readonly driver: () => Driver;
   private readonly dumpByPid: Map<number | null, ProcessDump>;
   private readonly dumpByThread = new Map<Thread, ProcessDump>();
   private readonly indexed = new Set<ProcessDump>();
+  private readonly tasks = lazy(() => new Map(this.surroundings.kernelTasks.map((task) => [task.sysTid, task])));
+  private readonly threadOfTask = memoize((task: KernelTask): Thread => {
+    const { sysTid, name, header, frames: kernel, state: kernelState } = task;
+    const thread = { ...newThread(name ?? `sysTid ${sysTid}`, header), sysTid, kernel, kernelState };
+    this.dumpByThread.set(thread, { ...newDump("channels", header), pid: task.tgid ?? sysTid, threads: [thread] });
+    return thread;
+  });
 
   /** One dump a process. */
   constructor(
     readonly dumps: readonly ProcessDump[],
-    views: readonly BinderView[],
+    readonly surroundings: Surroundings,
   ) {
     this.dumpByPid = new Map(dumps.map((dump) => [dump.pid, dump]));
-    this.driver = lazy(() => new Driver(views));
+    this.driver = lazy(() => new Driver(surroundings.views));
   }
 
   dumpOf(thread: Thread): ProcessDump {
@@ -33,8 +58,23 @@ export class Moment {
     return this.dumpByPid.get(pid);
   }
 
-  threadAt(pid: number, sysTid: number): Thread | undefined {
-    const dump = this.dumpOfPid(pid);
-    return dump && threadsBySysTid(dump).get(sysTid)?.[0];
+  waitOf(thread: Thread): ThreadWait {
+    return waitOf(thread, this.dumpOf(thread));
+  }
+
+  /** The fullest view of a thread: its stack in a dump, its stack in the kernel log, or its wait channel. */
+  threadAt(pid: number | null, sysTid: number): Thread | undefined {
+    const dumps =
+      pid === null ? this.dumps.filter((dump) => !isDeferred(dump)) : [this.dumpOfPid(pid)].filter(isPresent);
+    const [dumped] = dumps.flatMap((dump) => threadsBySysTid(dump).get(sysTid) ?? []);
+    const task = dumped && hasStack(dumped) ? undefined : this.tasks().get(sysTid);
+    return task && task.frames.length > 0 ? this.threadOfTask(task) : dumped;
+  }
+
+  /** A stack in a log has no sysTid, so there the kernel's name for the thread must do. */
+  statedWaitOf(thread: Thread): StatedWait | undefined {
+    return this.surroundings.statedWaits.findLast(({ waiter: { sysTid, name } }) =>
+      thread.sysTid === null ? name !== undefined && hasKernelName(thread, name) : sysTid === thread.sysTid,
+    );
   }
 }

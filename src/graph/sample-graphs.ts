@@ -1,60 +1,101 @@
-import { counterpartIn } from "../android/threads.js";
-import { groupBy, isPresent, memoize } from "../base/collections.js";
+import { counterpartIn, isSystemServer } from "../android/threads.js";
+import { groupBy, isPresent, lazy, memoize } from "../base/collections.js";
 import { elapsed, isWithin, MINUTE } from "../base/time.js";
-import { bestDump, type Sample } from "../episodes/episode.js";
+import { bestDump, type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
+import { kernelTaskFilter } from "../episodes/kernel-tasks.js";
 import type { LoggedTransaction } from "../model/binder.js";
 import type { Capture } from "../model/capture.js";
-import type { ProcessDump, TraceSet } from "../model/dump.js";
+import type { KernelTask, ProcessDump, TraceSet } from "../model/dump.js";
+import type { LogEvent } from "../model/log.js";
 import type { BinderView } from "./driver.js";
-import { Moment } from "./moment.js";
+import { Moment, type StatedWait } from "./moment.js";
+import type { NearbyLog } from "./nearby-log.js";
+import { statedWaitsIn } from "./stated-edges.js";
 import { WaitGraph } from "./wait-graph.js";
 
 /** A hang that began this long before a bugreport may still have been going on when it read the driver. */
 const STILL_HUNG_MS = 5 * MINUTE;
+const STATED_WITHIN_MS = 2 * MINUTE;
 
-/** Builds the wait graph of each sample from the dumps and binder state that belong with it. */
+/** One dump for each process: the most telling, and of like ones the first. */
+function oneEach(dumps: readonly ProcessDump[]): ProcessDump[] {
+  return [...groupBy(dumps, (dump) => dump.pid ?? dump).values()].map(bestDump).filter(isPresent);
+}
+
+/** The stacks in a log fill in the threads that a paste or a cut-off dump lacks. */
+function withLoggedThreads(dump: ProcessDump, logged: ProcessDump | undefined): ProcessDump {
+  const lacking = dump.kind === "java" ? (logged?.threads ?? []).filter((thread) => !counterpartIn(dump, thread)) : [];
+  if (lacking.length === 0) return dump;
+  return { ...dump, pid: dump.pid ?? logged?.pid ?? null, threads: [...dump.threads, ...lacking] };
+}
+
+/** Builds the wait graph of each sample from the dumps, binder state and kernel log that belong with it. */
 export class SampleGraphs {
   readonly graphOfSet: (set: TraceSet) => WaitGraph;
+  private readonly lockOwners = lazy(() => this.capture.events.filter(({ kind }) => kind === "kernel-lock-owner"));
+  private readonly isTaskOf: ReturnType<typeof kernelTaskFilter>;
 
-  constructor(private readonly capture: Capture) {
-    this.graphOfSet = memoize((set) => new WaitGraph(new Moment(dumpsOf(set), this.binderViews(set))));
+  constructor(
+    private readonly capture: Capture,
+    private readonly log: NearbyLog,
+  ) {
+    this.isTaskOf = kernelTaskFilter(capture);
+    this.graphOfSet = memoize(
+      (set) =>
+        new WaitGraph(
+          new Moment(oneEach(set.dumps), { views: this.binderViews(set), kernelTasks: [], statedWaits: [] }),
+        ),
+    );
   }
 
-  /** `logged` fills in threads that a paste or a cut-off dump lacks. */
-  graphOf({ dump, set }: Sample, logged?: ProcessDump): { graph: WaitGraph; dump: ProcessDump } {
-    const lacking =
-      logged && logged !== dump && dump.kind === "java"
-        ? logged.threads.filter((thread) => !counterpartIn(dump, thread))
-        : [];
-    if (set && lacking.length === 0 && this.graphOfSet(set).moment.dumps.includes(dump))
+  graphOf({ dump, set, role }: Sample, episode: Episode): { graph: WaitGraph; dump: ProcessDump } {
+    const isAtEnd = role === "final" || role === "log" || episode.kind === "pre-watchdog";
+    const own = withLoggedThreads(dump, role === "final" ? samplesWithRole(episode, "log")[0]?.dump : undefined);
+    // A log has only the checkers' stacks; the daemons that were dumped for the same kill are in the final set.
+    const finals = role === "log" ? samplesWithRole(episode, "final").flatMap((sample) => sample.set ?? []) : [];
+    const apart = isAtEnd ? [...finals, ...episode.companions, ...(episode.preDump ? [episode.preDump] : [])] : [];
+    const kernelTasks = isAtEnd ? this.capture.kernelTasks.filter((task) => this.isTaskOf(task, episode)) : [];
+    const statedWaits = isAtEnd ? this.statedWaits(episode, kernelTasks) : [];
+    const isSetAlone = own === dump && apart.length + kernelTasks.length + statedWaits.length === 0;
+    if (set && isSetAlone && this.graphOfSet(set).moment.dumps.includes(dump))
       return { graph: this.graphOfSet(set), dump };
-    const whole =
-      lacking.length > 0
-        ? { ...dump, pid: dump.pid ?? logged?.pid ?? null, threads: [...dump.threads, ...lacking] }
-        : dump;
-    const others = set
-      ? dumpsOf(set).filter((other) => other !== dump && (other.pid === null || other.pid !== dump.pid))
-      : [];
-    return { graph: new WaitGraph(new Moment([whole, ...others], set ? this.binderViews(set) : [])), dump: whole };
+    const isOtherProcess = (other: ProcessDump): boolean =>
+      other !== dump &&
+      (other.pid === null || own.pid === null
+        ? !(isSystemServer(own) && isSystemServer(other))
+        : other.pid !== own.pid);
+    const others = oneEach([...(set ? [set] : []), ...apart].flatMap(({ dumps }) => dumps).filter(isOtherProcess));
+    const views = this.binderViews(set ?? apart[0]);
+    return { graph: new WaitGraph(new Moment([own, ...others], { views, kernelTasks, statedWaits })), dump: own };
   }
 
   failedTransactions(set: TraceSet | null): LoggedTransaction[] {
     return set ? this.binderViews(set).flatMap(({ state }) => state.log.filter((entry) => entry.failed)) : [];
   }
 
-  private binderViews(set: TraceSet): BinderView[] {
+  /** A kernel lock's owner is named beside its task's stack, which has already been placed in time. */
+  private statedWaits(episode: Episode, tasks: readonly KernelTask[]): StatedWait[] {
+    const isBesideTask = ({ fields, time }: LogEvent): boolean =>
+      tasks.some(
+        (task) => task.sysTid === Number(fields.owner) && Math.abs(elapsed(task.time, time) ?? 0) <= STATED_WITHIN_MS,
+      );
+    const chains = this.log.around(episode, {
+      kind: "mutex-chain",
+      beforeMs: STATED_WITHIN_MS,
+      afterMs: STATED_WITHIN_MS,
+    });
+    return [...chains, ...(tasks.length > 0 ? this.lockOwners().filter(isBesideTask) : [])].flatMap(statedWaitsIn);
+  }
+
+  private binderViews(set: TraceSet | undefined): BinderView[] {
     const apart = this.capture.binderStates.flatMap((state): BinderView[] => {
       if (!state.atReportTime) return [{ state, isApart: true }];
-      if (set.origin === "routine") return set.file === state.file ? [{ state, isApart: false }] : [];
+      if (set?.origin === "routine") return set.file === state.file ? [{ state, isApart: false }] : [];
       // After a reboot pids repeat, so a bugreport's state says nothing about an old trace.
       const reportTime = this.capture.bugreports.find((report) => report.file === state.file)?.time;
-      const gap = elapsed(set.dumps[0]?.time, reportTime);
+      const gap = elapsed(set?.dumps[0]?.time, reportTime);
       return !reportTime || isWithin(gap, -MINUTE, STILL_HUNG_MS) ? [{ state, isApart: true }] : [];
     });
-    return set.binder ? [{ state: set.binder, isApart: false }, ...apart] : apart;
+    return set?.binder ? [{ state: set.binder, isApart: false }, ...apart] : apart;
   }
-}
-
-function dumpsOf(set: TraceSet): ProcessDump[] {
-  return [...groupBy(set.dumps, (dump) => dump.pid ?? dump).values()].map(bestDump).filter(isPresent);
 }

@@ -1,12 +1,13 @@
-import { wantedLock } from "../android/activity.js";
+import { awaitedClass, wantedLock } from "../android/activity.js";
 import { isPresent, lazy, maxBy, memoize } from "../base/collections.js";
 import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
-import { binderEdge } from "./binder-edges.js";
-import type { Edge } from "./edge.js";
-import { inferredEdge } from "./inferred-edges.js";
+import { binderResolution } from "./binder-edges.js";
+import type { Candidate, Edge, Resolution } from "./edge.js";
+import { inferredResolution } from "./inferred-edges.js";
 import type { Moment } from "./moment.js";
 import { monitorEdge } from "./monitor-edges.js";
+import { statedEdge } from "./stated-edges.js";
 import { findCycles, predecessors, type Walk, walkFrom, walkLengths } from "./walks.js";
 
 export type Chain = Walk<Thread>;
@@ -14,13 +15,15 @@ export type Chain = Walk<Thread>;
 function namesAnotherThread(thread: Thread): boolean {
   return (
     wantedLock(thread) !== undefined ||
+    awaitedClass(thread) !== undefined ||
     thread.locks.some(({ ownerTid }) => ownerTid !== null && ownerTid !== thread.tid)
   );
 }
 
 /** Who waits for whom in a moment. Edges are worked out on demand, so idle threads cost nothing. */
 export class WaitGraph {
-  readonly edgeOf: (thread: Thread) => Edge | undefined;
+  readonly edgeOf = (thread: Thread): Edge | undefined => this.resolve(thread)?.edge;
+  private readonly resolve: (thread: Thread) => Resolution | undefined;
   private readonly next = (thread: Thread): Thread | null => this.edgeOf(thread)?.to ?? null;
   private readonly lockWaiters = lazy(() =>
     this.moment.dumps.flatMap((dump) => (isDeferred(dump) ? [] : dump.threads.filter(namesAnotherThread))),
@@ -29,10 +32,16 @@ export class WaitGraph {
   private readonly waitersOf = lazy(() => predecessors([...this.lockWaiters(), ...this.binderCallers(1)], this.next));
 
   constructor(readonly moment: Moment) {
-    this.edgeOf = memoize((thread) => {
+    this.resolve = memoize((thread) => {
       const dump = moment.dumpOf(thread);
-      return monitorEdge(thread, dump) ?? binderEdge(thread, moment) ?? inferredEdge(thread, dump);
+      const edge = monitorEdge(thread, dump) ?? statedEdge(thread, moment);
+      return edge ? { edge } : (binderResolution(thread, moment) ?? inferredResolution(thread, dump));
     });
+  }
+
+  /** For a wait with no edge: the threads that could be its other end. */
+  candidatesOf(thread: Thread): Candidate[] {
+    return this.resolve(thread)?.candidates ?? [];
   }
 
   /** `isEnd` names threads whose edge is not to be followed. */
@@ -57,10 +66,11 @@ export class WaitGraph {
   /** For each thread of a chain, the threads off it that wait for that one, directly or not. */
   queuedBehind(chain: Chain): Map<Thread, Thread[]> {
     const members = new Set(chain.nodes);
-    const waitersOf = (thread: Thread): Thread[] => this.waitersOf().get(thread) ?? [];
+    const waitersOf = (thread: Thread): Thread[] =>
+      (this.waitersOf().get(thread) ?? []).filter((waiter) => !members.has(waiter));
     return new Map(
       chain.nodes.map((member) => {
-        const queued = waitersOf(member).filter((thread) => !members.has(thread));
+        const queued = waitersOf(member);
         for (const thread of queued) for (const waiter of waitersOf(thread)) queued.push(waiter);
         return [member, queued];
       }),

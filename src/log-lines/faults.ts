@@ -43,4 +43,57 @@ export const FAULT_LINES = {
     scope: "device",
     says: () => "low memory kill",
   },
+  /** lmkd's record of a kill, with /proc/meminfo at that moment, in kB. */
+  "kill-info": {
+    shapes: [{ tags: ["killinfo"], pattern: /^\[(?:-?\d+,){12}(?<swapTotal>\d+),(?<swapFree>\d+),/ }],
+    retention: "plentiful",
+  },
+  paging: {
+    shapes: [{ kernel: true, pattern: /\b(?:filemap_fault|do_swap_page|try_to_free_pages)\+0x/ }],
+    retention: "plentiful",
+  },
+  "storage-error": {
+    shapes: [
+      {
+        kernel: true,
+        pattern:
+          /I\/O error,? (?:on )?dev|ufshcd_(?:abort|err_handler|eh_\w+reset_handler)|mmc\d: .{0,40}(?:[Tt]imeout|timed out|error -\d)|mmcblk\d\w{0,6}: (?:error|timed out)|EXT4-fs error|F2FS-fs .{0,60}(?:[Cc]orrupt|[Ii]nconsistent|stop_checkpoint)|nvme.{0,40} timeout/,
+      },
+    ],
+    retention: "plentiful",
+    scope: "device",
+    says: () => "storage error",
+  },
+  /** audioserver's TimeCheck abort: each thread waits for the next. */
+  "mutex-chain": {
+    shapes: [{ starts: ["analysis "], pattern: /mutex wait chain \[ (?<detail>[^\]]{1,400}) \]/ }],
+    retention: "plentiful",
+  },
+  "kernel-lock-owner": {
+    shapes: [
+      {
+        kernel: true,
+        pattern:
+          /task (?<waiterName>.{1,32}):(?<waiter>\d+) (?:is |<\w+> )?blocked on an? (?<lock>mutex|rw-semaphore) likely owned by task .{1,32}:(?<owner>\d+)/,
+      },
+    ],
+    retention: "plentiful",
+  },
+  /** One kind for both directions, so that a freeze is never kept without the thaw that followed it. */
+  freezer: {
+    shapes: [
+      { tags: ["am_freeze"], pattern: /^\[(?<pid>\d+),(?<detail>[^,\]]+)/ },
+      { tags: ["am_unfreeze"], pattern: /^(?<thaw>\[)(?<pid>\d+),(?<detail>[^,\]]+)/ },
+      {
+        starts: ["freezing ", "sync unfroze"],
+        pattern: /^(?:freezing|(?<thaw>sync unfroze)) (?<pid>\d+) (?<detail>[\w.:]+)/,
+      },
+      // Vendors' freezers go by package.
+      {
+        starts: ["freeze uid", "unfreeze uid"],
+        pattern: /^(?<thaw>un)?freeze uid:? ?\d+,? (?:package: ?|pkg: ?)?(?<detail>\w+\.[\w.]+)/,
+      },
+    ],
+    retention: "plentiful",
+  },
 } satisfies Record<string, LineType>;

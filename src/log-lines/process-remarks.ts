@@ -7,4 +7,23 @@ export const PROCESS_REMARKS = {
     starts: ["Heap: "],
     pattern: /^Heap: \d+% free, (?<used>\d+[KMG]?B)\/(?<size>\d+[KMG]?B)/,
   },
+  "heap-room": { starts: ["Free memory until OOME"], pattern: /OOME (?<amount>\d{1,12})(?<unit>[KMG]?)B/ },
+  "heap-limit": { starts: ["Max memory "], pattern: /^Max memory (?<amount>\d{1,12})(?<unit>[KMG]?)B/ },
+  frozen: { starts: ["Frozen: "], pattern: /true/ },
+  "dump-failure": { starts: ["libdebuggerd_client: "], pattern: /^libdebuggerd_client: (?!started|done)/ },
+  "anr-durations": { starts: ["DurationsV"], pattern: /^DurationsV\d: (?<triggerUptime>\d{1,15}),/ },
+  "process-age": { starts: ["Process-Runtime: "], pattern: /: (?<ms>\d{1,15})$/ },
+  "error-id": { starts: ["ErrorId: "], pattern: /: (?<id>[0-9a-f-]{36})/ },
+  "dumped-activity": {
+    starts: ["ACTIVITY "],
+    pattern: /^ACTIVITY (?<package>[\w.]+)\/\S+ \w+ pid=(?<pid>\d+)/,
+    foundIn: /^APP ACTIVITIES/,
+  },
+  "message-queue": { starts: ["Looper ("], pattern: /^Looper \((?<thread>.{1,80}), tid /, foundIn: /^APP ACTIVITIES/ },
+  "head-barrier": {
+    starts: ["Message 0: "],
+    pattern:
+      /when=-(?:(?<days>\d+)d)?(?:(?<hours>\d+)h)?(?:(?<minutes>\d+)m(?!s))?(?:(?<seconds>\d+)s)?\d*(?:ms)? barrier=/,
+    foundIn: /^APP ACTIVITIES/,
+  },
 } satisfies Record<string, RemarkType>;

@@ -7,7 +7,8 @@ export const SLOWNESS_LINES = {
     shapes: [
       {
         starts: ["Slow d", "Dispatch took"],
-        pattern: /^(?:Slow (?:dispatch|delivery)|Dispatch) took (?<ms>\d+)ms (?:on )?(?<detail>[^\s,]+)/,
+        pattern:
+          /^(?:Slow (?:dispatch|(?<delivery>delivery))|Dispatch) took (?<ms>\d+)ms (?:on )?(?<detail>[^\s,]+)(?:.{0,20}? h=(?:Handler \()?(?<handler>[\w.$]+)(?:.{0,40}? c(?:b)?=(?<callback>[\w.$]+))?)?/,
       },
     ],
     retention: "plentiful",
@@ -16,6 +17,11 @@ export const SLOWNESS_LINES = {
   },
   contention: {
     shapes: [
+      {
+        starts: ["Long monitor"],
+        pattern:
+          /^Long monitor contention with owner (?<owner>.{1,100}?) \(\d+\)(?: at \S+ (?<holds>[\w.$<>-]+)\()?.* for (?:(?<seconds>[\d.]+)s|(?<ms>[\d.]+)ms)/,
+      },
       { starts: ["Long monitor"], pattern: /^Long monitor contention .* for (?:(?<seconds>[\d.]+)s|(?<ms>[\d.]+)ms)/ },
     ],
     retention: "plentiful",
@@ -76,6 +82,39 @@ export const SLOWNESS_LINES = {
     retention: "plentiful",
     scope: "process",
     says: () => "fence did not signal",
+  },
+  "skipped-frames": {
+    shapes: [{ starts: ["Skipped "], pattern: /^Skipped (?<detail>\d{3,9}) frames!/ }],
+    retention: "plentiful",
+  },
+  "suspend-all": {
+    shapes: [
+      { starts: ["Suspending all"], pattern: /^Suspending all threads took:? (?:(?<seconds>[\d.]+)s|(?<ms>[\d.]+)ms)/ },
+    ],
+    retention: "plentiful",
+  },
+  "heap-exhausted": {
+    shapes: [
+      {
+        starts: ["Clamp target", "Throwing OutOf"],
+        pattern: /^(?:Clamp target GC heap from|Throwing OutOfMemoryError "Failed to allocate)/,
+      },
+    ],
+    retention: "plentiful",
+    scope: "process",
+    says: () => "Java heap at its limit",
+  },
+  "slow-statement": {
+    shapes: [{ tags: ["SQLiteConnectionPool"], pattern: /^(?<detail>\w+) started (?<ms>\d{1,9})ms ago - running/ }],
+    retention: "plentiful",
+    scope: "process",
+    says: (line) => `a database statement still running${took(line)}`,
+  },
+  "lock-released": {
+    shapes: [{ starts: ["Pre-dump acq"], pattern: /^Pre-dump acquired (?<detail>\w+) in (?<ms>\d{1,9})ms/ }],
+    retention: "plentiful",
+    scope: "device",
+    says: (line) => `the ${line.detail} lock came free${took(line)}`,
   },
   "hang-request": {
     shapes: [{ starts: ["Hanging system"], pattern: /^Hanging system process at request of pid (?<detail>\d+)/ }],

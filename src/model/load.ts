@@ -20,5 +20,9 @@ export interface SystemLoad {
   processes: ProcessCpu[];
   /** Over all cores; `percent` includes `iowait`. */
   total: (Quote & { percent: number; iowait: number }) | null;
+  /** From the second table, which samples half a second just after the ANR and lists threads. */
+  mainThreads: ProcessCpu[];
+  /** The report's word that the process was frozen. */
+  frozen: Quote | null;
   lines: Quote[];
 }

@@ -6,7 +6,8 @@
 //   CPU usage from 31000ms to 0ms ago:
 //     97% 7710/stress: 96% user + 1% kernel
 //   100% TOTAL: 96% user + 4% kernel
-import type { SystemLoad } from "../model/load.js";
+
+import type { ProcessCpu, SystemLoad } from "../model/load.js";
 import { type Quote, quoteOf } from "../model/source.js";
 
 const AVERAGE = /^Load: (\d+(?:[.,]\d+)?) \//;
@@ -15,21 +16,38 @@ const PRESSURE = /^(some|full) avg10=([\d.]+) avg60=[\d.]+/;
 const TABLE = /^CPU usage from /;
 const PROCESS = /^[+-]? ?(\d+(?:[.,]\d+)?)% (\d{1,9})\/(.{1,200}?): [\d.,]+% user/;
 const TOTAL = /^(\d+(?:[.,]\d+)?)% TOTAL: /;
+const FROZEN = /^Frozen: .{0,24}true/;
 const MOST_PROCESSES = 20;
+/** Busy rows are kept, so that an excerpt still has a busy main thread's process above it. */
+const BUSY_PERCENT = 50;
+const MOST_THREAD_ROWS = 2000;
 
 function decimal(text: string | undefined): number {
   const value = Number((text ?? "0").replace(",", "."));
   return Number.isFinite(value) ? value : 0;
 }
 
+function cpuRow(quote: Quote, [, percent, pid, name = ""]: RegExpExecArray): ProcessCpu {
+  return { ...quote, percent: decimal(percent), pid: Number(pid), name };
+}
+
 export class LoadReader {
-  private readonly read: SystemLoad = { average: null, pressure: [], processes: [], total: null, lines: [] };
+  private readonly read: SystemLoad = {
+    average: null,
+    pressure: [],
+    processes: [],
+    total: null,
+    mainThreads: [],
+    frozen: null,
+    lines: [],
+  };
   private resource = "";
   private tables = 0;
+  private totals = 0;
+  private readonly seenIds = new Set<number>();
 
-  /** Only the first table is read: a second one samples half a second, after the hang. */
   get isComplete(): boolean {
-    return this.read.total !== null || this.tables > 1;
+    return this.totals > 1 || this.tables > 2;
   }
 
   get load(): SystemLoad | null {
@@ -61,11 +79,14 @@ export class LoadReader {
     }
     const isTable = TABLE.test(content);
     if (isTable) this.tables++;
-    if (average || resource || pressure || isTable) return true;
-    if (this.isComplete) return false;
+    const isFrozen = FROZEN.test(content);
+    if (isFrozen) read.frozen = quote;
+    if (average || resource || pressure || isTable || isFrozen) return true;
     const process = PROCESS.exec(content);
+    if (TOTAL.test(content)) this.totals++;
+    if (read.total !== null || this.tables > 1) return process !== null && this.takeThread(quote, process);
     if (process && read.processes.length < MOST_PROCESSES) {
-      read.processes.push({ ...quote, percent: decimal(process[1]), pid: Number(process[2]), name: process[3] ?? "" });
+      read.processes.push(cpuRow(quote, process));
       return true;
     }
     const total = TOTAL.exec(content);
@@ -77,7 +98,17 @@ export class LoadReader {
       };
     return total !== null;
   }
+
+  /** A process's row is followed by its threads', among which the main thread has the same id. */
+  private takeThread(quote: Quote, match: RegExpExecArray): boolean {
+    const row = cpuRow(quote, match);
+    const isMain = this.seenIds.has(row.pid) && this.read.mainThreads.length < MOST_PROCESSES;
+    if (isMain) this.read.mainThreads.push(row);
+    if (this.seenIds.size < MOST_THREAD_ROWS) this.seenIds.add(row.pid);
+    return isMain || row.percent >= BUSY_PERCENT;
+  }
 }
 
 /** Matches the start of every line that a LoadReader may take. */
-export const LOAD_LINE = /^(?:Load: |----- Output from |(?:some|full) avg10=|CPU usage from |[+-]? ?\d[\d.,]{0,6}% )/;
+export const LOAD_LINE =
+  /^(?:Load: |Frozen: |----- Output from |(?:some|full) avg10=|CPU usage from |[+-]? ?\d[\d.,]{0,6}% )/;

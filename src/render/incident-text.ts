@@ -12,6 +12,7 @@ import {
   threadLabel,
   verdictLabel,
   waitLabel,
+  weakNote,
 } from "./phrases.js";
 import { replayLine } from "./replay-phrases.js";
 import { bullets, labelled, paragraph, type Style, table } from "./terminal.js";
@@ -83,6 +84,6 @@ export function incidentLines(incident: Incident, nameOf: Namer, style: Style): 
     ...labelled("Timeline", timelineLines(incident), style),
     ...labelled("Next", bullets(incident.nextSteps), style),
     ...labelled("Collect", bullets(incident.missing), style),
-    ...labelled("Signature", [incident.signature], style),
+    ...labelled("Signature", [`${incident.signature}${weakNote(incident)}`], style),
   ];
 }

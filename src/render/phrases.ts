@@ -88,3 +88,7 @@ export function parsedLine({ parsed, sources }: Report): string {
   ].filter((part) => typeof part === "string");
   return `Read ${count(sources.length, "file")}${parts.length > 0 ? `: ${parts.join(", ")}` : ""}.`;
 }
+
+export function weakNote({ weakSignature }: Incident): string {
+  return weakSignature ? " (weak: other bugs may share it)" : "";
+}

@@ -21,6 +21,7 @@ export const CAUSES = [
   "native-wait",
   "fd-leak",
   "debugger",
+  "process-frozen",
   "undetermined",
 ] as const;
 export const INCIDENT_KINDS = ["watchdog", "pre-watchdog", "anr", "snapshot"] as const;
@@ -33,6 +34,8 @@ export const WAIT_KINDS = [
   "future",
   "latch",
   "gc",
+  "class-init",
+  "kernel-lock",
 ] as const;
 
 export type Cause = (typeof CAUSES)[number];
@@ -63,6 +66,8 @@ export interface ChainLink {
     time: string | null;
     stack: string[];
     lines: StackLine[];
+    /** By its frames, whatever their line numbers, and though one may be cut short. */
+    isSameStack: boolean;
     cpuMs: number | null;
     runQueueMs: number | null;
   } | null;

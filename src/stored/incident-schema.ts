@@ -2,7 +2,7 @@ import { z } from "zod";
 import { CAUSES, INCIDENT_KINDS, WAIT_KINDS } from "../report/incident.js";
 import { STACK_LINE_KINDS, type StackLine } from "../report/stack-line.js";
 import { checkers, replay } from "./replay-schema.js";
-import { linesOfSavedStack } from "./report-upgrades.js";
+import { isSameSavedStack, linesOfSavedStack } from "./report-upgrades.js";
 import { evidence, maybeNumber, maybeText, number, text, texts } from "./schema-parts.js";
 import { signatureFields } from "./signature-schema.js";
 
@@ -30,11 +30,25 @@ export const chain = z.array(
       lines,
       queued: z.object({ count: number, threads: texts }),
       earlier: z
-        .object({ time: maybeText, stack: texts, lines, cpuMs: maybeNumber, runQueueMs: maybeNumber })
+        .object({
+          time: maybeText,
+          stack: texts,
+          lines,
+          isSameStack: z.boolean().optional(),
+          cpuMs: maybeNumber,
+          runQueueMs: maybeNumber,
+        })
         .transform(withLines)
         .nullable(),
     })
-    .transform(withLines),
+    .transform(withLines)
+    .transform(({ earlier, ...link }) => ({
+      ...link,
+      earlier: earlier && {
+        ...earlier,
+        isSameStack: earlier.isSameStack ?? isSameSavedStack(earlier.lines, link.lines),
+      },
+    })),
 );
 
 const root = z

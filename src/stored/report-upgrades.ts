@@ -1,6 +1,9 @@
 // Fields that the first release did not write, worked out from the text that it did.
 
-import { frameAt, lockNoteAt, readJavaFrame, readKernelFrame, readNativeFrame } from "../../grammars/frames.js";
+import { frameAt, lockNoteAt } from "../../grammars/frames.js";
+import { readJavaFrame } from "../../grammars/stack/java-frame.js";
+import { readKernelFrame } from "../../grammars/stack/kernel-frame.js";
+import { readNativeFrame } from "../../grammars/stack/native-frame.js";
 import type { StackEntry } from "../model/frame.js";
 import type { WarningKind } from "../model/warning.js";
 import { type StackLine, stackLinesOf } from "../report/stack-line.js";
@@ -28,4 +31,11 @@ const FIRST_WORDINGS: [RegExp, WarningKind][] = [
 
 export function kindOfSavedWarning(message: string): WarningKind {
   return FIRST_WORDINGS.find(([wording]) => wording.test(message))?.[1] ?? "irrelevant";
+}
+
+export function isSameSavedStack(a: readonly StackLine[], b: readonly StackLine[]): boolean {
+  const hasJava = a.some(({ kind }) => kind === "java");
+  const placesOf = (lines: readonly StackLine[]): string =>
+    lines.flatMap(({ kind, symbol }) => (kind === (hasJava ? "java" : "native") ? [symbol] : [])).join();
+  return placesOf(a) === placesOf(b);
 }

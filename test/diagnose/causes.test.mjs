@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { CAUSES } from "../../src/report/incident.ts";
 import { incidentOf } from "../support/analysis.mjs";
+import { APP } from "../support/apps.mjs";
 import {
   AMS,
   binderState,
@@ -23,7 +24,7 @@ import {
   wants,
   watched,
 } from "../support/dumps.mjs";
-import { dropboxEntry, logText, record, watchdogKill } from "../support/logs.mjs";
+import { anrRecords, dropboxEntry, logText, record, watchdogKill } from "../support/logs.mjs";
 
 const WORK = `${S}.Worker.step`;
 const main = (stack, more) => watched("main", [...stack, WORK, ...MESSAGE], more);
@@ -104,7 +105,7 @@ const CASES = {
     behind(RUNNING, { runMs: 4300 }),
     "busy-lock-holder",
   ],
-  "busy-lock-holder": [behind(RUNNING), "holds ActivityManagerService", behind(IDLE), "undetermined"],
+  "busy-lock-holder": [behind(RUNNING), "<0x0a11ce01>, which holder holds", behind(IDLE), "undetermined"],
   "pipe-blocked-io": [behind([...FILE_WRITE, "android.os.Binder.dump"]), "dumpsys", behind(FILE_WRITE), "disk-io"],
   "disk-io": [
     kill(main(["!android.database.sqlite.SQLiteConnection.nativeExecute"])),
@@ -128,7 +129,7 @@ const CASES = {
   ],
   "memory-pressure": [
     kill(main(RUNNING, { kernelState: "D" }), { load: THRASHING }),
-    "out of memory",
+    "short of memory",
     kill(main(BINDER), { load: THRASHING }),
     "binder-stall",
   ],
@@ -144,7 +145,7 @@ const CASES = {
   ],
   "binder-stall": [
     kill(main(BINDER)),
-    "ILights.setLightState, likely from the light HAL",
+    "ILights.setLightState, likely from the lights HAL",
     kill(main(BINDER, { runMs: 4900, slices: 7400 }), { early: main(BINDER) }),
     "handler-overload",
   ],
@@ -183,6 +184,12 @@ const CASES = {
     "debugger",
     kill(main(RUNNING, { state: "Suspended" })),
     "handler-overload",
+  ],
+  "process-frozen": [
+    { log: logText([record(-40, "am_freeze", "[5200,org.demo.atlas]"), anrRecords(0, APP)]) },
+    "org.demo.atlas was frozen",
+    { log: logText([record(-40, "am_freeze", "[5300,org.demo.other]"), anrRecords(0, APP)]) },
+    "undetermined",
   ],
   undetermined: [
     kill(main(["a.B.c", wants(AMS, 99)])),

@@ -104,7 +104,7 @@ describe("the size of a binder pool, from stacks alone", () => {
     );
   const callTo = (after) => anrOf([main(...calls("a.IStore", "load"))], { after });
   const [HAS_ROOM, FULL] = [
-    { cause: "binder-stall", root: "main" },
+    { cause: "blocking-wait", waitsOn: "binder" },
     { cause: "binder-pool-exhausted", waitsOn: "binder-pool" },
   ];
 

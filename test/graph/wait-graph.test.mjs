@@ -163,9 +163,10 @@ describe("binder", () => {
       [4100, 4100],
       [4200, 4202],
     ]);
-    expect(await namesIn(dumps)).toEqual(["main"]);
+    const guessed = ["main binder?", "binder:4200_2"];
+    expect(await namesIn(dumps)).toEqual(guessed);
     expect(await namesIn(state + dumps)).toEqual(["main binder", "binder:4200_3"]);
-    expect(await namesIn(state.replaceAll("flags 10", "flags 11") + dumps)).toEqual(["main"]);
+    expect(await namesIn(state.replaceAll("flags 10", "flags 11") + dumps)).toEqual(guessed);
   });
 
   test("a Proxy call is matched to the one Stub in that method, unless it has a rival caller", async () => {

@@ -1,18 +1,21 @@
 import { activityOf } from "../../android/activity.js";
 import { whereIs } from "../../android/frames.js";
+import { waitOfMonitor } from "../../android/known-waits/match.js";
 import { count, listOf } from "../../base/wording.js";
-import type { Thread } from "../../model/dump.js";
+import { hasStack, type Thread } from "../../model/dump.js";
 import { evidenceAt } from "../../report/evidence.js";
-import { COLLECT, type Facts, type Finding } from "../facts.js";
+import { describe } from "../describe.js";
+import type { Facts, Finding } from "../facts.js";
 
 const MOST_GROUPS = 3;
+const FIND_HOLDER = "Find what the binder threads are in: most of them will share one call or one lock.";
 
 function doing(thread: Thread): string {
   return `${activityOf(thread).what}${whereIs(thread)}`;
 }
 
 /** Applies when the chain ends at the pool. If the pool's threads wait for one other thread, that one is the root. */
-export function binderPoolExhausted({ hang, episode, events }: Facts): Finding | undefined {
+function fullPool({ hang, episode, log }: Facts): Finding | undefined {
   const edge =
     hang?.root &&
     hang.chain.nodes
@@ -24,18 +27,19 @@ export function binderPoolExhausted({ hang, episode, events }: Facts): Finding |
   const busy = groups.reduce((sum, { size }) => sum + size, 0);
   // Many HALs serve on one thread by design; then what that thread does is the cause.
   if (edge.to && busy === 1) return undefined;
+  const caller = describe(hang.chain.nodes.findLast((thread) => hang.graph.edgeOf(thread) === edge) as Thread, hang);
   const shown = groups.slice(0, MOST_GROUPS);
   const work =
     groups.length === 1
       ? `all ${busy} busy threads are ${shown.map(({ first }) => doing(first))}`
       : `of ${busy} busy threads, ${listOf(shown.map(({ first, size }) => `${size} ${size === 1 ? "is" : "are"} ${doing(first)}`))}`;
-  const logged = events
+  const logged = log
     .around(episode, { kind: "pool-starved", pid: edge.peerPid ?? episode.pid, beforeMs: 150_000, afterMs: 10_000 })
     .at(-1);
   return {
     cause: "binder-pool-exhausted",
     confidence: "medium",
-    summary: `A call waits for ${edge.what}, and there is none${busy > 0 ? `: ${work}` : "; the input does not show what they are doing"}.`,
+    summary: `${caller.name} waits${caller.where} for ${edge.what}, and there is none${busy > 0 ? `: ${work}` : "; the input does not show what they are doing"}.`,
     evidence: [
       ...(edge.to ? [] : edge.proof),
       ...shown.map(({ first, size }) =>
@@ -43,9 +47,31 @@ export function binderPoolExhausted({ hang, episode, events }: Facts): Finding |
       ),
       ...(logged ? [evidenceAt(logged, "libbinder reported the full pool")] : []),
     ],
-    missing: busy > 0 ? [] : [COLLECT.traces, COLLECT.binder],
+    needs: busy > 0 ? [] : edge.peerPid ? [{ stacksOf: `pid ${edge.peerPid}` }] : ["all-threads", "binder"],
     nextSteps: [
-      "Make that call return promptly or fail, so that it cannot hold a pool thread; then find the client that sends so many of them, in the binder transactions.",
+      busy > 0
+        ? "Make that call return promptly or fail, so that it cannot hold a pool thread; then find the client that sends so many of them, in the binder transactions."
+        : FIND_HOLDER,
     ],
   };
+}
+
+/** The Watchdog's binder monitor does nothing but wait for a free thread, so naming it says as much as its stack would. */
+function namedInSubject({ hang, episode, monitors }: Facts): Finding | undefined {
+  const isNamed = monitors.some((monitor) => waitOfMonitor(monitor)?.is === "pool-wait");
+  if (!isNamed || !episode.subject || (hang && hasStack(hang.end))) return undefined;
+  return {
+    cause: "binder-pool-exhausted",
+    confidence: "medium",
+    summary:
+      "system_server had no free binder thread: the overdue monitor does nothing but wait for one. The input does not show what held them.",
+    evidence: [evidenceAt(episode.subject, "the subject names the binder thread monitor")],
+    needs: ["traces", "dropbox"],
+    nextSteps: [FIND_HOLDER],
+    restsOn: "no-thread",
+  };
+}
+
+export function binderPoolExhausted(facts: Facts): Finding | undefined {
+  return fullPool(facts) ?? namedInSubject(facts);
 }

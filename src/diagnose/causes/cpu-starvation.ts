@@ -1,9 +1,12 @@
 import { isTakingDump } from "../../android/threads.js";
 import { SECOND } from "../../base/time.js";
+import { sentences } from "../../base/wording.js";
+import type { Thread } from "../../model/dump.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
-import { COLLECT, type Facts, type Finding, type Suspect } from "../facts.js";
+import { otherAnrs, starvedLifetime } from "../evidence/lifetime.js";
+import type { Facts, Finding, Suspect } from "../facts.js";
 import type { SystemPressure } from "../pressure.js";
-import { describeGain, runShare } from "../progress.js";
+import { describeGain, runShare, youngCallEvidence } from "../progress.js";
 
 /** A thread that got this much of a core was working, however busy the device. */
 const FED_SHARE = 0.3;
@@ -40,25 +43,15 @@ function wantsCpu(suspect: Suspect): boolean {
   return isTakingDump(thread) && lifetimeStarvation(suspect).length > 0;
 }
 
-export function cpuStarvation({ suspect, pressure, hang }: Facts): Finding | undefined {
-  if (!suspect || !hang?.root) return undefined;
-  const { progress, comparison, proof } = suspect.reading;
-  const isMeasured = progress === "starved";
-  const wasFed = comparison !== null && (runShare(comparison) ?? 0) >= FED_SHARE;
-  if (!isMeasured && (wasFed || !isCrowdedOut(pressure) || !wantsCpu(suspect))) return undefined;
+function starvation({ pressure, lateness }: Facts, name: string, proof: Evidence[], isMeasured: boolean): Finding {
   const hog = pressure.cpu.length > 0 ? pressure.hog : null;
   return {
     cause: "cpu-starvation",
     confidence: isMeasured && hog ? "high" : "medium",
-    summary: `${suspect.name} is not getting CPU${hog ? `: ${hog.name} had it (${hog.percent}% of a core)` : ""}. The code that it was running is incidental.`,
-    evidence: [
-      ...(isMeasured ? proof : []),
-      ...(hog ? [hog.proof] : []),
-      ...pressure.cpu,
-      ...(isMeasured ? [] : lifetimeStarvation(suspect)),
-    ],
-    against: isMeasured ? pressure.spareCpu : comparison ? describeGain(comparison) : [],
-    missing: hog ? [] : [COLLECT.load],
+    summary: `${name} is not getting CPU${hog ? `: ${hog.name} had it (${hog.percent}% of a core)` : ""}. The code that it was caught in is incidental.`,
+    evidence: [...proof, ...(hog ? [hog.proof] : []), ...pressure.cpu, ...(lateness ? [lateness] : [])],
+    against: pressure.spareCpu,
+    needs: ["load"],
     nextSteps: [
       hog
         ? `Find why ${hog.name} used so much CPU, and lower its priority or cap it.`
@@ -66,5 +59,28 @@ export function cpuStarvation({ suspect, pressure, hang }: Facts): Finding | und
       "Check for thermal throttling and offline cores.",
     ],
     identity: [hog?.name ?? ""],
+  };
+}
+
+/** Wherever such a main thread was caught, even in a wait, it has spent the timeout in the run queue. */
+export function starvedSinceStart(facts: Facts): Finding | undefined {
+  const lifetime = starvedLifetime(facts);
+  if (!lifetime?.explainsHang || facts.pressure.memory.length > 0) return undefined;
+  const young = facts.hang?.graph.edgeOf(facts.hang.chain.nodes[0] as Thread)?.youngCall;
+  const proof = [...lifetime.evidence, ...(young ? [youngCallEvidence("main", young)] : []), ...otherAnrs(facts)];
+  const finding = starvation(facts, "main", proof, false);
+  return { ...finding, summary: sentences(finding.summary, lifetime.says), restsOn: "victim" };
+}
+
+export function cpuStarvation(facts: Facts): Finding | undefined {
+  const { suspect, pressure, hang } = facts;
+  if (!suspect || !hang?.root) return undefined;
+  const { progress, comparison, proof } = suspect.reading;
+  if (progress === "starved") return starvation(facts, suspect.name, proof, true);
+  const wasFed = comparison !== null && (runShare(comparison) ?? 0) >= FED_SHARE;
+  if (wasFed || !isCrowdedOut(pressure) || !wantsCpu(suspect)) return undefined;
+  return {
+    ...starvation(facts, suspect.name, lifetimeStarvation(suspect), false),
+    against: comparison ? describeGain(comparison) : [],
   };
 }

@@ -1,32 +1,56 @@
 import { hasStack } from "../../model/dump.js";
-import { activityEvidence, COLLECT, type Facts, type Finding, isDoing, waitConfidence } from "../facts.js";
+import { adviceFor } from "../advice.js";
+import { readerOf } from "../collect.js";
+import { slowStatements } from "../evidence/database.js";
+import { storageErrors } from "../evidence/device-faults.js";
+import { type Facts, type Finding, type Suspect, waitConfidence } from "../facts.js";
+import { explainWait } from "../other-end.js";
 
-export function diskIo({ suspect, pressure }: Facts): Finding | undefined {
+function adviceOnStorage(facts: Facts, { activity }: Suspect, hasErrors: boolean): string[] {
+  if (activity.name === "database")
+    return ["Make the statement or transaction shorter: check its query plan and indexes, and work in batches."];
+  if (readerOf(facts) !== "platform") return [];
+  if (activity.name === "fuse")
+    return ["Look at the FUSE daemon (MediaProvider, or sdcard before Android 11): it is not answering."];
+  return hasErrors ? [] : ["Check whether /data is nearly full, and what else was writing at the time."];
+}
+
+export function diskIo(facts: Facts): Finding | undefined {
+  const { suspect, pressure } = facts;
   if (!suspect) return undefined;
   const { activity, thread } = suspect;
+  const errors = storageErrors(facts);
   const isInIo = activity.kind === "disk" || activity.kind === "page-fault";
-  const isLikelyInIo = thread.kernelState === "D" && !activity.direct && hasStack(thread) && pressure.io.length > 0;
+  const isLikelyInIo =
+    thread.kernelState === "D" && !activity.direct && hasStack(thread) && pressure.io.length + errors.length > 0;
   if (!isInIo && !isLikelyInIo) return undefined;
-  const isFuse = activity.name === "fuse";
   // A page read back from storage is as often a sign of low memory as of a slow disk.
-  const isAmbiguous = activity.kind === "page-fault" && pressure.memory.length === 0;
+  const isAmbiguous = activity.kind === "page-fault" && pressure.memory.length === 0 && errors.length === 0;
   const confidence = waitConfidence(suspect);
+  const device =
+    errors.length > 0
+      ? "The kernel is logging storage errors."
+      : pressure.io.length > 0
+        ? "Storage is slow for the whole device."
+        : "";
+  const isOnCpu = thread.kernelState === "R";
+  const explained = explainWait(
+    facts,
+    suspect,
+    isOnCpu ? "It is on a CPU, so the time may go into the work itself and not into waiting for storage." : device,
+  );
+  const advice = adviceFor(facts, "IO", adviceOnStorage(facts, suspect, errors.length > 0));
   return {
     cause: "disk-io",
     confidence: isAmbiguous && confidence === "high" ? "medium" : confidence,
-    summary: `${isDoing(suspect)}${pressure.io.length > 0 ? ", and storage is slow for the whole device" : ""}.`,
-    evidence: [activityEvidence(suspect), ...pressure.io],
-    missing: [
-      ...(thread.kernel.length > 0 ? [] : [COLLECT.kernelStack]),
-      ...(pressure.io.length > 0
-        ? []
-        : ["Whether storage or memory was under pressure: adb shell cat /proc/pressure/io /proc/pressure/memory"]),
-    ],
-    nextSteps: [
-      suspect.isVictim ? `Move this IO off ${thread.name}.` : "Do this IO without holding what the other threads need.",
-      isFuse
-        ? "Look at the FUSE daemon (MediaProvider, or sdcard before Android 11): it is not answering."
-        : "Check the kernel log for storage errors, and whether /data is nearly full.",
-    ],
+    summary: explained.summary,
+    evidence: [...explained.evidence, ...slowStatements(facts), ...errors, ...pressure.io],
+    needs: [...explained.needs, ...(isOnCpu || errors.length > 0 ? [] : (["kernel-stack", "pressure"] as const))],
+    nextSteps:
+      errors.length > 0
+        ? [
+            "Take the storage errors to the storage driver's owner, and check the health of the part: while they last, any IO can hang.",
+          ]
+        : advice,
   };
 }

@@ -3,7 +3,7 @@ import { evidenceAt } from "../../report/evidence.js";
 import { DESCRIPTOR_KILL } from "../../watchdog/replay.js";
 import type { Facts, Finding } from "../facts.js";
 
-export function fdLeak({ episode: { subject, pid }, descriptors }: Facts): Finding | undefined {
+export function fdLeak({ episode: { subject, pid }, capture: { descriptors } }: Facts): Finding | undefined {
   if (!subject || !DESCRIPTOR_KILL.test(subject.value)) return undefined;
   const own = [...descriptors.values()].filter((tally) => pid === null || tally.pid === pid);
   const most = maxBy(own, ({ count }) => count);
@@ -13,9 +13,7 @@ export function fdLeak({ episode: { subject, pid }, descriptors }: Facts): Findi
     confidence: "high",
     summary: `system_server had nearly used up its file descriptors${share ? ` (${share})` : ""}, which the Watchdog of a debuggable build kills for. No thread hung.`,
     evidence: [evidenceAt(subject, "the descriptor check fired"), ...(most && share ? [evidenceAt(most, share)] : [])],
-    missing: most
-      ? []
-      : ["The list of open descriptors that the Watchdog wrote: adb root && adb pull /data/anr (the anr_fd_* file)"],
+    needs: ["descriptors"],
     nextSteps: [
       most
         ? `Find what opens ${most.kind} and does not close it.`

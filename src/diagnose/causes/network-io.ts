@@ -1,18 +1,18 @@
-import { activityEvidence, type Facts, type Finding, isDoing, waitConfidence } from "../facts.js";
+import { adviceFor } from "../advice.js";
+import { type Facts, type Finding, waitConfidence } from "../facts.js";
+import { explainWait } from "../other-end.js";
 
-export function networkIo({ suspect }: Facts): Finding | undefined {
+export function networkIo(facts: Facts): Finding | undefined {
+  const { suspect } = facts;
   if (suspect?.activity.kind !== "socket") return undefined;
-  const peer = suspect.thread.java.some(({ symbol }) => /Zygote(?:Process|State)|zygoteSend/.test(symbol))
-    ? "; the other end is zygote"
-    : "";
+  const isZygote =
+    !suspect.known && suspect.thread.java.some(({ symbol }) => /Zygote(?:Process|State)|zygoteSend/.test(symbol));
+  const explained = explainWait(facts, suspect, isZygote ? "The other end is zygote." : "");
   return {
     cause: "network-io",
     confidence: waitConfidence(suspect),
-    summary: `${isDoing(suspect)}${peer}.`,
-    evidence: [activityEvidence(suspect)],
-    missing: ["The socket's peer, during the hang: adb shell ss -ap (as root)"],
-    nextSteps: [
-      "Move the socket call to a thread of its own, with a timeout and no lock held; then find why the peer did not answer.",
-    ],
+    ...explained,
+    needs: isZygote || suspect.known ? explained.needs : ["socket-peer"],
+    nextSteps: adviceFor(facts, "call", ["Find why the peer did not answer, and check that the call has a timeout."]),
   };
 }

@@ -1,7 +1,8 @@
-import { taskFrames } from "../../android/frames.js";
 import { hasStack } from "../../model/dump.js";
 import { evidenceAt } from "../../report/evidence.js";
-import { activityEvidence, COLLECT, type Finding, type Suspect } from "../facts.js";
+import { activityEvidence } from "../describe.js";
+import { slowStatements } from "../evidence/database.js";
+import type { Facts, Finding, Suspect } from "../facts.js";
 
 /** A thread caught in a call that keeps returning is working too. */
 export function isWorking({ thread, activity, reading }: Suspect): boolean {
@@ -14,8 +15,9 @@ export function isWorking({ thread, activity, reading }: Suspect): boolean {
 
 /** What the two rules for a working root share. */
 export function workFinding(
+  facts: Facts,
   suspect: Suspect,
-): Pick<Finding, "confidence" | "evidence" | "against" | "missing" | "identity"> {
+): Pick<Finding, "confidence" | "evidence" | "against" | "needs"> {
   const { thread, reading, activity } = suspect;
   const isSlow = reading.progress === "slow";
   const isInKernel = thread.kernelState === "D" && thread.counters;
@@ -25,13 +27,11 @@ export function workFinding(
   return {
     confidence:
       isInKernel || isGuess || unmoved.length > 0 ? "low" : isSlow && activity.kind === "running" ? "high" : "medium",
-    evidence: [activityEvidence(suspect), ...(isSlow ? reading.proof : [])],
+    evidence: [...activityEvidence(suspect), ...(isSlow ? reading.proof : []), ...slowStatements(facts)],
     against: [
       ...(isInKernel ? [evidenceAt(isInKernel, "the kernel has it in uninterruptible sleep, not on a CPU")] : []),
       ...unmoved,
     ],
-    missing: isSlow ? [] : [isInKernel ? COLLECT.kernelStack : COLLECT.secondDump],
-    // The top of a running stack is wherever the sample fell.
-    identity: taskFrames(thread).map((frame) => frame.symbol),
+    needs: isSlow ? [] : [isInKernel ? "kernel-stack" : "second-dump"],
   };
 }

@@ -1,7 +1,7 @@
 import { baseName, clip } from "../../base/wording.js";
 import type { Evidence } from "../../report/evidence.js";
 import type { Incident } from "../../report/incident.js";
-import { checkersLine, gist, headline, readableTime } from "../phrases.js";
+import { checkersLine, gist, headline, readableTime, weakNote } from "../phrases.js";
 import { loadSection } from "./load.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { samplesSection } from "./stacks.js";
@@ -24,7 +24,7 @@ function verdictSection(incident: Incident): Markup {
     ["Root", root?.thread],
     ["Replay", replay?.verdict],
     ["Build", build && html`<code>${build}</code>`],
-    ["Signature", html`<code>${signature}</code>`],
+    ["Signature", html`<code>${signature}</code>${weakNote(incident)}`],
   ];
   return html`<section class="card verdict ${!isKnown && "undetermined"}"><h2>${headline(incident)}</h2>
 <p class="badges"><span class="badge ${isKnown ? "bad" : "warn"}">${cause}</span>${isKnown && html`<span class="badge">${confidence} confidence</span>`}<span class="soft">${readableTime(incident.time)}</span></p>

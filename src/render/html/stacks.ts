@@ -1,4 +1,4 @@
-import { duration } from "../../base/wording.js";
+import { cpuGained, duration } from "../../base/wording.js";
 import type { ChainLink, Incident } from "../../report/incident.js";
 import type { StackLine } from "../../report/stack-line.js";
 import { shownLinks } from "../figure.js";
@@ -33,11 +33,10 @@ export function threadPanel(link: ChainLink): Markup {
   return html`<h4>${link.thread} <span class="soft">${facts.filter(Boolean).join(" · ")}</span></h4>${stackBlock(link.lines)}`;
 }
 
-function gainOf({ lines, earlier }: ChainLink): string {
+function gainOf({ earlier }: ChainLink): string {
   if (!earlier) return "";
-  const textOf = (stack: readonly StackLine[]): string => stack.map(({ brief }) => brief).join();
-  const sameness = textOf(earlier.lines) === textOf(lines) ? "same stack" : "different stack";
-  const ran = earlier.cpuMs === null ? "no CPU counters" : `gained ${duration(earlier.cpuMs)} of CPU`;
+  const sameness = earlier.isSameStack ? "same stack" : "different stack";
+  const ran = earlier.cpuMs === null ? "no CPU counters" : cpuGained(earlier.cpuMs, earlier.runQueueMs);
   return [sameness, ran, earlier.runQueueMs ? `waited ${duration(earlier.runQueueMs)} for a CPU` : ""]
     .filter(Boolean)
     .join(", ");
