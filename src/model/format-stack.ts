@@ -18,6 +18,10 @@ function numberOf({ number }: Frame): string | null {
   return number === null ? null : `#${String(number).padStart(2, "0")}`;
 }
 
+function inlineMark({ resolved }: Frame): string | null {
+  return resolved?.isInlined ? "[inlined]" : null;
+}
+
 function words(...parts: (string | null | false)[]): string {
   return parts.filter(isPresent).join(" ");
 }
@@ -37,6 +41,7 @@ function composed(entry: StackEntry): string {
   const { kind, symbol, library, pc, buildId } = entry;
   const source = sourceOf(entry);
   if (kind === "kernel") return `kernel: ${symbol}`;
+  if (entry.resolved?.candidates.length) return `at ${symbol}(ambiguous)`;
   if (kind === "java") return `at ${symbol}(${entry.isNativeMethod ? "Native method" : (source ?? "Unknown Source")})`;
   return words(
     numberOf(entry),
@@ -44,6 +49,7 @@ function composed(entry: StackEntry): string {
     library,
     symbol && `(${symbol})`,
     source && `at ${source}`,
+    inlineMark(entry),
     buildId && `(BuildId: ${buildId})`,
   );
 }
@@ -58,5 +64,5 @@ export function briefEntry(entry: StackEntry): string {
   if (!isFrame(entry) || entry.kind !== "native") return formatEntry(entry);
   const place = [baseName(entry.library), baseName(sourceOf(entry) ?? "")].filter(isPresent).join(", ");
   const number = words(entry.spelling?.startsWith("native:") === true && "native:", numberOf(entry));
-  return words(number, entry.symbol, entry.symbol && place ? `(${place})` : place);
+  return words(number, entry.symbol, entry.symbol && place ? `(${place})` : place, inlineMark(entry));
 }

@@ -20,6 +20,15 @@ export interface FrameData {
   isNativeMethod: boolean;
   /** The frame in the input's own words. Null where those are not Android's, or a pass has renamed it. */
   spelling: string | null;
+  /** Set where a mapping or a symbol file has named it. */
+  resolved: Resolution | null;
+}
+
+export interface Resolution {
+  /** The compiler put it inside the next frame; the device printed one line for both. */
+  isInlined: boolean;
+  /** The methods that it may be, where a mapping cannot tell. The symbol then reads `a.b.Class.{load|save}`. */
+  candidates: string[];
 }
 
 export interface Frame extends FrameData, Quote {}
@@ -59,5 +68,6 @@ export function newFrame({ file, line, text }: Quote, data: Pick<FrameData, "kin
     sourceLine: data.sourceLine ?? null,
     isNativeMethod: data.isNativeMethod ?? false,
     spelling: data.spelling ?? null,
+    resolved: data.resolved ?? null,
   };
 }
