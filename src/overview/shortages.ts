@@ -81,10 +81,8 @@ function conditionsOf({ kind, state }: Shortage, signs: readonly Sign[]): FoundC
       `that is the cause of ${count(caused.length, "incident")} in ${count(processesOf(caused), "process", "processes")}`,
     measured.length > 0 && `device-wide readings show it at ${count(measured.length, "incident")}`,
   ];
-  const own = uniqueBy(caused, ({ of }) => of.incident.process.name).flatMap(({ of: { incident } }) =>
-    incident.evidence
-      .slice(0, 1)
-      .map((each) => ({ ...each, says: `${incident.process.name ?? "one process"}: ${each.says}` })),
+  const own = uniqueBy(caused, ({ of }) => of.incident.process.name).flatMap(({ of: { incident, index } }) =>
+    incident.evidence.slice(0, 1).map((each) => ({ ...each, says: `in incident ${index + 1}, ${each.says}` })),
   );
   const evidence = uniqueBy([...readings.slice(0, 1), ...own, ...readings], ({ file, line }) => `${line} ${file}`);
   const summary = `The device was ${state}: ${grounds.filter(isPresent).join(", and ")}.`;

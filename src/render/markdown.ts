@@ -92,7 +92,7 @@ function incidentBlocks(incident: Incident, number: string, nameOf: Namer): stri
     `Signature: ${code(incident.signature)}`,
   ];
   return [
-    `## ${number}${escaped(headline(incident))}, ${escaped(readableTime(incident.time))}`,
+    `## ${number}${escaped(`${headline(incident)}, ${readableTime(incident.time)}`)}`,
     `**${verdictLabel(incident)}.** ${escaped(incident.summary)}`,
     facts.flatMap((fact) => (fact ? `- ${fact}` : [])).join("\n"),
     ...section("Chain", codeBlock(chainLines(incident))),

@@ -67,6 +67,7 @@ describe("an ANR's dump", () => {
     const setsOf = async (anr, late) =>
       (await episodesOf({ anr, "FS/data/anr/trace_00": late })).map(({ sets }) => sets.length);
     expect(await setsOf(failed, appDump(11))).toEqual([2]);
+    expect(await setsOf(failed, server(10) + appDump(11))).toEqual([1]);
     expect(await setsOf(failed, appDump(300))).toEqual([1]);
     expect(await setsOf(anrFile(0), appDump(11))).toEqual([1]);
   });
@@ -126,6 +127,7 @@ describe("an input timeout", () => {
       subject: { value: expect.stringMatching(/^Input disp.*key event/) },
     });
     expect(rest).toEqual([]);
+    expect(await namesOf(timeout(0), timeout(2, "com.example.mail"))).toHaveLength(2);
     expect(await namesOf(timeout(0), timeout(60))).toHaveLength(2);
   });
 

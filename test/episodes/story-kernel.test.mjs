@@ -68,6 +68,12 @@ describe("the previous boot", () => {
     expect((await episodesOf({ report }))[0].reset !== null).toBe(joins);
   });
 
+  test("this boot's stack is not of a kill before it, though the uptimes agree", async () => {
+    const log = logText(killRecords(70, saving), "monotonic");
+    const inSection = (title) => hasKernelStack({ report: bugreport({ [title]: log, "KERNEL LOG": sysrq(5070) }) });
+    expect([await inSection("SYSTEM LOG"), await inSection("LAST LOGCAT")]).toEqual([true, false]);
+  });
+
   test("a crash-loop reset follows the last kill, and is in the overview", async () => {
     const report = bugreport({ "LAST LOGCAT": kill(-900) + kill(70, saving, 5000), "LAST KMSG": kernel(901, RESET) });
     const { overview, warnings } = await reportOf({ report });

@@ -77,3 +77,14 @@ test("a hang in all three lists is mentioned once", async () => {
   );
   expect(await mentioned({ anr: anrAfter(0, [anrOf(-50, 4300, "com.example.mail")]), report })).toEqual(["09:25:10"]);
 });
+
+test("the overview has them as data, and with a pid only that process's", async () => {
+  const anr = anrAfter(0, [anrOf(-50, 4300, "com.example.mail"), anrOf(-20, APP.pid, APP.name)]);
+  const listedWith = async (options) =>
+    (await reportOf({ anr }, options)).overview.listed.map(({ process, atMs }) => [process.pid, atMs]);
+  expect(await listedWith({})).toEqual([
+    [4300, -50_000],
+    [APP.pid, -20_000],
+  ]);
+  expect(await listedWith({ pid: APP.pid })).toEqual([[APP.pid, -20_000]]);
+});

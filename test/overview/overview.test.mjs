@@ -1,12 +1,27 @@
 import { describe, expect, test } from "vitest";
 import { REPORT_FORMAT } from "../../src/stored/saved-report.ts";
 import { reportOf } from "../support/analysis.mjs";
-import { AMS, holds, IDLE, MESSAGE, S, SLEEP, thread, wants, watched } from "../support/dumps.mjs";
+import {
+  AMS,
+  calls,
+  holds,
+  IDLE,
+  javaDump,
+  lock,
+  MESSAGE,
+  S,
+  SLEEP,
+  serves,
+  thread,
+  wants,
+  watched,
+} from "../support/dumps.mjs";
 import { anrRecords, killRecords, logText, record, watchdogKill } from "../support/logs.mjs";
 import {
   APP,
   anrFile,
   anrWithServer,
+  appDump,
   appNumber,
   BUSY,
   badDay,
@@ -85,6 +100,27 @@ describe("conditions", () => {
     expect((await overviewOf(files)).bugs.map(({ cause }) => cause)).toEqual(["cpu-starvation", "blocking-wait"]);
   });
 
+  test("with no readings, starvation takes two processes", async () => {
+    const starved = (at, app) => {
+      const work = [`${app.name}.Screen.draw`, ...MESSAGE];
+      return anrFile(at, work, app) + appDump(at + 10, work, app, { runMs: 4250, queuedMs: 10_400, slices: 7100 });
+    };
+    expect(await conditionsOf({ a: starved(0, APP), b: starved(100, appNumber(1)) })).toEqual([
+      ["cpu-starvation", [0, 1]],
+    ]);
+    expect(await conditionsOf({ a: starved(0, APP), b: starved(100, APP) })).toEqual([]);
+  });
+
+  test("a kill is not folded into the ANRs of its spell", async () => {
+    const working = (runMs, queuedMs) => [watched("main", [`${S}.Slow.step`, ...MESSAGE], { runMs, queuedMs })];
+    const { log, early, final } = watchdogKill({ blocked: working(4300, 36_000), early: working(4200, 900) });
+    const { bugs } = await overviewOf({ log, early, final, ...starvedAnr(300, APP) });
+    expect(bugs.map(({ basis, incidents }) => [basis, incidents])).toEqual([
+      ["condition", [0]],
+      ["condition", [1]],
+    ]);
+  });
+
   test("low memory kills count only in a flurry", async () => {
     const kills = (at, total) =>
       Array.from({ length: total }, (_, index) =>
@@ -139,6 +175,35 @@ describe("an ANR is behind a kill", () => {
   });
 });
 
+describe("an ANR is behind another app's", () => {
+  const STORE = appNumber(1);
+  const LOCK = lock(0x5707e);
+  const serving = (stack) => thread("binder:1_1", 9, [...stack, "a.Store.save", ...serves("a.IStore")]);
+  const asking = [...calls("a.IStore", "save"), "a.Editor.save", ...MESSAGE];
+  const SUBJECT = "Subject: Input dispatching timed out\n";
+
+  test("that it called, and whose main thread it waits for", async () => {
+    const store = (at) =>
+      javaDump({ ...STORE, at }, [
+        thread("main", 1, [...SLEEP, "a.Store.load", holds(LOCK), ...MESSAGE]),
+        serving(["a.Store.put", wants(LOCK, 1)]),
+      ]);
+    expect(await linksOf({ a: anrFile(0, asking) + store(1), b: SUBJECT + store(5) })).toEqual([["behind", 1, 0]]);
+  });
+
+  test("but of two that wait for each other neither is first, and both stay among the bugs", async () => {
+    const [one, other] = [APP, STORE].map(
+      (app, index) => (at) =>
+        javaDump({ ...app, at }, [
+          thread("main", 1, [...calls(`a.IPeer${1 - index}`, "ask"), "a.Peer.run", holds(LOCK), ...MESSAGE]),
+          thread("binder:1_1", 9, ["a.Peer.ask", wants(LOCK, 1), ...serves(`a.IPeer${index}`)]),
+        ]),
+    );
+    const { links, bugs } = await overviewOf({ a: SUBJECT + one(0) + other(1), b: SUBJECT + other(5) + one(6) });
+    expect([links, bugs.flatMap(({ incidents }) => incidents)]).toEqual([[], [0, 1]]);
+  });
+});
+
 describe("a kill came of dumping an ANR", () => {
   const blocked = [watched("android.fg", [`${S}.am.ActivityManagerService.trim`, wants(AMS, 40), ...MESSAGE])];
   const filesWith = (method, anrs) => {
@@ -156,6 +221,15 @@ describe("a kill came of dumping an ANR", () => {
       ]),
     );
     expect(links).toMatchObject([{ kind: "dumping", from: 0, to: 2, inferred: false }]);
+  });
+
+  test("which is then not also behind that kill", async () => {
+    const others = [
+      thread("AnrConsumer", 40, [...SLEEP, `${S}.am.ProcessErrorStateRecord.appNotResponding`, holds(AMS)]),
+      stuckServer().others[1],
+    ];
+    const { log, final } = watchdogKill({ blocked, others });
+    expect(await linksOf({ log, final, anr: anrFile(5, callingServer()) })).toEqual([["dumping", 0, 1]]);
   });
 
   test("or the only one before it, but never a guess, nor without such a stack", async () => {
