@@ -20,6 +20,11 @@ import { JAVA_STATE, releaseAwaitedMonitor } from "./states.js";
 const WAITS_FOR_SYNCHRONIZER = /^waiting for ownable synchronizer 0x/;
 const HELD_BY = /^(?:in JNI, )?which is held by "(.*)"$/;
 
+/** Markdown takes these lines for a list, and changes or drops their dash. */
+function item({ source }: RegExp): RegExp {
+  return new RegExp(`^(?:[-*•–—] ?)?(?:${source})`);
+}
+
 function heldIn(threads: readonly Thread[]): Set<string | null> {
   const held = threads.flatMap(({ locks }) => locks.filter(({ action }) => action === "locked"));
   return new Set(held.map(({ address }) => address));
@@ -84,23 +89,24 @@ export const jstack: ExportImporter = {
     JAVA_STATE,
     { pattern: /^"(.{1,200})":$/, only: "in-export", read: (_, name) => ({ kind: "thread", name }) },
     {
-      pattern: /^- waiting on the Class initialization monitor for (\S+)/,
+      pattern: item(/waiting on the Class initialization monitor for (\S+)/),
       only: "in-export",
       read: (_, name) => lockPiece("waiting-on", { address: null, type: `java.lang.Class<${name}>` }),
     },
     {
-      pattern: /^- (?:parking to wait for|(waiting to re-lock in wait\(\))) (.*)/,
+      pattern: item(/(?:parking to wait for|(waiting to re-lock in wait\(\))) (.*)/),
       only: "in-export",
       read: (_, isMonitor, object) => lockPiece(isMonitor ? "wanted" : "waiting-on", readLockObject(object)),
     },
     {
       // Every busy pool thread owns its Worker, for which no other thread waits.
-      pattern:
-        /^Locked ownable synchronizers:|^- None$|^- <\w+> \(a java\.util\.concurrent\.ThreadPoolExecutor\$Worker\)/,
+      pattern: item(
+        /Locked ownable synchronizers:|None$|<\w+> \(a java\.util\.concurrent\.ThreadPoolExecutor\$Worker\)/,
+      ),
       only: "in-export",
       read: () => NOTE,
     },
-    { pattern: /^- <0x/, only: "in-export", read: (content) => lockPiece("locked", readLockObject(content)) },
+    { pattern: item(/<0x/), only: "in-export", read: (content) => lockPiece("locked", readLockObject(content)) },
     { pattern: /^waiting (?:for ownable synchronizer|to lock monitor) 0x/, only: "in-export", read: () => NOTE },
     { pattern: HELD_BY, only: "in-export", read: () => NOTE },
   ],

@@ -40,6 +40,11 @@ test.each([
   });
 });
 
+test.each(["• ", ""])("lock lines whose dash became %j", async (mark) => {
+  const dump = jstackDump([parked("main", 1, FIRST, [SECOND]), parked("till", 14, SECOND, [FIRST])]);
+  expect((await incidentOf({ dump: dump.replaceAll("\t- ", mark) })).cause).toBe("monitor-deadlock");
+});
+
 test("the findings frame the dump, so that an excerpt keeps them", async () => {
   const threads = [parked("main", 1, FIRST, null), parked("till", 14, SECOND, null)];
   const [{ framing, span }] = (await read(jstackDump(threads) + findings(threads))).dumps;
