@@ -42,6 +42,13 @@ const COLLECTABLES = {
     app: `the whole dump, from ${BUGREPORT}, or from ${EXIT_INFO}`,
     console: `the report's list of all threads, or ${EXIT_INFO}`,
   },
+  "live-dump": {
+    what: "Its stacks, taken while it is hung",
+    isHeld: never,
+    platform: "adb shell kill -3 <pid> (as root), then pull /data/anr",
+    app: "adb bugreport, while it is hung",
+    console: "other reports of the same ANR, which may hold the stack",
+  },
   "early-dump": {
     what: "The early dump of this hang",
     isHeld: ({ episode }) => samplesWithRole(episode, "early").length > 0,
@@ -145,6 +152,10 @@ function collectableOf(need: Need): Collectable {
     platform: "adb shell debuggerd -b <pid> (as root)",
     app: "adb bugreport, while it is hung",
   };
+}
+
+export function isHeld(need: Need, facts: Facts): boolean {
+  return collectableOf(need).isHeld(facts);
 }
 
 export function missingFrom(needs: readonly Need[], facts: Facts): string[] {

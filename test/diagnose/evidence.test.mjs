@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { incidentOf } from "../support/analysis.mjs";
 import { APP, anrFile, anrLog, appMain, IDLE_MAIN, mainLogs, worker } from "../support/apps.mjs";
 import { binderState, calls, channels, MESSAGE, S, SLEEP, watched } from "../support/dumps.mjs";
-import { bugreport, killRecords, logText, record } from "../support/logs.mjs";
+import { bugreport, killRecords, logText, record, zip } from "../support/logs.mjs";
 
 const causeOf = async (files) => (await incidentOf(files)).cause;
 const quotesOf = async (files) => {
@@ -246,5 +246,19 @@ describe("the device", () => {
     expect(
       await causeOf({ paste: `Subject: Blocked in monitor ${S}.${name} on foreground thread (android.fg)\n` }),
     ).toBe(cause);
+  });
+});
+
+describe("a system trace", () => {
+  test("a system trace in the input is pointed to, and not asked for", async () => {
+    const files = (more) => zip({ "FS/data/anr/anr_1": anrFile([IDLE_MAIN]), "main_entry.txt": "x", ...more });
+    const withTrace = await incidentOf({
+      "b.zip": await files({ "FS/data/misc/perfetto-traces/bugreport/systrace.pftrace": Buffer.from([10, 2, 1, 1]) }),
+    });
+    expect([withTrace.nextSteps.join(), withTrace.missing.join()]).toEqual([
+      expect.stringContaining("systrace.pftrace"),
+      expect.not.stringContaining("perfetto"),
+    ]);
+    expect((await incidentOf({ "b.zip": await files({}) })).missing.join()).toContain("perfetto");
   });
 });

@@ -1,11 +1,18 @@
 import { analyze } from "../../src/index.ts";
 import { readCapture } from "../../src/parse/read-capture.ts";
+import { brokenInvariants } from "./invariants.mjs";
 import { watchdogKill } from "./logs.mjs";
 
 export const inputsOf = (files) => Object.entries(files).map(([name, data]) => ({ name, data: Buffer.from(data) }));
 
-/** Analyzes files given as `{ name: content }`. */
-export const reportOf = (files, options) => analyze(inputsOf(files), options);
+/** Analyzes files given as `{ name: content }`, and checks what holds of every report. */
+export async function reportOf(files, options) {
+  const inputs = inputsOf(files);
+  const report = await analyze(inputs, options);
+  const broken = brokenInvariants(report, inputs);
+  if (broken.length > 0) throw new Error(`the report breaks an invariant:\n${broken.join("\n")}`);
+  return report;
+}
 
 export const incidentsOf = async (files, options) => (await reportOf(files, options)).incidents;
 

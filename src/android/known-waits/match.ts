@@ -2,7 +2,7 @@ import { append, lazy, memoize } from "../../base/collections.js";
 import { allFrames, type Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 import type { ActivityKind, ActivityName } from "../activities.js";
-import { activityOf, ownNativeFrames } from "../activity.js";
+import { activityOf, awaitedClass, isIdle, ownNativeFrames } from "../activity.js";
 import { isLibraryFrame } from "../libraries.js";
 import type { KnownWait } from "./known-wait.js";
 import { knownWaits } from "./table.js";
@@ -146,17 +146,12 @@ function callerOf({ java }: Thread, frame: Frame): Frame | undefined {
     .find((each) => !isLibraryFrame(each) && !GENERATED.test(each.symbol));
 }
 
-/** Such a thread waits for a static initializer, whatever library it has stopped in. */
-function waitsForClass({ locks, java }: Thread): boolean {
-  const note = locks.find(({ action, frame }) => action === "waiting-on" && frame <= 0);
-  return Boolean(note?.type?.startsWith("java.lang.Class") && !java[0]?.symbol.startsWith("java.lang.Object.wait"));
-}
-
 const matchesOf = memoize((_: Thread) => new Map<string | null, KnownWaitMatch | undefined>());
 
 /** The row that names what a thread is doing. A row that needs a process fits only if `process` is that one. */
 export function matchKnownWait(thread: Thread, process: string | null = null): KnownWaitMatch | undefined {
-  if (activityOf(thread).kind === "idle" || waitsForClass(thread)) return undefined;
+  // A wait for a static initializer is that, whatever library it has stopped in.
+  if (isIdle(thread) || awaitedClass(thread)) return undefined;
   const matches = matchesOf(thread);
   if (!matches.has(process)) {
     const found = searchAbridged(thread, process) ?? withComputing(search(thread, process), thread);

@@ -3,6 +3,7 @@ import { waitOfMonitor } from "../../../android/known-waits/match.js";
 import { listOf, sentences } from "../../../base/wording.js";
 import { bestDump, isWatchdogKind } from "../../../episodes/episode.js";
 import { type Evidence, evidenceAt } from "../../../report/evidence.js";
+import { isHeld, type Need } from "../../collect.js";
 import { failedDumps } from "../../evidence/dump-faults.js";
 import type { Facts } from "../../facts.js";
 import { type OtherEndNote, peerNote } from "../../other-end.js";
@@ -60,6 +61,10 @@ export function noStack(facts: Facts): Explanation {
   const lack = isCut
     ? `The input ends inside the stack of ${who}, before it says what the thread is doing.`
     : `The input has no stack of ${who}${failed.length > 0 ? ": the device failed to dump it" : ""}.`;
+  const needs: Need[] =
+    failed.length > 0
+      ? ["logcat", "system-trace"]
+      : ["traces", ...(isWatchdogKind(episode.kind) ? (["dropbox"] as const) : []), ...(monitor?.needs ?? [])];
   return {
     summary: sentences(lack, channel.says, monitor?.says, cpu.says),
     evidence: [
@@ -69,10 +74,7 @@ export function noStack(facts: Facts): Explanation {
       ...cpu.evidence,
       ...(monitor?.evidence ?? []),
     ],
-    needs:
-      failed.length > 0
-        ? ["logcat", "system-trace"]
-        : ["traces", ...(isWatchdogKind(episode.kind) ? (["dropbox"] as const) : []), ...(monitor?.needs ?? [])],
+    needs: needs.every((need) => isHeld(need, facts)) ? ["live-dump"] : needs,
     nextSteps: [],
   };
 }
