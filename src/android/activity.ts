@@ -46,13 +46,25 @@ export function ownNativeFrames({ native }: Thread): Frame[] {
   return native.slice(start, end < 0 ? undefined : end);
 }
 
+/** Symbols add inlined native frames, which must not push a telling frame out of reach. */
+export function topFrames(frames: readonly Frame[], depth: number): Frame[] {
+  const top: Frame[] = [];
+  let left = depth;
+  for (const frame of frames) {
+    if (left === 0) break;
+    top.push(frame);
+    if (frame.kind !== "native" || !frame.resolved?.isInlined) left--;
+  }
+  return top;
+}
+
 function firstMatch(thread: Thread, patterns: readonly ActivityPattern[]): Activity | undefined {
   const layers = { kernel: thread.kernel, native: ownNativeFrames(thread), java: thread.java };
   for (const { name, layer, pattern, depth, weak } of patterns) {
     const proof =
       layer === "state"
         ? pattern.test(thread.state ?? "") && thread.header
-        : layers[layer].slice(0, depth).find((frame) => pattern.test(frame.symbol));
+        : topFrames(layers[layer], depth).find((frame) => pattern.test(frame.symbol));
     if (proof) return activityAt(proof, name, !weak);
   }
   return undefined;

@@ -12,6 +12,7 @@ import { lateDump, systemTraceSteps } from "./evidence/dump-faults.js";
 import { starvedLifetime } from "./evidence/lifetime.js";
 import type { Facts, Finding } from "./facts.js";
 import type { HangChain } from "./hang-chain.js";
+import { nameHints } from "./name-hints.js";
 import { lacksThreads } from "./other-end.js";
 
 const CONFIDENCES: Confidence[] = ["low", "medium", "high"];
@@ -93,7 +94,7 @@ export function conclusionOf(finding: Finding, facts: Facts, isContradicted: boo
   ] as Confidence;
   const steps = [
     ...finding.nextSteps,
-
+    ...(hang ? nameHints(hang.end) : []),
     ...(confidence === "high" ? [] : systemTraceSteps(facts)),
   ];
   return {

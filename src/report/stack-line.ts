@@ -14,13 +14,18 @@ export interface StackLine {
   library: string;
   /** The line, shortened for reading. */
   brief: string;
+  /** Of an ambiguous frame: the methods that it may be. */
+  candidates?: string[];
 }
 
 export function stackLinesOf(entries: readonly StackEntry[]): StackLine[] {
   const released = new Set(entries.map((entry) => !isFrame(entry) && entry.action === "waiting-on" && entry.address));
   return entries.map((entry) => {
     const brief = briefEntry(entry);
-    if (isFrame(entry)) return { kind: entry.kind, symbol: entry.symbol, library: baseName(entry.library), brief };
+    if (isFrame(entry)) {
+      const line = { kind: entry.kind, symbol: entry.symbol, library: baseName(entry.library), brief };
+      return entry.resolved?.candidates.length ? { ...line, candidates: entry.resolved.candidates } : line;
+    }
     const kind = entry.action === "wanted" ? "wanted" : released.has(entry.address) ? "released" : "held";
     return { kind, symbol: "", library: "", brief };
   });

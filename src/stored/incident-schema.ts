@@ -7,7 +7,15 @@ import { evidence, maybeNumber, maybeText, number, text, texts } from "./schema-
 import { signatureFields } from "./signature-schema.js";
 
 const lines = z
-  .array(z.object({ kind: z.enum(STACK_LINE_KINDS), symbol: text, library: text, brief: text }))
+  .array(
+    z.object({
+      kind: z.enum(STACK_LINE_KINDS),
+      symbol: text,
+      library: text,
+      brief: text,
+      candidates: texts.optional(),
+    }),
+  )
   .optional();
 
 function withLines<Stack extends { stack: string[]; lines?: StackLine[] }>(

@@ -2,7 +2,7 @@ import { append, lazy, memoize } from "../../base/collections.js";
 import { allFrames, type Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 import type { ActivityKind, ActivityName } from "../activities.js";
-import { activityOf, awaitedClass, isIdle, ownNativeFrames } from "../activity.js";
+import { activityOf, awaitedClass, isIdle, ownNativeFrames, topFrames } from "../activity.js";
 import { isLibraryFrame } from "../libraries.js";
 import type { KnownWait } from "./known-wait.js";
 import { knownWaits } from "./table.js";
@@ -69,7 +69,7 @@ function isOtherEnd({ otherEnd }: KnownWait, thread: Thread): boolean {
 }
 
 function hasNativeTop(thread: Thread, pattern: RegExp): boolean {
-  const top = ownNativeFrames(thread).slice(0, NATIVE_TOP);
+  const top = topFrames(ownNativeFrames(thread), NATIVE_TOP);
   // Calls to other processes sleep interruptibly, and a frozen thread waits for nothing but the thaw.
   if (top.length === 0) return thread.kernelState !== "D" && activityOf(thread).name !== "frozen";
   return top.some(({ symbol, library }) => fits(pattern, symbol || library));
