@@ -13,7 +13,7 @@ import { groupBy, memoize } from "../base/collections.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 import { resolveAmong, threadsWithFrame } from "./candidates.js";
 import type { Candidate, Resolution } from "./edge.js";
-import { taskResolution } from "./task-edges.js";
+import { TASK_WAITS, taskResolution } from "./task-edges.js";
 import { unownedLockResolution } from "./unowned-lock-edges.js";
 
 const UNOWNED_LOCKS = new Set<ActivityName>(["native-mutex", "unnamed-monitor", "concurrent-lock"]);
@@ -73,7 +73,7 @@ function knownOtherEnd(thread: Thread, dump: ProcessDump): Resolution | undefine
   const isAtWork = ({ thread: other }: Candidate): boolean =>
     hasStack(other) && !userFrames(other).some(({ symbol }) => end.idleAt?.test(symbol));
   return resolveAmong(thread, threadsFitting(end, dump).filter(isAtWork), {
-    kind: end.isMain && thread.java.length === 0 ? "future" : "latch",
+    kind: TASK_WAITS[activityOf(thread).name]?.kind ?? (end.isMain && thread.java.length === 0 ? "future" : "latch"),
     what: end.called,
     why: "is the only thread at work that fits",
   });

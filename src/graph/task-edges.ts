@@ -12,7 +12,7 @@ import { type Inference, resolveAmong } from "./candidates.js";
 import { type Edge, MOST_CANDIDATES, type Resolution } from "./edge.js";
 import { monitorEdge, threadsByTid } from "./monitor-edges.js";
 
-const TASK_WAITS: Partial<Record<ActivityName, Pick<Inference, "kind" | "what">>> = {
+export const TASK_WAITS: Partial<Record<ActivityName, Pick<Inference, "kind" | "what">>> = {
   join: { kind: "join", what: "Thread.join" },
   future: { kind: "future", what: "a future" },
   latch: { kind: "latch", what: "a latch" },

@@ -340,6 +340,19 @@ describe("within a process", () => {
     expect(await chainOf({ anr: anrFile([main, render(IDLE.slice(0, 2))]) })).toEqual(["main"]);
   });
 
+  test("the kind of a known wait is that of its primitive", async () => {
+    const main = watched("main", [
+      ...PARK,
+      "java.util.concurrent.FutureTask.awaitDone",
+      "java.util.concurrent.FutureTask.get",
+      "com.android.internal.util.ConcurrentUtils.waitForFutureNoInterrupt",
+      `${S}.SystemServer.startOtherServices`,
+    ]);
+    const task = thread("init-thread-1", 40, [...SLEEP, `${S}.SystemServerInitThreadPool.lambda$submit$0`]);
+    const { chain } = await incidentOf({ traces: serverDump({}, [main, task]) });
+    expect(chain.map(({ waitsOn }) => waitsOn?.kind)).toEqual(["future", undefined]);
+  });
+
   test("a server's idle pool thread is not taken for a server", async () => {
     expect(await chainOf(withPeer([IDLE_MAIN, thread("binder:6100_2", 2, IDLE_BINDER)]))).toEqual(["main"]);
   });
