@@ -8,6 +8,7 @@ import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { ZipFile } from "yazl";
 import {
+  anrFileNumber,
   bugreportParts,
   lockChain,
   logOfAnrs,
@@ -15,6 +16,7 @@ import {
   logOfPrecursors,
   manyThreads,
 } from "../test/support/bulk.mjs";
+import { writeLargeMapping } from "../test/support/names.mjs";
 
 const CLI = "dist/cli.cjs";
 /** As the first word of a command, confines it to one core. */
@@ -29,7 +31,8 @@ const PEAK_HOOK = `if (require("worker_threads").isMainThread) process.on("exit"
 });`;
 const FLOOR = `const [path, start] = process.argv.slice(1);
 let lines = 0;
-require("fs").createReadStream(path, { start: +start }).pipe(require("zlib").createInflateRaw())
+require("fs").createReadStream(path, { start: +start, highWaterMark: 1 << 20 })
+  .pipe(require("zlib").createInflateRaw({ chunkSize: 1 << 20 }))
   .on("data", (chunk) => { for (let i = -1; (i = chunk.indexOf(10, i + 1)) >= 0; ) lines++; })
   .on("end", () => console.log(lines));`;
 
@@ -104,6 +107,19 @@ async function triage() {
   return `2 jobs ${show(two)}; ${against.join("; ")}; 50 captures, 2 jobs ${show(few)}`;
 }
 
+function anrFolder(total) {
+  const path = at(`anr-${total}`);
+  mkdirSync(path);
+  for (let index = 0; index < total; index++) writeFileSync(join(path, `anr_${index}`), anrFileNumber(index));
+  return show(measure(3, analyze(path))[0]);
+}
+
+function mapping(megabytes) {
+  const trace = written("shrunk.txt", writeLargeMapping(at("mapping.txt"), megabytes * 1e6));
+  const [retraced, plain] = measure(3, [...analyze(trace), "--mapping", at("mapping.txt")], analyze(trace));
+  return `${show(retraced)}; it adds ${show({ seconds: retraced.seconds - plain.seconds, mib: retraced.mib - plain.mib })}`;
+}
+
 const ofText =
   (make, runs = 3) =>
   () =>
@@ -118,8 +134,15 @@ const BENCHMARKS = {
   "bugreport zip, 500 MB": () => againstFloor(500, 3),
   "traces, 7,000 threads": ofText(() => manyThreads(7000), 5),
   "traces, 70,000 threads": ofText(() => manyThreads(70_000)),
+  "a folder of 20 ANR files": () => anrFolder(20),
+  "a folder of 200 ANR files": () => anrFolder(200),
+  "a mapping of 20 MB": () => mapping(20),
+  "a mapping of 200 MB": () => mapping(200),
+  "a chain of 1,000 threads": ofText(() => lockChain(1000)),
   "a chain of 10,000 threads": ofText(() => lockChain(10_000)),
+  "a log of 1,000 kills": ofText(() => logOfKills(1000)),
   "a log of 10,000 kills": ofText(() => logOfKills(10_000)),
+  "a log of 1,000 ANRs": ofText(() => logOfAnrs(1000)),
   "a log of 10,000 ANRs": ofText(() => logOfAnrs(10_000)),
   "a log of 400,000 lines that all matter": ofText(() => logOfPrecursors(400_000)),
   "triage, 200 bugreports of 18 MB": triage,

@@ -28,17 +28,26 @@ export function randomOf(seed) {
   };
 }
 
-export function manyThreads(total) {
+export function manyThreads(total, process = APP) {
   const worker = (index) =>
     thread(
       `codec-${index % 5}`,
       index + 2,
       index % 3 ? [...CONDITION, `#libcodec.so codec::Worker${index % 5}::loop()`] : IDLE,
     );
-  return javaDump(APP, [
+  return javaDump(process, [
     thread("main", 1, [...SLEEP, "com.example.notes.Editor.save", ...MESSAGE]),
     ...range(total - 1, worker),
   ]);
+}
+
+/** One of many ANR files of a device: the app's 60 threads, and system_server's 150. */
+export function anrFileNumber(index) {
+  const at = index * 120;
+  const app = manyThreads(60, { pid: 2000 + index, name: `com.example.app${index % 9}`, at });
+  const pool = range(150, (tid) => thread(`binder:1200_${tid}`, tid + 2, tid % 5 ? IDLE : IDLE_BINDER));
+  const server = javaDump({ at: at + 1 }, [watched("main", IDLE), ...pool]);
+  return `Subject: Input dispatching timed out\n\n${app}\n${server}`;
 }
 
 /** Each thread waits for the next, and the last sleeps. */
