@@ -7,7 +7,7 @@ import { renderText } from "../render/text.js";
 import { showsNoHang } from "../report/incident.js";
 import type { Report } from "../report/report.js";
 import { FAIL_ON_OPTION, isGateMatched } from "./gates.js";
-import { inputOptionsOf } from "./input-options.js";
+import { inputOptionsOf, NAME_OPTIONS } from "./input-options.js";
 import { countOption, defineCommand, formatOption, overridesOf, textOption, WATCHDOG_OPTIONS } from "./options.js";
 import { chooseFormat, EXIT, emit, styleOf, tellWarnings } from "./output.js";
 import { protectOutput, readsOf } from "./protect-output.js";
@@ -44,6 +44,7 @@ export const analyzeCommand = defineCommand({
       all: { type: "boolean", describe: "Print every incident in full, not only the overview and the first few bugs" },
       "fail-on": FAIL_ON_OPTION,
       ...WATCHDOG_OPTIONS,
+      ...NAME_OPTIONS,
     }),
   async run(inputs, flags) {
     await protectOutput(flags.output, readsOf(inputs, flags));

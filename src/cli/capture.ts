@@ -2,7 +2,7 @@ import { HangdogError } from "../base/errors.js";
 import { count } from "../base/wording.js";
 import { withRereadable } from "../input/excerpts.js";
 import { headline } from "../render/phrases.js";
-import { inputOptionsOf } from "./input-options.js";
+import { inputOptionsOf, NAME_OPTIONS } from "./input-options.js";
 import { defineCommand, textOption } from "./options.js";
 import { EXIT, emitLines, tell, tellWarnings } from "./output.js";
 import { nameFilesOf } from "./protect-output.js";
@@ -15,6 +15,7 @@ export const captureCommand = defineCommand({
     yargs.options({
       output: { ...textOption("The incident folder to write"), alias: "o" },
       force: { type: "boolean", describe: "Replace an earlier capture in the folder" },
+      ...NAME_OPTIONS,
     }),
   async run(inputs, flags) {
     const { output: folder, force = false } = flags;

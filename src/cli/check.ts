@@ -1,7 +1,7 @@
 import { count } from "../base/wording.js";
 import type { CaseResult } from "../commands/check/check.js";
 import { writeAtomically } from "../output/write.js";
-import { inputOptionsOf } from "./input-options.js";
+import { inputOptionsOf, NAME_OPTIONS } from "./input-options.js";
 import { defineCommand, textOption } from "./options.js";
 import { EXIT, emitLines, tell, tellWarnings } from "./output.js";
 import { protectFile, readsOf } from "./protect-output.js";
@@ -16,6 +16,7 @@ export const checkCommand = defineCommand({
     yargs.options({
       update: { type: "boolean", describe: "Rewrite the verdicts that differ, and write those that are missing" },
       junit: textOption("Also write the results to this file as JUnit XML"),
+      ...NAME_OPTIONS,
     }),
   async run(inputs, flags) {
     const [{ findCases }, { checkCase, partsOf }, { renderJunit }] = await Promise.all([
@@ -23,6 +24,8 @@ export const checkCommand = defineCommand({
       import("../commands/check/check.js"),
       import("../commands/check/junit.js"),
     ]);
+    // One object, so that a mapping is read once for all cases.
+    const options = inputOptionsOf(flags);
     const cases = await findCases(inputs);
     const parts = cases.map(partsOf);
     const reads = readsOf(
@@ -33,7 +36,7 @@ export const checkCommand = defineCommand({
       await protectFile(flags.junit, { ...reads, others: [...reads.others, ...parts.map(({ verdict }) => verdict)] });
     const results: CaseResult[] = [];
     for (const each of cases) {
-      const result = await checkCase(each, flags.update ?? false, inputOptionsOf(flags));
+      const result = await checkCase(each, flags.update ?? false, options);
       results.push(result);
       emitLines([`${LABELS[result.status].padEnd(8)}${result.folder}`]);
       tellWarnings(result.warnings);

@@ -15,11 +15,11 @@ function pathsIn(...values: unknown[]): string[] {
   return values.flat().filter((value) => typeof value === "string");
 }
 
-export function nameFilesOf({ mapping, symbols }: ReadFlags & object): string[] {
+export function nameFilesOf({ mapping, symbols }: ReadFlags): string[] {
   return pathsIn(mapping, symbols);
 }
 
-export function readsOf(inputs: readonly string[], { mapping, symbols, baseline }: ReadFlags & object): Reads {
+export function readsOf(inputs: readonly string[], { mapping, symbols, baseline }: ReadFlags): Reads {
   // A symbols tree is too large to list, and a mapping may be given as a glob.
   return { inputs: [...inputs, ...pathsIn(mapping)], others: pathsIn(symbols, baseline) };
 }

@@ -1,7 +1,7 @@
 import { analyze } from "../analyze.js";
 import { renderJson } from "../render/json.js";
 import { renderReplay } from "../render/replay-text.js";
-import { inputOptionsOf } from "./input-options.js";
+import { inputOptionsOf, NAME_OPTIONS } from "./input-options.js";
 import { countOption, defineCommand, formatOption, overridesOf, textOption, WATCHDOG_OPTIONS } from "./options.js";
 import { chooseFormat, EXIT, emit, styleOf, tellWarnings } from "./output.js";
 import { protectOutput, readsOf } from "./protect-output.js";
@@ -18,6 +18,7 @@ export const replayCommand = defineCommand({
       pid: countOption("pid", "Replay only this system_server"),
       format: formatOption(FORMATS),
       output: { ...textOption("Write to this file"), alias: "o" },
+      ...NAME_OPTIONS,
     }),
   async run(inputs, flags) {
     await protectOutput(flags.output, readsOf(inputs, flags));

@@ -3,7 +3,7 @@ import { HangdogError } from "../base/errors.js";
 import { renderJson } from "../render/json.js";
 import { renderTriageCsv, renderTriageMarkdown, renderTriageText } from "../render/triage.js";
 import { FAIL_ON_OPTION, isGateMatched } from "./gates.js";
-import { inputOptionsOf } from "./input-options.js";
+import { inputOptionsOf, NAME_OPTIONS } from "./input-options.js";
 import { countOption, defineCommand, formatOption, textOption } from "./options.js";
 import { chooseFormat, EXIT, emit, showProgress, styleOf, tellWarnings } from "./output.js";
 import { protectOutput, readsOf } from "./protect-output.js";
@@ -25,6 +25,7 @@ export const triageCommand = defineCommand({
         type: "boolean",
         describe: "Add the new signatures to --baseline as known, creating it if need be",
       },
+      ...NAME_OPTIONS,
     }),
   async run(inputs, flags) {
     const { baseline, updateBaseline = false, jobs = availableParallelism(), output } = flags;

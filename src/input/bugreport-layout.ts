@@ -5,7 +5,7 @@ const PACKED =
 
 /** Hundreds of small tables and dumps of state, the logs of boots into recovery, and the vendor's blob. */
 const NEVER_OF_THE_HANG =
-  /(?:^|\/)(?:FS\/(?:proc\/\d+\/mountinfo$|linkerconfig\/|\w+\/etc\/vintf\/|(?:cache|data\/misc)\/recovery\/)|lshal-debug\/[^/]+@[^/]+\.txt$|proto\/[^/]+\.proto$|(?:version|main_entry|dumpstate_log)\.txt$|visible_windows\.zip$|dumpstate_board\.bin$)/;
+  /(?:^|\/)(?:FS\/(?:proc\/\d+\/mountinfo$|linkerconfig\/|\w+\/etc\/vintf\/|(?:cache|data\/misc)\/recovery\/)|lshal-debug\/[^/]+@[^/]+\.txt$|proto\/[^/]+\.proto$|visible_windows\.zip$|dumpstate_board\.bin$)/;
 
 const TRACE_FOLDER = /(?:^|\/)FS\/data\/misc\/perfetto-traces\//;
 

@@ -7,6 +7,8 @@ import { displayName } from "../input/file-names.js";
 import { isInside, realPathOf, statOf } from "../input/folders.js";
 import { glanceAt, type OwnKind } from "../input/own-output.js";
 import { type Input, type InputFile, resolveInputs } from "../input/resolve.js";
+import { isKeptSymbols } from "../names/kept-symbols.js";
+import { isMapping } from "../parse/mapping.js";
 import { readCapture } from "../parse/read-capture.js";
 
 /** What a file holds, as far as replacing it goes. */
@@ -51,6 +53,7 @@ async function contentOf(path: string): Promise<Content> {
   if ((await statOf(path))?.size === 0n) return "nothing";
   const text = await glanceAt(path);
   if (!text || text.own) return text?.own ?? "binary";
+  if (isMapping(text.head) || isKeptSymbols(text.head)) return "mapping";
   return DEVICE_TEXT.some((mark) => mark.test(text.head)) || (await isReadable(path)) ? "device-output" : "other-text";
 }
 

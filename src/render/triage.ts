@@ -1,6 +1,6 @@
 import { isPresent } from "../base/collections.js";
 import { count, listOf } from "../base/wording.js";
-import type { Triage, TriageGroup } from "../report/triage.js";
+import type { CaptureNote, Triage, TriageGroup } from "../report/triage.js";
 import { code, escaped, MARKDOWN_MARK } from "./markdown.js";
 import { printable, processLabel, readableTime } from "./phrases.js";
 import { labelled, paragraph, type Style } from "./terminal.js";
@@ -53,12 +53,24 @@ function groupLines(group: TriageGroup, index: number, style: Style): string[] {
   ];
 }
 
+/** The lists of captures that follow the groups. */
+export function captureLists({ failures, mentions }: Triage): { title: string; notes: CaptureNote[] }[] {
+  return [
+    { title: "Unreadable or damaged", notes: failures },
+    { title: "Hangs that are only mentioned", notes: mentions },
+  ].filter(({ notes }) => notes.length > 0);
+}
+
 export function renderTriageText(triage: Triage, style: Style): string {
-  const failures = triage.failures.map(
-    ({ capture, message }) => `  ${printable(`${capture}: ${message.replace(/\n */g, " ")}`)}`,
-  );
-  const blocks = [[triageLine(triage)], ...triage.groups.map((group, index) => groupLines(group, index, style))];
-  if (failures.length > 0) blocks.push([style.strong("Unreadable or damaged"), ...failures]);
+  const lists = captureLists(triage).map(({ title, notes }) => [
+    style.strong(title),
+    ...notes.map(({ capture, message }) => `  ${printable(`${capture}: ${message.replace(/\n */g, " ")}`)}`),
+  ]);
+  const blocks = [
+    [triageLine(triage)],
+    ...triage.groups.map((group, index) => groupLines(group, index, style)),
+    ...lists,
+  ];
   return `${blocks.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
 
@@ -81,8 +93,11 @@ export function renderTriageMarkdown(triage: Triage): string {
   const notes = triage.groups.flatMap((group) =>
     cautions(group).map((note) => `- ${code(group.signature)}: ${escaped(note)}`),
   );
-  const failures = triage.failures.map(({ capture, message }) => `- ${code(capture)}: ${escaped(message)}`);
-  return `${[MARKDOWN_MARK, triageLine(triage), ...table, ...(notes.length > 0 ? [notes.join("\n")] : []), ...(failures.length > 0 ? ["Unreadable or damaged:", failures.join("\n")] : [])].join("\n\n")}\n`;
+  const lists = captureLists(triage).flatMap(({ title, notes: listed }) => [
+    `${title}:`,
+    listed.map(({ capture, message }) => `- ${code(capture)}: ${escaped(message)}`).join("\n"),
+  ]);
+  return `${[MARKDOWN_MARK, triageLine(triage), ...table, notes.join("\n"), ...lists].filter(isPresent).join("\n\n")}\n`;
 }
 
 /** A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. */

@@ -25,10 +25,17 @@ export interface TriageGroup {
   example: { capture: string; incident: Incident };
 }
 
+export interface CaptureNote {
+  capture: string;
+  message: string;
+}
+
 export interface Triage {
   triageVersion: 1;
   captures: { total: number; withIncidents: number; healthy: number; failed: number };
   /** Most incidents first. */
   groups: TriageGroup[];
-  failures: { capture: string; message: string }[];
+  failures: CaptureNote[];
+  /** Captures with no incident that speak of a hang, as a dropbox listing does. */
+  mentions: CaptureNote[];
 }

@@ -138,3 +138,24 @@ test("incidents with a weak signature are not counted as one bug", () => {
     expect([/Weak signature/.test(stdout), /1 bug/.test(stdout)]).toEqual([true, false]);
   }
 });
+
+test("a capture whose hang no reader took is not healthy", () => {
+  const cwd = folderWith({
+    "a/log": HEALTHY,
+    "a/mail": "it said >>> WATCHDOG KILLING SYSTEM PROCESS <<< and rebooted\n",
+  });
+  expect(triageIn(cwd, "a", "--fail-on", "unreadable")).toMatchObject({
+    status: 1,
+    captures: { healthy: 0, failed: 1 },
+  });
+});
+
+test("a hang that is only listed is mentioned", () => {
+  const listing = "Drop box contents: 1 entries\n\n2025-03-14 09:27:07 data_app_anr (compressed text, 9000 bytes)\n";
+  const cwd = folderWith({ "a/log": HEALTHY, "a/dropbox": listing });
+  expect(triageIn(cwd, "a").mentions).toMatchObject([
+    { capture: "a", message: expect.stringContaining("data_app_anr") },
+  ]);
+  for (const format of ["text", "markdown", "html"])
+    expect(hangdog(["triage", "a", "--format", format], { cwd }).stdout).toContain("only mentioned");
+});

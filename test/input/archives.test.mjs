@@ -4,10 +4,12 @@ import { gzipSync } from "node:zlib";
 import { pack } from "tar-stream";
 import { expect, test } from "vitest";
 import { Budget } from "../../src/base/limits.ts";
+import { analyze } from "../../src/index.ts";
 import { walkInputs } from "../../src/input/walk.ts";
 import { incidentOf, inputsOf, reportOf } from "../support/analysis.mjs";
 import { logOfPrecursors } from "../support/bulk.mjs";
-import { zip } from "../support/logs.mjs";
+import { folderWith } from "../support/cli.mjs";
+import { bugreport, logText, record, zip } from "../support/logs.mjs";
 import { blockedPipe, deadlockBugreport } from "../support/stories.mjs";
 
 const files = blockedPipe();
@@ -124,3 +126,27 @@ test("a Perfetto trace is named, by its place or its content, and is no warning"
     ["a.zip!notes"],
   ]);
 });
+
+test("a whole, healthy bugreport gives no warning, as a zip, a tar or a folder", async () => {
+  const members = {
+    "bugreport-heron.txt": bugreport({ "SYSTEM LOG (logcat)": logText([record(0, "Wifi", "scan")]) }),
+    "version.txt": "2.0",
+    "main_entry.txt": "bugreport-heron.txt",
+    "dumpstate_log.txt": "Adding dir /data/anr (recursive: 0)\n",
+    "dumpstate_board.txt": "board rev 3\n",
+    "dumpstate_board.bin": Buffer.from("fd377a585a00", "hex"),
+    "proto/window.proto": "\x01\x02",
+    "FS/data/misc/logd/event-log-tags": "",
+    "FS/data/misc/bluetooth/logs/snoop.log": Buffer.alloc(99, 2),
+    "FS/data/misc/perfetto-traces/bugreport/systrace.pftrace": "\n\x01",
+  };
+  for (const input of [inputsOf({ a: await zip(members) }), inputsOf({ a: await tar(members) }), folderWith(members)])
+    expect(await analyze(input)).toMatchObject({ incidents: [], warnings: [] });
+});
+
+test.each(["version.txt", "dumpstate_log.txt", "proto/log.txt", "FS/vendor/logs/main"])(
+  "a log called %s is read",
+  async (name) => {
+    expect((await incidentOf({ a: await zip({ "main_entry.txt": "x", [name]: log }) })).outcome).toBe("killed");
+  },
+);

@@ -3,6 +3,7 @@ import { HangdogError } from "../../base/errors.js";
 import type { Analysis } from "../../diagnose/analysis.js";
 import { readSpans, reread } from "../../input/excerpts.js";
 import type { InputFile } from "../../input/resolve.js";
+import { nameFiles } from "../../names/excerpt.js";
 import type { InputOptions } from "../../passes/load-capture.js";
 import type { Report } from "../../report/report.js";
 import { differences, INPUT_FOLDER, type Verdict, verdictOfReport } from "../../stored/pinned-verdict.js";
@@ -65,7 +66,8 @@ export async function cutDown(analysis: Analysis, inputs: readonly InputFile[], 
   for (const extent of EXTENTS) {
     const spans = selectSpans(analysis, extent);
     const contents = await readSpans(inputs, spans, options.limits);
-    const files = excerptFiles(spans, contents, analysis.report.sources, redactor);
+    const excerpts = excerptFiles(spans, contents, analysis.report.sources, redactor);
+    const files = [...excerpts, ...nameFiles(analysis.capture, spans)];
     const { replaced } = redactor;
     const cut = await reportOnExcerpts(files, options);
     changes = cut ? changesBetween(analysis.report, cut, redactor) : ["nothing readable is left"];

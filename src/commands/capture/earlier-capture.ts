@@ -12,6 +12,7 @@ import { filesAt, statOf } from "../../input/folders.js";
 import { glanceAt } from "../../input/own-output.js";
 import { type InputFile, resolveInputs } from "../../input/resolve.js";
 import type { Span } from "../../model/source.js";
+import { nameFiles } from "../../names/excerpt.js";
 import { safeName } from "../../output/write.js";
 import type { InputOptions } from "../../passes/load-capture.js";
 import { INPUT_FOLDER, VERDICT_FILE } from "../../stored/pinned-verdict.js";
@@ -31,14 +32,24 @@ async function plainTextOf(path: string): Promise<string | null> {
     : null;
 }
 
-/** What a capture would keep of each file. It keeps whole files only as a last resort, which shows nothing. */
-async function keptSpans(files: readonly InputFile[], options: InputOptions): Promise<Map<string, Span[]>> {
+interface Recut {
+  spans: Map<string, Span[]>;
+  /** The texts of its mappings and symbols. */
+  names: string[];
+}
+
+/** What a capture would keep. It keeps whole files only as a last resort, which shows nothing. */
+async function cutAgain(files: readonly InputFile[], options: InputOptions): Promise<Recut> {
   try {
     const analysis = await analyzeFiles(files, options);
     const { extent } = await cutDown(analysis, files, options);
-    return groupBy(selectSpans(analysis, extent === "files" ? "dumps" : extent), ({ file }) => file);
+    const spans = selectSpans(analysis, extent === "files" ? "dumps" : extent);
+    return {
+      spans: groupBy(spans, ({ file }) => file),
+      names: nameFiles(analysis.capture, spans).map(({ text }) => text),
+    };
   } catch (error) {
-    if (error instanceof HangdogError) return new Map();
+    if (error instanceof HangdogError) return { spans: new Map(), names: [] };
     throw error;
   }
 }
@@ -58,12 +69,13 @@ export async function foreignFileIn(folder: string, cut: Cut, { limits }: InputO
   const paths = await filesAt(input);
   const coming = new Set(cut.files.map(({ text }) => text));
   const hasVerdict = (await statOf(join(folder, VERDICT_FILE))) !== null;
-  const keptByFile = lazy(async () => keptSpans(await resolveInputs([input]), { limits }));
+  const recut = lazy(async () => cutAgain(await resolveInputs([input]), { limits }));
   for (const path of paths) {
     const text = await plainTextOf(path).catch(() => null);
     if (text !== null && coming.has(text)) continue;
     if (text === null || !hasVerdict) return path;
-    if (!isExcerpt(text, (await keptByFile()).get(displayName(path)) ?? [])) return path;
+    const { spans, names } = await recut();
+    if (!names.includes(text) && !isExcerpt(text, spans.get(displayName(path)) ?? [])) return path;
   }
   return undefined;
 }

@@ -19,7 +19,7 @@ export interface CaseResult {
   folder: string;
   status: "same" | "changed" | "updated" | "error";
   details: string[];
-  /** About parts of its input that could not be read. */
+  /** About parts of its input that could not be read, and names that could not be used. */
   warnings: Warning[];
 }
 
@@ -40,7 +40,12 @@ export async function checkCase(each: Case, update: boolean, options: AnalyzeOpt
     const details = stored ? differences(stored, found) : ["new verdict"];
     if (update && details.length > 0) await writeAtomically(verdict, formatVerdict({ ...stored, ...found }));
     const status = details.length === 0 ? "same" : update ? "updated" : "changed";
-    return { folder, status, details, warnings: report.warnings.filter(mayHideHang) };
+    return {
+      folder,
+      status,
+      details,
+      warnings: report.warnings.filter((warning) => mayHideHang(warning) || warning.kind === "names"),
+    };
   } catch (error) {
     if (error instanceof HangdogError) return { folder, status: "error", details: [error.message], warnings: [] };
     throw error;

@@ -1,7 +1,7 @@
 import { append, compareText, only } from "../../base/collections.js";
 import { isFromRelease } from "../../diagnose/signature/former.js";
 import type { Incident } from "../../report/incident.js";
-import type { Triage, TriageGroup } from "../../report/triage.js";
+import type { CaptureNote, Triage, TriageGroup } from "../../report/triage.js";
 import type { BugNames } from "../../stored/baseline.js";
 import type { Outcome } from "./outcome.js";
 import { absorb, type Tally, tallyOf } from "./tally.js";
@@ -75,12 +75,14 @@ function groupOf(tally: Tally, lookUp: BaselineLookup): TriageGroup {
 
 export class Grouping {
   private readonly tallies = new Map<string, Tally>();
-  private readonly failures: Triage["failures"] = [];
+  private readonly failures: CaptureNote[] = [];
+  private readonly mentions: CaptureNote[] = [];
   private readonly captures = { total: 0, withIncidents: 0, healthy: 0, failed: 0 };
 
-  add(capture: string, { incidents, failure }: Outcome): void {
+  add(capture: string, { incidents, failure, mention }: Outcome): void {
     this.captures.total++;
     if (failure) this.failures.push({ capture, message: failure });
+    if (mention && incidents.length === 0) this.mentions.push({ capture, message: mention });
     // A capture that was not read whole is not known to be healthy.
     this.captures[incidents.length > 0 ? "withIncidents" : failure ? "failed" : "healthy"]++;
     for (const incident of incidents) {
@@ -93,12 +95,14 @@ export class Grouping {
   }
 
   result(lookUp: BaselineLookup): Triage {
+    const byCapture = (a: CaptureNote, b: CaptureNote): number => compareText(a.capture, b.capture);
     const groups = withSavedJoined([...this.tallies.values()]).map((tally) => groupOf(tally, lookUp));
     return {
       triageVersion: 1,
       captures: this.captures,
       groups: groups.sort((a, b) => b.count - a.count || compareText(a.signature, b.signature)),
-      failures: this.failures.sort((a, b) => compareText(a.capture, b.capture)),
+      failures: this.failures.sort(byCapture),
+      mentions: this.mentions.sort(byCapture),
     };
   }
 }

@@ -6,6 +6,8 @@ export interface Outcome {
   incidents: Incident[];
   /** Why it may hold a hang that was not read. */
   failure: string | null;
+  /** A hang that it speaks of without holding the evidence. */
+  mention: string | null;
   /** Whether it gave no report, or none that can be relied on, as from a damaged archive. */
   isUnusable: boolean;
   /** What is wrong with the mappings and symbols. */
@@ -13,5 +15,5 @@ export interface Outcome {
 }
 
 export function failedOutcome(failure: string): Outcome {
-  return { incidents: [], failure, isUnusable: true, nameWarnings: [] };
+  return { incidents: [], failure, mention: null, isUnusable: true, nameWarnings: [] };
 }

@@ -40,7 +40,8 @@ export async function triage(
   const isCreated = path === undefined || (updateBaseline && !existsSync(path));
   const baseline =
     baselines && (isCreated ? baselines.EMPTY_BASELINE : await readStored(path, baselines.BASELINE_FORMAT));
-  const captures = await findCaptures(patterns);
+  const { captures, mappings } = await findCaptures(patterns);
+  if (mappings.length > 0) inputOptions.mapping = [inputOptions.mapping ?? [], mappings].flat();
   const grouping = new Grouping();
   const warnings: Warning[] = [];
   let done = 0;

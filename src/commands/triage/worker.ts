@@ -23,8 +23,7 @@ async function reportOf(path: string, options: AnalyzeOptions): Promise<Report> 
   return readStored(path, (await import("../../stored/saved-report.js")).REPORT_FORMAT);
 }
 
-function failureOf(warnings: readonly Warning[], capture: string): string | null {
-  const [first, ...rest] = warnings.filter(mayHideHang);
+function inOneLine([first, ...rest]: readonly Warning[], capture: string): string | null {
   if (!first) return null;
   const file = first.file?.startsWith(capture) ? first.file.slice(capture.length).replace(/^[/!]/, "") : first.file;
   const place = [file, first.line && `line ${first.line}`].filter(isPresent).join(", ");
@@ -39,7 +38,11 @@ async function outcomeOf(path: string): Promise<Outcome> {
     const incidents = all.filter((incident) => !showsNoHang(incident));
     return {
       incidents,
-      failure: failureOf(warnings, capture),
+      failure: inOneLine(warnings.filter(mayHideHang), capture),
+      mention: inOneLine(
+        warnings.filter(({ kind }) => kind === "other-hang"),
+        capture,
+      ),
       isUnusable: incidents.length === 0 && warnings.some(({ kind }) => kind === "damaged"),
       nameWarnings: warnings.filter(({ kind }) => kind === "names"),
     };

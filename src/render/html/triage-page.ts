@@ -1,6 +1,6 @@
 import { count, listOf } from "../../base/wording.js";
 import type { Triage, TriageGroup } from "../../report/triage.js";
-import { cautions, rootLabel, seenLabel, triageLine } from "../triage.js";
+import { captureLists, cautions, rootLabel, seenLabel, triageLine } from "../triage.js";
 import { incidentSections } from "./incident.js";
 import { html, type Markup } from "./markup.js";
 import { page } from "./shell.js";
@@ -19,11 +19,14 @@ ${incidentSections(example.incident, () => undefined)}
 }
 
 export function renderTriageHtml(triage: Triage): string {
-  const { groups, failures } = triage;
+  const { groups } = triage;
   const table = html`<div class="scroll"><table><thead><tr><th>Count</th><th>Cause</th><th>Root</th><th>Builds</th><th>Seen</th></tr></thead><tbody>${groups.map(groupRow)}</tbody></table></div>`;
-  const failed = html`<section class="card"><h3>Unreadable or damaged</h3><ul>${failures.map(({ capture, message }) => html`<li><code>${capture}</code>: ${message}</li>`)}</ul></section>`;
+  const lists = captureLists(triage).map(
+    ({ title, notes }) =>
+      html`<section class="card"><h3>${title}</h3><ul>${notes.map(({ capture, message }) => html`<li><code>${capture}</code>: ${message}</li>`)}</ul></section>`,
+  );
   const body = html`<header><h1><b>hangdog</b> triage</h1></header><main>
-<article class="view" id="bugs"><section class="card"><p class="summary">${triageLine(triage)}</p>${groups.length > 0 && table}</section>${failures.length > 0 && failed}</article>
+<article class="view" id="bugs"><section class="card"><p class="summary">${triageLine(triage)}</p>${groups.length > 0 && table}</section>${lists}</article>
 ${groups.map(exampleView)}</main>`;
   return page(`Triage: ${count(triage.captures.total, "capture")}`, body);
 }
