@@ -136,6 +136,8 @@ const booting = (service) =>
   );
 const inRx = (task) => onMain(task, "io.reactivex.Observable.subscribe", "io.reactivex.Worker.schedule");
 const screen = (step) => onMain(step, "a.Base.onCreate", "a.Home.onCreate");
+const inDriver = (symbol) =>
+  `Subject: Input dispatching timed out\n\n${mainOf("com.example", "@__schedule", "@wait_for_completion", `@${symbol}`)}`;
 const jni = (symbol) => onMain(...CONDITION, `#libgame.so ${symbol}()`, "!a.Game.step");
 
 test.each([
@@ -155,6 +157,7 @@ test.each([
   ["the app of a stripped library", stripped("libgame.so"), stripped("libgame.so", "com.other")],
   ["the call that one method makes", onMain(...SLEEP, "a.Store.flush"), onMain(...FILE_WRITE, "a.Store.flush")],
   ["the function below an app's JNI method", jni("load"), jni("draw")],
+  ["the driver of a thread that only the kernel shows", inDriver("acme_read"), inDriver("acme_flash")],
   ["the service that is starting", booting("a.Media"), booting("a.Wifi")],
   ["the task that a library runs", inRx("a.List.rank"), inRx("a.List.export")],
   ["the step below a call to super", screen("a.List.rank"), screen("a.List.export")],
@@ -182,6 +185,11 @@ test.each([
     "the frames that an export leaves out",
     onMain(WAIT, "a.Store.flush", "a.Editor.save"),
     mainOf("com.example", WAIT, "a.Store.flush", "a.Editor.save"),
+  ],
+  [
+    "a native backtrace in place of the Java stack",
+    onMain("!shop.Usb.read", "shop.Ui.show").replace("com.example", "system_server"),
+    mainOf("system_server", "#libc.so __ioctl", "#services.odex shop.Usb.read", "#services.jar shop.Ui.show"),
   ],
   [
     "Kotlin's suffixes and bridges",

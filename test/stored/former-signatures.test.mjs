@@ -114,3 +114,12 @@ test("an entry for a hang with no stack does not hide a diagnosed one, though th
   const later = { ...diagnosed, time: "2025-03-15T00:00:00.000" };
   expect([diagnosed, later].map((fresh) => groupsOf([saved(bare), fresh]).length)).toEqual([1, 2]);
 });
+
+test("an undetermined entry follows a wait of a kind that the release could not follow, and no other", async () => {
+  const caller = app(...calls("shop.IStore", "get"), "shop.Page.show");
+  const [bare, deep] = await Promise.all([anr(), anr(undefined, caller + server(...SLEEP, "shop.Disk.spin"))]);
+  const [head, root] = deep.chain;
+  const waitingFor = (kind) => ({ ...deep, chain: [{ ...head, waitsOn: { ...head.waitsOn, kind } }, root] });
+  const statusOf = (kind) => groupsOf([waitingFor(kind)], baselineOf(known(bare)))[0].status;
+  expect(["class-init", "binder"].map(statusOf)).toEqual(["known", "new"]);
+});

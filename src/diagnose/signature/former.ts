@@ -7,6 +7,7 @@ import { hd2Of, needsIdentity } from "./hd2.js";
 
 /** What the release called a wait that it could not name or follow. */
 const VAGUE_WAITS: readonly Cause[] = ["binder-stall", "blocking-wait", "native-wait"];
+const FOLLOWED_WAITS = /^(?:monitor|binder|binder-pool|native-mutex|join|future|latch|gc)$/;
 const MAY_BE_RUNNING = /^(?:Runnable|Suspended|)$/i;
 /** Only the first threads of a chain: the release followed long ones, which are of locks, just as far. */
 const MOST_STOPS = 8;
@@ -34,11 +35,13 @@ function stoppingAt(index: number, incident: Incident, outline: HangOutline): st
   const isEnd = index === outline.chain.length - 1;
   const isNamedWait = isEnd && HD1_WAITS.includes(incident.cause);
   const showsNothing = hd1Frames(thread).length === 0 || (isEnd && !outline.root);
-  if (showsNothing) return isNamedWait && outline.root ? [] : [hd1OfUndetermined(outline, stuckCheckers(incident))];
+  const undetermined = hd1OfUndetermined(outline, stuckCheckers(incident));
+  if (showsNothing) return isNamedWait && outline.root ? [] : [undetermined];
   const work = !isNamedWait || MAY_BE_RUNNING.test(link.state ?? "") ? HD1_WORK : [];
   return [
     ...(isNamedWait ? VAGUE_WAITS : HD1_WAITS).map((cause) => hd1OfWait(cause, thread)),
     ...work.map((cause) => hd1OfWork(cause, thread)),
+    ...(link.waitsOn && !FOLLOWED_WAITS.test(link.waitsOn.kind) ? [undetermined] : []),
   ];
 }
 

@@ -9,6 +9,7 @@ export interface OutlineThread {
   process: string | null;
   java: OutlineFrame[];
   native: OutlineFrame[];
+  kernel: OutlineFrame[];
 }
 
 /** All that a signature may depend on. A fresh analysis and a saved report both give it. */
@@ -37,6 +38,7 @@ export function outlineOfFinding({ cause, identity }: Finding, { episode, hang }
       process: hang.graph.moment.dumpOf(thread).name,
       java: thread.java,
       native: thread.native,
+      kernel: thread.kernel,
     })) ?? [];
   return {
     kind: episode.kind,
@@ -55,6 +57,7 @@ export function outlineOfIncident({ kind, cause, process, subject, chain: links,
     process: name,
     java: lines.filter((line) => line.kind === "java"),
     native: lines.filter((line) => line.kind === "native"),
+    kernel: lines.filter((line) => line.kind === "kernel"),
   }));
   const cycle = chain.filter((_, index) => links[index]?.inCycle);
   return { kind, cause, process: process.name, subject, chain, cycle, root: rootIn(chain, root !== null) };

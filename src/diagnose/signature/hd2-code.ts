@@ -34,6 +34,8 @@ const RUNTIME_LIBRARY =
   /^(?:lib(?:c|c\+\+|c\+\+_shared|m|dl|art|dvm|binder|binder_ndk|hwbinder|javacore|openjdk|openjdkjvm)\.so|app_process\d*|linker(?:64)?|\?*)$|^[[<]|vdso|jit-cache|\.(?:oat|odex|vdex|jar|dex)\b/;
 const RUNTIME_SYMBOL =
   /^std::|IPCThreadState::|Bp(?:Hw)?Binder::|_(?:BinderProxy|native)_transact$|MessageQueue_nativePollOnce$|^android::(?:Thread|Looper|NativeMessageQueue|AndroidRuntime)::/;
+const JAVA_METHOD = /^[a-z][a-z0-9$]*\.(?:[\w$]+\.)*[A-Z][\w$]*\.[\w$<>-]+$/;
+const SCHEDULER = /schedule|^__switch_to/;
 const STACK_DUMPER = /^art::(?:DumpNativeStack|DumpCheckpoint::Run|Thread::RunCheckpointFunction)$/;
 
 const FRAMES_OF_TASK = 2;
@@ -48,8 +50,10 @@ export function rebuildProof(symbol: string): string {
     .replace(/\.(?:__uniq|llvm|part|isra|constprop)\.\d+|\.(?:cfi|cold)$/g, "");
 }
 
-function javaSymbols({ java }: OutlineThread): string[] {
-  return java.map(({ symbol }) => symbol).filter((symbol) => symbol !== "" && !SYNTHETIC.test(symbol));
+/** A native backtrace of a Java process names the Java methods too. */
+function javaSymbols({ java, native }: OutlineThread): string[] {
+  const frames = java.length > 0 ? java : native.filter(({ symbol }) => JAVA_METHOD.test(symbol));
+  return frames.map(({ symbol }) => symbol).filter((symbol) => symbol !== "" && !SYNTHETIC.test(symbol));
 }
 
 /** A frame with no name stands for its library: its address and build id would not survive a rebuild. */
@@ -105,4 +109,10 @@ export function workingCode(thread: OutlineThread): Code {
   const task = javaCode(entries.slice(0, FRAMES_OF_TASK));
   // The framework's entry frames are those of every frame drawn or activity started.
   return { ...task, isTelling: task.isOwned };
+}
+
+/** For a thread that only the kernel shows. */
+export function kernelCode({ kernel }: OutlineThread, frames: number): string[] {
+  const symbols = kernel.map(({ symbol }) => rebuildProof(symbol));
+  return symbols.filter((symbol) => symbol !== "" && !SCHEDULER.test(symbol)).slice(0, frames);
 }

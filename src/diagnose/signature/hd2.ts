@@ -7,7 +7,7 @@ import type { Cause } from "../../report/incident.js";
 import type { Signatures } from "../../report/signature.js";
 import type { HangOutline, OutlineThread } from "./hang-outline.js";
 import { hashOf } from "./hash.js";
-import { type Code, rebuildProof, waitingCode, workingCode } from "./hd2-code.js";
+import { type Code, kernelCode, rebuildProof, waitingCode, workingCode } from "./hd2-code.js";
 import { triggerOf } from "./hd2-trigger.js";
 
 type Family = "deadlock" | "wait" | "work" | "condition";
@@ -62,12 +62,20 @@ function isInServer({ process, java }: OutlineThread, { kind }: HangOutline): bo
   );
 }
 
+function whereLost({ chain, root }: HangOutline): string[] {
+  const end = chain.at(-1);
+  if (!end) return [];
+  // The victim's own wait channel is left out, as only some inputs of a hang have one.
+  if (end.java.length + end.native.length === 0)
+    return chain.length > 1 || end.kernel.length > 1 ? kernelCode(end, FRAMES_OF_WAIT) : [];
+  const { names, isTelling } = waitingCode(end, FRAMES_OF_WAIT, false);
+  return isTelling || end === root ? names : [];
+}
+
 /** With no root, all that there is: who hung, what announced it, and where the chain was lost. */
 function fromTrigger(outline: HangOutline): Basis {
-  const end = outline.chain.at(-1);
-  const code = end && waitingCode(end, FRAMES_OF_WAIT, false);
-  const place = code?.isTelling || end === outline.root ? (code?.names ?? []) : [];
-  return { parts: [outline.cause, processName(outline.process), ...triggerOf(outline), ...place], isWeak: true };
+  const { cause, process } = outline;
+  return { parts: [cause, processName(process), ...triggerOf(outline), ...whereLost(outline)], isWeak: true };
 }
 
 function basisOf(outline: HangOutline): Basis {
@@ -75,7 +83,11 @@ function basisOf(outline: HangOutline): Basis {
   const family = FAMILIES[cause] ?? "condition";
   if (cause === "undetermined") return fromTrigger(outline);
   if (family === "deadlock" && cycle.length > 0) return fromCycle(cycle);
-  if (family === "condition" && identity) return { parts: [cause, ...identity], isWeak: !identity[0] };
+  if (family === "condition" && identity)
+    return {
+      parts: [cause, ...identity, ...(identity[0] ? [] : [processName(outline.process)])],
+      isWeak: !identity[0],
+    };
   if (family !== "condition" && !root && identity?.[0])
     return { parts: [family, processName(outline.process), ...identity.map(rebuildProof)], isWeak: false };
   if (!root || (family === "condition" && cause !== "service-unavailable")) return fromTrigger(outline);
