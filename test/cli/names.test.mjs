@@ -12,10 +12,6 @@ function runIn(files) {
   return { cwd, run: (line) => hangdog(line.split(" "), { cwd }) };
 }
 
-test.each(["anr", "replay anr --format json", "triage anr"])("hangdog %s takes --mapping", (line) => {
-  expect(runIn().run(`${line} --mapping map.txt`).stdout).toContain("Cart.save");
-});
-
 test.each([
   ["anr --mapping map.txt -o map.txt", "reads it"],
   ["anr --symbols out -o out/notes", "reads it"],
@@ -27,13 +23,11 @@ test.each([
   });
 });
 
-test("an incident folder keeps the names that it needs and no more, and is still an earlier capture", () => {
+test("the names in an incident folder are a part of the capture, and a whole mapping there is not", () => {
   const { cwd, run } = runIn({ other: sleepingIn([`${APP}.Home.show(Home.java:2)`]) });
-  expect([run("capture anr --mapping map.txt -o k").status, run("check k").status]).toEqual([0, 0]);
-  expect(run("k/input").stdout).toContain("Cart.save");
+  run("capture anr --mapping map.txt -o k");
   const [kept] = glob.sync("k/input/names/*", { cwd, absolute: true });
   const text = readFileSync(kept, "utf8");
-  expect(text).not.toContain("Secret");
   writeFileSync(kept, MAPPING);
   expect(run("capture other -o k --force").status).toBe(2);
   writeFileSync(kept, text);

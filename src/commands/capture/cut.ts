@@ -1,9 +1,10 @@
 import { analyze } from "../../analyze.js";
 import { HangdogError } from "../../base/errors.js";
 import type { Analysis } from "../../diagnose/analysis.js";
-import { readSpans, reread } from "../../input/excerpts.js";
+import { reread } from "../../input/excerpts.js";
 import type { InputFile } from "../../input/resolve.js";
 import { nameFiles } from "../../names/excerpt.js";
+import { readSpans } from "../../parse/excerpts.js";
 import type { InputOptions } from "../../passes/load-capture.js";
 import type { Report } from "../../report/report.js";
 import { differences, INPUT_FOLDER, type Verdict, verdictOfReport } from "../../stored/pinned-verdict.js";
