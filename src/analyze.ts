@@ -1,6 +1,7 @@
 import { HangdogError } from "./base/errors.js";
 import { type Analysis, type DiagnoseOptions, diagnose } from "./diagnose/analysis.js";
 import { type Input, type InputFile, resolveInputs } from "./input/resolve.js";
+import { withWholeLines } from "./model/source.js";
 import { overviewOf } from "./overview/overview.js";
 import { type InputOptions, loadCapture } from "./passes/load-capture.js";
 import type { Report } from "./report/report.js";
@@ -12,7 +13,8 @@ export async function analyzeFiles(files: readonly InputFile[], options: Analyze
   const analysis = diagnose(await loadCapture(files, options), options);
   const overview = overviewOf(analysis, options.pid);
   const { schemaVersion, ...rest } = analysis.report;
-  return overview ? { ...analysis, report: { schemaVersion, overview, ...rest } } : analysis;
+  const report = overview ? { schemaVersion, overview, ...rest } : analysis.report;
+  return { ...analysis, report: analysis.capture.hasPartLines ? withWholeLines(report) : report };
 }
 
 /**

@@ -15,26 +15,35 @@ import { type Case, conditionOver, type FoundCondition } from "./case.js";
 
 interface Shortage {
   kind: ConditionKind;
-  /** Completes "The device was ...". */
   state: string;
   /** The cause that an incident has when this shortage hung it. */
   cause?: Cause;
   figures: (pressure: SystemPressure) => Evidence[];
-  /** Log lines that show it, if there are this many just before a hang. */
-  lines?: { kind: LogEventKind; fewest: number; says: string };
+  /** Log lines that show it, if there are this many just before a hang. A proof needs no second witness. */
+  lines?: { kind: LogEventKind; fewest: number; says: string; isProof?: boolean };
 }
 
 const SHORTAGES: Shortage[] = [
-  { kind: "cpu-starvation", state: "starved of CPU", cause: "cpu-starvation", figures: ({ cpu }) => cpu },
+  {
+    kind: "cpu-starvation",
+    state: "The device was starved of CPU",
+    cause: "cpu-starvation",
+    figures: ({ cpu }) => cpu,
+  },
   {
     kind: "memory-pressure",
-    state: "short of memory",
+    state: "The device was short of memory",
     cause: "memory-pressure",
     figures: ({ memory }) => memory,
     // A healthy device kills a cached app now and then.
-    lines: { kind: "low-memory", fewest: 5, says: "low memory kills" },
+    lines: { kind: "low-memory", fewest: 5, says: "one of many low memory kills" },
   },
-  { kind: "storage", state: "held up by its storage", figures: ({ io }) => io },
+  {
+    kind: "storage",
+    state: "Storage was slow or failing",
+    figures: ({ io }) => io,
+    lines: { kind: "storage-error", fewest: 1, says: "a storage error", isProof: true },
+  },
 ];
 
 /** Signs further apart than this are of two spells. */
@@ -46,21 +55,24 @@ const MOST_EVIDENCE = 3;
 interface Sign {
   of: Case;
   isCaused: boolean;
+  isProved: boolean;
   /** Measured on the whole device. */
   readings: Evidence[];
 }
 
-function signOf(shortage: Shortage, each: Case, events: EventIndex): Sign {
+function signOf({ figures, lines, cause }: Shortage, each: Case, events: EventIndex): Sign {
   const { episode, incident } = each;
-  const readings = [...shortage.figures(readPressure(episode.load, episode.pid))];
-  if (shortage.lines) {
-    const { kind, fewest, says } = shortage.lines;
-    const lines = events.around(episode, { kind, beforeMs: LINES_BEFORE_MS, afterMs: 0 });
-    const last = lines.at(-1);
-    if (last && lines.length >= fewest)
-      readings.push(evidenceAt(last, `the last of the ${says} in the minute before a hang`));
-  }
-  return { of: each, isCaused: incident.cause === shortage.cause, readings };
+  const found = lines ? events.around(episode, { kind: lines.kind, beforeMs: LINES_BEFORE_MS, afterMs: 0 }) : [];
+  const logged = lines && found.length >= lines.fewest ? found.slice(-1) : [];
+  return {
+    of: each,
+    isCaused: incident.cause === cause,
+    isProved: logged.length > 0 && lines?.isProof === true,
+    readings: [
+      ...logged.map((line) => evidenceAt(line, `${lines?.says} in the minute before incident ${each.index + 1}`)),
+      ...figures(readPressure(episode.load, episode.pid)),
+    ],
+  };
 }
 
 function processesOf(signs: readonly Sign[]): number {
@@ -75,7 +87,7 @@ function conditionsOf({ kind, state }: Shortage, signs: readonly Sign[]): FoundC
     measured.flatMap((sign) => sign.readings.slice(0, 1)),
     ({ file, line }) => `${line} ${file}`,
   );
-  if (processesOf(caused) + readings.length < 2) return [];
+  if (processesOf(caused) + readings.length < 2 && !signs.some(({ isProved }) => isProved)) return [];
   const grounds = [
     caused.length > 0 &&
       `that is the cause of ${count(caused.length, "incident")} in ${count(processesOf(caused), "process", "processes")}`,
@@ -85,7 +97,7 @@ function conditionsOf({ kind, state }: Shortage, signs: readonly Sign[]): FoundC
     incident.evidence.slice(0, 1).map((each) => ({ ...each, says: `in incident ${index + 1}, ${each.says}` })),
   );
   const evidence = uniqueBy([...readings.slice(0, 1), ...own, ...readings], ({ file, line }) => `${line} ${file}`);
-  const summary = `The device was ${state}: ${grounds.filter(isPresent).join(", and ")}.`;
+  const summary = `${state}: ${grounds.filter(isPresent).join(", and ")}.`;
   return [
     conditionOver(
       signs.map(({ of }) => of),

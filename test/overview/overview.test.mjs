@@ -131,6 +131,14 @@ describe("conditions", () => {
     expect(await conditionsOf({ log: logWith(2) })).toEqual([]);
   });
 
+  test("one storage error just before a hang is enough", async () => {
+    const logWith = (at) =>
+      anrLog([0, 9000]) +
+      logText([record(at, "blk_update_request", "I/O error, dev sda, sector 4096", { pid: 0, tid: 0 })]);
+    expect(await conditionsOf({ log: logWith(-20) })).toEqual([["storage", [0]]]);
+    expect(await conditionsOf({ log: logWith(-2000) })).toEqual([]);
+  });
+
   test("a Watchdog that ran late shows a stall", async () => {
     const { early, final } = watchdogKill({ release: 15, blocked: STUCK_MAIN });
     const late = final.replace("for 67s", "for 163s").replace("09:27:07", "09:28:43");
