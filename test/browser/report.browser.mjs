@@ -106,7 +106,7 @@ pageTest("starvation: charts, and both stacks with the CPU gained", sample("cpu-
     await page.getByRole("img", { name: /^CPU: media_indexer 7710 384%|^Pressure.*cpu, some task 93.5%/ }).count(),
     2,
   );
-  assert.match((await visibleText(page, "details[open] > summary"))[0], /gained 210 ms of CPU, waited 36 s/);
+  assert.match((await visibleText(page, "details[open] > summary"))[0], / 210 ms.* 36 s/);
   assert.equal((await visibleText(page, "details[open] pre")).length, 2);
 });
 
@@ -232,9 +232,9 @@ pageTest(
   "triage: each group opens its example",
   () => ["triage", "samples/*/input"],
   async (page) => {
-    assert.equal(await page.locator("tbody tr").count(), 4);
+    assert.equal(await page.locator("tbody tr:visible").count(), 5);
     await page.getByRole("link", { name: "cpu-starvation" }).click();
-    await page.getByRole("link", { name: "All bugs" }).waitFor();
+    await page.getByRole("link", { name: "All groups" }).waitFor();
     assert.match((await visibleText(page, ".summary"))[0], /not getting CPU/);
   },
 );

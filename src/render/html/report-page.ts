@@ -67,7 +67,8 @@ export function renderHtml(analysis: Analysis, contextOf: ContextOf): string {
   const indexes = detailedIncidents(report);
   const detailed = new Set(indexes);
   const views = indexes.map((index) => {
-    const { incident, hang, episode } = diagnoses[index] as Diagnosis;
+    const { hang, episode } = diagnoses[index] as Diagnosis;
+    const incident = report.incidents[index] as Incident;
     const dumps = hang?.graph.moment.dumps ?? episode.sets.at(-1)?.dumps ?? [];
     return html`<article class="view" id="incident-${index + 1}">${incidentSections(incident, contextOf)}${threads.section(dumps)}</article>`;
   });

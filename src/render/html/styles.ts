@@ -6,7 +6,7 @@ export const STYLES = `
 --link:#8ab8ff;--bad:#ff9a92;--bad-tint:#47211f;--warn:#f2c267;--warn-tint:#40320f;--good:#86d6a0;--good-tint:#173523;--wait-tint:#1d2f4a}}
 *{box-sizing:border-box}
 [hidden]{display:none!important}
-body{margin:0 auto;max-width:1280px;padding:16px 20px 40px;background:var(--page);color:var(--ink);font:15px/1.45 system-ui,sans-serif;overflow-wrap:anywhere}
+body{margin:0 auto;max-width:1280px;padding:12px 20px 40px;background:var(--page);color:var(--ink);font:15px/1.45 system-ui,sans-serif;overflow-wrap:anywhere}
 h1,h2,h3,h4,p,ul,ol,dl,dd,pre{margin:0}
 h1{font-size:15px;font-weight:400;color:var(--soft);margin-bottom:10px}
 h1 b{color:var(--ink);margin-right:8px}
@@ -19,11 +19,11 @@ ul,ol{padding-left:20px}
 [tabindex="-1"]:focus-visible{outline:0}
 code,pre{font:12.5px/1.5 var(--mono)}
 .soft{color:var(--soft);font-weight:400}
-.card{background:var(--card);border:1px solid var(--line);border-radius:8px;padding:16px 18px;margin-bottom:12px;min-width:0}
+.card{background:var(--card);border:1px solid var(--line);border-radius:8px;padding:14px 18px;margin-bottom:12px;min-width:0}
 .verdict{border-left:5px solid var(--bad)}
 .verdict.undetermined{border-left-color:var(--warn)}
 .verdict.healthy{border-left-color:var(--good)}
-.summary{font-size:17px;margin:10px 0 14px;max-width:70em}
+.summary{font-size:16px;margin:8px 0 12px}
 .badges{margin-top:8px;display:flex;flex-wrap:wrap;gap:8px;align-items:baseline}
 .badge{border:1px solid var(--line);border-radius:5px;padding:1px 8px;font-size:13px;white-space:nowrap}
 .badge.good{background:var(--good-tint);border-color:var(--good);color:var(--good)}
