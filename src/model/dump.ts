@@ -50,7 +50,7 @@ export interface ProcessDump {
   uptimeMs: number | null;
   fingerprint: string | null;
   threads: Thread[];
-  /** Threads may be missing: it is a paste or an export, lacks its start or end, or has fewer than it counts. */
+  /** Threads may be missing: it is a paste or a console's export, lacks its start or end, or has fewer than it counts. */
   isPartial: boolean;
   statedDeadlocks: StatedDeadlock[];
   span: Span;

@@ -56,6 +56,8 @@ export interface ExportImporter {
   signature?: RegExp;
   /** How its first line starts, if it is also written to logcat. */
   logStarts?: readonly string[];
+  /** The note that closes its dump. A report that has this and its heading lacks no thread. */
+  end?: RegExp;
   /** Settles what only all the threads of a report together show. */
   finish?(threads: Thread[], notes: readonly Line[]): Thread[];
 }

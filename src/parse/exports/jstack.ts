@@ -18,6 +18,7 @@ import { type ExportImporter, lockPiece, NOTE, numberIn } from "./importer.js";
 import { JAVA_STATE, releaseAwaitedMonitor } from "./states.js";
 
 const WAITS_FOR_SYNCHRONIZER = /^waiting for ownable synchronizer 0x/;
+const END = /^JNI global ref/;
 const HELD_BY = /^(?:in JNI, )?which is held by "(.*)"$/;
 
 /** Markdown takes these lines for a list, and changes or drops their dash. */
@@ -76,6 +77,7 @@ function finish(all: Thread[], notes: readonly Line[]): Thread[] {
 export const jstack: ExportImporter = {
   tool: "jstack",
   reportsAnr: false,
+  end: END,
   rules: [
     {
       pattern: /^"(.{0,200})" +(?:#(\d+) )?.{0,200}?\bnid=(0x[0-9a-f]+|\d+)/,
@@ -108,6 +110,7 @@ export const jstack: ExportImporter = {
     },
     { pattern: item(/<0x/), only: "in-export", read: (content) => lockPiece("locked", readLockObject(content)) },
     { pattern: /^waiting (?:for ownable synchronizer|to lock monitor) 0x/, only: "in-export", read: () => NOTE },
+    { pattern: END, only: "in-export", read: () => NOTE },
     { pattern: HELD_BY, only: "in-export", read: () => NOTE },
   ],
   finish,

@@ -14,19 +14,11 @@ export interface Place {
 const RULES = EXPORT_IMPORTERS.flatMap((importer) => importer.rules.map((rule) => ({ importer, rule })));
 const TOOL_RULES = RULES.filter(({ importer }) => importer.tool !== null);
 
-function anyRuleOf(among: typeof RULES, ...places: LineRule["only"][]): RegExp {
-  const rules = among.filter(({ rule }) => places.includes(rule.only));
-  return new RegExp(rules.map(({ rule }) => rule.pattern.source).join("|"));
-}
-
 /** One test turns away nearly every line that stands outside a dump. */
-const MAY_OPEN = lazy(() => anyRuleOf(RULES, undefined, "at-start"));
-const IS_KNOWN = lazy(() => anyRuleOf(TOOL_RULES, undefined, "in-export"));
-
-/** Whether a line has the shape of some tool's, so that it is not the rest of a broken one. */
-export function isExportLine(content: string): boolean {
-  return IS_KNOWN().test(content);
-}
+const MAY_OPEN = lazy(() => {
+  const rules = RULES.filter(({ rule }) => rule.only === undefined || rule.only === "at-start");
+  return new RegExp(rules.map(({ rule }) => rule.pattern.source).join("|"));
+});
 
 const TOKEN_OF: Record<Piece["kind"], TokenType> = {
   heading: Given.Heading,

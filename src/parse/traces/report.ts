@@ -50,7 +50,8 @@ export function reportIn(node: DumpNode): ExportReport {
   };
 }
 
-export function describeDump({ headings, notes }: ExportReport, dump: ProcessDump): void {
+export function describeDump({ headings, notes, importer }: ExportReport, dump: ProcessDump): void {
+  if (headings.length > 0 && notes.some(({ content }) => importer?.end?.test(content))) dump.isPartial = false;
   // An excerpt needs the notes, as they may be all that names a lock's owner.
   for (const note of notes) dump.framing.push(quoteOf(note));
   dump.span.last = Math.max(dump.span.last, notes.at(-1)?.line ?? 0);

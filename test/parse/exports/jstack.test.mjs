@@ -87,3 +87,10 @@ test.each([
 ])("the header of an older or newer JDK: %s", async (header, tid) => {
   expect((await read(text(header, "at a.B.c(B.java:1)"))).threads).toMatchObject([{ name: "till", tid, sysTid: 1000 }]);
 });
+
+test("only a dump with its heading and its last line is whole", async () => {
+  const main = parked("main", 1, FIRST, []);
+  const end = "JNI global refs: 6, weak refs: 0\n";
+  const dumps = await Promise.all([jstackDump([main]) + end, jstackDump([main]), jstackThread(main) + end].map(read));
+  expect(dumps.map(({ dumps: [dump] }) => dump.isPartial)).toEqual([false, true, true]);
+});
