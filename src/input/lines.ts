@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { lazy } from "../base/collections.js";
 import { Budget, DEFAULT_LIMITS, type Limits } from "../base/limits.js";
-import { HANG_WORDS } from "../log-lines/hang-marks.js";
+import { hasHangWord } from "../log-lines/hang-marks.js";
 import type { Chunks } from "./bytes.js";
 import type { Encoding } from "./sniff.js";
 
@@ -44,10 +44,6 @@ export function asByteText(chunks: Chunks, encoding: Encoding, head: Buffer): Ch
   return head.includes(CR) && !head.includes(LF) ? withCarriageReturnsAsNewlines(bytes) : bytes;
 }
 
-function hasHangWord(chunk: Buffer | undefined): boolean {
-  return HANG_WORDS.some((word) => chunk?.includes(word));
-}
-
 /** The one place that knows of chunk boundaries: each block holds whole lines, and only the last may lack its LF. */
 export async function* lineBlocks(chunks: Chunks, budget: Budget, file: string): Chunks {
   let carried: Buffer[] = [];
@@ -59,7 +55,7 @@ export async function* lineBlocks(chunks: Chunks, budget: Budget, file: string):
     if (firstEnd === 0) {
       // Of the rest of a line that long, one part that tells of a hang is enough to say that it went unread.
       if (carriedBytes <= DEFAULT_LIMITS.lineBytes) carried.push(chunk);
-      else if (!hasHangWord(carried.at(-1)) && hasHangWord(chunk)) carried.push(chunk);
+      else if (!hasHangWord(carried.at(-1) ?? "") && hasHangWord(chunk)) carried.push(chunk);
       continue;
     }
     const lastEnd = chunk.lastIndexOf(LF) + 1;

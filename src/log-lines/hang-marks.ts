@@ -18,7 +18,7 @@ const HANG_MARKS: readonly HangMark[] = [
     logStarts: ["Blocked in"],
   },
   {
-    pattern: /\**\s?WATCHDOG KILLING/,
+    pattern: /WATCHDOG KILLING|\*\*\* GOODBYE!/,
     shows: "watchdog",
     word: "WATCHDOG KILL",
     logStarts: ["*** WATCHDOG", "WATCHDOG KILL"],
@@ -56,6 +56,10 @@ export const HANG_WORDS = HANG_MARKS.flatMap(({ word }) => word ?? []);
 export const MARKED_LOG_STARTS = HANG_MARKS.flatMap(({ logStarts }) => logStarts ?? []);
 
 const ANY_MARK = new RegExp(HANG_MARKS.map(({ pattern }) => pattern.source.replace("?<about>", "")).join("|"));
+
+export function hasHangWord(text: string | Buffer): boolean {
+  return HANG_WORDS.some((word) => text.includes(word));
+}
 
 export interface FoundMark {
   shows: HangMark["shows"];

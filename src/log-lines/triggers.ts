@@ -10,7 +10,10 @@ export const TRIGGER_LINES = {
     shapes: [
       { starts: ["*** WATCHDOG"], pattern: /^\*\*\* WATCHDOG KILLING (?:SYSTEM PROCESS|THE SYSTEM):? ?(?<detail>.*)/ },
       // Markdown takes the stars. With no subject these words are only a title.
-      { starts: ["WATCHDOG KILLING"], pattern: /^WATCHDOG KILLING SYSTEM PROCESS: (?<detail>Blocked in .*)/ },
+      {
+        starts: ["WATCHDOG KILLING", "* WATCHDOG", "** WATCHDOG"],
+        pattern: /^(?:\*{1,2} )?WATCHDOG KILLING SYSTEM PROCESS: (?<detail>Blocked in .*)/,
+      },
     ],
     retention: "trigger",
     says: () => "system_server killed",
@@ -62,7 +65,9 @@ export const TRIGGER_LINES = {
         starts: ["ANR in"],
         // WindowManager prints its own "ANR in" line for an ANR that ActivityManager reports too.
         writers: /ActivityManager|anr/i,
-        pattern: /^ANR in (?:process: )?(?<detail>[\w.:$/-]+)(?: \([^)]*\))?(?:, time=\d+)?$/,
+        // Android Studio adds a link in brackets, and a paste may run the report's lines together.
+        pattern:
+          /^ANR in (?:process: )?(?<detail>[\w.:$/-]+)(?: +\([^)]*\)){0,2}(?:, time=\d+)?(?: PID: (?<pid>\d{1,9}))?(?: Reason: (?<reason>.*?)(?: (?:Parent|ErrorId|Frozen|Load): .*)?)?$/,
       },
     ],
     retention: "trigger",

@@ -11,10 +11,10 @@ async function peelSpans(file: TextFile, wrapper: Wrapper, spans: Span[], found:
   const pending = spans.toSorted((a, b) => b.first - a.first);
   const linesOf = new Map(spans.map((span): [Span, string[]] => [span, []]));
   let open: Span[] = [];
-  await peelLines(file, wrapper, ({ line }, indented) => {
+  await peelLines(file, wrapper, ({ line }, text) => {
     while ((pending.at(-1)?.first ?? Infinity) <= line) open.push(pending.pop() as Span);
     open = open.filter(({ last }) => line <= last);
-    for (const span of open) linesOf.get(span)?.push(`${indented}\n`);
+    for (const span of open) linesOf.get(span)?.push(`${text}\n`);
   });
   for (const [span, lines] of linesOf) found.set(span, Buffer.from(lines.join("")));
 }

@@ -8,6 +8,7 @@ import { type Capture, newCapture } from "../model/capture.js";
 import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
 import type { FileImporter } from "./importer.js";
+import { withoutRepeatedTriggers } from "./logcat/repeats.js";
 import { RotatedLogs } from "./logcat/rotation.js";
 import { scanText } from "./scan.js";
 import { UnreadHangs } from "./unread-hangs.js";
@@ -79,6 +80,7 @@ export async function readCapture(
     },
   });
   rotatedLogs.join(capture);
+  capture.events = withoutRepeatedTriggers(capture.events);
   const unreadHangs = unread.warnings(capture);
   const suspect = new Set(unreadHangs.map(({ file }) => file));
   const others = capture.warnings.filter(({ kind, file }) => kind !== "irrelevant" || !suspect.has(file));

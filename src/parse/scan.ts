@@ -2,7 +2,6 @@ import { decodeLine, PARSED_LINE_BYTES } from "../input/lines.js";
 import type { TextFile } from "../input/walk.js";
 import { HANG_WORDS } from "../log-lines/hang-marks.js";
 import { REMARKS } from "../log-lines/table.js";
-import type { Line } from "../model/source.js";
 import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -15,7 +14,6 @@ import { peelLines, wrapperOf } from "./wrappers/peel.js";
 import type { Wrapper } from "./wrappers/wrapper.js";
 
 const DASH = 45;
-const AROUND_WORD = 200;
 
 /**
  * Walks the lines of a file. Newlines are found in a Latin-1 view of each block, whose indexOf is the quickest there
@@ -54,19 +52,11 @@ class Scanner {
         content: isSliced ? text.trim() : undecorated(text),
       };
       dispatcher.add(line);
-      if (end - start > PARSED_LINE_BYTES) this.checkUnparsed(line, view.slice(start + PARSED_LINE_BYTES, end));
+      if (end - start > PARSED_LINE_BYTES) context.unread.checkLongLine(line, view.slice(start, end));
       start = end + 1;
     }
     context.budget.check("lineBytes", this.longest, context.file);
     dispatcher.log.recent.expire(this.lines);
-  }
-
-  /** Parsers see only the start of a very long line. */
-  private checkUnparsed(line: Line, rest: string): void {
-    for (const word of HANG_WORDS) {
-      const at = rest.indexOf(word);
-      if (at >= 0) this.context.unread.check(line, rest.slice(Math.max(0, at - AROUND_WORD), at + AROUND_WORD), true);
-    }
   }
 
   /** Returns the start of the next line that may be a section's title, one of its remarks or the mark of a hang. */
@@ -113,11 +103,19 @@ async function scanPlain({ blocks }: TextFile, context: ParseContext, dispatcher
   return scanner.lines;
 }
 
-function scanWrapped(file: TextFile, wrapper: Wrapper, context: ParseContext, dispatcher: Dispatcher): Promise<number> {
-  return peelLines(file, wrapper, (line) => {
+async function scanWrapped(
+  file: TextFile,
+  wrapper: Wrapper,
+  context: ParseContext,
+  dispatcher: Dispatcher,
+): Promise<number> {
+  const { lines, longest } = await peelLines(file, wrapper, (line, text) => {
     context.capture.hasPartLines ||= !Number.isInteger(line.line);
     if (!dispatcher.hasGivenUp) dispatcher.add(line);
+    if (text.length > PARSED_LINE_BYTES) context.unread.checkLongLine(line, text);
   });
+  context.budget.check("lineBytes", longest, file.name);
+  return lines;
 }
 
 /** Reads a text file of any mix of formats. Returns its number of lines. */

@@ -1,7 +1,8 @@
 // The net under all readers. "Nothing hung" is a claim, and text that shows a hang but was not read forbids it.
 
 import { groupBy, lazy } from "../base/collections.js";
-import { type FoundMark, hangMarkIn } from "../log-lines/hang-marks.js";
+import { PARSED_LINE_BYTES } from "../input/lines.js";
+import { type FoundMark, HANG_WORDS, hangMarkIn } from "../log-lines/hang-marks.js";
 import { isTrigger } from "../log-lines/table.js";
 import type { Capture } from "../model/capture.js";
 import { isDeferred } from "../model/deferred.js";
@@ -81,6 +82,14 @@ export class UnreadHangs {
     const from = Math.max(0, mark.index - LONGEST_QUOTE / 4);
     const text = at.text.length <= LONGEST_QUOTE ? at.text : content.slice(from, from + LONGEST_QUOTE);
     suspects.set(key, { ...mark, at: { file: at.file, line: Math.floor(at.line), text }, wasSkipped });
+  }
+
+  /** Parsers see only the start of a very long line. */
+  checkLongLine(at: Quote, whole: string): void {
+    for (const word of HANG_WORDS) {
+      const index = whole.indexOf(word, PARSED_LINE_BYTES);
+      if (index >= 0) this.check(at, whole.slice(index - LONGEST_QUOTE / 2, index + LONGEST_QUOTE / 2), true);
+    }
   }
 
   /** Ask once all files are read. */

@@ -26,6 +26,8 @@ test.each([
   ["03-14 09:27:09.120 ", { time: { clock: "yearless" }, pid: null }],
   ["Watchdog      system_server     W  ", {}],
   ["W\t03-14 09:27:09.120\t1200\t1205\tsystem_process\tWatchdog\t", { pid: 1200, tid: 1205 }],
+  ["Mar 14 09:27:09 desk container[12]: W Watchdog: ", {}],
+  ["03-14 09:27:09.120  1200  1205 W Watchdog:", { tid: 1205 }],
   ["[  214.100200] W/Watchdog( 1200): ", { pid: 1200 }],
   ["2025-03-14 10:00:00.000 03-14 09:27:09.120  1200  1205 W Watchdog: ", { pid: 1200 }],
 ])("a kill block under %j", async (prefix, fields) => {
@@ -151,6 +153,24 @@ test.each([
 
 test("a mail's subject is not", async () => {
   await expect(threadsIn("Subject: Process for reviews\n")).rejects.toThrow("no log");
+});
+
+test("a title that repeats the kill line is no second kill, but another subject is", async () => {
+  const killsUnder = async (title) => (await eventsIn(title, "", logged(BLOCK))).filter(({ kind }) => kind === "kill");
+  expect(await killsUnder(`\`${KILL}${ON_IO}\``)).toHaveLength(1);
+  expect(await killsUnder(`${KILL}Blocked in handler on main thread (main)`)).toHaveLength(2);
+});
+
+test.each([
+  ["ANR in com.example.notes (com.example.notes/.Edit) (Ask Gemini)", { pid: null }],
+  [
+    "ANR in com.example.notes PID: 4100 Reason: executing service a/.B Load: 1 / 1 / 1",
+    { pid: 4100, reason: "executing service a/.B" },
+  ],
+])("%s", async (message, anr) => {
+  expect(await eventsIn(`E ActivityManager: ${message}`)).toMatchObject([
+    { anr: { process: "com.example.notes", ...anr } },
+  ]);
 });
 
 test("a kill line ends the threads pasted above it", async () => {

@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { captureOf, incidentsOf, reportOf, threadsIn, verdictsOf } from "../support/analysis.mjs";
 import { folderWith, hangdog } from "../support/cli.mjs";
 import { thread, threadText } from "../support/dumps.mjs";
+import { exportSamples } from "../support/exports.mjs";
 import { logText, record } from "../support/logs.mjs";
 import { deadlock } from "../support/stories.mjs";
 import { LINE_FORMS, WRAPPED_FORMS } from "../support/wrappers.mjs";
@@ -35,6 +36,11 @@ test.each(["a JSON field", "a CSV cell", "ripgrep with context"])("split and cap
   expect(textIn("case/input")).not.toContain("binder:1200_1");
 });
 
+test.each(Object.entries(exportSamples()))("%s is read under a prefix, and padded", async (_, clean) => {
+  for (const text of [LINE_FORMS["a container's name"](clean), clean.replace(/^.*/gm, (line) => line.padEnd(200))])
+    expect(await verdictOf(text)).toEqual(await verdictOf(clean));
+});
+
 test("a prefix that starts in mid-file is peeled, and the log after it keeps its dates", async () => {
   const text = `${"the run goes on\n".repeat(2000)}${final.replace(/^/gm, "7:")}\n${log}`;
   expect(await verdictOf(text)).toEqual(await verdictOf(final + log));
@@ -46,6 +52,11 @@ test("prose before a known line is no prefix", async () => {
     (await captureOf({ text: `${lead} Cmd line: com.example\n${threadText(thread("main", 1, ["a.B.c"]))}` }))
       .traceSets[0].dumps[0].name;
   expect([await namesIn("12:"), await namesIn("it is not from")]).toEqual(["com.example", null]);
+});
+
+test("a limit on lines that is given holds inside a wrapper too", async () => {
+  const text = FORMS["a JSON field"](final);
+  await expect(reportOf({ text }, { limits: { lineBytes: 2000 } })).rejects.toThrow("--max-line-bytes");
 });
 
 test("frames keep what only looks like markup", async () => {

@@ -63,6 +63,7 @@ class Selection {
     );
     for (const set of [...sets].flatMap((each) => [each, ...each.copies.filter((copy) => copy.dropbox)])) {
       const first = set.origin === "routine" ? undefined : subjectDump(set);
+      const second = set.dumps.find(({ pid }) => pid !== first?.pid);
       for (const dump of set.dumps) {
         const isOwn = dump.pid === episode.pid || dump === first;
         const counterparts = (involved.get(dump.pid) ?? involved.get(null) ?? []).map(({ thread }) =>
@@ -73,7 +74,9 @@ class Selection {
           : [];
         // The phone process marks a Watchdog dump as the final one.
         const isMarker = named.length > 0 && dump.name === "com.android.phone";
-        if (isOwn || isMarker || involved.has(dump.pid))
+        // An ANR goes from the app straight on to system_server, and is told from a dump on request by that.
+        const isNext = first !== undefined && dump === second;
+        if (isOwn || isMarker || isNext || involved.has(dump.pid))
           this.addDump(dump, [...counterparts, ...own].filter(isPresent));
       }
       this.addSet(set);

@@ -45,7 +45,13 @@ export class OpenBlock {
 
 /** The lines after `ANR in`: pid, reason and load. */
 export function anrReport(event: LogEvent): Block {
-  const anr: AnrFacts = { pid: null, process: event.detail, reason: null, load: null, lines: [] };
+  const anr: AnrFacts = {
+    pid: Number(event.fields.pid) || null,
+    process: event.detail,
+    reason: event.fields.reason ?? null,
+    load: null,
+    lines: [],
+  };
   const load = new LoadReader();
   event.anr = anr;
   return {

@@ -22,7 +22,9 @@ const MAY_HAVE_TIME = /^\d|\d:\d\d:\d/;
 const AFTER_TIME: [LogFormat, RegExp][] = [
   [
     "threadtime",
-    new RegExp(String.raw`^(?:[\w-]{1,16} +)?(?<pid>\d+) +(?<tid>\d+) +${LEVEL} (?<tag>.{0,200}?) ?:(?: |$)`),
+    new RegExp(
+      String.raw`^(?:[\w-]{1,16} +)?(?<pid>\d+) +(?<tid>\d+) +${LEVEL} (?<tag>.{0,200}?) ?[:\uff1a](?: |$|(?<=Watchdog:))`,
+    ),
   ],
   ["brief", new RegExp(String.raw`^${LEVEL}/(?<tag>.{0,200}?)\( {0,6}${UID}(?<pid>\d+)\):(?: |$)`)],
   ["other", new RegExp(String.raw`^(?:(?<pid>\d+)-(?<tid>\d+)/\S* )?${LEVEL}/(?<tag>[^:]{0,100}?)[:\ufe55](?: |$)`)],

@@ -1,4 +1,4 @@
-import { TRACE_LINE } from "../../../grammars/thread-dump.js";
+import { TRACE_LINE } from "../../../grammars/stack/tokens.js";
 import { MARKED_LOG_STARTS } from "../../log-lines/hang-marks.js";
 import { isTrigger } from "../../log-lines/table.js";
 import type { LogRecord } from "../../model/log.js";
@@ -47,7 +47,9 @@ function takeTrimmed(line: Line, scope: ImportScope): boolean {
   // A hang that prose quotes is likely to stand in the pasted log too, and must not count twice.
   const quoted = { ...bareRecord(line, null), message: QUOTED.exec(line.content)?.[1] ?? "" };
   const event = quoted.message === "" ? null : classify(quoted);
-  return event !== null && !isTrigger(event) && takeIfKnown(quoted, scope);
+  if (!event || isTrigger(event)) return false;
+  scope.context.unread.check(line, line.content);
+  return takeIfKnown(quoted, scope);
 }
 
 function takeLogged(record: LogRecord, scope: ImportScope): boolean {

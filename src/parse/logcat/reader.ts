@@ -129,7 +129,11 @@ export class LogReader {
       return;
     }
     this.keep([event]);
-    if (event.kind === "goodbye") this.block = null;
+    if (event.kind === "goodbye") {
+      // It proves a kill, even where the kill line is lost.
+      this.context.unread.check(event, event.message);
+      this.block = null;
+    }
     if (event.kind === "goodbye" || (isTrigger(event) && event !== this.start.standIn)) this.isAtStart = false;
     if (isTrigger(event)) this.addTrigger(event);
   }

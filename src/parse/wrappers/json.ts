@@ -3,11 +3,13 @@
 //
 //   {"id": 7, "trace": "\"main\" prio=5 tid=1 Blocked\n  at a.b.C.d(C.java:1)\n"}
 
-import { HANG_WORDS } from "../../log-lines/hang-marks.js";
+import { hasHangWord } from "../../log-lines/hang-marks.js";
 import type { Wrapper } from "./wrapper.js";
 
 const STARTS_JSON = /^\s*(?:\{\s*"|\[\s*["{[]|"(?:[^"\\\n]|\\[^n]){0,2000}\\n)/;
 const JSON_LINE = /^\s*(?:[{}[\]]|"(?:[^"\\]|\\.){0,200}"\s*:|".*",?\s*$)/;
+/** A longer line with no sign of a trace or a hang is data, and not worth taking apart. */
+const LONGEST_WITHOUT_TEXT = 2 ** 20;
 const FEWEST_ESCAPED_LINES = 4;
 const BEFORE_STRING = /^(?:[\w .]{0,60}[=:([] ?["']|b?')/;
 const ESCAPE = /\\(?:(r\\n|n|u000[aA])|.)/g;
@@ -53,16 +55,14 @@ function* stringsIn(line: string): Generator<string> {
 
 /** An exception's trace is logged so too, and is best left whole. */
 function hasEscapedHang(line: string): boolean {
-  return (
-    line.split("\\n", FEWEST_ESCAPED_LINES).length === FEWEST_ESCAPED_LINES &&
-    HANG_WORDS.some((word) => line.includes(word))
-  );
+  return line.split("\\n", FEWEST_ESCAPED_LINES).length === FEWEST_ESCAPED_LINES && hasHangWord(line);
 }
 
 export const json: Wrapper = {
   claims: (head) => STARTS_JSON.test(head) || head.split("\n").some(hasEscapedHang),
   open: (emit) => ({
     add(line, raw) {
+      if (raw.length > LONGEST_WITHOUT_TEXT && !raw.includes("\\n") && !hasHangWord(raw)) return;
       const isJson = raw.includes('"') && JSON_LINE.test(raw);
       if (!isJson && !hasEscapedHang(raw)) return emit(line, raw, raw);
       for (const body of isJson ? stringsIn(raw) : [raw.replace(BEFORE_STRING, "")])

@@ -18,11 +18,13 @@ const OPENER = new RegExp(
 );
 /** Lines that count only if most others have the same prefix. */
 const KNOWN_LINE = new RegExp(
-  String.raw`${OPENER.source}|Subject: |(?:[VDIWEF][ /])?(?:Watchdog|ActivityManager|am_anr) *[:(]|\*\*\* WATCHDOG|\bat [\w$]+\.[\w$.<>-]+ ?\(|(?:native: )?#\d\d +pc |(?:<\d>)?\[ *\d+\.\d{6}\]`,
+  String.raw`${OPENER.source}|Subject: |ANR in \w+\.|(?:[VDIWEF][ /])?(?:Watchdog|ActivityManager|am_anr) *[:(]|\*\*\* WATCHDOG|\bat [\w$]+\.[\w$.<>-]+ ?\(|\b[a-z]\w{0,40}(?:\.[\w$<>]{1,100}){2,12} ?\((?:\w+\.(?:java|kt):\d|Native [Mm]ethod)|(?:native: )?#\d\d +pc |(?:<\d>)?\[ *\d+\.\d{6}\]`,
 );
 const PROSE = /(?<!\d)[a-z]$|[a-z]{2} +[a-z]{2}|["'`(=]$|[^\x20-\x7e\t]{3}/i;
 const LONGEST_PREFIX = 200;
 const LEAST_SHARE = 0.6;
+/** Words are prose, unless this many lines start with the same ones. */
+const FEWEST_WITH_WORDS = 3;
 const MOST_TRIES_IN_HEAD = 20;
 /** A prefix met in mid-file is given up after this many lines without it. */
 const MOST_MISSES = 3;
@@ -40,10 +42,9 @@ function patternOf(prefix: string): RegExp {
   return new RegExp(`^${notDate}${source}${/\w$/.test(prefix) ? "(?!\\S)" : ""}`);
 }
 
-function prefixBefore(known: RegExp, content: string): RegExp | null {
+function prefixBefore(known: RegExp, content: string): string | null {
   const index = content.search(known);
-  const prefix = content.slice(0, index).trimEnd();
-  return index <= 0 || index > LONGEST_PREFIX || PROSE.test(prefix) ? null : patternOf(prefix);
+  return index <= 0 || index > LONGEST_PREFIX ? null : content.slice(0, index).trimEnd();
 }
 
 function isLogged(content: string): boolean {
@@ -69,7 +70,9 @@ function prefixOfMost(head: string): RegExp | null {
     isLog ||= isLogged(content);
     // The log's readers take a log's own prefix. Only a dump that was logged line by line is better off without it.
     if (isLog && !THREAD_HEADER.test(content)) continue;
-    if (lines.filter((line) => prefix.test(line)).length >= lines.length * LEAST_SHARE) return prefix;
+    const pattern = patternOf(prefix);
+    const sharing = lines.filter((line) => pattern.test(line)).length;
+    if (sharing >= lines.length * LEAST_SHARE && (sharing >= FEWEST_WITH_WORDS || !PROSE.test(prefix))) return pattern;
     if (++tries === MOST_TRIES_IN_HEAD) break;
   }
   return null;
@@ -96,7 +99,8 @@ export class LinePrefix {
   /** Takes a line that no reader knew. Returns whether it starts a run of lines with a prefix. */
   learn({ content }: Line): boolean {
     const prefix = prefixBefore(OPENER, content);
-    if (prefix) this.ofRun = prefix;
-    return prefix !== null;
+    if (prefix === null || PROSE.test(prefix)) return false;
+    this.ofRun = patternOf(prefix);
+    return true;
   }
 }

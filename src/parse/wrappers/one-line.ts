@@ -4,8 +4,8 @@ import { PARSED_LINE_BYTES } from "../../input/lines.js";
 import { linesWithin } from "../traces/run-together.js";
 import type { Wrapper } from "./wrapper.js";
 
-const LOG_TIME = String.raw`(?<!\d{4}-)(?:\d{4}-)?\d\d-\d\d \d\d:\d\d:\d\d\.\d{3} +(?:\d+ +\d+ +(?:\d+ )?[VDIWEF] |[VDIWEF]/)`;
-const BEFORE_RECORD = new RegExp(` (?=${LOG_TIME})`);
+const LOG_TIME = String.raw`(?<!\d{4}-)(?:\d{4}-)?\d\d-\d\d \d\d:\d\d:\d\d\.\d{3}:? +(?:\d+ +\d+ +(?:\d+ )?[VDIWEF] |[VDIWEF]/)`;
+const BEFORE_RECORD = new RegExp(String.raw` (?=${LOG_TIME})|(?<![\d: ]) (?=[IWE][ /]Watchdog\b)`);
 const BEFORE_FIELD = / (?=Build fingerprint: |ABI: )/;
 const FEWEST_RECORDS = 3;
 const SHORTEST = 200;

@@ -13,20 +13,33 @@ export function wrapperOf({ head }: TextFile): Wrapper | undefined {
   return WRAPPERS.find((wrapper) => wrapper.claims(head));
 }
 
-/** Hands over the lines inside a wrapped file, each also with its indent. Returns the file's number of lines. */
+/** Hands over the lines inside a wrapped file and, with each, its whole text. Measures the file's own lines. */
 export async function peelLines(
   { name, head, blocks }: TextFile,
   wrapper: Wrapper,
-  onLine: (line: Line, indented: string) => void,
-): Promise<number> {
+  onLine: (line: Line, text: string) => void,
+): Promise<{ lines: number; longest: number }> {
   let last = 0;
   const peeler = await wrapper.open((line, raw, text) => {
     last = line > last ? line : last + STEP;
-    const inside = text.slice(0, PARSED_LINE_BYTES);
-    onLine({ file: name, line: last, text: raw.slice(0, PARSED_LINE_BYTES), content: undecorated(inside) }, inside);
+    onLine(
+      {
+        file: name,
+        line: last,
+        text: raw.slice(0, PARSED_LINE_BYTES),
+        content: undecorated(text.slice(0, PARSED_LINE_BYTES)),
+      },
+      text,
+    );
   }, head);
   let lines = 0;
-  for await (const block of blocks) for (const raw of linesOf(block, Infinity)) peeler.add(++lines, raw);
+  let longest = 0;
+  for await (const block of blocks) {
+    for (const raw of linesOf(block, Infinity)) {
+      longest = Math.max(longest, Buffer.byteLength(raw));
+      peeler.add(++lines, raw);
+    }
+  }
   peeler.flush?.();
-  return lines;
+  return { lines, longest };
 }

@@ -1,5 +1,5 @@
 import { BINDER_LINE } from "../../../grammars/binder.js";
-import { TRACE_LINE } from "../../../grammars/thread-dump.js";
+import { TRACE_LINE } from "../../../grammars/stack/tokens.js";
 import { splitKernelLine } from "../kernel/prefix.js";
 import { parseLogLine } from "../logcat/formats.js";
 import { undecorated } from "./clean.js";
@@ -19,6 +19,11 @@ function startsRecord(text: string): boolean {
   return parseLogLine({ file: "", line: 0, text, content }) !== null;
 }
 
+/** PowerShell pads short lines to the same width. */
+function isFull(line: string, width: number | null): boolean {
+  return line.length === width && !line.endsWith("   ");
+}
+
 /** The width at which a terminal broke the lines: none is longer, and several of that length run on in the next. */
 function wrapWidth(head: string): number | null {
   const lines = head.split(/\r*\n/).slice(0, -1);
@@ -26,7 +31,7 @@ function wrapWidth(head: string): number | null {
   if (width === null) return null;
   const broken = lines.filter((line, index) => {
     const next = lines[index + 1];
-    return line.length === width && next && !LONG_PREFIX.test(line) && startsRecord(line) && !startsRecord(next);
+    return isFull(line, width) && next && !LONG_PREFIX.test(line) && startsRecord(line) && !startsRecord(next);
   });
   return new Set(broken).size >= 2 ? width : null;
 }
@@ -36,7 +41,7 @@ export const terminalWrap: Wrapper = {
   open(emit, head) {
     const width = wrapWidth(head);
     return new LineJoiner(emit, (whole, last, next) =>
-      last.length === width && next !== "" && !startsRecord(next) ? whole + next : null,
+      isFull(last, width) && next !== "" && !startsRecord(next) ? whole + next : null,
     );
   },
   warning: (head) =>
