@@ -1,5 +1,5 @@
 import { type AnalyzeOptions, analyzeFiles } from "../analyze.js";
-import { linesOf, readSpans, withRereadable } from "../input/excerpts.js";
+import { linesOf, readRawSpans, withRereadable } from "../input/excerpts.js";
 import type { Input } from "../input/resolve.js";
 import type { Span } from "../model/source.js";
 import { detailedIncidents, renderHtml } from "../render/html/report-page.js";
@@ -25,7 +25,7 @@ export function analyzeToHtml(
       last: line + CONTEXT_LINES,
     });
     const spans = new Map(quoted.map((evidence) => [evidence, around(evidence)]));
-    const contents = await readSpans(files, [...spans.values()], options.limits);
+    const contents = await readRawSpans(files, [...spans.values()], options.limits);
     const text = renderHtml(analysis, (evidence) => {
       const span = spans.get(evidence);
       const bytes = span && contents.get(span);

@@ -40,7 +40,7 @@ export async function cutSpans({ blocks }: TextFile, spans: Span[], found: Map<S
 }
 
 /** The bytes of each span, line endings included; UTF-16 comes as UTF-8. The first pass keeps too little for this. */
-export async function readSpans(
+export async function readRawSpans(
   files: readonly InputFile[],
   spans: readonly Span[],
   limits?: Partial<Limits>,

@@ -1,5 +1,5 @@
 import type { Limits } from "../base/limits.js";
-import { cutSpans, readSpans as readRawSpans } from "../input/excerpts.js";
+import { cutSpans, readRawSpans } from "../input/excerpts.js";
 import type { InputFile } from "../input/resolve.js";
 import type { TextFile } from "../input/walk.js";
 import type { Span } from "../model/source.js";

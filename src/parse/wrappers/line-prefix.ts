@@ -18,7 +18,7 @@ const OPENER = new RegExp(
 );
 /** Lines that count only if most others have the same prefix. */
 const KNOWN_LINE = new RegExp(
-  String.raw`${OPENER.source}|Subject: |ANR in \w+\.|(?:[VDIWEF][ /])?(?:Watchdog|ActivityManager|am_anr) *[:(]|\*\*\* WATCHDOG|\bat [\w$]+\.[\w$.<>-]+ ?\(|\b[a-z]\w{0,40}(?:\.[\w$<>]{1,100}){2,12} ?\((?:\w+\.(?:java|kt):\d|Native [Mm]ethod)|(?:native: )?#\d\d +pc |(?:<\d>)?\[ *\d+\.\d{6}\]`,
+  String.raw`${OPENER.source}|Subject: |ANR in \w+\.|(?:[VDIWEF][ /])?(?:Watchdog|ActivityManager|am_anr) *[:(]|\*\*\* WATCHDOG|\bat [\w$]+\.[\w$.<>-]+ ?\(|\b[a-z]\w{0,40}(?:\.[\w$<>]{1,100}){2,12} ?\((?:\w+\.(?:java|kt):\d|SourceFile|Native [Mm]ethod)|\b[A-Z]\w{0,80}\.(?:java|kt):-?\d+ - \w|(?:native: )?#\d\d +pc |(?:<\d>)?\[ *\d+\.\d{6}\]`,
 );
 const PROSE = /(?<!\d)[a-z]$|[a-z]{2} +[a-z]{2}|["'`(=]$|[^\x20-\x7e\t]{3}/i;
 const LONGEST_PREFIX = 200;
