@@ -30,7 +30,8 @@ export function releasesByWording(episode: Episode, { named, earlyNamed }: Recor
   const says = (text: string): boolean => episode.events.some((event) => event.message.includes(text));
   const hasThread = (name: string): boolean => episode.samples.some(({ dump }) => threadsNamed(dump, name).length > 0);
   const subject = episode.subject?.value ?? "";
-  const logged = episode.samples.find((sample) => sample.role === "log")?.dump.threads[0]?.header.text;
+  const logged = episode.samples.find((sample) => sample.role === "log")?.dump.threads[0];
+  const heading = logged?.header.text ?? "";
   const newest = says("WAITED_HALF") ? 14 : ANY_NEWER;
   if (says("WAITED_UNTIL_PRE_WATCHDOG") || episode.sets.some((set) => set.watchdogType)) return range(15, ANY_NEWER);
   if (subject.includes(" on  on ")) return range(14, 14);
@@ -39,8 +40,9 @@ export function releasesByWording(episode: Episode, { named, earlyNamed }: Recor
   if (episode.sets.some((set) => set.hasCriticalEventLog)) return range(13, newest);
   if (says("WAITED_HALF")) return range(10, newest);
   if (HEARTBEAT_SUBJECT.test(subject)) return range(ANY_OLDER, LAST_HEARTBEAT_RELEASE, LAST_HEARTBEAT_RELEASE);
-  if (logged?.includes("annotated")) return range(9, newest);
-  if (named.length > 0) return range(4.4, newest, logged || episode.sets.some((set) => set.kernelSection) ? 7 : 9);
+  if (heading.includes("annotated") || logged?.locks.length) return range(9, newest);
+  const looksOld = heading.includes("stack trace:") || episode.sets.some((set) => set.kernelSection);
+  if (named.length > 0) return range(4.4, newest, looksOld ? 7 : 9);
   const isHeartbeat = hasThread(HEARTBEAT_THREAD) && !hasThread("android.fg");
   return range(ANY_OLDER, newest, isHeartbeat ? LAST_HEARTBEAT_RELEASE : 7);
 }

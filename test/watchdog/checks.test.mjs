@@ -282,6 +282,35 @@ describe("a timeout that nothing states", () => {
   });
 });
 
+describe("the device's times", () => {
+  test("the CriticalEventLog dates a subject whose dump came late, and the early dump before it", async () => {
+    const { final } = filesOf(A15, { lagS: 14 });
+    const replay = await replayOf({ final });
+    expect(replay.hangBegan.latest).toBe("2025-03-14T09:26:00");
+    expect(replay.checks.find(({ kind }) => kind === "early-to-overdue")).toMatchObject({
+      result: "agrees",
+      observedMs: 52_000,
+    });
+  });
+
+  test("two dumps less than a round apart are possible only where the Watchdog does not wait for a dump", async () => {
+    const gapOn = async (release) =>
+      resultsOf(await replayed(changed(history({ release }), "final", { at: 52 })), "early-to-overdue");
+    expect([await gapOn(6), await gapOn(9)]).toEqual([["agrees"], ["disagrees"]]);
+  });
+
+  test("the wait in the subject dates a hang whose early dump came late", async () => {
+    const late = changed(changed(A15, "early", { at: 44 }), "final", { at: 66, seconds: 66 });
+    expect((await replayed(late, { hasDumps: false })).hangBegan.latest).toBe("03-14T09:26:00");
+  });
+
+  test("a thread that is stuck in the early dump began before it, though it was probed after", async () => {
+    const hang = history({ release: 13, forerunner: inMessage("main") });
+    const { hangBegan } = await replayed(changed(hang, "early", { threads: [inMessage("main"), io] }));
+    expect(hangBegan.latest).toBe("2025-03-14T09:26:30");
+  });
+});
+
 describe("a Watchdog that ran late", () => {
   const overdueAfter = (seconds) => changed(A15, "final", { at: seconds, seconds });
 
