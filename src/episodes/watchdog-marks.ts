@@ -13,7 +13,8 @@ type Phase = "early" | "final" | "unknown";
 
 /** A log line or a dump of the Watchdog's. */
 export interface Mark {
-  phase: Phase | "kill" | "spared";
+  /** `sysrq` is a step between the final dump and the decision to kill. */
+  phase: Phase | "sysrq" | "kill" | "spared";
   pid: number | null;
   time: Instant | null;
   subject: string;
@@ -35,6 +36,7 @@ const WATCHDOG_SUBJECT = /^(?:Blocked in (?:handler|monitor) |Open FD high water
 const PHASE_OF_EVENT: Partial<Record<LogEvent["kind"], Mark["phase"]>> = {
   "early-dump": "early",
   overdue: "final",
+  "sysrq-failure": "sysrq",
   kill: "kill",
   spared: "spared",
 };

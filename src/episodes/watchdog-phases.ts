@@ -49,7 +49,8 @@ function likelyPhase(mark: Mark, dumps: readonly Mark[], marks: readonly Mark[])
   if (mark !== dumps[0] || isNear("final", -2 * SECOND, SAME_DUMP_MS)) return "final";
   if (dumps.length > 1) return "early";
   if (marks.some((other) => other.phase === "final" && (elapsed(mark.time, other.time) ?? 0) > 0)) return "early";
-  if (isNear("kill", -DUMP_TO_KILL_MS, 0) || isNear("early", SAME_DUMP_MS, Infinity)) return "final";
+  const isBeforeEnd = isNear("kill", -DUMP_TO_KILL_MS, 0) || isNear("sysrq", -DUMP_TO_KILL_MS, 0);
+  if (isBeforeEnd || isNear("early", SAME_DUMP_MS, Infinity)) return "final";
   const ends = marks.filter((other) => other.phase === "kill" || other.phase === "final");
   return ends.length > 0 && ends.every((end) => elapsed(end.time, mark.time) === null) ? "final" : "early";
 }

@@ -53,7 +53,7 @@ function continuesRun(run: MarkedSighting, mark: Mark): boolean {
   if (last.phase === "early") return phase !== "final" || gap === null || gap >= 0;
   // Where one of the lines has lost its pid, only the subject says that they are of one process.
   if (run.pid !== mark.pid && !isSameSubject(last, mark)) return false;
-  return phase !== "final" || gap === null || isWithin(gap, 0, longestStepTo(mark));
+  return phase === "kill" || phase === "spared" || gap === null || isWithin(gap, 0, longestStepTo(mark));
 }
 
 function sightingsInLogs(events: readonly LogEvent[], timeoutAt: TimeoutInForce): MarkedSighting[] {

@@ -75,7 +75,7 @@ export function watchdogEpisode(
   const isOverdue = marks.some((mark) => mark.phase !== "early");
   const overdueAt = occasions(marks, "final");
   const earlyAt = occasions(marks, "early")[0] ?? null;
-  const endedAt = [...occasions(marks, "kill"), ...occasions(marks, "spared")][0];
+  const endedAt = (["kill", "spared", "sysrq"] as const).flatMap((phase) => occasions(marks, phase))[0];
   const samples = marks.flatMap(({ phase, dump, set, event }): Sample[] => {
     if (event?.stacks) return [{ dump: event.stacks, set: null, role: "log" }];
     return dump && set ? [{ dump, set, role: phase === "early" ? "early" : "final" }] : [];

@@ -80,10 +80,16 @@ function otherSettings({ release }: Settings, { wording, stated, device }: Premi
   ];
 }
 
-/** Some timeout fits almost any late step. One counts if it hits the early dump's narrow window, or is the device's. */
-function isMoreThanChance(other: Trial, { settings }: Trial, { device }: Premises): boolean {
-  const isDevicesOwn = other.settings.release === settings.release && other.settings.baseMs === device.baseMs;
-  return isDevicesOwn || agreesOn(other, "early-wait");
+/** Whether other settings explain a late step: by hitting the early dump's narrow window, or as the stock timeout. */
+export function explainsDelay(other: Trial, { settings }: Trial): boolean {
+  const isBackToStock = other.settings.timeoutMs === DEFAULT_TIMEOUT_MS && settings.timeoutMs !== DEFAULT_TIMEOUT_MS;
+  return isBackToStock || agreesOn(other, "early-wait");
+}
+
+/** Some timeout fits almost any late step, so short of that only the device's own is worth naming, at any multiplier. */
+function isWorthNaming(other: Trial, trial: Trial, { device }: Premises): boolean {
+  const isDevicesOwn = other.settings.release === trial.settings.release && other.settings.baseMs === device.baseMs;
+  return !isPossible(trial) || isDevicesOwn || explainsDelay(other, trial);
 }
 
 export function fitWatchdog(premises: Premises, compareWith: (settings: Settings) => Comparison): Fitting {
@@ -102,7 +108,7 @@ export function fitWatchdog(premises: Premises, compareWith: (settings: Settings
   for (const settings of isOnTime(trial) ? [] : otherSettings(trial.settings, premises)) {
     const other = withEitherTwin(settings);
     const fits = isOnTime(other) && other.timed.some(({ result }) => result === "agrees");
-    if (fits && (!isPossible(trial) || isMoreThanChance(other, trial, premises))) return { trial, better: other };
+    if (fits && isWorthNaming(other, trial, premises)) return { trial, better: other };
   }
   return { trial, better: undefined };
 }

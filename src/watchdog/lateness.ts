@@ -4,14 +4,14 @@ import { duration } from "../base/wording.js";
 import { evidenceAt } from "../report/evidence.js";
 import type { Lateness, ReplayCheck } from "../report/replay.js";
 import { isDisagreement, overrunOf } from "./comparison.js";
-import { agreesOn, type Fitting } from "./fitting.js";
+import { explainsDelay, type Fitting } from "./fitting.js";
 
 /** A few seconds are lost to any busy moment. */
 const VERY_LATE_MS = 15 * SECOND;
 
 /** Only a subject's seconds count: they are uptime, so sleep cannot explain them. */
 export function latenessOf({ trial, better }: Fitting, checks: readonly ReplayCheck[]): Lateness | null {
-  const isOtherwiseExplained = checks.some(isDisagreement) || (better && agreesOn(better, "early-wait"));
+  const isOtherwiseExplained = checks.some(isDisagreement) || (better && explainsDelay(better, trial));
   const waits = checks.filter(({ kind }) => kind === "early-wait" || kind === "overdue-wait");
   const worst = maxBy(waits, overrunOf);
   if (isOtherwiseExplained || !worst || overrunOf(worst) < VERY_LATE_MS) return null;

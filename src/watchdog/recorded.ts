@@ -101,7 +101,11 @@ function stampsOf(episode: Episode, role: "early" | "final", end: LogEvent | und
 export function recordedIn(episode: Episode): Recorded {
   const isOverdue = episode.kind === "watchdog";
   const end = episode.events.find(({ kind }) => kind === "kill" || kind === "spared");
-  const [early, overdue] = [stampsOf(episode, "early", undefined), isOverdue ? stampsOf(episode, "final", end) : []];
+  const sysrq = episode.events.find(({ kind }) => kind === "sysrq-failure");
+  const [early, overdue] = [
+    stampsOf(episode, "early", undefined),
+    isOverdue ? stampsOf(episode, "final", end ?? sysrq) : [],
+  ];
   const [[first], [final]] = [samplesWithRole(episode, "early"), samplesWithRole(episode, "final")];
   const [from, to] = [first?.dump.uptimeMs, final?.dump.uptimeMs];
   const uptimeGapMs = from && to && to > from ? to - from : null;

@@ -11,7 +11,7 @@ import { fitWatchdog, type Premises, premisesOf, type Trial } from "./fitting.js
 import { latenessOf } from "./lateness.js";
 import { pausesIn, slowMessageAt } from "./logged.js";
 import type { Round } from "./machine.js";
-import { observe } from "./observations.js";
+import { type Observation, observe } from "./observations.js";
 import { type Onset, onsetOf } from "./onset.js";
 import { type Recorded, recordedIn } from "./recorded.js";
 import { finalRound, nearestRun, playNearest, reportedRounds } from "./rounds.js";
@@ -36,13 +36,15 @@ export interface Replayed {
 
 export const DESCRIPTOR_KILL = /^Open FD high water mark/;
 /** No real subject comes near this. */
-const MOST_VENDOR_CHECKERS = 64;
+const MOST_NAMED = 100;
 
-/** The subject adds the vendor's own checkers to those that are looked at, but not what is seen of them. */
-function watchedThreads(release: number, { named, earlyNamed }: Recorded): string[] {
-  const stock = checkersOf(release).map(({ thread }) => thread);
-  const all = new Set([...stock, ...[...named, ...earlyNamed].map(({ thread }) => thread)]);
-  return [...all].slice(0, stock.length + MOST_VENDOR_CHECKERS);
+/** The subject adds to the threads that are looked at, a vendor's own say, but not to what is seen of them. */
+function observeWatched(episode: Episode, release: number, recorded: Recorded): Observation[] {
+  const named = new Set([...recorded.named, ...recorded.earlyNamed].slice(0, MOST_NAMED).map(({ thread }) => thread));
+  const threads = new Set([...checkersOf(release).map(({ thread }) => thread), ...named]);
+  return observe(episode, [...threads], recorded.isDumpPrompt).filter(
+    ({ thread, early, last }) => early || last || named.has(thread),
+  );
 }
 
 /** What the device named stands, whether or not the replay agrees. */
@@ -92,10 +94,9 @@ export function replayEpisode(episode: Episode, events: EventIndex, overrides: W
   const isDescriptorKill = DESCRIPTOR_KILL.test(episode.subject?.value ?? "");
   const facts = { episode, recorded, pauses: pausesIn(episode, recorded, events) };
   const premises = premisesOf(episode, recorded, overrides);
-  const fitting = fitWatchdog(premises, (settings) => {
-    const threads = isDescriptorKill ? [] : watchedThreads(settings.release, recorded);
-    return compare(facts, observe(episode, threads, recorded.isDumpPrompt), settings);
-  });
+  const fitting = fitWatchdog(premises, (settings) =>
+    compare(facts, isDescriptorKill ? [] : observeWatched(episode, settings.release, recorded), settings),
+  );
   const { trial, better } = fitting;
   const { settings, accused, timed } = trial;
   const checks = [...stackChecks(trial, timed), ...timed, ...killCheck(trial), ...settingChecks(fitting, premises)];

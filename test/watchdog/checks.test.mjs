@@ -323,6 +323,12 @@ describe("a Watchdog that ran late", () => {
     expect(resultsOf(replay, "overdue-wait")).toEqual(["not-checked"]);
   });
 
+  test("not where the stock timeout fits in place of the one stated", async () => {
+    const { final, boot } = filesOf({ ...A15, baseS: 25 });
+    const replay = await replayOf({ final: final.replace(/^events <[^>]*>\n>\n/m, ""), boot });
+    expect(replay).toMatchObject({ verdict: "confirmed", lateness: null, wouldFit: { baseTimeoutMs: 60_000 } });
+  });
+
   test("not by a few seconds, nor by the wall clock alone, nor after a vetoed kill", async () => {
     const { final } = filesOf(overdueAfter(163));
     const log = logText([record(170, "Watchdog", "Restart not allowed: Watchdog is *not* killing the system process")]);

@@ -87,3 +87,15 @@ test("a kill line that has lost its time and pid goes with the event line above 
   ]);
   expect(await incidentsOf({ log: event + kill([watched("main", STACK)]) })).toHaveLength(2);
 });
+
+test("a failed write to sysrq shows that a checker was OVERDUE, and is part of the kill that follows", async () => {
+  const failed = (at) => record(at, "Watchdog", "Failed to write to /proc/sysrq-trigger", { level: "W" });
+  const early = record(30, "Watchdog", "WAITED_HALF");
+  expect(await incidentsOf({ log: logText([failed(73), failed(73.1)]) })).toMatchObject([
+    { kind: "watchdog", outcome: "unknown", subject: null, time: "03-14T09:27:13.000" },
+  ]);
+  const whole = [early, record(67, "watchdog", subjectOf(blocked, 13)), failed(89), killRecords(90, blocked)];
+  const [{ outcome, replay }, ...others] = await incidentsOf({ log: logText(whole) });
+  expect([outcome, replay.rounds.at(-1).action, others]).toEqual(["killed", "kill", []]);
+  expect(await kindsOf({ log: logText([failed(73), failed(4000)]) })).toHaveLength(2);
+});
