@@ -47,10 +47,10 @@ function isOfTimes({ kind }: ReplayCheck): boolean {
   return kind !== "checker" && kind !== "other-dump" && kind !== "monitor";
 }
 
-function whatAgrees(checks: readonly ReplayCheck[]): string[] {
+function whatAgrees(checks: readonly ReplayCheck[], namesMonitor: boolean): string[] {
   const made = checks.filter(({ result, observedMs }) => result === "agrees" || observedMs !== null);
   const times = made.filter(isOfTimes);
-  const hasMonitor = made.some(({ kind }) => kind === "monitor");
+  const hasMonitor = namesMonitor && made.some(({ kind }) => kind === "monitor");
   const hasTimes = times.length > 0 && times.every(({ result }) => result === "agrees");
   if (hasTimes) return [hasMonitor ? "The monitor and the times agree." : "The times agree."];
   return hasMonitor ? ["The monitor agrees."] : [];
@@ -81,7 +81,7 @@ function withoutSubject({ accused }: Trial): Judgement {
   return { verdict: "inferred", reasons: [`No subject names a checker. Watched and ${samples}: ${names(accused)}.`] };
 }
 
-function withSubject({ accused }: Trial, checks: readonly ReplayCheck[]): Judgement {
+function withSubject({ accused, episode }: Trial, checks: readonly ReplayCheck[]): Judgement {
   const insufficient = (reason: string): Judgement => ({ verdict: "insufficient", reasons: [reason] });
   const aboutSubject = checks.filter(
     ({ kind, threads }) => TESTS_SUBJECT.includes(kind) && accused.some(({ thread }) => threads.includes(thread)),
@@ -101,13 +101,19 @@ function withSubject({ accused }: Trial, checks: readonly ReplayCheck[]): Judgem
       ? insufficient(`The stacks of ${names(moved)} do not show one unbroken hang.`)
       : insufficient(`There is no stack that shows ${names(accused)} at work, to check the subject against.`);
   }
-  if (passed.length === 0)
+  if (passed.length === 0) {
+    const hint = episode.sets.length === 0 ? " The Watchdog's traces could." : "";
     return insufficient(
-      `A stack shows ${names(shown)} at work, but nothing in the input could have shown the subject wrong. The Watchdog's final dump could.`,
+      `A stack shows ${names(shown)} at work, but nothing in the input could have shown the subject wrong.${hint}`,
     );
+  }
   const seen =
     predicted.length > 0 ? `The stacks predict ${names(predicted)}.` : `A stack shows ${names(shown)} at work.`;
-  return { verdict: "confirmed", reasons: [seen, ...whatAgrees(aboutSubject), ...whatWasNotChecked(aboutSubject)] };
+  const namesMonitor = accused.some(({ clause }) => clause?.monitor);
+  return {
+    verdict: "confirmed",
+    reasons: [seen, ...whatAgrees(aboutSubject, namesMonitor), ...whatWasNotChecked(aboutSubject)],
+  };
 }
 
 export function judge(fitting: Fitting, checks: readonly ReplayCheck[], lateness: Lateness | null): Judgement {
