@@ -1,10 +1,10 @@
 import { timeOfDay } from "../base/time.js";
-import { clip, duration } from "../base/wording.js";
+import { duration } from "../base/wording.js";
 import type { Incident } from "../report/incident.js";
 import { CHECK_TOPICS, type Replay } from "../report/replay.js";
 import type { Report } from "../report/report.js";
 import { headline, printable, readableTime } from "./phrases.js";
-import { RESULT_LABELS, replayLine, watchdogLine } from "./replay-phrases.js";
+import { checkersLabel, RESULT_LABELS, replayLine, watchdogLine } from "./replay-phrases.js";
 import { labelled, paragraph, type Style, table, wrapped } from "./terminal.js";
 
 const REASON_WIDTH = 92;
@@ -39,12 +39,12 @@ function roundsTable({ rounds }: Replay): string[] {
 function checksTable({ checks }: Replay): string[] {
   const [header = "", ...rows] = table([
     ["Result", "Check", "Of", "Predicted", "Observed"],
-    ...checks.map(({ result, kind, threads, predicted, observed }) => [
-      RESULT_LABELS[result],
-      CHECK_TOPICS[kind],
-      threads.length > 1 ? `${clip(threads[0] ?? "", 17)} +${threads.length - 1}` : clip(threads[0] ?? "-", 20),
-      predicted,
-      observed ?? "-",
+    ...checks.map((check) => [
+      RESULT_LABELS[check.result],
+      CHECK_TOPICS[check.kind],
+      checkersLabel(check),
+      check.predicted,
+      check.observed ?? "-",
     ]),
   ]);
   const indent = " ".repeat(header.indexOf("Check"));

@@ -80,7 +80,7 @@ function ownGapOutcome(checker: Accused, window: TimeWindow, gap: Gap, { interva
   // With seconds in the subject, a short gap is an early dump that came late. No gap is shorter than a round.
   if (gap.sinceDumpMs < intervalMs - TOLERANCE_MS || (isShort && !checker.clause?.seconds))
     return disagrees(
-      `OVERDUE came ${duration(gap.ms)} after the early dump, ${tooSoonFor(checker)}, unless the clock was set meanwhile.`,
+      `OVERDUE came ${duration(gap.ms)} after the early dump, ${tooSoonFor(checker)}${gap.isUptime ? "" : ", unless the clock was set meanwhile"}.`,
     );
   if (isShort)
     return notChecked(`Shorter than predicted: ${HELD_UP} before the early dump, or its timeout is shorter.`);

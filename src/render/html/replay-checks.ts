@@ -1,16 +1,15 @@
-import { listOf } from "../../base/wording.js";
 import { CHECK_TOPICS, type Replay, type ReplayCheck } from "../../report/replay.js";
-import { RESULT_LABELS, replayLine, watchdogLine } from "../replay-phrases.js";
+import { checkersLabel, RESULT_LABELS, replayLine, watchdogLine } from "../replay-phrases.js";
 import { html, type Markup } from "./markup.js";
 
 const BADGES: Record<ReplayCheck["result"], string> = { agrees: "good", disagrees: "bad", "not-checked": "" };
 
 function checksTable({ checks }: Replay): Markup | false {
-  const rows = checks.map(
-    ({ kind, threads, predicted, observed, result, why }) =>
-      html`<tr><td class="tight"><span class="badge ${BADGES[result]}">${RESULT_LABELS[result]}</span></td><td class="tight">${CHECK_TOPICS[kind]}</td>
-<td title="${threads.join(", ")}">${listOf(threads, 3)}</td><td class="tight">${predicted}</td><td class="tight">${observed ?? "-"}</td><td class="soft">${why}</td></tr>`,
-  );
+  const rows = checks.map((check) => {
+    const { kind, threads, predicted, observed, result, why } = check;
+    return html`<tr><td class="tight"><span class="badge ${BADGES[result]}">${RESULT_LABELS[result]}</span></td><td class="tight">${CHECK_TOPICS[kind]}</td>
+<td class="tight" title="${threads.join(", ")}">${checkersLabel(check)}</td><td class="tight">${predicted}</td><td class="tight">${observed ?? "-"}</td><td class="soft">${why}</td></tr>`;
+  });
   const titles = ["Result", "Check", "Of", "Predicted", "Observed", "Why"].map(
     (title) => html`<th scope="col">${title}</th>`,
   );
