@@ -35,6 +35,11 @@ describe("the timeout in force decides what a lone dump is", () => {
     expect(await kindsOf({ traces: dump(seconds), ...files })).toEqual([kind]);
   });
 
+  test("the options outrank the device", async () => {
+    expect(await kindsOf({ traces: dump(44) }, { timeoutMs: 36_000 })).toEqual(["watchdog"]);
+    expect(await kindsOf({ traces: dump(60) }, { multiplier: 4 })).toEqual(["pre-watchdog"]);
+  });
+
   test("PackageManager has ten minutes", async () => {
     const threads = [thread("PackageManager", 30, STACK)];
     expect(await kindsOf({ traces: dump(150, { threads }) })).toEqual(["pre-watchdog"]);
