@@ -1,4 +1,4 @@
-import { activityOf, isIdle } from "../android/activity.js";
+import { activityOf, isIdle, wantedLock } from "../android/activity.js";
 import { classOf } from "../android/frames.js";
 import { PROBE_FRAME, STOCK_MONITOR } from "../android/releases.js";
 import { isSameTask, isTakingDump, threadsNamed } from "../android/threads.js";
@@ -30,7 +30,7 @@ const BOOT_FRAME = "com.android.server.SystemServer.run";
 
 /** Of two threads with one name, the one that is not idle. */
 export function watchedThread(dump: ProcessDump, name: string): Thread | undefined {
-  const threads = threadsNamed(dump, name).filter(hasStack);
+  const threads = threadsNamed(dump, name).filter((thread) => hasStack(thread) || wantedLock(thread));
   return threads.find((thread) => !isIdle(thread)) ?? threads[0];
 }
 

@@ -24,6 +24,7 @@ import {
   serverDump,
   serves,
   thread,
+  threadText,
   transaction,
   WMS,
   wants,
@@ -356,4 +357,16 @@ describe("within a process", () => {
   test("a server's idle pool thread is not taken for a server", async () => {
     expect(await chainOf(withPeer([IDLE_MAIN, thread("binder:6100_2", 2, IDLE_BINDER)]))).toEqual(["main"]);
   });
+});
+
+test.each([
+  [0x51, ["android.fg", "holder"]],
+  [0x52, ["android.fg"]],
+])("a checker of which only the lock line was pasted is followed by the address (held: %i)", async (held, chain) => {
+  const log = [
+    "W Watchdog: *** WATCHDOG KILLING SYSTEM PROCESS: Blocked in handler on foreground thread (android.fg)",
+    `W Watchdog:     ${wants(lock(0x51))}`,
+  ];
+  const holder = threadText(thread("holder", 40, [...SLEEP, `${S}.Store.flush`, holds(lock(held))]));
+  expect(await chainOf({ paste: `${log.join("\n")}\n\n${holder}` })).toEqual(chain);
 });
