@@ -72,6 +72,7 @@ const ACTIVITIES = {
   "kernel-lock": ["native-wait", "waiting for a kernel lock"],
   "kernel-completion": ["native-wait", "waiting in the kernel for an operation to complete"],
   driver: ["native-wait", "in a driver call"],
+  "special-file": ["native-wait", "waiting in the kernel, on a file of /dev, /sys or /proc"],
   descriptor: ["native-wait", "waiting on a descriptor"],
   uninterruptible: ["native-wait", "in uninterruptible sleep below native code"],
   "native-code": ["native-wait", "inside native code"],

@@ -256,3 +256,7 @@ export const STACK_DUMPER =
 /** A thread that is taking the dump, or any other. */
 export const TAKES_DUMP =
   /\.(?:dumpStackTraces|dumpJavaBacktraceToFileTimeout|dumpNativeBacktraceToFile\w*|dumpKernelStack\w*)$|^com\.android\.server\.Watchdog\.dump(?:AllBackTraces|TracesFile)$/;
+
+/** The kernel serves a file that is on no storage: a device node, a sysfs attribute or a file of /proc. */
+export const SERVES_SPECIAL_FILE =
+  /^(?:chrdev_open|misc_open|kernfs_fop_\w+|sysfs_(?:kf_\w+|read_file|write_file)|(?:dev|kobj)_attr_(?:show|store)|proc_(?:reg|pid|single|sys)_\w+|seq_read(?:_iter)?|(?:n_)?tty_(?:read|write|open|release)|evdev_\w+)$/;

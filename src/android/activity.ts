@@ -7,6 +7,7 @@ import {
   OVERRIDING_PATTERNS,
   POLLS_FOR_SERVICE,
   SERVES_DUMP,
+  SERVES_SPECIAL_FILE,
   STACK_DUMPER,
   WAITING_PATTERNS,
 } from "./activity-patterns.js";
@@ -18,6 +19,7 @@ const BLOCKED = /^(?:Blocked|MONITOR|WaitingForLockInflation)$/;
 const SERVES_CALL = /IPCThreadState::executeCommand$/;
 const SERVES_HERE = /^android::BBinder::transact$/;
 const JAVA_PATTERNS = WAITING_PATTERNS.filter(({ layer }) => layer === "java");
+const KERNEL_PATTERNS = WAITING_PATTERNS.filter(({ layer }) => layer === "kernel");
 const ON_THIS_THREAD_PATTERNS = WAITING_PATTERNS.filter(
   ({ name, layer }) => name !== "binder-call" || layer === "native",
 );
@@ -72,6 +74,8 @@ function firstMatch(thread: Thread, patterns: readonly ActivityPattern[]): Activ
 
 /** Some frames mean something narrower in the light of the frames below them. */
 function refined(activity: Activity, thread: Thread): Activity {
+  const special = activity.kind === "disk" && thread.kernel.find(({ symbol }) => SERVES_SPECIAL_FILE.test(symbol));
+  if (special) return firstMatch(thread, KERNEL_PATTERNS) ?? activityAt(special, "special-file");
   if (activity.name === "file-write" && thread.kernelState !== "D") {
     const dump = thread.java.find((frame) => SERVES_DUMP.test(frame.symbol));
     if (dump) return activityAt(activity.proof, "dump-output", false);

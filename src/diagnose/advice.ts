@@ -41,6 +41,8 @@ export function reliefSteps(facts: Facts, noun: string): string[] {
     (victim.dump.kind === "native" && victim.dump.name?.startsWith("/"))
   )
     return [];
+  // That thread exists to do system_server's IO.
+  if (noun === "IO" && !waiter && victim.thread.name === "android.io") return [];
   const what = waiter ? "wait" : noun;
   if (!victim.caller && readerOf(facts) === "platform") return [];
   return victim.caller

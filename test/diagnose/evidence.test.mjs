@@ -262,3 +262,11 @@ describe("a system trace", () => {
     expect((await incidentOf({ "b.zip": await files({}) })).missing.join()).toContain("perfetto");
   });
 });
+
+test.each([
+  [["@msleep", "@panel_set_level", "@dev_attr_store", "@kernfs_fop_write_iter", "@vfs_write"], "native-wait"],
+  [["@rwsem_down_read_slowpath", "@__access_remote_vm", "@proc_pid_cmdline_read"], "native-wait"],
+  [["@rwsem_down_write_slowpath", "@f2fs_file_write_iter", "@vfs_write"], "disk-io"],
+])("a file call under %j is %s", async (kernel, cause) => {
+  expect(await causeOf({ anr: anrFile([appMain([...kernel, "!libcore.io.Linux.writeBytes"])]) })).toBe(cause);
+});

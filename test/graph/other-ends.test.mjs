@@ -370,3 +370,26 @@ test.each([
   const holder = threadText(thread("holder", 40, [...SLEEP, `${S}.Store.flush`, holds(lock(held))]));
   expect(await chainOf({ paste: `${log.join("\n")}\n\n${holder}` })).toEqual(chain);
 });
+
+test.each([
+  ["runOnUiThreadBlocking", "monitor-deadlock"],
+  ["runOnUiThreadAsync", "blocking-wait"],
+])("a lock's holder that waits in %s gives %s", async (method, cause) => {
+  const main = appMain([`${APP.name}.Store.get`, wants(lock(0x61), 20)]);
+  const stack = [...PARK, "java.util.concurrent.CountDownLatch.await", `${APP.name}.Threads.${method}`];
+  const holder = thread("loader", 20, [...stack, `${APP.name}.Store.load`, holds(lock(0x61))]);
+  expect((await incidentOf({ anr: anrFile([main, holder]) })).cause).toBe(cause);
+});
+
+test("a pool that the Watchdog's probe finds full is exhausted, though only one of its threads was pasted", async () => {
+  const probe = watched(
+    "android.fg",
+    monitor("Watchdog$BinderThreadMonitor", "!android.os.Binder.blockUntilThreadAvailable"),
+  );
+  const server = thread("Binder:1200_3", 60, [...SLEEP, `${S}.Store.flush`, "android.os.Binder.execTransact"]);
+  const subject = `Subject: Blocked in monitor ${S}.Watchdog$BinderThreadMonitor on foreground thread (android.fg)`;
+  expect(await incidentOf({ paste: [subject, threadText(probe), threadText(server)].join("\n\n") })).toMatchObject({
+    cause: "binder-pool-exhausted",
+    summary: expect.stringContaining("the one that the input shows is sleeping in Store.flush"),
+  });
+});

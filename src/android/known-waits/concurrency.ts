@@ -2,6 +2,7 @@
 
 import { inCaller, moveOffAnd } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
+import { MAIN_THREAD } from "./other-ends.js";
 import { ANY_FRAMES, ENTERS_MONITOR, ONLY_PARKS, PARKED } from "./shapes.js";
 
 const RUN_BLOCKING =
@@ -106,6 +107,14 @@ export const concurrency = (): KnownWait[] => [
     "Many such futures, Media3's and CameraX's among them, may need the main thread in order to complete.",
     "add a listener to the future, or await() it in a coroutine",
   ),
+  {
+    ...PARKED,
+    // Instrumentation, Chromium and many apps have such a helper, and all name it alike.
+    frames: /\.(?:run|post|call|invoke|execute)\w*(?:Ui|UI|Main)(?:Thread|Looper)?(?:Blocking|Sync|AndWait)\w*$/,
+    doing: "waiting for the main thread to run a task",
+    otherEnd: MAIN_THREAD,
+    advice: () => ["Post the task without waiting for it, or at least hold no lock that the main thread may need."],
+  },
   {
     ...ONLY_PARKS,
     frames: /Handler\$BlockingRunnable\.postAndWait$/,

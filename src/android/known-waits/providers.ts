@@ -17,7 +17,7 @@ export const providers = (): KnownWait[] => [
     meaning: `${PUBLISHED} Publishing takes the ActivityManagerService lock.`,
     otherEnd: PROVIDER_HOST,
     otherEndNeeds: /\.ActivityManagerService$/,
-    advice: () => ["Never acquire a content provider while holding the ActivityManagerService lock.", lookAtHost],
+    advice: () => [lookAtHost, "Never acquire a content provider while holding the ActivityManagerService lock."],
   },
   {
     ...PARKED,

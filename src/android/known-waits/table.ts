@@ -21,6 +21,7 @@ import { providers } from "./providers.js";
 import { rendering } from "./rendering.js";
 import { sdks } from "./sdks.js";
 import { serverWork } from "./server-work.js";
+import { signals } from "./signals.js";
 import { systemServices } from "./system-services.js";
 import { uiWork } from "./ui-work.js";
 import { webView } from "./webview.js";
@@ -31,6 +32,7 @@ import { webView } from "./webview.js";
  */
 export const knownWaits = lazy((): readonly KnownWait[] =>
   [
+    signals,
     probes,
     boot,
     serverWork,

@@ -1,21 +1,16 @@
 import { activityOf } from "../../android/activity.js";
-import { whereIs } from "../../android/frames.js";
 import { waitOfMonitor } from "../../android/known-waits/match.js";
 import { count, listOf } from "../../base/wording.js";
 import { hasStack, type Thread } from "../../model/dump.js";
 import { evidenceAt } from "../../report/evidence.js";
-import { describe } from "../describe.js";
+import { describe, knownWaitOf } from "../describe.js";
 import type { Facts, Finding } from "../facts.js";
 
 const MOST_GROUPS = 3;
 const FIND_HOLDER = "Find what the binder threads are in: most of them will share one call or one lock.";
 
-function doing(thread: Thread): string {
-  return `${activityOf(thread).what}${whereIs(thread)}`;
-}
-
 /** Applies when the chain ends at the pool. If the pool's threads wait for one other thread, that one is the root. */
-function fullPool({ hang, episode, log }: Facts): Finding | undefined {
+function fullPool({ hang, suspect, episode, log }: Facts): Finding | undefined {
   const edge =
     hang?.root &&
     hang.chain.nodes
@@ -25,13 +20,17 @@ function fullPool({ hang, episode, log }: Facts): Finding | undefined {
   if (!edge) return undefined;
   const groups = (edge.pool ?? []).flatMap(([first, ...rest]) => (first ? [{ first, size: rest.length + 1 }] : []));
   const busy = groups.reduce((sum, { size }) => sum + size, 0);
-  // Many HALs serve on one thread by design; then what that thread does is the cause.
-  if (edge.to && busy === 1) return undefined;
   const caller = describe(hang.chain.nodes.findLast((thread) => hang.graph.edgeOf(thread) === edge) as Thread, hang);
+  // Many HALs serve on one thread by design; then what that thread does is the cause.
+  if (edge.to && busy === 1 && caller.activity.kind !== "pool-wait") return undefined;
+  const doing = (thread: Thread): string => {
+    const described = describe(thread, hang);
+    return `${knownWaitOf(described)?.doing ?? described.activity.what}${described.where}`;
+  };
   const shown = groups.slice(0, MOST_GROUPS);
   const work =
     groups.length === 1
-      ? `all ${busy} busy threads are ${shown.map(({ first }) => doing(first))}`
+      ? `${busy === 1 ? "the one that the input shows is" : `all ${busy} busy threads are`} ${shown.map(({ first }) => doing(first))}`
       : `of ${busy} busy threads, ${listOf(shown.map(({ first, size }) => `${size} ${size === 1 ? "is" : "are"} ${doing(first)}`))}`;
   const logged = log
     .around(episode, { kind: "pool-starved", pid: edge.peerPid ?? episode.pid, beforeMs: 150_000, afterMs: 10_000 })
@@ -49,6 +48,9 @@ function fullPool({ hang, episode, log }: Facts): Finding | undefined {
     ],
     needs: busy > 0 ? [] : edge.peerPid ? [{ stacksOf: `pid ${edge.peerPid}` }] : ["all-threads", "binder"],
     nextSteps: [
+      ...(edge.to && suspect
+        ? (knownWaitOf(suspect)?.advice?.({ caller: suspect.caller, thread: suspect.thread.name }) ?? []).slice(0, 1)
+        : []),
       busy > 0
         ? "Make that call return promptly or fail, so that it cannot hold a pool thread; then find the client that sends so many of them, in the binder transactions."
         : FIND_HOLDER,

@@ -19,8 +19,9 @@ export function busyLockHolder(facts: Facts): Finding | undefined {
       known?.meaning,
     ),
     ...workFinding(facts, suspect),
-    nextSteps: adviceFor(facts, "work", [
-      isLock ? "If each hold is short, find what takes the lock so often." : `Make that work quicker${suspect.where}.`,
-    ]),
+    nextSteps: [
+      ...adviceFor(facts, "work", isLock ? [] : [`Make that work quicker${suspect.where}.`]),
+      ...(isLock && !known ? ["If each hold is short, find what takes the lock so often."] : []),
+    ],
   };
 }

@@ -20,6 +20,7 @@ const ADVICE: Partial<Record<ActivityName, string>> = {
   "kernel-lock": "Find the lock's owner: look for another task inside the same driver, in the output of sysrq w.",
   "kernel-completion":
     "Find why the device or driver never completed the operation: check the kernel log for its errors.",
+  "special-file": "Find why the kernel code behind that file does not return: check the kernel log for its errors.",
   driver: "Find why the driver does not return: check the kernel log for its errors.",
 };
 const SYSTEM_LIBRARY = /\/?lib(?:c|c\+\+|art|utils|base|cutils|sync)\.so$|vdso|\.(?:oat|odex)\b|^\[|^\?*$/;
