@@ -91,6 +91,8 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
       /^com\.android\.server\.(?:\w+\.)?(?:Activity|Window|Power)ManagerService\.monitor$/,
     ),
   ),
+  // Dalvik collects, or waits for a collection, when a bitmap would pass the heap's limit.
+  weak(row("gc-wait", "java", 1, /^dalvik\.system\.VMRuntime\.trackExternalAllocation$/)),
   row("pool-wait", "java", 1, /\.Binder\.blockUntilThreadAvailable$/),
   row("pool-wait", "native", 6, /IPCThreadState::blockUntilThreadAvailable/),
   row(

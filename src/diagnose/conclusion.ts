@@ -71,7 +71,8 @@ export function conclusionOf(finding: Finding, facts: Facts, isContradicted: boo
   const entry = hang && entryNote(facts, hang);
   const isStuck =
     hang && suspect?.reading.progress === "stuck" && finding.against === undefined && cause !== "undetermined";
-  const { subject, reset } = episode;
+  const { reset } = episode;
+  const trigger = episode.subject ?? episode.events[0];
   const evidence = [
     ...(hang ? edgeEvidence(hang) : []),
     ...finding.evidence,
@@ -110,7 +111,7 @@ export function conclusionOf(finding: Finding, facts: Facts, isContradicted: boo
       entry?.says,
     ),
     evidence: uniqueBy(
-      evidence.length === 0 && subject ? [evidenceAt(subject, "the trigger")] : evidence,
+      evidence.length === 0 && trigger ? [evidenceAt(trigger, "the trigger")] : evidence,
       ({ file, line }) => `${line} ${file}`,
     ),
     against,

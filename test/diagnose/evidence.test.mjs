@@ -270,3 +270,30 @@ test.each([
 ])("a file call under %j is %s", async (kernel, cause) => {
   expect(await causeOf({ anr: anrFile([appMain([...kernel, "!libcore.io.Linux.writeBytes"])]) })).toBe(cause);
 });
+
+test.each([
+  [1201, true],
+  [45, false],
+])("%i skipped frames after an ANR are a lead: %s", async (frames, isLead) => {
+  const skipped = mainLogs(
+    8,
+    "Choreographer",
+    `Skipped ${frames} frames!  The application may be doing too much work.`,
+  );
+  const { cause, summary } = await incidentOf(idleWith(skipped));
+  expect([cause, summary.includes("skipped frames")]).toEqual(["undetermined", isLead]);
+});
+
+test.each([
+  [87, expect.stringContaining("IO pressure")],
+  [2, expect.not.stringContaining("pressure")],
+])("with an idle main and %i%% iowait, the first step follows the load", async (iowait, step) => {
+  const load = `CPU usage from 8000ms to 0ms ago:\n${iowait + 5}% TOTAL: 3% user + 2% kernel + ${iowait}% iowait\n`;
+  const { nextSteps } = await incidentOf({ anr: `ANR in ${APP.name}\n${load}\n${anrFile([IDLE_MAIN])}` });
+  expect(nextSteps[0]).toEqual(step);
+});
+
+test("Dalvik's accounting of a bitmap is a wait for the collector", async () => {
+  const main = appMain(["!dalvik.system.VMRuntime.trackExternalAllocation"], { state: "VMWAIT" });
+  expect(await incidentOf({ anr: anrFile([main]) })).toMatchObject({ cause: "gc-stall", confidence: "low" });
+});

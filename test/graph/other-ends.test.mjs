@@ -382,10 +382,10 @@ test.each([
 });
 
 test("a pool that the Watchdog's probe finds full is exhausted, though only one of its threads was pasted", async () => {
-  const probe = watched(
-    "android.fg",
-    monitor("Watchdog$BinderThreadMonitor", "!android.os.Binder.blockUntilThreadAvailable"),
-  );
+  const probe = watched("android.fg", [
+    "!android.os.Binder.blockUntilThreadAvailable",
+    ...monitor("Watchdog$BinderThreadMonitor"),
+  ]);
   const server = thread("Binder:1200_3", 60, [...SLEEP, `${S}.Store.flush`, "android.os.Binder.execTransact"]);
   const subject = `Subject: Blocked in monitor ${S}.Watchdog$BinderThreadMonitor on foreground thread (android.fg)`;
   expect(await incidentOf({ paste: [subject, threadText(probe), threadText(server)].join("\n\n") })).toMatchObject({

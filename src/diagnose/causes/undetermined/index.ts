@@ -1,19 +1,12 @@
 import { activityOf, isIdle } from "../../../android/activity.js";
 import { listOf, sentences } from "../../../base/wording.js";
 import { hasStack } from "../../../model/dump.js";
-import type { Evidence } from "../../../report/evidence.js";
 import { activityEvidence, describe, isDoing } from "../../describe.js";
-import {
-  driverLeads,
-  exhaustedSwap,
-  lowMemoryKills,
-  pagingTasks,
-  storageErrors,
-} from "../../evidence/device-faults.js";
-import { otherAnrs } from "../../evidence/lifetime.js";
+import { driverLeads } from "../../evidence/device-faults.js";
 import { type Facts, type Finding, isVictimUnseen } from "../../facts.js";
 import type { Explanation } from "./explanation.js";
 import { idleVictim } from "./idle-victim.js";
+import { deviceLeads, skippedFrames } from "./leads.js";
 import { missingOwner } from "./missing-owner.js";
 import { noStack } from "./no-stack.js";
 
@@ -38,33 +31,25 @@ function explain(facts: Facts): Explanation {
   };
 }
 
-/** Signs of trouble on the whole device. Without a root they prove nothing. */
-function leadsOf(facts: Facts): Record<string, Evidence[]> {
-  const { pressure } = facts;
-  const kills = lowMemoryKills(facts);
-  const memory = [...pressure.memory, ...exhaustedSwap(facts), ...(kills.areMany ? kills.evidence : [])];
-  return {
-    "CPU pressure": [...pressure.cpu, ...(pressure.cpu.length > 0 && pressure.hog ? [pressure.hog.proof] : [])],
-    "memory pressure": memory.length > 0 ? [...memory, ...pagingTasks(facts)] : [],
-    "IO pressure": pressure.io,
-    "storage errors": storageErrors(facts),
-    "ANRs in other processes": otherAnrs(facts),
-    "a Watchdog that itself ran late": facts.lateness ? [facts.lateness] : [],
-  };
-}
-
 /** Always applies. */
 export function undetermined(facts: Facts): Finding {
   const explanation = explain(facts);
-  const leads = Object.entries(leadsOf(facts)).filter(([, evidence]) => evidence.length > 0);
+  const leads = deviceLeads(facts);
   const strain =
     leads.length > 0 &&
-    `The device also shows ${listOf(leads.map(([sign]) => sign))}, so the cause may lie outside this process.`;
+    `The device also shows ${listOf(leads.map(({ sign }) => sign))}, so the cause may lie outside this process.`;
+  const skipped = isVictimUnseen(facts) ? skippedFrames(facts) : undefined;
   return {
     cause: "undetermined",
     confidence: "low",
     ...explanation,
-    summary: sentences(explanation.summary, strain),
-    evidence: [...explanation.evidence, ...leads.flatMap(([, evidence]) => evidence), ...driverLeads(facts)],
+    summary: sentences(explanation.summary, skipped?.says, strain),
+    evidence: [
+      ...explanation.evidence,
+      ...(skipped?.evidence ?? []),
+      ...leads.flatMap(({ evidence }) => evidence),
+      ...driverLeads(facts),
+    ],
+    nextSteps: [...leads.flatMap(({ step }) => step ?? []).slice(0, 1), ...explanation.nextSteps],
   };
 }
