@@ -9,7 +9,7 @@ export interface Evidence extends Quote {
 }
 
 export function evidenceAt(quote: Quote, says: string): Evidence {
-  const evidence = { ...quoteOf(quote), line: Math.floor(quote.line), says };
+  const evidence = { ...quoteOf(quote), says };
   return isFrame(quote) && quote.kind === "native" && quote.spelling !== null
     ? { ...evidence, brief: briefEntry(quote) }
     : evidence;

@@ -59,6 +59,11 @@ test("a limit on lines that is given holds inside a wrapper too", async () => {
   await expect(reportOf({ text }, { limits: { lineBytes: 2000 } })).rejects.toThrow("--max-line-bytes");
 });
 
+test("no line number in a report has a fraction", async () => {
+  const report = await reportOf({ text: FORMS["a JSON field"](log + final) });
+  expect(new Set(JSON.stringify(report).match(/"line":[\d.]+/g))).toEqual(new Set(['"line":1']));
+});
+
 test("frames keep what only looks like markup", async () => {
   const frames = ["a.B.<init>", "- locked <0x01> (a java.lang.Class<b>)", "#libx.so f(char**, A const&)"];
   const [clean] = await threadsIn(threadText(thread("main", 1, frames)));
