@@ -9,7 +9,7 @@ import { hasShortClass, hasShortMethod, isBootClass, isGuestCode, mapIdOf } from
 const NO_SYMBOL_FILE = /^[<[?]|^$|\.(?:oat|odex|vdex|art|jar|dex)\b|memfd:|jit-cache|\/dev\/|anonymous/i;
 /** Their unnamed frames are thread entries and trampolines, which say nothing of the hang. */
 const RUNTIME_LIBRARY =
-  /^(?:libc|libart|libdvm|libc\+\+|libopenjdk(?:jvm)?|libandroid_runtime)\.so$|^(?:app_process|linker)\d*$/;
+  /^(?:libc|libart|libdvm|libjavacore|libc\+\+|libopenjdk(?:jvm)?|libandroid_runtime)\.so$|^(?:app_process|linker)\d*$/;
 const MOST_NAMED = 2;
 
 function isShrunk(frame: Frame): boolean {

@@ -38,7 +38,7 @@ const SHORTEST_ID = 7;
 const MAKER = /^(?:com\.google\.android\.(?:apps\.)?|com\.(?:google|android)\.|\w+\.)\w+/;
 
 export function originOf(frame: Frame): string {
-  return mapIdOf(frame) !== null || isGuestCode(frame) ? (frame.sourceFile ?? "") : "";
+  return mapIdOf(frame) !== null || isGuestCode(frame) ? (frame.sourceFile ?? "guest") : "";
 }
 
 export function codeOf(process: Process): Code[] {

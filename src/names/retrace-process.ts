@@ -4,7 +4,7 @@ import { type Frame, newFrame } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
 import { originOf, type Trial } from "./mapping-fit.js";
 import { type Retraced, retraceFrame } from "./retrace-frame.js";
-import { isBootClass, mapIdOf } from "./shrunk-code.js";
+import { isBootClass, isGuestCode, mapIdOf } from "./shrunk-code.js";
 
 /** `a.b`, `a.b[]` or `java.lang.Class<a.b>`. */
 const CLASS_NAME = /[^<>[\]]+/g;
@@ -45,7 +45,7 @@ export class ProcessRetracer {
 
   private retraceFrame(frame: Frame, outlineLine: number | null): Retraced | null {
     // A native method has no source file in which to carry a map id.
-    const fits = frame.sourceFile ? this.byOrigin.get(originOf(frame)) : this.fits;
+    const fits = frame.sourceFile || isGuestCode(frame) ? this.byOrigin.get(originOf(frame)) : this.fits;
     for (const fit of fits ?? []) {
       const retraced = retraceFrame(fit.mapping, frame, outlineLine);
       if (!retraced || (!retraced.isListed && mapIdOf(frame) === null)) continue;

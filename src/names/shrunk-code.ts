@@ -7,18 +7,19 @@ import type { Frame } from "../model/frame.js";
 const MAP_ID = /^(?:r8-map-id-|go\/retraceme )(\S+)$/;
 /** Play services modules and WebView run inside an app, with short names of their own that collide with the app's. */
 const GUEST_SOURCE = /^:?com\.google\.android\.gms|^chromium-/;
+const WEBVIEW_NATIVES = "J.N.";
 /** An app's own copy of one of these is never loaded, so its mapping does not describe the frame. */
 const BOOT_CLASS =
   /^(?:javax?|sun|jdk|libcore|dalvik|com\.android\.(?:internal|org|okhttp)|org\.(?:json|apache\.http|xmlpull)|android(?!\.(?:support|arch)\.))\./;
 /** `a.b`, `Lq2`, `wag`, `org.shop.c$a`; not `org.shop.Db` or `org.shop.R$id`. */
-const SHORT_CLASS = /^(?:\w{1,3}\.)?[a-zA-Z]\w{0,2}(?:\$|$)|\.(?:[a-z]\w{0,2}|[A-QS-Z]\d?)(?:\$|$)|\$[a-z]$/;
+const SHORT_CLASS = /^(?:\w{1,3}\.)?[a-zA-Z]\w{0,2}(?:\$[^.]*)?$|\.(?:[a-z]\w{0,2}|[A-QS-Z]\d?)(?:\$[^.]*)?$|\$[a-z]$/;
 
 export function mapIdOf({ sourceFile }: Frame): string | null {
   return MAP_ID.exec(sourceFile ?? "")?.[1] ?? null;
 }
 
-export function isGuestCode({ sourceFile }: Frame): boolean {
-  return GUEST_SOURCE.test(sourceFile ?? "");
+export function isGuestCode({ symbol, sourceFile }: Frame): boolean {
+  return GUEST_SOURCE.test(sourceFile ?? "") || symbol.startsWith(WEBVIEW_NATIVES);
 }
 
 export function isBootClass({ symbol }: Frame): boolean {

@@ -23,6 +23,8 @@ test.each([
   `${APP}.Db.open(Db.kt:3)`,
   `${APP}.Money.of(Money.java:3)`,
   "android.util.Log.e(Log.java:3)",
+  "j$.util.Optional.isPresent(Optional.java:3)",
+  "J.N.M4kT0aBc(Native method)",
   `${APP}.Main$$ExternalSyntheticBackport0.m(unavailable:0)`,
   "j.k.a(:com.google.android.gms.dynamite_ads@240101@24.1 (100400-0):3)",
 ])("%s does not", async (frame) => expect(await hintsFor({ anr: sleepingIn([frame]) })).toEqual([]));

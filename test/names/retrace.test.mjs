@@ -95,6 +95,14 @@ describe("what the compiler made up", () => {
     ]);
   });
 
+  test("so is a method of a synthesized class, and a lambda's internal class that was inlined", async () => {
+    const mapping = `${cart(
+      `    1:1:void ${APP}.Cart$$InternalSyntheticLambda$1$9f3c$0.run():0:0 -> a`,
+      "    1:1:void save():9 -> a",
+    )}${APP}.Cart$1 -> j.m:\n${note("synthesized")}\n    1:1:void call():2:2 -> a\n`;
+    expect(await framesOf(["j.m.a(SourceFile:1)", "j.k.a(SourceFile:1)"], mapping)).toEqual(["Cart.save(Cart.java:9)"]);
+  });
+
   test("in a mapping with no version the mark is a plain comment", async () => {
     expect(await framesOf(["j.l.run(SourceFile:3)"], lambda)).toHaveLength(1);
   });

@@ -5,7 +5,9 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import { ZipFile } from "yazl";
-import { reportOf } from "../support/analysis.mjs";
+import { nameFiles } from "../../src/names/excerpt.ts";
+import { loadCapture } from "../../src/passes/load-capture.ts";
+import { incidentOf, inputsOf, reportOf } from "../support/analysis.mjs";
 import { folderWith } from "../support/cli.mjs";
 import { stuckInNative } from "../support/names.mjs";
 import { describeWith, run } from "../support/names-tools.mjs";
@@ -165,6 +167,17 @@ describeWith(["clang", "ld.lld", "llvm-symbolizer", "llvm-objdump", "llvm-readel
     mkdirSync(bin, { recursive: true });
     symlinkSync(real, join(bin, "llvm-symbolizer"));
     expect(await attempt()).toMatchObject(named());
+  });
+
+  test("what an incident folder keeps gives the same names with no library, and no folder of the build", async () => {
+    const anr = stuckInNative([frameIn(arm64, `${APP_FOLDER}/base.apk (offset 4000)`)]);
+    const capture = await loadCapture(inputsOf({ anr }), { symbols: folderWith({ "libscan.so": arm64.data }) });
+    expect(nameFiles(capture, [{ file: "anr", first: 1, last: 2 }])).toEqual([]);
+    const [{ text }] = nameFiles(capture, [{ file: "anr", first: 1, last: 99 }]);
+    expect(text).not.toContain(work);
+    const { chain } = await incidentOf({ anr, kept: text.replaceAll("\n", "\r\n") });
+    expect(chain[0].lines.map(({ brief }) => brief).slice(0, 2)).toEqual(NAMED);
+    await expect(reportOf({ anr, kept: text.slice(0, -3) })).rejects.toThrow(/kept:2: damaged/);
   });
 
   test("a library that is cut short costs only itself", async () => {
