@@ -7,10 +7,10 @@ import { HEAD_BYTES, sniff } from "./sniff.js";
 /** `stored` is a verdict or a baseline; `saved-report` is the JSON that triage reads; `report` is any other output. */
 export type OwnKind = "stored" | "saved-report" | "report";
 
-/** Tools such as `jq -S` sort the keys, and a person may put a note first. */
+/** Other tools write a `schemaVersion` too. Tools such as `jq -S` sort the keys, and a person may put a note first. */
 const MARKED: [OwnKind, RegExp][] = [
   ["stored", /^\s*\{[\s\S]*"(?:verdict|baseline)Version"\s*:/],
-  ["saved-report", /^\s*\{\s*"(?:schemaVersion"[\s\S]*"logRecords"|deadlocks"\s*:\s*\[)/],
+  ["saved-report", /^\s*\{\s*"(?:schemaVersion"\s*:\s*\d+,\s*"(?:parsed|overview)"|deadlocks"\s*:\s*\[)/],
   ["report", /^\s*\{\s*"(?:triageVersion"|captures"\s*:\s*\{\s*"failed")/],
   ["report", /^\s*(?:<!doctype html>\s*<html lang="en" data-hangdog|<!-- hangdog|\/\/ hangdog)/],
   ["report", /^<\?xml [^>]*>\s*<testsuites [^>]*>\s*<testsuite name="hangdog check"/],

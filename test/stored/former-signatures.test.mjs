@@ -122,4 +122,12 @@ test("an undetermined entry follows a wait of a kind that the release could not 
   const waitingFor = (kind) => ({ ...deep, chain: [{ ...head, waitsOn: { ...head.waitsOn, kind } }, root] });
   const statusOf = (kind) => groupsOf([waitingFor(kind)], baselineOf(known(bare)))[0].status;
   expect(["class-init", "binder"].map(statusOf)).toEqual(["known", "new"]);
+  const another = { ...waitingFor("class-init"), time: "2025-03-15T00:00:00.000" };
+  expect(groupsOf([saved(bare), another])).toHaveLength(2);
+});
+
+test("a saved incident does not join another bug that only shares its hd1", async () => {
+  const waits = [SLEEP, ["!java.lang.Object.wait"]];
+  const [one, other] = await Promise.all(waits.map((wait) => anr(undefined, app(...wait, "shop.Cart.save"))));
+  expect([one.formerSignature === other.formerSignature, groupsOf([saved(one), other]).length]).toEqual([true, 2]);
 });
