@@ -72,12 +72,14 @@ function driverEdge(thread: Thread, moment: Moment, what: string | undefined): E
 }
 
 export function binderResolution(thread: Thread, moment: Moment): Resolution | undefined {
-  const { activity } = moment.waitOf(thread);
+  const shown = activityOf(thread);
+  // The table of known waits is slow to start, and cannot add to a call that the frames show.
+  const activity = shown.kind === "binder-call" ? shown : moment.waitOf(thread).activity;
   if (activity.kind === "pool-wait") {
     const proof = [evidenceAt(activity.proof, `${thread.name} is ${activity.what}`)];
     return { edge: poolEdge(moment.dumpOf(thread), "binder", proof, thread) };
   }
-  const isInCall = activity.kind === "binder-call" || activityOf(thread).kind === "binder-call";
+  const isInCall = activity.kind === "binder-call";
   if (activity.name === "binder-return" || !(isInCall || MAY_BE_IN_CALL.has(activity.name))) return undefined;
   const call = callMadeBy(thread);
   const edge = driverEdge(thread, moment, call && callName(call));

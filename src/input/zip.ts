@@ -26,6 +26,7 @@ const STORED = 0;
 const DEFLATED = 8;
 const LOCAL_HEADER_BYTES = 30;
 const LOCAL_SIGNATURE = Buffer.from("PK\x03\x04", "latin1");
+const GZIP_HEADER = Buffer.from("1f8b08000000000000ff", "hex");
 const LONGEST_SALVAGED_NAME = 1024;
 
 function entryName(bytes: Buffer): string {
@@ -123,13 +124,27 @@ export function whyUnreadable(entry: ZipEntry): string | null {
   return `packed with zip method ${entry.method}, which hangdog cannot open. Unzip it (7z x) and pass the folder`;
 }
 
+/** In a gzip frame, zlib checks the sum on the thread that inflates, which spares the one that reads. */
+async function* asGzip(deflated: Chunks, { crc, bytes }: { crc: number; bytes: number }): Chunks {
+  const trailer = Buffer.alloc(8);
+  trailer.writeUInt32LE(crc);
+  trailer.writeUInt32LE(bytes % 2 ** 32, 4);
+  yield GZIP_HEADER;
+  yield* deflated;
+  yield trailer;
+}
+
 export async function* readZipEntry(source: Seekable, entry: ZipEntry): Chunks {
   const header = await buffer(readRange(source, entry.headerOffset, entry.headerOffset + LOCAL_HEADER_BYTES));
   if (header.length < LOCAL_HEADER_BYTES) throw new Error("truncated: the entry is missing from the zip");
   const start = entry.headerOffset + LOCAL_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
   const stored = readRange(source, start, Math.min(entry.limit, start + (entry.stated?.compressedBytes ?? Infinity)));
+  if (entry.method === DEFLATED) {
+    yield* entry.stated ? inflate(asGzip(stored, entry.stated), "gzip") : inflate(stored, "raw");
+    return;
+  }
   let checksum = 0;
-  for await (const chunk of entry.method === DEFLATED ? inflate(stored, "raw") : stored) {
+  for await (const chunk of stored) {
     checksum = crc32(chunk, checksum);
     yield chunk;
   }

@@ -1,7 +1,7 @@
 import { TRACE_LINE } from "../../grammars/stack/tokens.js";
 import { MARKED_LOG_STARTS } from "../log-lines/hang-marks.js";
 import type { LogRecord } from "../model/log.js";
-import { type Line, quoteOf } from "../model/source.js";
+import type { Line } from "../model/source.js";
 import { BugreportSections, isReadWhole, type Section } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
 import { DropboxEntries } from "./dropbox.js";
@@ -10,6 +10,7 @@ import { LINE_IMPORTERS } from "./importers.js";
 import { LogReader } from "./logcat/reader.js";
 import { RemarkReader } from "./remarks.js";
 import { SectionEvidence } from "./section-evidence.js";
+import type { ThreadRun } from "./traces/thread-run.js";
 import type { LinePrefix } from "./wrappers/line-prefix.js";
 
 /** Most of a dump, and nothing else. */
@@ -55,6 +56,18 @@ export class Dispatcher {
   /** Whether a log line that matches no rule may be passed over. */
   get canSkim(): boolean {
     return this.sections.current.holds === "anything" && !this.dropbox.wantsEveryLine && this.log.canSkim && !this.open;
+  }
+
+  /** Whether threads may be handed over in runs: in a routine dump, which comes as the device printed it. */
+  get takesRuns(): boolean {
+    const { sections, log } = this;
+    return (
+      sections.current.origin === "routine" && this.isInDump && !this.open && !log.isInMessage && !this.prefix.isKnown
+    );
+  }
+
+  addRun(run: ThreadRun): void {
+    this.evidence.traces.addRun(run);
   }
 
   add(line: Line): void {
@@ -104,7 +117,7 @@ export class Dispatcher {
     let line: Line | undefined;
     for (const reader of this.readers) {
       if (!reader.addLogged) continue;
-      line ??= { ...quoteOf(record), content: record.message.trim() };
+      line ??= { file: record.file, line: record.line, text: record.text, content: record.message.trim() };
       if (!reader.addLogged(line, record)) continue;
       if (reader.isOpen) this.open = reader;
       return true;

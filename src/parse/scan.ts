@@ -6,6 +6,7 @@ import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
 import { Dispatcher } from "./dispatcher.js";
 import { NEEDS_PARSING } from "./logcat/skimmer.js";
+import { threadRunAt } from "./traces/thread-run.js";
 import { WordFinder } from "./word-finder.js";
 import { isPlain, undecorated } from "./wrappers/clean.js";
 import { LinePrefix } from "./wrappers/line-prefix.js";
@@ -37,13 +38,16 @@ class Scanner {
     for (let start = 0; start < view.length && !dispatcher.hasGivenUp; ) {
       if (dispatcher.sections.isSkipping) start = this.skip(view, start, finder);
       else if (dispatcher.canSkim) start = this.skim(block, view, start);
+      const { takesRuns } = dispatcher;
+      if (takesRuns) start = this.takeThreads(view, start);
       if (start >= view.length) break;
       const newline = view.indexOf("\n", start);
       const end = newline < 0 ? view.length : newline;
       this.longest = Math.max(this.longest, end - start);
       // A slice keeps its whole view alive, which is no waste in a dump, where nearly every line is kept.
-      if (dispatcher.isInDump) isPlainBlock ??= isPlain(view);
-      const isSliced = dispatcher.isInDump && isPlainBlock && end - start <= PARSED_LINE_BYTES;
+      const isKept = dispatcher.isInDump && !takesRuns;
+      if (isKept) isPlainBlock ??= isPlain(view);
+      const isSliced = isKept && isPlainBlock && end - start <= PARSED_LINE_BYTES;
       const text = isSliced ? view.slice(start, end) : decodeLine(block, start, end);
       const line = {
         file: context.file,
@@ -57,6 +61,15 @@ class Scanner {
     }
     context.budget.check("lineBytes", this.longest, context.file);
     dispatcher.log.recent.expire(this.lines);
+  }
+
+  /** Returns the start of the next line that is no part of a run of threads. */
+  private takeThreads(view: string, from: number): number {
+    const run = threadRunAt(view, from, this.context.file, this.lines + 1);
+    if (!run) return from;
+    this.dispatcher.addRun(run);
+    this.lines += run.lines;
+    return from + run.run.length;
   }
 
   /** Returns the start of the next line that may be a section's title, one of its remarks or the mark of a hang. */
@@ -81,14 +94,15 @@ class Scanner {
   /** Returns the start of the next line that is not a log line of no interest. */
   private skim(block: Buffer, view: string, from: number): number {
     const { log } = this.dispatcher;
-    const { skimmer } = log;
+    const { skimmer, recent } = log;
+    const bytes = new DataView(block.buffer, block.byteOffset, block.length);
     let start = from;
     let { lines } = this;
     while (skimmer.hasLayout && start < view.length) {
       const end = view.indexOf("\n", start);
-      const pid = end < 0 || end - start > PARSED_LINE_BYTES ? NEEDS_PARSING : skimmer.skim(block, start, end);
+      const pid = end < 0 || end - start > PARSED_LINE_BYTES ? NEEDS_PARSING : skimmer.skim(bytes, view, start, end);
       if (pid === NEEDS_PARSING) break;
-      log.recent.add(pid, ++lines, block, start, end);
+      recent.add(pid, ++lines, block, start, end);
       start = end + 1;
     }
     this.context.capture.logRecords += lines - this.lines;

@@ -10,6 +10,7 @@ import { bareRecord, type ParsedLogLine, parseLogLine } from "./formats.js";
 import { parseTrimmedLine } from "./trimmed.js";
 
 const STARTS_DUMP = /^(?:"|----- (?:pid|Waiting|dumping)|Subject:)/;
+const BUFFER_BANNER = /^-{9} (?:beginning of|switch to) [\w/]+$/;
 const QUOTED = /`([^`]{12,400})`/;
 
 function countRecord({ context }: ImportScope): void {
@@ -68,6 +69,7 @@ class LogLineReader implements LineReader {
     const { content } = line;
     const { log } = this.scope;
     if (content === "") return false;
+    if (BUFFER_BANNER.test(content) && !this.scope.evidence.traces.isInBlock) return true;
     if (STARTS_DUMP.test(content) && TRACE_LINE.test(content)) {
       log.endMessage();
       return false;

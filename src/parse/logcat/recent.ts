@@ -1,4 +1,3 @@
-import { lazy } from "../../base/collections.js";
 import { decodeLine } from "../../input/lines.js";
 import type { LogRecord } from "../../model/log.js";
 import { undecorated } from "../wrappers/clean.js";
@@ -7,10 +6,13 @@ import { parseLogLine } from "./formats.js";
 const CAPACITY = 1 << 14;
 /** Bounds how many blocks of the file the ring can keep alive. */
 const MOST_LINES_BACK = 2 * CAPACITY;
-const FIELDS = 4;
+const FIELDS = 5;
+
+/** The block that a skimmed line is in, or the record of a parsed one. */
+type Holder = Buffer | LogRecord;
 
 interface Slot {
-  holder: Buffer | LogRecord;
+  holder: Holder;
   start: number;
   end: number;
   line: number;
@@ -21,10 +23,12 @@ interface Slot {
  * process to ask about is known only when its Watchdog speaks, a minute later.
  */
 export class RecentLines {
-  private readonly ring = lazy(() => ({
-    holders: new Array<Buffer | LogRecord | undefined>(CAPACITY).fill(undefined),
-    numbers: new Int32Array(CAPACITY * FIELDS),
-  }));
+  /** For each line: its pid, its number, its start and end, and its holder's id. Most sections have no log, and need none. */
+  private numbers = new Int32Array(0);
+  /** One entry serves a whole run of skimmed lines, which spares the collector a pointer for each. */
+  private readonly holders = new Map<number, Holder>();
+  private holder: Holder | null = null;
+  private holderId = 0;
   private added = 0;
   private oldest = 0;
   private readonly takenThrough = new Map<number, number>();
@@ -33,38 +37,40 @@ export class RecentLines {
 
   constructor(private readonly file: string) {}
 
-  add(pid: number, line: number, holder: Buffer | LogRecord, start: number, end: number): void {
-    const { holders, numbers } = this.ring();
-    const slot = this.added++ & (CAPACITY - 1);
-    holders[slot] = holder;
-    numbers[slot * FIELDS] = pid;
-    numbers[slot * FIELDS + 1] = line;
-    numbers[slot * FIELDS + 2] = start;
-    numbers[slot * FIELDS + 3] = end;
+  add(pid: number, line: number, holder: Holder, start: number, end: number): void {
+    if (holder !== this.holder) this.hold(holder);
+    const { numbers } = this;
+    const at = (this.added++ & (CAPACITY - 1)) * FIELDS;
+    numbers[at] = pid;
+    numbers[at + 1] = line;
+    numbers[at + 2] = start;
+    numbers[at + 3] = end;
+    numbers[at + 4] = this.holderId;
     if (pid === this.followedPid) this.lastOfFollowed = { holder, start, end, line };
   }
 
   expire(currentLine: number): void {
-    if (this.oldest === this.added) return;
-    const { holders, numbers } = this.ring();
-    for (this.oldest = Math.max(this.oldest, this.added - CAPACITY); this.oldest < this.added; this.oldest++) {
-      const slot = this.oldest & (CAPACITY - 1);
-      if (currentLine - (numbers[slot * FIELDS + 1] as number) <= MOST_LINES_BACK) return;
-      holders[slot] = undefined;
+    const fieldOfOldest = (field: number): number => this.numbers[(this.oldest & (CAPACITY - 1)) * FIELDS + field] ?? 0;
+    this.oldest = Math.max(this.oldest, this.added - CAPACITY);
+    while (this.oldest < this.added && currentLine - fieldOfOldest(1) > MOST_LINES_BACK) this.oldest++;
+    const firstNeeded = this.oldest < this.added ? fieldOfOldest(4) : this.holderId;
+    for (const id of this.holders.keys()) {
+      if (id >= firstNeeded) return;
+      this.holders.delete(id);
     }
   }
 
   /** The lines of one process that no earlier call took, newest first. */
   *take(pid: number, currentLine: number): Generator<LogRecord> {
     this.expire(currentLine);
-    const { holders, numbers } = this.ring();
+    const { holders, numbers } = this;
     const first = Math.max(this.oldest, this.takenThrough.get(pid) ?? 0);
     this.takenThrough.set(pid, this.added);
     for (let index = this.added - 1; index >= first; index--) {
       const slot = index & (CAPACITY - 1);
       if (numbers[slot * FIELDS] !== pid) continue;
-      const [, line = 0, start = 0, end = 0] = numbers.subarray(slot * FIELDS, (slot + 1) * FIELDS);
-      const record = this.recordIn({ holder: holders[slot] as Slot["holder"], start, end, line });
+      const [, line = 0, start = 0, end = 0, id = 0] = numbers.subarray(slot * FIELDS, (slot + 1) * FIELDS);
+      const record = this.recordIn({ holder: holders.get(id) as Holder, start, end, line });
       if (record) yield record;
     }
   }
@@ -76,6 +82,14 @@ export class RecentLines {
     this.followedPid = pid;
     this.lastOfFollowed = null;
     return last;
+  }
+
+  private hold(holder: Holder): void {
+    if (this.numbers.length === 0) this.numbers = new Int32Array(CAPACITY * FIELDS);
+    this.holder = holder;
+    this.holders.set(++this.holderId, holder);
+    // A line has one holder at most, so the ring has left that one behind.
+    this.holders.delete(this.holderId - CAPACITY);
   }
 
   private recordIn({ holder, start, end, line }: Slot): LogRecord | null {

@@ -2,7 +2,7 @@ import type { ParsedLogLine } from "./formats.js";
 
 const TAB = 9;
 const SPACE = 32;
-const COLON = 58;
+const POINT = 46;
 const SLASH = 47;
 const CLOSING = 41;
 const MESSAGE_CHARS = 6;
@@ -15,23 +15,15 @@ interface Watched {
 
 export const NEEDS_PARSING = -1;
 
-function wordAt(bytes: Uint8Array, at: number): number {
-  return (
-    (bytes[at] as number) |
-    ((bytes[at + 1] as number) << 8) |
-    ((bytes[at + 2] as number) << 16) |
-    ((bytes[at + 3] as number) << 24)
-  );
-}
-
 /** Of a tag's first four characters, or of a message's first six as two words that overlap. */
 function hashOf(first: number, second: number): number {
   return Math.imul(Math.imul(first, 31) ^ second, 0x9e3779b1) >>> 16;
 }
 
-function hashSet(words: readonly string[], hash: (bytes: Uint8Array) => number): Uint8Array {
+function hashSet(words: readonly string[], hash: (bytes: Buffer) => number): Uint8Array {
   const set = new Uint8Array(0x10000);
-  for (const word of words) set[hash(Buffer.from(word))] = 1;
+  // A word that is too short for its hash is padded, and then never found; a test forbids those.
+  for (const word of words) set[hash(Buffer.from(word.padEnd(MESSAGE_CHARS)))] = 1;
   return set;
 }
 
@@ -53,15 +45,20 @@ function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
 }
 
+function isBlank(code: number): boolean {
+  return code === SPACE || code === TAB;
+}
+
 function isLevel(code: number): boolean {
   return code === 73 || code === 68 || code === 87 || code === 69 || code === 86;
 }
 
 /** The digits that end just before `end`; -1 if there are none. */
-function numberBefore(bytes: Uint8Array, end: number): number {
+function numberBefore(bytes: DataView, start: number, end: number): number {
   let value = 0;
   let at = end - 1;
-  for (let scale = 1; isDigit(bytes[at] as number); scale *= 10) value += ((bytes[at--] as number) - 48) * scale;
+  for (let scale = 1; at >= start && isDigit(bytes.getUint8(at)); scale *= 10)
+    value += (bytes.getUint8(at--) - 48) * scale;
   return at === end - 1 ? -1 : value;
 }
 
@@ -82,9 +79,9 @@ export class Skimmer {
     // A tag of three letters is hashed with whatever ends it.
     this.tags = hashSet(
       tags.flatMap((tag) => [`${tag} `, `${tag}:`, `${tag}(`]),
-      (bytes) => hashOf(wordAt(bytes, 0), 0),
+      (bytes) => hashOf(bytes.readInt32LE(0), 0),
     );
-    this.messages = hashSet(starts, (bytes) => hashOf(wordAt(bytes, 0), wordAt(bytes, 2)));
+    this.messages = hashSet(starts, (bytes) => hashOf(bytes.readInt32LE(0), bytes.readInt32LE(2)));
   }
 
   get hasLayout(): boolean {
@@ -110,27 +107,29 @@ export class Skimmer {
     this.pointAt = record.time ? head.lastIndexOf(".", this.levelAt) : -1;
   }
 
-  /** The pid of a log line that no rule can match; else NEEDS_PARSING. */
-  skim(bytes: Uint8Array, start: number, end: number): number {
+  /** The pid of a log line that no rule can match; else NEEDS_PARSING. `view` is the Latin-1 text of `bytes`. */
+  skim(bytes: DataView, view: string, start: number, end: number): number {
     const level = start + this.levelAt;
-    if (level + 6 >= end || !isLevel(bytes[level] as number)) return NEEDS_PARSING;
-    if (bytes[level + 1] !== (this.pidEnd < 0 ? SLASH : SPACE)) return NEEDS_PARSING;
-    if (this.pointAt >= 0 && bytes[start + this.pointAt] !== 46) return NEEDS_PARSING;
-    let colon = level + 2;
-    while (colon < end && !(bytes[colon] === COLON && (bytes[colon + 1] as number) <= SPACE)) colon++;
-    if (colon >= end || (this.pidEnd >= 0 && bytes[start + this.pidEnd] !== SPACE)) return NEEDS_PARSING;
+    const isBrief = this.pidEnd < 0;
+    if (level + 6 >= end || !isLevel(bytes.getUint8(level))) return NEEDS_PARSING;
+    if (bytes.getUint8(level + 1) !== (isBrief ? SLASH : SPACE)) return NEEDS_PARSING;
+    if (this.pointAt >= 0 && bytes.getUint8(start + this.pointAt) !== POINT) return NEEDS_PARSING;
+    let colon = view.indexOf(":", level + 2);
+    while (colon >= 0 && colon + 1 < end && bytes.getUint8(colon + 1) > SPACE) colon = view.indexOf(":", colon + 1);
+    if (colon < 0 || colon >= end) return NEEDS_PARSING;
     // With a uid, the first colon is inside the parentheses.
-    if (this.pidEnd < 0 && bytes[colon - 1] !== CLOSING) return NEEDS_PARSING;
-    const pid = numberBefore(bytes, this.pidEnd < 0 ? colon - 1 : start + this.pidEnd);
+    const pidEnd = isBrief ? colon - 1 : start + this.pidEnd;
+    if (bytes.getUint8(pidEnd) !== (isBrief ? CLOSING : SPACE)) return NEEDS_PARSING;
+    const pid = numberBefore(bytes, start, pidEnd);
     // The kernel logs as pid 0, and its lines have a reader of their own.
     if (pid <= 0) return NEEDS_PARSING;
     let message = colon + 2;
-    while (message < end && (bytes[message] === SPACE || bytes[message] === TAB)) message++;
-    const tag = wordAt(bytes, level + 2);
+    while (message < end && isBlank(bytes.getUint8(message))) message++;
+    const tag = bytes.getInt32(level + 2, true);
     if (this.tags[hashOf(tag, 0)] === 1 || (tag & 255) === SPACE || hasUnsettled(tag)) return NEEDS_PARSING;
     if (message + MESSAGE_CHARS > end) return pid;
-    const first = wordAt(bytes, message);
-    const second = wordAt(bytes, message + 2);
+    const first = bytes.getInt32(message, true);
+    const second = bytes.getInt32(message + 2, true);
     const isWatched = this.messages[hashOf(first, second)] === 1;
     return isWatched || hasUnsettled(first) || hasUnsettled(second) ? NEEDS_PARSING : pid;
   }

@@ -35,6 +35,13 @@ export class DumpLines {
     this.isAfterStackLine = role !== "other";
   }
 
+  /** Takes one entry that stands for several lines and threads. */
+  keepMany(entry: Line & { lines: number; threads: number }): void {
+    this.budget.spend("threads", entry.threads, entry.file);
+    this.budget.spend("keptLines", entry.lines - 1, entry.file);
+    this.keep(entry, "stack");
+  }
+
   /** One line stands for its whole run, so runtime statistics cost no memory. */
   fill(line: Line): void {
     const filler = line.content === "" ? "blank" : "text";

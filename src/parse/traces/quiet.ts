@@ -1,8 +1,10 @@
 import { isPresent } from "../../base/collections.js";
 import type { Line } from "../../model/source.js";
+import { isThreadRun } from "./thread-run.js";
 
 const THREAD_START = /^(?:"|sysTid=)/;
-const MAY_MATTER = /waiting to lock <|held by|lock inflation|\.dumpStackTraces|Watchdog\.dump|^(?:-----|DALVIK|Cmd)/;
+const MATTERS = ["waiting to lock", "held by", "lock inflation", "dumpStackTraces", "Watchdog.dump"];
+const MAY_MATTER = new RegExp(`${MATTERS.join("|")}|^(?:-----|DALVIK|Cmd)`);
 
 /** For the lines of one whole dump in which no thread waits for a lock: its frame alone, and how many threads it has. */
 export function quietDump(lines: readonly Line[]): { frame: Line[]; threads: number; isPartial: boolean } | null {
@@ -13,9 +15,13 @@ export function quietDump(lines: readonly Line[]): { frame: Line[]; threads: num
   if (headers.length !== 1 || !end?.content.startsWith("----- end ")) return null;
   let threads = 0;
   for (let index = firstThread; index < lines.length - 1; index++) {
-    const { content } = lines[index] as Line;
+    const line = lines[index] as Line;
+    const { content } = line;
     const first = content[0];
-    if (first === '"' || first === "s") threads += Number(THREAD_START.test(content));
+    if (isThreadRun(line)) {
+      if (MATTERS.some((words) => line.run.includes(words))) return null;
+      threads += line.threads;
+    } else if (first === '"' || first === "s") threads += Number(THREAD_START.test(content));
     else if (first !== "|" && first !== "#" && first !== "n" && first !== "k" && MAY_MATTER.test(content)) return null;
   }
   const counted = head.map(({ content }) => /^DALVIK THREADS \((\d+)/.exec(content)?.[1]).find(isPresent);

@@ -11,6 +11,7 @@ import { Intake } from "./intake.js";
 import { quietDump } from "./quiet.js";
 import { NO_REPORT } from "./report.js";
 import { SetBuilder } from "./sets.js";
+import { type ThreadRun, withRunsSplit } from "./thread-run.js";
 import { ThreadBuilder } from "./threads.js";
 
 export { stated } from "./sets.js";
@@ -48,6 +49,10 @@ export class TraceReader {
     return isRead;
   }
 
+  addRun(run: ThreadRun): void {
+    this.intake.kept.keepMany(run);
+  }
+
   /** Takes any other line. Returns whether it was read. */
   pass(line: Line): boolean {
     return this.intake.pass(line);
@@ -77,13 +82,13 @@ export class TraceReader {
     const lines = this.intake.take();
     if (lines.length === 0) return;
     const quiet = this.origin === "routine" ? quietDump(lines) : null;
-    const nodes = parseTraces(quiet?.frame ?? lines);
+    const nodes = parseTraces(quiet?.frame ?? withRunsSplit(lines));
     const isAlone = !this.setBuilder.hasDumps && nodes.every(hasNoHeader);
     for (const node of nodes) this.setBuilder.add(node, isAlone);
     const dump = this.sets.at(-1)?.dumps.at(-1);
     if (!quiet || !dump) return;
     dump.isPartial = quiet.isPartial;
-    deferThreads(dump, quiet.threads, () => parseTraces(lines).flatMap((node) => this.threadsIn(node)));
+    deferThreads(dump, quiet.threads, () => parseTraces(withRunsSplit(lines)).flatMap((node) => this.threadsIn(node)));
   }
 
   private threadsIn(node: TraceNode): Thread[] {

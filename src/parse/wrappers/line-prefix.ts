@@ -87,8 +87,12 @@ export class LinePrefix {
     this.ofFile = prefixOfMost(head);
   }
 
+  get isKnown(): boolean {
+    return this.ofRun !== null || this.ofFile !== null;
+  }
+
   peel(line: Line): Line {
-    if (!this.ofRun && !this.ofFile) return line;
+    if (!this.isKnown) return line;
     const inRun = this.ofRun?.exec(line.content);
     this.misses = inRun ? 0 : this.misses + 1;
     if (this.misses > MOST_MISSES) this.ofRun = null;
