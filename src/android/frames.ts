@@ -87,7 +87,8 @@ export function placeOf(thread: Thread): string | null {
     (hasStack(thread)
       ? (thread.java[0] ?? ownNativeFrames(thread).find(({ symbol }) => symbol))
       : kernelCaller(thread));
-  return frame ? shortSymbol(frame.symbol) : null;
+  // Every call to another process goes through BinderProxy, so it is no place.
+  return frame && !frame.symbol.startsWith("android.os.BinderProxy.") ? shortSymbol(frame.symbol) : null;
 }
 
 /** ` in Class.method`, or empty. */

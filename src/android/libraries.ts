@@ -9,7 +9,7 @@ const JAVA_LIBRARY = new RegExp(
     String.raw`com\.google\.(?:common|gson|protobuf|firebase|crypto|ads|mlkit|androidgamesdk)\.`,
     String.raw`com\.google\.android\.(?:gms|material|exoplayer2?|play|datatransport|gles_jni|ump)\.`,
     String.raw`com\.facebook\.(?:react|jni|soloader|hermes|yoga|ads|appevents|internal|imagepipeline|FacebookSdk)\.`,
-    String.raw`com\.(?:unity3d|squareup|bumptech|fasterxml|getkeepsafe|tencent\.mmkv|airbnb\.lottie|badlogic|swmansion)\.`,
+    String.raw`com\.(?:unity3d|squareup|bumptech|fasterxml|getkeepsafe|tencent\.(?:mmkv|wcdb)|airbnb\.lottie|badlogic|swmansion)\.`,
     String.raw`com\.(?:applovin|ironsource|mbridge|vungle|inmobi|chartboost|bytedance\.sdk|appsflyer|adjust\.sdk|onesignal|bugsnag)\.`,
     String.raw`io\.(?:flutter|reactivex|sentry|realm|objectbox|requery|grpc|netty|ktor)\.`,
     String.raw`org\.(?:chromium|apache|json|xmlpull|kxml2|koin|greenrobot|conscrypt|bouncycastle|sqlite|cocos2dx|libsdl|webrtc)\.`,

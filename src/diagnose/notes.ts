@@ -21,6 +21,7 @@ import type { Diagnosis } from "./incident.js";
 
 const MOST_LISTED = 5;
 /** The overview in the JSON has the rest. */
+const MOST_DATED = 10;
 const MOST_NAMED = 50;
 const FEWEST_BLOCKED_CHECKERS = 3;
 
@@ -61,6 +62,16 @@ function hungTasks({ kernelTasks }: Capture): Warning[] {
   });
 }
 
+/** Too many to name each: their span of time, and how many each process had. */
+function inBrief(hangs: readonly ListedHang[]): string {
+  const times = hangs.flatMap(({ time }) => formatInstant(time) ?? []).sort();
+  const counted = [...groupBy(hangs, ({ process }) => process)].flatMap(([process, own]) =>
+    process === null ? [] : `${own.length} in ${process}`,
+  );
+  const span = times.length > 0 ? `${times[0]} to ${times.at(-1)}` : "at unknown times";
+  return counted.length > 0 ? `${listOf(counted, MOST_NAMED)}, ${span}` : span;
+}
+
 /** One warning for the hangs of one kind in one list. */
 function listedHangs(hangs: readonly ListedHang[]): Warning[] {
   const [first] = hangs;
@@ -68,7 +79,7 @@ function listedHangs(hangs: readonly ListedHang[]): Warning[] {
   const { list, kind, tag, quote } = first;
   const each = ({ process, time }: ListedHang): string =>
     [process, formatInstant(time) ?? "an unknown time"].filter(isPresent).join(" at ");
-  const which = listOf(hangs.map(each), MOST_NAMED);
+  const which = hangs.length <= MOST_DATED ? listOf(hangs.map(each), MOST_DATED) : inBrief(hangs);
   const amount = count(hangs.length, LISTED_NOUNS[kind]);
   const message = {
     dropbox: `dropbox lists ${count(hangs.length, `${tag} entry`, `${tag} entries`)} without the text (${which}): adb shell dumpsys dropbox --print ${tag}`,

@@ -79,7 +79,7 @@ export function peerNote(called: string, peer: ProcessDump | undefined): OtherEn
     const frame = callerFrame(thread) ?? proof;
     return {
       frame,
-      says: `${thread.name} is ${name === "cut-off" && isFrame(proof) ? `in ${proof.symbol}` : what}${whereIs(thread)}`,
+      says: `${thread.name} is ${name === "cut-off" && isFrame(proof) ? `in ${proof.symbol}` : `${what}${whereIs(thread)}`}`,
     };
   });
   const state =

@@ -16,6 +16,7 @@ import {
   printable,
   readableTime,
   verdictLabel,
+  weakNote,
 } from "./phrases.js";
 import { replayLine } from "./replay-phrases.js";
 
@@ -89,7 +90,7 @@ function incidentBlocks(incident: Incident, number: string, nameOf: Namer): stri
     checkers ? `${checkers.state}: ${escaped(checkers.names)}` : subject && `Reason: ${code(subject)}`,
     replay && `Replay: ${escaped(replayLine(replay))}`,
     build && `Build: ${code(build)}`,
-    `Signature: ${code(incident.signature)}`,
+    `Signature: ${code(incident.signature)}${weakNote(incident)}`,
   ];
   return [
     `## ${number}${escaped(`${headline(incident)}, ${readableTime(incident.time)}`)}`,

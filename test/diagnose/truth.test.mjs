@@ -208,3 +208,11 @@ describe("no false blame", () => {
     expect(blamed).toBeGreaterThan(100);
   });
 });
+
+test.each([
+  ["waitForDock", "polling for"],
+  ["blink", "Remove the sleep"],
+])("a sleep in %s gets the advice: %s", async (method, advice) => {
+  const { nextSteps } = await incidentOf({ anr: anrFile([appMain([...SLEEP, `${APP.name}.Dock.${method}`])]) });
+  expect(nextSteps[0]).toContain(advice);
+});

@@ -88,3 +88,12 @@ test("the overview has them as data, and with a pid only that process's", async 
   ]);
   expect(await listedWith({ pid: APP.pid })).toEqual([[APP.pid, -20_000]]);
 });
+
+test("many listed hangs are counted by process, and the overview has each", async () => {
+  const events = Array.from({ length: 12 }, (_, index) => anrOf(-240 + index * 15, 4300, `org.demo.app${index % 2}`));
+  const { warnings, overview } = await reportOf({ anr: anrAfter(0, events) });
+  expect([warnings.map(({ message }) => message), overview.listed.length]).toEqual([
+    [expect.stringMatching(/12 ANRs.*: 6 in org.demo.app0 and 6 in org.demo.app1, \S+22:00\S* to \S+24:45/)],
+    12,
+  ]);
+});

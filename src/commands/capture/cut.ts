@@ -67,7 +67,7 @@ export async function cutDown(analysis: Analysis, inputs: readonly InputFile[], 
   for (const extent of EXTENTS) {
     const spans = selectSpans(analysis, extent);
     const contents = await readSpans(inputs, spans, options.limits);
-    const excerpts = excerptFiles(spans, contents, analysis.report.sources, redactor);
+    const excerpts = excerptFiles(spans, contents, redactor);
     const files = [...excerpts, ...nameFiles(analysis.capture, spans)];
     const { replaced } = redactor;
     const cut = await reportOnExcerpts(files, options);

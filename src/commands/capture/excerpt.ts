@@ -1,6 +1,6 @@
 import { groupBy } from "../../base/collections.js";
 import { linesOf } from "../../input/excerpts.js";
-import type { Source, Span } from "../../model/source.js";
+import type { Span } from "../../model/source.js";
 import { undecorated } from "../../parse/wrappers/clean.js";
 import { pathsOf } from "./paths.js";
 import type { Redactor } from "./redact.js";
@@ -22,7 +22,6 @@ function plain(line: string): string {
 export function excerptFiles(
   spans: readonly Span[],
   contents: Map<Span, Buffer>,
-  _sources: readonly Source[],
   redactor: Redactor,
 ): { path: string[]; text: string }[] {
   const byFile = groupBy(spans, ({ file }) => file);

@@ -10,6 +10,8 @@ import { explainWait } from "../other-end.js";
 
 const WAIT_PRIMITIVE = /^(?:java|jdk|sun)\.|^android\.os\.(?:SystemClock|ConditionVariable)\./;
 
+const POLLS = /\.\w*(?:[wW]ait|[pP]oll|[rR]etr[yi]|[uU]ntil)\w*$/;
+
 /** The reader can change a wait only if their own code makes it. */
 function isOwnWait(suspect: Suspect): boolean {
   const maker = suspect.thread.java.find(({ symbol }) => !WAIT_PRIMITIVE.test(symbol));
@@ -26,6 +28,8 @@ function generalAdvice(suspect: Suspect): string[] {
   const where = caller ? ` in ${caller}` : "";
   if (activity.name === "child") return ["Find why the child process did not exit."];
   if (activity.name === "property") return ["Find what should set that property, and why it did not."];
+  if (isOwnSleep(suspect) && POLLS.test(caller ?? ""))
+    return [`Find what ${caller} is polling for, and why that does not happen; then bound its retries.`];
   if (activity.name === "sleeping")
     return [
       isOwnSleep(suspect)

@@ -28,7 +28,7 @@ export function handlerOverload(facts: Facts): Finding | undefined {
   const work = task ?? suspect.caller;
   const isLong = suspect.reading.progress === "slow" && suspect.reading.comparison !== null;
   const message = isLong
-    ? `Both samples are in one message${task ? ` (${task})` : ""}.`
+    ? `Both samples are in one message${task && task !== suspect.caller ? ` (${task})` : ""}.`
     : task && task !== suspect.caller && `The work starts in ${task}.`;
   const move =
     work &&
