@@ -15,12 +15,17 @@ function parseSize(flag: string, text: string): number {
 
 const LIMIT_ENTRIES = Object.entries(LIMIT_FLAGS) as [keyof Limits, (typeof LIMIT_FLAGS)[keyof Limits]][];
 
+/** Unasked, a very long line is clipped and not refused. */
+function defaultOf(limit: keyof Limits): number | string {
+  return limit === "lineBytes" ? "no limit" : DEFAULT_LIMITS[limit];
+}
+
 /** The flags that every command takes. */
 export const INPUT_OPTIONS: Record<string, Options> = Object.fromEntries(
   LIMIT_ENTRIES.map(([limit, { flag, counts }]) => [
     flag,
     {
-      ...parsedOption(`Refuse more ${counts} than this (${DEFAULT_LIMITS[limit]})`, (text) => parseSize(flag, text)),
+      ...parsedOption(`Refuse more ${counts} than this (${defaultOf(limit)})`, (text) => parseSize(flag, text)),
       group: "Limits:",
     },
   ]),

@@ -11,7 +11,7 @@ const FORMATS = ["text", "json"] as const;
 export const replayCommand = defineCommand({
   name: "replay",
   operands: "<inputs..>",
-  describe: "Show the Watchdog's rounds for each incident, beside what the device recorded",
+  describe: "Predict the Watchdog's steps for each incident, and compare what the device recorded",
   builder: (yargs) =>
     yargs.options({
       ...WATCHDOG_OPTIONS,
