@@ -10,7 +10,8 @@ export type Chunks = AsyncIterable<Buffer>;
 /** Bytes that can be read from any offset, as a zip must be. */
 export type Seekable = { data: Buffer; size: number } | { path: string; size: number };
 
-const CHUNK_BYTES = 256 * 1024;
+/** Larger chunks are hardly quicker, and more memory lies about until the collector runs. */
+export const CHUNK_BYTES = 512 * 1024;
 const IN_MEMORY_BYTES = 16 * 2 ** 20;
 
 function asBuffer(bytes: Uint8Array): Buffer {

@@ -1,14 +1,11 @@
 import { pipeline, Readable } from "node:stream";
 import { createGunzip, createInflateRaw } from "node:zlib";
 import { errorCode } from "../base/errors.js";
-import type { Chunks } from "./bytes.js";
-
-/** Larger chunks are no quicker, and more of them lie about until the collector runs. */
-const INFLATED_BYTES = 384 * 1024;
+import { CHUNK_BYTES, type Chunks } from "./bytes.js";
 
 /** Inflates on the thread pool, one chunk ahead of the reader. On damage it yields all that came before, then throws. */
 export async function* inflate(chunks: Chunks, format: "gzip" | "raw"): Chunks {
-  const options = { chunkSize: INFLATED_BYTES, readableHighWaterMark: 2 * INFLATED_BYTES };
+  const options = { chunkSize: CHUNK_BYTES, readableHighWaterMark: 2 * CHUNK_BYTES };
   const inflater = format === "gzip" ? createGunzip(options) : createInflateRaw(options);
   // A failure also destroys the inflater, so the loop below reports it.
   pipeline(Readable.from(chunks, { highWaterMark: 1 }), inflater, () => {});

@@ -25,10 +25,11 @@ interface Slot {
 export class RecentLines {
   /** For each line: its pid, its number, its start and end, and its holder's id. Most sections have no log, and need none. */
   private numbers = new Int32Array(0);
-  /** One entry serves a whole run of skimmed lines, which spares the collector a pointer for each. */
-  private readonly holders = new Map<number, Holder>();
+  /** One for each run of skimmed lines. It is a ring because a Map's old tables would keep dropped blocks alive. */
+  private readonly holders: (Holder | null)[] = [];
   private holder: Holder | null = null;
-  private holderId = 0;
+  private holderId = -1;
+  private oldestHolderId = 0;
   private added = 0;
   private oldest = 0;
   private readonly takenThrough = new Map<number, number>();
@@ -54,10 +55,8 @@ export class RecentLines {
     this.oldest = Math.max(this.oldest, this.added - CAPACITY);
     while (this.oldest < this.added && currentLine - fieldOfOldest(1) > MOST_LINES_BACK) this.oldest++;
     const firstNeeded = this.oldest < this.added ? fieldOfOldest(4) : this.holderId;
-    for (const id of this.holders.keys()) {
-      if (id >= firstNeeded) return;
-      this.holders.delete(id);
-    }
+    this.oldestHolderId = Math.max(this.oldestHolderId, this.holderId - CAPACITY + 1);
+    while (this.oldestHolderId < firstNeeded) this.holders[this.oldestHolderId++ & (CAPACITY - 1)] = null;
   }
 
   /** The lines of one process that no earlier call took, newest first. */
@@ -70,7 +69,7 @@ export class RecentLines {
       const slot = index & (CAPACITY - 1);
       if (numbers[slot * FIELDS] !== pid) continue;
       const [, line = 0, start = 0, end = 0, id = 0] = numbers.subarray(slot * FIELDS, (slot + 1) * FIELDS);
-      const record = this.recordIn({ holder: holders.get(id) as Holder, start, end, line });
+      const record = this.recordIn({ holder: holders[id & (CAPACITY - 1)] as Holder, start, end, line });
       if (record) yield record;
     }
   }
@@ -87,9 +86,8 @@ export class RecentLines {
   private hold(holder: Holder): void {
     if (this.numbers.length === 0) this.numbers = new Int32Array(CAPACITY * FIELDS);
     this.holder = holder;
-    this.holders.set(++this.holderId, holder);
-    // A line has one holder at most, so the ring has left that one behind.
-    this.holders.delete(this.holderId - CAPACITY);
+    // A line has one holder, so no line in the ring needs the one that this replaces.
+    this.holders[++this.holderId & (CAPACITY - 1)] = holder;
   }
 
   private recordIn({ holder, start, end, line }: Slot): LogRecord | null {
