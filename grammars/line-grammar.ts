@@ -38,7 +38,9 @@ export abstract class LineParser extends EmbeddedActionsParser {
   }
 
   protected run<Result>(lines: readonly Line[], rule: () => Result): Result {
-    const { tokens } = this.lexer.tokenize(lines.map((line) => `${line.content}\n`).join(""));
+    // Decoding an entity or an escape can put a newline inside a line, which must still be one token.
+    const text = lines.map(({ content }) => `${content.includes("\n") ? content.replaceAll("\n", " ") : content}\n`);
+    const { tokens } = this.lexer.tokenize(text.join(""));
     for (let index = 0; index < tokens.length; index++) (tokens[index] as IToken).payload = lines[index];
     this.input = tokens;
     const result = rule();

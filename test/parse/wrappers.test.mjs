@@ -112,3 +112,8 @@ test("UTF-16 and UTF-8 in one file, in either order", async () => {
   ])
     expect(await verdictOf(Buffer.concat(parts))).toEqual(await verdictOf(log + final));
 });
+
+test("an entity for a newline inside a line of a dump changes nothing", async () => {
+  const text = final.replace('| group="main"', "| group=&#10;main&#10;");
+  expect([text === final, await verdictOf(text)]).toEqual([false, await verdictOf(final)]);
+});
