@@ -32,7 +32,14 @@ test("skimming passes over no line that full parsing would try a rule on", () =>
     const skimmer = new Skimmer(watched);
     if (parsed(first)) skimmer.learn(parsed(first));
     const bytes = Buffer.from(rewrite(text));
-    const pid = skimmer.hasLayout ? skimmer.skim(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), bytes.toString("latin1"), 0, bytes.length) : NEEDS_PARSING;
+    const pid = skimmer.hasLayout
+      ? skimmer.skim(
+          new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
+          bytes.toString("latin1"),
+          0,
+          bytes.length,
+        )
+      : NEEDS_PARSING;
     if (pid === NEEDS_PARSING) return;
     skimmed++;
     const { record: full } = parsed(rewrite(text));
