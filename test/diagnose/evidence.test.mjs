@@ -273,7 +273,7 @@ test.each([
 
 test.each([
   [1201, true],
-  [45, false],
+  [200, false],
 ])("%i skipped frames after an ANR are a lead: %s", async (frames, isLead) => {
   const skipped = mainLogs(
     8,

@@ -1,6 +1,6 @@
 // A routine dump's threads are kept in runs. They must read as they do line by line. All input is constructed.
 import { expect, test } from "vitest";
-import { threadCount } from "../../src/model/deferred.ts";
+import { isDeferred, threadCount } from "../../src/model/deferred.ts";
 import { captureOf, reportOf } from "../support/analysis.mjs";
 import { lockChain, manyThreads } from "../support/bulk.mjs";
 
@@ -17,6 +17,11 @@ test.each([
   const [routine, read] = [await dumpUnder("VM TRACES JUST NOW", dump), await dumpUnder("VM TRACES AT LAST ANR", dump)];
   expect(threadCount(routine)).toBe(read.threads.length);
   expect(routine.threads).toEqual(read.threads);
+});
+
+test("only a dump in which no thread waits for a lock is left unparsed", async () => {
+  const dumps = await Promise.all([quiet, lockChain(40)].map((dump) => dumpUnder("VM TRACES JUST NOW", dump)));
+  expect(dumps.map(isDeferred)).toEqual([true, false]);
 });
 
 test("runs count towards the limit on threads", async () => {
