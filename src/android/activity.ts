@@ -16,7 +16,7 @@ import { idleProof, isStoppedByDump } from "./idle.js";
 const RUNNING_STATES = /^runnable$/i;
 const SUSPENDED = /^suspended$/i;
 const BLOCKED = /^(?:Blocked|MONITOR|WaitingForLockInflation)$/;
-const SERVES_CALL = /IPCThreadState::executeCommand$/;
+export const SERVES_NATIVE_CALL = /IPCThreadState::executeCommand$/;
 const SERVES_HERE = /^android::BBinder::transact$/;
 const JAVA_PATTERNS = WAITING_PATTERNS.filter(({ layer }) => layer === "java");
 const KERNEL_PATTERNS = WAITING_PATTERNS.filter(({ layer }) => layer === "kernel");
@@ -44,7 +44,7 @@ export function awaitedClass({ locks, java }: Thread): { name: string; note: Loc
 /** The native frames that say what the thread does now: not the stack dumper's, and not an outer binder call's. */
 export function ownNativeFrames({ native }: Thread): Frame[] {
   const start = native.findLastIndex((frame) => STACK_DUMPER.test(frame.symbol)) + 1;
-  const end = native.findIndex((frame) => SERVES_CALL.test(frame.symbol));
+  const end = native.findIndex((frame) => SERVES_NATIVE_CALL.test(frame.symbol));
   return native.slice(start, end < 0 ? undefined : end);
 }
 

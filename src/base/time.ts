@@ -55,6 +55,11 @@ export function elapsed(from: Instant | null | undefined, to: Instant | null | u
   return from && to && from.clock === to.clock ? to.ms - from.ms : null;
 }
 
+/** For sorting and searching things of one clock. One with no time comes first. */
+export function msOf({ time }: { time: Instant | null }): number {
+  return time?.ms ?? 0;
+}
+
 export function isWithin(gapMs: number | null, least: number, most: number): boolean {
   return gapMs !== null && gapMs >= least && gapMs <= most;
 }

@@ -1,5 +1,6 @@
 import { compareText, groupBy, maxBy, uniqueBy } from "../base/collections.js";
 import { HangdogError } from "../base/errors.js";
+import { msOf } from "../base/time.js";
 import type { DumpIndex } from "../episodes/dump-index.js";
 import { dumpOfPid, type Episode } from "../episodes/episode.js";
 import { findEpisodes } from "../episodes/find.js";
@@ -90,16 +91,11 @@ function withoutEmptySnapshots(diagnoses: readonly Diagnosis[]): Diagnosis[] {
 
 function inTimeOrder(a: Diagnosis, b: Diagnosis): number {
   const [first, second] = [a.episode, b.episode];
-  return (
-    compareText(first.time?.clock ?? "", second.time?.clock ?? "") || (first.time?.ms ?? 0) - (second.time?.ms ?? 0)
-  );
+  return compareText(first.time?.clock ?? "", second.time?.clock ?? "") || msOf(first) - msOf(second);
 }
 
 export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analysis {
-  const multiplier =
-    options.multiplier ?? capture.bugreports.find((report) => report.multiplier)?.multiplier ?? undefined;
-  const overrides = { ...options, multiplier };
-  const { episodes, events, dumps } = findEpisodes(capture, overrides);
+  const { episodes, events, dumps } = findEpisodes(capture, options);
   const log = new NearbyLog(events, capture.events);
   const context: DiagnosisContext = {
     capture,
@@ -108,7 +104,7 @@ export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analy
     log,
     remarks: new RemarkIndex(capture.remarks),
     graphs: new SampleGraphs(capture, log),
-    overrides,
+    overrides: options,
   };
   const triggered = episodes.map((episode) => diagnoseEpisode(episode, context));
   const explained = uniqueBy(triggered.flatMap(cycleIn), cycleKey);

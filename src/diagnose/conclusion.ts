@@ -3,6 +3,7 @@ import { isPresent, uniqueBy } from "../base/collections.js";
 import { sentences } from "../base/wording.js";
 import { describeReset } from "../episodes/resets.js";
 import type { Edge } from "../graph/edge.js";
+import { lineKey } from "../model/source.js";
 import { type Evidence, evidenceAt } from "../report/evidence.js";
 import type { Confidence, Incident } from "../report/incident.js";
 import { entryNote, victimSentence } from "./chain-sentences.js";
@@ -110,10 +111,7 @@ export function conclusionOf(finding: Finding, facts: Facts, isContradicted: boo
         victimSentence(hang),
       entry?.says,
     ),
-    evidence: uniqueBy(
-      evidence.length === 0 && trigger ? [evidenceAt(trigger, "the trigger")] : evidence,
-      ({ file, line }) => `${line} ${file}`,
-    ),
+    evidence: uniqueBy(evidence.length === 0 && trigger ? [evidenceAt(trigger, "the trigger")] : evidence, lineKey),
     against,
     missing,
     nextSteps: [...new Set(steps)],

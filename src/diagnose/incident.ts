@@ -11,9 +11,8 @@ import type { Capture } from "../model/capture.js";
 import { allFrames, hasStack } from "../model/dump.js";
 import { formatEntry } from "../model/format-stack.js";
 import type { SystemLoad } from "../model/load.js";
-import type { Evidence } from "../report/evidence.js";
+import { evidenceAt } from "../report/evidence.js";
 import type { ChainLink, Incident, Load, Root } from "../report/incident.js";
-import type { Lateness } from "../report/replay.js";
 import { stackLinesOf } from "../report/stack-line.js";
 import { replayEpisode } from "../watchdog/replay.js";
 import { findCause } from "./causes/index.js";
@@ -90,17 +89,13 @@ function loadOf(load: SystemLoad | null): Load | null {
   };
 }
 
-function omitMs({ ms: _, ...evidence }: Lateness): Evidence {
-  return evidence;
-}
-
 export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diagnosis {
   const { capture, events, graphs, overrides, log, remarks } = context;
   const fingerprint = found.fingerprint ?? capture.bugreports.find((report) => report.fingerprint)?.fingerprint ?? null;
   const episode = { ...found, fingerprint };
   const replayed = isWatchdogKind(episode.kind) ? replayEpisode(episode, events, overrides) : undefined;
   const heads = replayed?.heads ?? [];
-  const lateness = replayed?.replay.lateness ? omitMs(replayed.replay.lateness) : null;
+  const late = replayed?.replay.lateness;
   const factsOf = (hang: HangChain | undefined): Facts => ({
     capture,
     episode,
@@ -109,7 +104,7 @@ export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diag
     heads,
     monitors:
       replayed?.checkers.flatMap(({ thread, monitor }) => (monitor && heads.includes(thread) ? [monitor] : [])) ?? [],
-    lateness,
+    lateness: late ? evidenceAt(late, late.says) : null,
     hang,
     suspect: suspectOf(hang, episode, log),
     pressure: readPressure(episode.load, hang ? hang.graph.moment.dumpOf(hang.end).pid : episode.pid),

@@ -5,7 +5,7 @@ import { fromSeconds, type Instant, parseWallTime, SECOND } from "../base/time.j
 import type { Capture } from "../model/capture.js";
 import type { DropboxEntry, TraceSet } from "../model/dump.js";
 import type { Remark } from "../model/log.js";
-import { type Quote, quoteOf } from "../model/source.js";
+import { lineKey, type Quote, quoteOf } from "../model/source.js";
 import type { HangList, ListedKind } from "../report/overview.js";
 import { runsOf } from "./runs.js";
 
@@ -50,10 +50,6 @@ function criticalEvent(remarks: readonly Remark[], zoneMs: number | undefined): 
   };
 }
 
-function positionOf({ file, line }: Quote): string {
-  return `${line} ${file}`;
-}
-
 function zoneOf(set: TraceSet | undefined): number | undefined {
   return set?.dumps[0]?.time?.zoneMs;
 }
@@ -64,10 +60,10 @@ export function criticalLogs({ remarks, traceSets }: Capture): { set?: TraceSet;
   const headed = traceSets.flatMap((set) =>
     [set, ...set.copies].flatMap((copy) => (copy.hasCriticalEventLog ? copy.framing : []).map((at) => ({ set, at }))),
   );
-  const setAt = new Map(headed.map(({ set, at }) => [positionOf(at), set]));
+  const setAt = new Map(headed.map(({ set, at }) => [lineKey(at), set]));
   const anyZone = traceSets.map(zoneOf).find(isPresent);
   return recordsIn(own, ({ kind }) => kind === "critical-log").map(([header, ...rest]) => {
-    const set = setAt.get(positionOf(header));
+    const set = setAt.get(lineKey(header));
     const end = rest.findIndex(({ file, fields }) => file !== header.file || fields.key === "window_ms");
     const events = recordsIn(end < 0 ? rest : rest.slice(0, end), ({ fields }) => fields.opens === "events");
     return { set, hangs: events.map((event) => criticalEvent(event, zoneOf(set) ?? anyZone)).filter(isPresent) };

@@ -1,5 +1,5 @@
 import { append } from "../base/collections.js";
-import { DAY, elapsed, type Instant, MINUTE, SECOND } from "../base/time.js";
+import { DAY, elapsed, type Instant, MINUTE, msOf, SECOND } from "../base/time.js";
 import type { Capture } from "../model/capture.js";
 import type { IncidentKind } from "../report/incident.js";
 import type { HangList } from "../report/overview.js";
@@ -36,10 +36,6 @@ function recordsOf({ kind, pid, time, earlyAt, overdueAt, recentHangs }: Episode
     ...finals.map((at): Known => ({ kind: "watchdog", pid: null, time: at })),
   ];
   return records.map((record) => (record === records.at(-1) ? { ...record, earlier: recentHangs } : record));
-}
-
-function msOf({ time }: Pick<Known, "time">): number {
-  return time?.ms ?? 0;
 }
 
 /** Pairs entries and known hangs one to one, the nearest first: a process can hang again within seconds. */

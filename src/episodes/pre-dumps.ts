@@ -2,7 +2,7 @@
 // That is no ANR of system_server, and an app's ANR may or may not follow.
 
 import { isSystemServer, isTakingDump } from "../android/threads.js";
-import { SECOND } from "../base/time.js";
+import { msOf, SECOND } from "../base/time.js";
 import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, TraceSet } from "../model/dump.js";
 import { mayBeInputReason } from "./anr-sighting.js";
@@ -29,7 +29,6 @@ export function isPreDump(set: TraceSet): boolean {
 
 /** Gives each pre-dump to the first input ANR after it. */
 export function attachPreDumps(anrs: readonly Episode[], preDumps: readonly TraceSet[]): void {
-  const msOf = ({ time }: Episode): number => time?.ms ?? 0;
   const timed = anrs
     .filter((anr) => anr.time?.clock === "local" && mayBeInputReason(anr.subject?.value))
     .sort((a, b) => msOf(a) - msOf(b));

@@ -4,6 +4,7 @@ import { elapsed, MINUTE } from "../base/time.js";
 import type { ProcessDump, TraceSet } from "../model/dump.js";
 import { areOfTwoAnrs } from "./anr-dumps.js";
 import { type Episode, newEpisode, type Sample, subjectDump } from "./episode.js";
+import { runsOf } from "./runs.js";
 
 /** Dumps of one process this close together are taken as samples of one hang. */
 const SAME_HANG_MS = 5 * MINUTE;
@@ -33,14 +34,7 @@ export function snapshotEpisodes(sets: readonly TraceSet[]): Episode[] {
     const dump = subjectDump(set);
     return dump && dump.threads.length > 0 ? [sampleOf(set, dump)] : [];
   });
-  const runs: [Sample, ...Sample[]][] = [];
-  for (const own of groupBy(samples, ({ dump }) => `${dump.pid ?? dump.span.file} ${dump.name}`).values()) {
-    own.sort((a, b) => elapsed(b.dump.time, a.dump.time) ?? 0);
-    for (const [index, sample] of own.entries()) {
-      const last = own[index - 1];
-      if (last && isSameHang(last, sample)) runs.at(-1)?.push(sample);
-      else runs.push([sample]);
-    }
-  }
-  return runs.map(snapshotOf);
+  const byProcess = groupBy(samples, ({ dump }) => `${dump.pid ?? dump.span.file} ${dump.name}`);
+  const inTimeOrder = (a: Sample, b: Sample): number => elapsed(b.dump.time, a.dump.time) ?? 0;
+  return [...byProcess.values()].flatMap((own) => runsOf(own.sort(inTimeOrder), isSameHang)).map(snapshotOf);
 }

@@ -23,6 +23,11 @@ export function quoteOf({ file, line, text }: Quote): Quote {
   return { file, line, text };
 }
 
+/** Equal for quotes of one line. */
+export function lineKey({ file, line }: Quote): string {
+  return `${line} ${file}`;
+}
+
 export function spanOf({ file, line }: Quote): Span {
   return { file, first: line, last: line };
 }

@@ -12,6 +12,7 @@ import { sortedRange } from "../episodes/event-index.js";
 import { hasStack, type Thread } from "../model/dump.js";
 import type { Frame } from "../model/frame.js";
 import type { LogEvent } from "../model/log.js";
+import { lineKey } from "../model/source.js";
 import { evidenceAt } from "../report/evidence.js";
 import type { Link } from "../report/overview.js";
 import type { Case } from "./case.js";
@@ -101,7 +102,7 @@ function behindSameThread(follower: Case, hang: HangChain, stuck: Map<string, St
         evidenceAt(hang.end.header, `the chain of the ANR ends at ${name}`),
         evidenceAt(leader.thread.header, `${name} has the same stack in the other hang`),
       ],
-      ({ file, line }) => `${line} ${file}`,
+      lineKey,
     ),
   };
 }

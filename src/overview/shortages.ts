@@ -8,6 +8,7 @@ import { EventIndex } from "../episodes/event-index.js";
 import { runsOf } from "../episodes/runs.js";
 import type { LogEventKind } from "../log-lines/table.js";
 import type { LogEvent } from "../model/log.js";
+import { lineKey } from "../model/source.js";
 import { type Evidence, evidenceAt } from "../report/evidence.js";
 import type { Cause } from "../report/incident.js";
 import type { ConditionKind } from "../report/overview.js";
@@ -85,7 +86,7 @@ function conditionsOf({ kind, state }: Shortage, signs: readonly Sign[]): FoundC
   const measured = signs.filter(({ readings }) => readings.length > 0);
   const readings = uniqueBy(
     measured.flatMap((sign) => sign.readings.slice(0, 1)),
-    ({ file, line }) => `${line} ${file}`,
+    lineKey,
   );
   if (processesOf(caused) + readings.length < 2 && !signs.some(({ isProved }) => isProved)) return [];
   const grounds = [
@@ -96,7 +97,7 @@ function conditionsOf({ kind, state }: Shortage, signs: readonly Sign[]): FoundC
   const own = uniqueBy(caused, ({ of }) => of.incident.process.name).flatMap(({ of: { incident, index } }) =>
     incident.evidence.slice(0, 1).map((each) => ({ ...each, says: `in incident ${index + 1}, ${each.says}` })),
   );
-  const evidence = uniqueBy([...readings.slice(0, 1), ...own, ...readings], ({ file, line }) => `${line} ${file}`);
+  const evidence = uniqueBy([...readings.slice(0, 1), ...own, ...readings], lineKey);
   const summary = `${state}: ${grounds.filter(isPresent).join(", and ")}.`;
   return [
     conditionOver(

@@ -1,7 +1,7 @@
 // Whether a kernel stack is of the same moment as a dump or a hang. The kernel's clock is rarely the log's.
 
 import { groupBy, isPresent } from "../base/collections.js";
-import { elapsed, type Instant, isWithin, MINUTE, SECOND } from "../base/time.js";
+import { elapsed, type Instant, isWithin, MINUTE, msOf, SECOND } from "../base/time.js";
 import { isTrigger, type LogEventKind } from "../log-lines/table.js";
 import type { Capture } from "../model/capture.js";
 import type { KernelTask, ProcessDump } from "../model/dump.js";
@@ -24,10 +24,6 @@ const STALE_REPORT_MS = 30 * MINUTE;
 /** From OVERDUE to its own kill line. */
 const SAME_KILL_MS = 40 * SECOND;
 const MOST_COUNTED = 64;
-
-function msOf({ time }: { time: Instant | null }): number {
-  return time?.ms ?? 0;
-}
 
 function inTimeOrder<Item extends { time: Instant | null }>(items: readonly Item[]): Item[] {
   return items.filter(({ time }) => time).sort((a, b) => msOf(a) - msOf(b));

@@ -2,7 +2,7 @@ import { append, lazy, memoize } from "../../base/collections.js";
 import { allFrames, type Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 import type { ActivityKind, ActivityName } from "../activities.js";
-import { activityOf, awaitedClass, isIdle, ownNativeFrames, topFrames } from "../activity.js";
+import { activityOf, awaitedClass, isIdle, ownNativeFrames, SERVES_NATIVE_CALL, topFrames } from "../activity.js";
 import { isLibraryFrame } from "../libraries.js";
 import type { KnownWait } from "./known-wait.js";
 import { knownWaits } from "./table.js";
@@ -19,7 +19,6 @@ const NATIVE_TOP = 8;
 /** No row is about a longer name, and the bound keeps every pattern cheap on damaged input. */
 const LONGEST_NAME = 300;
 const SERVES_JAVA_CALL = /^android\.os\.Binder\.execTransact/;
-const SERVES_NATIVE_CALL = /IPCThreadState::executeCommand$/;
 const MANAGED_CODE = /\.(?:oat|odex|vdex|jar|dex|apk)\b|jit-(?:code-|zygote-)?cache/;
 const GENERATED = /\$Proxy\.|\$\$(?:ExternalSynthetic|Lambda)|\.access\$\d|\.-\$\$Nest|\$r8\$lambda/;
 const PROXY = /\$Proxy\.\w+$|(?:^|::)Bp(?!Binder|HwBinder)\w+::\w+$/;
