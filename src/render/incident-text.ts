@@ -6,7 +6,7 @@ import {
   checkersLine,
   gist,
   headline,
-  type positionNamer,
+  type Namer,
   printable,
   readableTime,
   threadLabel,
@@ -20,8 +20,6 @@ import { bullets, labelled, paragraph, type Style, table } from "./terminal.js";
 const LONGEST_QUOTE = 150;
 const MOST_LINKS = 10;
 const MOST_TIMELINE_EVENTS = 8;
-
-type Namer = ReturnType<typeof positionNamer>;
 
 function linkLine(link: ChainLink, incident: Incident, isLast: boolean): string {
   const closes =

@@ -11,6 +11,7 @@ import {
   checkersLine,
   gist,
   headline,
+  type Namer,
   parsedLine,
   positionNamer,
   printable,
@@ -54,8 +55,6 @@ function codeBlock(lines: readonly string[]): string[] {
 function section(title: string, lines: readonly string[]): string[] {
   return lines.length > 0 ? [`### ${title}\n\n${lines.join("\n")}`] : [];
 }
-
-type Namer = ReturnType<typeof positionNamer>;
 
 function overviewBlocks(report: Report, overview: Overview, nameOf: Namer, { all }: LayoutOptions): string[] {
   const itemLines = ({ title, text, evidence }: OverviewItem): string[] => [

@@ -2,7 +2,7 @@
 
 import { groupBy } from "../base/collections.js";
 import { timeOfDay } from "../base/time.js";
-import { baseName, count, listOf } from "../base/wording.js";
+import { count, listOf } from "../base/wording.js";
 import { runsOf } from "../episodes/runs.js";
 import type { Evidence } from "../report/evidence.js";
 import { INCIDENT_KINDS, type Incident } from "../report/incident.js";
@@ -17,7 +17,7 @@ import {
   type Overview,
 } from "../report/overview.js";
 import type { Report } from "../report/report.js";
-import { processLabel, readableTime } from "./phrases.js";
+import { readableTime, shortProcessLabel } from "./phrases.js";
 
 export interface OverviewItem {
   title: string;
@@ -94,7 +94,7 @@ function bugItem(bug: Bug, { incidents }: Report): OverviewItem {
   const at = (indexes: readonly number[]): Incident[] => indexes.flatMap((index) => incidents[index] ?? []);
   const own = at(bug.incidents);
   const example = incidents[bug.example] as Incident;
-  const processes = new Set(own.map(({ process }) => (process.name ? baseName(process.name) : processLabel(process))));
+  const processes = new Set(own.map(shortProcessLabel));
   const where =
     processes.size > MOST_PROCESSES ? count(processes.size, "process", "processes") : listOf([...processes]);
   const lead = {

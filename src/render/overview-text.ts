@@ -4,7 +4,7 @@ import type { Overview } from "../report/overview.js";
 import type { Report } from "../report/report.js";
 import { type Doubts, warningLine } from "./all-clear.js";
 import { type OverviewItem, overviewSections, overviewTitle, relationsOf } from "./overview-phrases.js";
-import { headline, type positionNamer, printable, readableTime } from "./phrases.js";
+import { headline, type Namer, printable, readableTime } from "./phrases.js";
 import { bullets, labelled, type Style, table, wrapped } from "./terminal.js";
 
 const MOST_ITEMS = { conditions: 3, bugs: 6, links: 3 };
@@ -14,8 +14,6 @@ const MOST_DOUBTS = 4;
 const LONGEST_QUOTE = 150;
 const LONGEST_WARNING = 300;
 const ITEM_WIDTH = 104;
-
-type Namer = ReturnType<typeof positionNamer>;
 
 function itemLines({ title, text, evidence }: OverviewItem, nameOf: Namer, style: Style, all: boolean): string[] {
   const body = wrapped(all ? text : clip(text, MOST_ITEM_LINES * (ITEM_WIDTH - 12)), ITEM_WIDTH);

@@ -68,7 +68,7 @@ export function waitLabel({ waitsOn }: ChainLink): string {
 }
 
 /** Names files as briefly as tells them apart. */
-export function positionNamer({ sources }: Report): (at: Pick<Quote, "file" | "line">) => string {
+export function positionNamer({ sources }: Report): Namer {
   const uses = new Map<string, number>();
   for (const { file } of sources) uses.set(baseName(file), (uses.get(baseName(file)) ?? 0) + 1);
   return ({ file, line }) => `${uses.get(baseName(file)) === 1 ? baseName(file) : file}:${line}`;
@@ -91,4 +91,11 @@ export function parsedLine({ parsed, sources }: Report): string {
 
 export function weakNote({ weakSignature }: Incident): string {
   return weakSignature ? " (weak: other bugs may share it)" : "";
+}
+
+export type Namer = (at: Pick<Quote, "file" | "line">) => string;
+
+/** For a list of many: without the pid, or a daemon's folder. */
+export function shortProcessLabel({ process }: Incident): string {
+  return process.name ? baseName(process.name) : processLabel(process);
 }

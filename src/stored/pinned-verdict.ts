@@ -6,6 +6,8 @@ import type { StoredFormat } from "./format.js";
 
 export const VERDICT_FILE = "verdict.json";
 export const INPUT_FOLDER = "input";
+/** What makes a folder an incident folder. */
+export const PARTS = [INPUT_FOLDER, VERDICT_FILE];
 
 const pinned = z.strictObject({
   kind: z.enum(INCIDENT_KINDS),

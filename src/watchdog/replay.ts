@@ -5,7 +5,7 @@ import type { Episode } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
 import type { WatchdogOverrides } from "../episodes/watchdog-timeout.js";
 import type { LogEvent } from "../model/log.js";
-import type { Checker, Lateness, Replay } from "../report/replay.js";
+import type { Checker, Replay } from "../report/replay.js";
 import { clauseFor, compare } from "./comparison.js";
 import { fitWatchdog, type Premises, premisesOf, type Trial } from "./fitting.js";
 import { latenessOf } from "./lateness.js";
@@ -28,10 +28,6 @@ export interface Replayed {
   heads: string[];
   /** The wall time of the first probe that did not return. */
   origin: Instant | null;
-  /** Set if the Watchdog's own thread ran very late, which is evidence of a stall of the whole device. */
-  lateness: Lateness | null;
-  /** For an early dump with no subject and no stack: the Looper's line about the message that caused it. */
-  slowMessage: LogEvent | null;
 }
 
 export const DESCRIPTOR_KILL = /^Open FD high water mark/;
@@ -84,7 +80,6 @@ function explainedBy(line: LogEvent, replayed: Replayed): Replayed {
     replay: { ...replayed.replay, verdict: "inferred", reasons: [reason] },
     checkers: [{ thread, monitor: null, state: "WAITED_HALF" }],
     heads: [thread],
-    slowMessage: line,
   };
 }
 
@@ -121,8 +116,6 @@ export function replayEpisode(episode: Episode, events: EventIndex, overrides: W
     checkers: checkersAt(finalRound(rounds), recorded),
     heads: accused.map(({ thread }) => thread),
     origin,
-    lateness,
-    slowMessage: null,
   };
   const slowMessage = !recorded.isOverdue && accused.length === 0 && slowMessageAt(episode, settings, events);
   return slowMessage ? explainedBy(slowMessage, replayed) : replayed;

@@ -15,6 +15,7 @@ import { readStored } from "../../stored/format.js";
 import {
   formatVerdict,
   INPUT_FOLDER,
+  PARTS,
   VERDICT_FILE,
   VERDICT_FORMAT,
   type Verdict,
@@ -32,8 +33,6 @@ export interface Captured extends Cut {
   /** Of the original input. */
   report: Report;
 }
-
-const PARTS = [INPUT_FOLDER, VERDICT_FILE];
 
 function exists(path: string): boolean {
   try {

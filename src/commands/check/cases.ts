@@ -3,7 +3,7 @@ import { compareText, uniqueBy } from "../../base/collections.js";
 import { describeError, HangdogError } from "../../base/errors.js";
 import { type FolderEntry, foldersFrom, realPathOf, statOf } from "../../input/folders.js";
 import { expandPattern } from "../../input/patterns.js";
-import { INPUT_FOLDER, VERDICT_FILE } from "../../stored/pinned-verdict.js";
+import { INPUT_FOLDER, PARTS, VERDICT_FILE } from "../../stored/pinned-verdict.js";
 
 export interface Case {
   folder: string;
@@ -11,8 +11,6 @@ export interface Case {
   /** Why it could not be looked into. */
   failure?: string;
 }
-
-const PARTS = [INPUT_FOLDER, VERDICT_FILE];
 
 function mayHoldCases({ name }: FolderEntry): boolean {
   return !PARTS.includes(name) && name !== "node_modules" && !name.startsWith(".");

@@ -1,13 +1,13 @@
 // One timeline across incidents: a band for each condition of the device, a lane for each process, arrows for links.
 
 import { groupBy, isPresent, maxBy, uniqueBy } from "../../base/collections.js";
-import { baseName, count } from "../../base/wording.js";
+import { count } from "../../base/wording.js";
 import { isWatchdogKind } from "../../episodes/episode.js";
 import { INCIDENT_KINDS, type Incident, type IncidentKind } from "../../report/incident.js";
 import type { Dated, Link, Overview } from "../../report/overview.js";
 import type { Report } from "../../report/report.js";
 import { CONDITION_NAMES } from "../overview-phrases.js";
-import { headline, processLabel, readableTime } from "../phrases.js";
+import { headline, readableTime, shortProcessLabel } from "../phrases.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { type Axis, axisFigure, axisOver, type Placed } from "./overview-axis.js";
 
@@ -42,17 +42,16 @@ function isPlaced<Each extends Dated>(each: Each): each is Each & Placed {
 
 /** system_server and the processes that hung most get a lane each. */
 function laneNamer(incidents: readonly Incident[]): { lanes: string[]; laneOf: (incident: Incident) => string } {
-  const nameOf = ({ process }: Incident): string => (process.name ? baseName(process.name) : processLabel(process));
   const weightOf = (own: readonly Incident[]): number =>
     own.some(({ kind }) => isWatchdogKind(kind)) ? Infinity : own.length;
-  const ranked = [...groupBy(incidents, nameOf)]
+  const ranked = [...groupBy(incidents, shortProcessLabel)]
     .map(([name, own]) => ({ name, weight: weightOf(own) }))
     .sort((a, b) => b.weight - a.weight || 0);
   const names = ranked.slice(0, ranked.length > MOST_LANES ? MOST_LANES - 1 : undefined).map(({ name }) => name);
   const others = `${ranked.length - names.length} other processes`;
   return {
     lanes: [...names, others],
-    laneOf: (incident) => (names.includes(nameOf(incident)) ? nameOf(incident) : others),
+    laneOf: (incident) => (names.includes(shortProcessLabel(incident)) ? shortProcessLabel(incident) : others),
   };
 }
 
