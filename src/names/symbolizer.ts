@@ -13,8 +13,8 @@ export interface Address {
 }
 
 const LONGEST_RUN_MS = 10 * MINUTE;
-/** These would change its output, or have it fetch from the network. */
-const PLAIN_ENVIRONMENT = { LLVM_SYMBOLIZER_OPTS: "", DEBUGINFOD_URLS: "" };
+/** These would change its output, or have it fetch from the network. LLVM 14 takes an empty list for one server. */
+const UNSET_VARIABLES = { LLVM_SYMBOLIZER_OPTS: undefined, DEBUGINFOD_URLS: undefined };
 
 /** A name on one line and `file:line:column` on the next, for each function. */
 function readAnswer(answer: string): Functions {
@@ -37,7 +37,7 @@ export function quoted(path: string): string | null {
  * same in every NDK. Rejects with what went wrong.
  */
 export async function runSymbolizer(program: string, addresses: readonly Address[]): Promise<Functions[]> {
-  const options = { env: { ...process.env, ...PLAIN_ENVIRONMENT }, maxBuffer: 2 ** 28, timeout: LONGEST_RUN_MS };
+  const options = { env: { ...process.env, ...UNSET_VARIABLES }, maxBuffer: 2 ** 28, timeout: LONGEST_RUN_MS };
   const output = await new Promise<string>((resolve, reject) => {
     const child = execFile(program, [], options, (error, printed, complaints) => {
       if (error) reject(new Error(complaints.trim().split("\n")[0] || `it ended with ${error.signal ?? error.code}`));

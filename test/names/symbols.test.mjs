@@ -152,6 +152,18 @@ describeWith(["clang", "ld.lld", "llvm-symbolizer", "llvm-objdump", "llvm-readel
     );
   });
 
+  test("it is given no debuginfod setting, not even an empty one", async () => {
+    const tools = folderWith({ spy: '#!/bin/sh\nenv > "$0.log"\ncat > /dev/null\n' });
+    chmodSync(join(tools, "spy"), 0o755);
+    vi.stubEnv("DEBUGINFOD_URLS", "http://localhost:1");
+    await symbolized(frameIn(arm64), { "libscan.so": arm64.data }, { symbolizer: join(tools, "spy") });
+    expect(
+      readFileSync(join(tools, "spy.log"), "utf8")
+        .split("\n")
+        .filter((line) => /^(?:HOME|DEBUGINFOD_URLS)=/.test(line)),
+    ).toEqual([expect.stringMatching(/^HOME=/)]);
+  });
+
   test("it is found in an NDK; without it, or if it fails, the report says so and still names the hang", async () => {
     const real = run(work, "sh", "-c", "command -v llvm-symbolizer").trim();
     const home = folderWith({ broken: "#!/bin/sh\necho no licence >&2; exit 3\n" });
