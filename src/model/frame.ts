@@ -21,10 +21,10 @@ export interface FrameData {
   /** The frame in the input's own words. Null where those are not Android's, or a pass has renamed it. */
   spelling: string | null;
   /** Set where a mapping or a symbol file has named it. */
-  resolved: Resolution | null;
+  resolved: RestoredName | null;
 }
 
-export interface Resolution {
+export interface RestoredName {
   /** The compiler put it inside the next frame; the device printed one line for both. */
   isInlined: boolean;
   /** The methods that it may be, where a mapping cannot tell. The symbol then reads `a.b.Class.{load|save}`. */

@@ -5,13 +5,13 @@ import { classOf } from "../android/frames.js";
 import { groupBy, uniqueBy } from "../base/collections.js";
 import { baseName } from "../base/wording.js";
 import type { Frame } from "../model/frame.js";
-import type { Mapping, Section } from "./mapping.js";
+import type { ClassEntry, Mapping } from "./mapping.js";
 import { describeProcess, type Process } from "./processes.js";
 import { retraceFrame } from "./retrace-frame.js";
 import { hasShortClass, isBootClass, isGuestCode, mapIdOf } from "./shrunk-code.js";
 
 /** Frames of one process that one run of a shrinker may have made. */
-export interface Code {
+export interface CodeBody {
   process: Process;
   origin: string;
   mapId: string | null;
@@ -20,15 +20,15 @@ export interface Code {
 }
 
 /** What came of trying one mapping on one body of code. */
-export interface Trial {
+export interface MappingFit {
   mapping: Mapping;
-  code: Code;
+  code: CodeBody;
   /** How many of the frames it lists. */
   listed: number;
   /** 2 if it has classes in the process's own package, 1 if in that of its maker, else 0. */
   kinship: number;
   /** The class that shows the kinship. */
-  kin: Section | null;
+  kin: ClassEntry | null;
   /** Why it does not fit, or null if it does. */
   refusal: string | null;
 }
@@ -41,7 +41,7 @@ export function originOf(frame: Frame): string {
   return mapIdOf(frame) !== null || isGuestCode(frame) ? (frame.sourceFile ?? "guest") : "";
 }
 
-export function codeOf(process: Process): Code[] {
+export function codeOf(process: Process): CodeBody[] {
   const distinct = uniqueBy(
     process.threads.flatMap(({ java }) => java),
     ({ symbol, sourceFile, sourceLine }) => `${symbol} ${sourceFile} ${sourceLine}`,
@@ -67,7 +67,7 @@ function hasId({ header }: Mapping, id: string): boolean {
   );
 }
 
-function kinshipOf(mapping: Mapping, process: Process): Pick<Trial, "kinship" | "kin"> {
+function kinshipOf(mapping: Mapping, process: Process): Pick<MappingFit, "kinship" | "kin"> {
   const own = packageOf(process);
   if (own === null) return { kinship: 0, kin: null };
   const inOwn = mapping.classInPackage(own);
@@ -75,13 +75,13 @@ function kinshipOf(mapping: Mapping, process: Process): Pick<Trial, "kinship" | 
   return { kinship: inOwn ? 2 : Number(kin !== null), kin };
 }
 
-function otherBuild(mapping: Mapping, { process, mapId }: Code): string {
+function otherBuild(mapping: Mapping, { process, mapId }: CodeBody): string {
   const [own] = mapping.header.ids;
   return `${own ? `its map id is ${own}` : "it has no map id"}, and ${describeProcess(process)} needs the mapping with id ${mapId}`;
 }
 
 /** With no id to go by, one frame that the mapping cannot have produced rules it out. */
-function misfit(mapping: Mapping, code: Code, listed: number, all: readonly Mapping[]): string | null {
+function misfit(mapping: Mapping, code: CodeBody, listed: number, all: readonly Mapping[]): string | null {
   const about = ({ symbol, sourceLine, file, line }: Frame): string =>
     `${symbol}${sourceLine ? `, line ${sourceLine}` : ""} (${baseName(file)}:${line})`;
   const name = describeProcess(code.process);
@@ -99,10 +99,10 @@ function misfit(mapping: Mapping, code: Code, listed: number, all: readonly Mapp
 }
 
 /** Tries a mapping on each body of code in one process. */
-export function trialsOf(mapping: Mapping, bodies: readonly Code[], all: readonly Mapping[]): Trial[] {
+export function trialsOf(mapping: Mapping, bodies: readonly CodeBody[], all: readonly Mapping[]): MappingFit[] {
   const stamped = bodies.filter(({ mapId }) => mapId !== null);
-  const isOwn = ({ mapId }: Code): boolean => mapId !== null && hasId(mapping, mapId);
-  const knows = ({ frames }: Code): boolean => frames.some(({ symbol }) => mapping.classShrunkTo(classOf(symbol)));
+  const isOwn = ({ mapId }: CodeBody): boolean => mapId !== null && hasId(mapping, mapId);
+  const knows = ({ frames }: CodeBody): boolean => frames.some(({ symbol }) => mapping.classShrunkTo(classOf(symbol)));
   // Where a process states its builds, what is left unstamped is no second chance for a mapping.
   const tried = stamped.some(isOwn) ? stamped.filter(isOwn) : stamped.some(knows) ? stamped : bodies;
   return tried.map((code) => {

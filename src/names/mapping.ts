@@ -11,7 +11,7 @@ import { PageIndex } from "./page-index.js";
 import { type Page, pageKeeper } from "./pages.js";
 
 /** A class, with the lines that it was read from. */
-export interface Section extends MappedClass {
+export interface ClassEntry extends MappedClass {
   text: string;
   /** Its first line and its source file: all that is needed of a class that was only inlined. */
   head: string;
@@ -53,7 +53,7 @@ export class Mapping {
   /** Each begins with a class. */
   private readonly pages: Page[] = [];
   private readonly index = new PageIndex();
-  private readonly known = new Map<string, Section | null>();
+  private readonly known = new Map<string, ClassEntry | null>();
 
   private constructor({ name, head }: TextFile) {
     this.name = name;
@@ -92,20 +92,20 @@ export class Mapping {
   }
 
   /** The class that has this name in the shrunk program. */
-  classShrunkTo(name: string): Section | null {
+  classShrunkTo(name: string): ClassEntry | null {
     return this.find("shrunk", name, ({ shrunk }) => shrunk === name);
   }
 
-  classNamed(name: string): Section | null {
+  classNamed(name: string): ClassEntry | null {
     return this.find("original", name, ({ original }) => original === name);
   }
 
   /** Some class that was written in this package, or below it. */
-  classInPackage(name: string): Section | null {
+  classInPackage(name: string): ClassEntry | null {
     return this.find("package", name, ({ original }) => original.startsWith(`${name}.`));
   }
 
-  private find(role: string, name: string, isIt: (line: ClassLine) => boolean): Section | null {
+  private find(role: string, name: string, isIt: (line: ClassLine) => boolean): ClassEntry | null {
     const pages = this.index.pagesOf(name);
     if (pages.length === 0) return null;
     const question = `${role} ${name}`;
@@ -113,7 +113,7 @@ export class Mapping {
     return this.known.get(question) ?? null;
   }
 
-  private search(pages: readonly number[], isIt: (line: ClassLine) => boolean): Section | null {
+  private search(pages: readonly number[], isIt: (line: ClassLine) => boolean): ClassEntry | null {
     for (const number of pages) {
       const page = (this.pages[number] as Page)();
       const lines = classLinesIn(page);

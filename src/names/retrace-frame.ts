@@ -2,7 +2,7 @@ import { classOf } from "../android/frames.js";
 import { compareText, only } from "../base/collections.js";
 import type { Frame, FrameData } from "../model/frame.js";
 import type { MappedMethod, Position } from "../parse/mapping.js";
-import type { Mapping, Section } from "./mapping.js";
+import type { ClassEntry, Mapping } from "./mapping.js";
 import { hasShortMethod } from "./shrunk-code.js";
 
 /** What one mapping says of one frame. */
@@ -44,7 +44,7 @@ function sourceLineOf({ lines: source }: MappedMethod, { lines }: Position, line
   return Math.min(source.first + line - lines.first, source.last);
 }
 
-function placesOf(owner: Section, position: Position, line: number | null): Place[] {
+function placesOf(owner: ClassEntry, position: Position, line: number | null): Place[] {
   const isMadeUp = ({ holder, isSynthesized, isOutline }: MappedMethod): boolean =>
     isSynthesized ||
     isOutline ||

@@ -2,7 +2,7 @@ import { groupBy, only } from "../base/collections.js";
 import type { Thread } from "../model/dump.js";
 import { type Frame, newFrame } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
-import { originOf, type Trial } from "./mapping-fit.js";
+import { type MappingFit, originOf } from "./mapping-fit.js";
 import { type Retraced, retraceFrame } from "./retrace-frame.js";
 import { isBootClass, isGuestCode, mapIdOf } from "./shrunk-code.js";
 
@@ -11,13 +11,13 @@ const CLASS_NAME = /[^<>[\]]+/g;
 
 /** Gives one process's frames, locks and monitors their real names. */
 export class ProcessRetracer {
-  private readonly byOrigin: Map<string, Trial[]>;
+  private readonly byOrigin: Map<string, MappingFit[]>;
   /** Lock classes of code that no mapping fits. A lock has one class in all threads, so it is left in all. */
   private readonly foreignTypes = new Set<string | null>();
 
   constructor(
-    private readonly fits: readonly Trial[],
-    private readonly record: (quote: Quote, fit: Trial, entries: string[]) => void,
+    private readonly fits: readonly MappingFit[],
+    private readonly record: (quote: Quote, fit: MappingFit, entries: string[]) => void,
   ) {
     this.byOrigin = groupBy(fits, ({ code }) => code.origin);
   }

@@ -5,7 +5,7 @@ import { type Quote, quoteOf } from "../model/source.js";
 import type { Warning } from "../model/warning.js";
 import { chooseMappings, isDoubtful, whyUnused } from "../names/choose-mappings.js";
 import type { Mapping } from "../names/mapping.js";
-import type { Trial } from "../names/mapping-fit.js";
+import type { MappingFit } from "../names/mapping-fit.js";
 import { describeProcess, type Process, processesOf } from "../names/processes.js";
 import type { MappingSet } from "../names/read-mappings.js";
 import { ProcessRetracer } from "../names/retrace-process.js";
@@ -24,7 +24,7 @@ function retraceSubjects({ traceSets, events }: Capture, { pid }: Process, retra
   for (const event of events) if ((event.pid ?? pid) === pid) event.detail = real(event.detail, event);
 }
 
-function warningsAbout({ name, mappings }: MappingSet, byMapping: Map<Mapping, Trial[]>): Warning[] {
+function warningsAbout({ name, mappings }: MappingSet, byMapping: Map<Mapping, MappingFit[]>): Warning[] {
   const trials = mappings.flatMap((mapping) => byMapping.get(mapping) ?? []);
   const fits = trials.filter(({ refusal }) => refusal === null);
   const unused = mappings.length > 1 ? `none of its ${mappings.length} mappings was used; of the nearest` : "not used";
@@ -43,7 +43,7 @@ function warningsAbout({ name, mappings }: MappingSet, byMapping: Map<Mapping, T
 export function retrace(capture: Capture, sets: readonly MappingSet[]): void {
   const mappings = sets.flatMap((set) => set.mappings);
   const trials = chooseMappings(mappings, processesOf(capture));
-  const record = (quote: Quote, { mapping, kin }: Trial, entries: string[]): void => {
+  const record = (quote: Quote, { mapping, kin }: MappingFit, entries: string[]): void => {
     const number = mappings.indexOf(mapping) + 1;
     capture.names.push({
       ...quoteOf(quote),
