@@ -36,6 +36,8 @@ export interface AdviceContext {
 
 /** A wait, or a long piece of library work, that an Android engineer knows by sight. */
 export interface KnownWait {
+  /** The source file and version that the row was checked against: "SharedPreferencesImpl.java, Android 14". */
+  checked?: string;
   /** The symbol of the frame that gives it away: Java, native or kernel. */
   frames?: RegExp;
   /** Or the path of a native frame's library, for code that has no symbols. */
@@ -80,6 +82,8 @@ export interface KnownWait {
   otherEnd?: OtherEnd;
   /** The class of a lock that the other end must take to end the wait. A waiter that holds it waits for ever. */
   otherEndNeeds?: RegExp;
+  /** Set where only the main thread can end the wait. Another thread then waits for main, and on main it is a deadlock. */
+  onlyMainEnds?: true;
   /** Set where the other end is slow by nature, so that a long wait is no fault of its. */
   isSlowByNature?: true;
   /** Whole sentences, most useful first. They replace the general advice for the cause. */
