@@ -11,7 +11,6 @@ import { inputOptionsOf, NAME_OPTIONS } from "./input-options.js";
 import { countOption, defineCommand, formatOption, overridesOf, textOption, WATCHDOG_OPTIONS } from "./options.js";
 import { chooseFormat, EXIT, emit, styleOf, tellWarnings } from "./output.js";
 import { protectOutput, readsOf } from "./protect-output.js";
-import { optimizeLater } from "./tuning.js";
 
 const FORMATS = ["text", "json", "markdown", "html", "dot"] as const;
 
@@ -48,7 +47,6 @@ export const analyzeCommand = defineCommand({
     }),
   async run(inputs, flags) {
     await protectOutput(flags.output, readsOf(inputs, flags));
-    optimizeLater();
     const options = { ...overridesOf(flags), pid: flags.pid, ...inputOptionsOf(flags) };
     const { report, text } = await rendered(inputs, options, chooseFormat(FORMATS, flags.format, flags.output), flags);
     tellWarnings(report.warnings);
