@@ -2,10 +2,9 @@ import { createReadStream, mkdtempSync } from "node:fs";
 import { type FileHandle, open, readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { Chunks } from "./chunks.js";
 import { onDisk } from "./file-names.js";
 import { asScratch } from "./scratch.js";
-
-export type Chunks = AsyncIterable<Buffer>;
 
 /** Bytes that can be read from any offset, as a zip must be. */
 export type Seekable = { data: Buffer; size: number } | { path: string; size: number };

@@ -1,7 +1,8 @@
 import { pipeline, Readable } from "node:stream";
 import { createGunzip, createInflateRaw } from "node:zlib";
 import { errorCode } from "../base/errors.js";
-import { CHUNK_BYTES, type Chunks } from "./bytes.js";
+import { CHUNK_BYTES } from "./bytes.js";
+import type { Chunks } from "./chunks.js";
 
 /** Inflates on the thread pool, one chunk ahead of the reader. On damage it yields all that came before, then throws. */
 export async function* inflate(chunks: Chunks, format: "gzip" | "raw"): Chunks {

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { lazy } from "../base/collections.js";
 import { Budget, DEFAULT_LIMITS, type Limits } from "../base/limits.js";
 import { hasHangWord } from "../log-lines/hang-marks.js";
-import type { Chunks } from "./bytes.js";
+import type { Chunks } from "./chunks.js";
 import type { Encoding } from "./sniff.js";
 
 const LF = 10;

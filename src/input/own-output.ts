@@ -1,6 +1,7 @@
 // Tells the files that hangdog writes, in this release or an earlier one, from a device's.
 
-import { type Chunks, peek, readFileChunks } from "./bytes.js";
+import { peek, readFileChunks } from "./bytes.js";
+import type { Chunks } from "./chunks.js";
 import { asByteText } from "./lines.js";
 import { HEAD_BYTES, sniff } from "./sniff.js";
 

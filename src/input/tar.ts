@@ -1,6 +1,7 @@
 import { pipeline, Readable } from "node:stream";
 import { extract, type Header } from "tar-stream";
-import { type Chunks, chunksOf } from "./bytes.js";
+import { chunksOf } from "./bytes.js";
+import type { Chunks } from "./chunks.js";
 import { decodeName } from "./file-names.js";
 
 /** A pax record's name is UTF-8 and already decoded; any other is in the packer's own encoding. */

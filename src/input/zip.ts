@@ -2,7 +2,8 @@ import { buffer } from "node:stream/consumers";
 import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { describeError } from "../base/errors.js";
-import { type Chunks, readRange, type Seekable } from "./bytes.js";
+import { readRange, type Seekable } from "./bytes.js";
+import type { Chunks } from "./chunks.js";
 import { decodeName, onDisk } from "./file-names.js";
 import { inflate } from "./inflate.js";
 
