@@ -2,6 +2,7 @@ import { groupBy, memoize, only } from "../base/collections.js";
 import { baseName } from "../base/wording.js";
 import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
+import type { Frame } from "../model/frame.js";
 import { activityOf, isIdle } from "./activity.js";
 import { TAKES_DUMP } from "./activity-patterns.js";
 import { isSameStack, taskFrames } from "./frames.js";
@@ -10,6 +11,9 @@ export const SYSTEM_SERVER = "system_server";
 const SERVER_THREAD = /^com\.android\.server\.(?:SystemServer|ServerThread|Watchdog)\b/;
 const SERVER_FRAME =
   /^com\.android\.server\.(?:SystemServer|ServiceThread|ServerThread|Watchdog|(?:am|wm|pm|power)\.\w+)\b/;
+const RUNS_SERVER = /^com\.android\.server\.SystemServer\.run$/;
+const STARTS_SERVICES = /^com\.android\.server\.SystemServer\.(?:lambda\$)?start\w+Services/;
+export const LOOP_FRAME = /^android\.os\.Looper\.loop/;
 export const KERNEL_NAME_CHARS = 15;
 
 export const threadsBySysTid = memoize((dump: ProcessDump) => groupBy(dump.threads, (thread) => thread.sysTid));
@@ -99,6 +103,13 @@ export function processLabelOf(dump: ProcessDump): string {
   return name === null ? (dump.pid === null ? "another process" : `pid ${dump.pid}`) : baseName(name);
 }
 
-export function isBooting({ java }: Thread): boolean {
-  return java.some(({ symbol }) => /^com\.android\.server\.SystemServer\.(?:lambda\$)?start\w+Services/.test(symbol));
+/** The step of system_server's start that a thread is in. */
+export function bootFrameOf({ java }: Thread): Frame | undefined {
+  return java.findLast(({ symbol }) => STARTS_SERVICES.test(symbol));
+}
+
+/** Whether it is starting system_server, which is all done before main enters its loop. */
+export function isBooting(thread: Thread): boolean {
+  const has = (pattern: RegExp): boolean => thread.java.some(({ symbol }) => pattern.test(symbol));
+  return (bootFrameOf(thread) !== undefined || has(RUNS_SERVER)) && !has(LOOP_FRAME);
 }

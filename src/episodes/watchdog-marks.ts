@@ -12,7 +12,7 @@ import { subjectDump } from "./episode.js";
 type Phase = "early" | "final" | "unknown";
 
 /** A log line or a dump of the Watchdog's. */
-export interface Mark {
+export interface WatchdogMark {
   /** `sysrq` is a step between the final dump and the decision to kill. */
   phase: Phase | "sysrq" | "kill" | "spared";
   pid: number | null;
@@ -33,7 +33,7 @@ export const SAME_DUMP_MS = 25 * SECOND;
 /** A subject's seconds are rounded down, and its dump begins a little after it. */
 const SAME_PROBE_MS = 5 * SECOND;
 const WATCHDOG_SUBJECT = /^(?:Blocked in (?:handler|monitor) |Open FD high water)/;
-const PHASE_OF_EVENT: Partial<Record<LogEvent["kind"], Mark["phase"]>> = {
+const PHASE_OF_EVENT: Partial<Record<LogEvent["kind"], WatchdogMark["phase"]>> = {
   "early-dump": "early",
   overdue: "final",
   "sysrq-failure": "sysrq",
@@ -45,23 +45,23 @@ export function isWatchdogLine({ kind }: LogEvent): boolean {
   return kind in PHASE_OF_EVENT;
 }
 
-export function markOfLine(event: LogEvent, timeoutAt: TimeoutInForce): Mark {
+export function markOfLine(event: LogEvent, timeoutAt: TimeoutInForce): WatchdogMark {
   const { pid, time } = event;
   const phase = PHASE_OF_EVENT[event.kind] ?? "unknown";
   const subject = phase === "spared" ? "" : event.detail;
   return { phase, pid, time, subject, named: parseSubject(subject), timeoutMs: timeoutAt(pid, time), event };
 }
 
-function timeoutOf({ thread }: BlockedChecker, { timeoutMs }: Mark): number {
+function timeoutOf({ thread }: BlockedChecker, { timeoutMs }: WatchdogMark): number {
   return checkerOf(thread)?.fixedTimeoutMs ?? timeoutMs;
 }
 
-export function longestTimeout(mark: Mark): number {
+export function longestTimeout(mark: WatchdogMark): number {
   return mark.named.reduce((most, checker) => Math.max(most, timeoutOf(checker, mark)), mark.timeoutMs);
 }
 
 /** Whether the later subject has gone on counting from a probe of the earlier one. Uptime survives sleep. */
-export function countsOn(earlier: Mark, later: Mark): boolean {
+export function countsOn(earlier: WatchdogMark, later: WatchdogMark): boolean {
   const [from, to] = [earlier.dump?.uptimeMs, later.dump?.uptimeMs];
   const gap = from && to ? to - from : elapsed(earlier.time, later.time);
   if (gap === null || gap <= SAME_PROBE_MS) return false;
@@ -77,7 +77,7 @@ function watchdogThreadIn(dump: ProcessDump | undefined): Thread | undefined {
 }
 
 /** What a subject says of its dump. Only Android 13 prints the same one for both. */
-function phaseOfSubject(mark: Mark, set: TraceSet, release: number | null): Phase {
+function phaseOfSubject(mark: WatchdogMark, set: TraceSet, release: number | null): Phase {
   const timed = mark.named.filter((checker) => checker.seconds !== null);
   if (timed.length > 0) {
     const isOverdue = (checker: BlockedChecker): boolean =>
@@ -89,7 +89,7 @@ function phaseOfSubject(mark: Mark, set: TraceSet, release: number | null): Phas
   return isWithin(set.earlyDumpRecord?.agoMs ?? null, SAME_DUMP_MS, 1.5 * longestTimeout(mark)) ? "final" : "unknown";
 }
 
-function phaseOfSet(mark: Mark, set: TraceSet): Phase {
+function phaseOfSet(mark: WatchdogMark, set: TraceSet): Phase {
   const declared = set.dropbox?.tag ?? set.watchdogType?.value;
   if (declared) return declared.endsWith("pre_watchdog") ? "early" : "final";
   const release = releaseOfFingerprint(mark.dump?.fingerprint ?? set.dropbox?.fingerprint ?? null);
@@ -103,7 +103,7 @@ function phaseOfSet(mark: Mark, set: TraceSet): Phase {
 }
 
 /** Null if the Watchdog did not take these dumps. */
-export function markOfSet(set: TraceSet, timeoutAt: TimeoutInForce): Mark | null {
+export function markOfSet(set: TraceSet, timeoutAt: TimeoutInForce): WatchdogMark | null {
   const subject = set.subject?.value ?? "";
   const first =
     set.origin === "routine"
@@ -118,6 +118,15 @@ export function markOfSet(set: TraceSet, timeoutAt: TimeoutInForce): Mark | null
   const pid = dump?.pid ?? null;
   const time = dump?.time ?? set.dropbox?.time ?? null;
   const named = parseSubject(subject);
-  const mark: Mark = { phase: "unknown", pid, time, subject, named, timeoutMs: timeoutAt(pid, time), set, dump };
+  const mark: WatchdogMark = {
+    phase: "unknown",
+    pid,
+    time,
+    subject,
+    named,
+    timeoutMs: timeoutAt(pid, time),
+    set,
+    dump,
+  };
   return { ...mark, phase: phaseOfSet(mark, set) };
 }

@@ -1,7 +1,7 @@
 // Settles which of a hang's dumps is the early one, by what stands around each.
 
 import { elapsed, isWithin, SECOND } from "../base/time.js";
-import { countsOn, type Mark, SAME_DUMP_MS } from "./watchdog-marks.js";
+import { countsOn, SAME_DUMP_MS, type WatchdogMark } from "./watchdog-marks.js";
 
 /** From the final dump's header to the kill line, with the whole dump budget and a vendor's sleep. */
 export const DUMP_TO_KILL_MS = 36 * SECOND;
@@ -9,12 +9,12 @@ const ANNOUNCED_WITHIN_MS = 3 * SECOND;
 /** A vetoed kill repeats every round, and only the first few dumps can be in doubt. */
 const MOST_COMPARED = 12;
 
-function isJudgedBySeconds({ set, named }: Mark): boolean {
+function isJudgedBySeconds({ set, named }: WatchdogMark): boolean {
   return set !== undefined && !set.dropbox?.tag && !set.watchdogType && named.some(({ seconds }) => seconds !== null);
 }
 
 /** Whether a log line repeats a dump's subject as OVERDUE. With its seconds, a subject is of one round only. */
-export function isLoggedAsOverdue(mark: Mark, line: Mark): boolean {
+export function isLoggedAsOverdue(mark: WatchdogMark, line: WatchdogMark): boolean {
   const isEnd = line.event !== undefined && (line.phase === "final" || line.phase === "kill");
   const gap = elapsed(mark.time, line.time) ?? 0;
   return (
@@ -23,14 +23,14 @@ export function isLoggedAsOverdue(mark: Mark, line: Mark): boolean {
 }
 
 /** Seconds mislead where the Watchdog was slowed or the timeout is not the one assumed. Its own records do not. */
-function attestedPhase(mark: Mark, marks: readonly Mark[]): Mark["phase"] | undefined {
+function attestedPhase(mark: WatchdogMark, marks: readonly WatchdogMark[]): WatchdogMark["phase"] | undefined {
   const announcement = marks.find(
     ({ event, time }) => event && isWithin(elapsed(time, mark.time), -SECOND, ANNOUNCED_WITHIN_MS),
   );
   if (announcement?.phase === "early" && !mark.set?.dropbox) return "early";
   if (!isJudgedBySeconds(mark)) return undefined;
   if (marks.some((line) => isLoggedAsOverdue(mark, line))) return "final";
-  const recordsIt = (later: Mark): boolean => {
+  const recordsIt = (later: WatchdogMark): boolean => {
     const agoMs = later.set?.earlyDumpRecord?.agoMs;
     return (
       agoMs !== undefined &&
@@ -42,8 +42,12 @@ function attestedPhase(mark: Mark, marks: readonly Mark[]): Mark["phase"] | unde
   return marks.some((earlier) => earlier.phase === "early" && countsOn(earlier, mark)) ? "final" : undefined;
 }
 
-function likelyPhase(mark: Mark, dumps: readonly Mark[], marks: readonly Mark[]): Mark["phase"] {
-  const isNear = (phase: Mark["phase"], least: number, most: number): boolean =>
+function likelyPhase(
+  mark: WatchdogMark,
+  dumps: readonly WatchdogMark[],
+  marks: readonly WatchdogMark[],
+): WatchdogMark["phase"] {
+  const isNear = (phase: WatchdogMark["phase"], least: number, most: number): boolean =>
     marks.some((other) => other.phase === phase && isWithin(elapsed(other.time, mark.time), least, most));
   if (isNear("early", -2 * SECOND, SAME_DUMP_MS / 2)) return "early";
   if (mark !== dumps[0] || isNear("final", -2 * SECOND, SAME_DUMP_MS)) return "final";
@@ -55,7 +59,7 @@ function likelyPhase(mark: Mark, dumps: readonly Mark[], marks: readonly Mark[])
   return ends.length > 0 && ends.every((end) => elapsed(end.time, mark.time) === null) ? "final" : "early";
 }
 
-export function settlePhases(marks: readonly Mark[]): void {
+export function settlePhases(marks: readonly WatchdogMark[]): void {
   const dumps = marks.filter((mark) => mark.set);
   const compared = [...marks.filter((mark) => mark.event).slice(0, MOST_COMPARED), ...dumps.slice(0, MOST_COMPARED)];
   for (const mark of dumps) {

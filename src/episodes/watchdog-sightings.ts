@@ -8,17 +8,17 @@ import {
   countsOn,
   isWatchdogLine,
   longestTimeout,
-  type Mark,
   markOfLine,
   markOfSet,
   SAME_DUMP_MS,
   type TimeoutInForce,
+  type WatchdogMark,
 } from "./watchdog-marks.js";
 import { isLoggedAsOverdue } from "./watchdog-phases.js";
 import { deviceTimeouts, overridden, type Timeout, type WatchdogOverrides } from "./watchdog-timeout.js";
 
 interface MarkedSighting extends Sighting {
-  marks: Mark[];
+  marks: WatchdogMark[];
 }
 
 export interface WatchdogSighting extends MarkedSighting {
@@ -30,23 +30,23 @@ const STEP_ALLOWANCE_MS = 2 * MINUTE;
 /** How many of a hang's first and latest marks a new one is compared with. A vetoed kill repeats every round. */
 const RECENT_MARKS = 12;
 
-function sightingOf(mark: Mark, file: string): MarkedSighting {
+function sightingOf(mark: WatchdogMark, file: string): MarkedSighting {
   return { pid: mark.pid, first: mark.time, file, marks: [mark] };
 }
 
-function longestStepTo(mark: Mark): number {
+function longestStepTo(mark: WatchdogMark): number {
   return longestTimeout(mark) + STEP_ALLOWANCE_MS;
 }
 
 /** A log record or a paste may cut a subject short. */
-function isSameSubject(a: Mark, b: Mark): boolean {
+function isSameSubject(a: WatchdogMark, b: WatchdogMark): boolean {
   return a.subject.startsWith(b.subject) || b.subject.startsWith(a.subject);
 }
 
 /** Whether the next line of one log goes on with the hang before it. The order of lines survives a clock jump. */
-function continuesRun(run: MarkedSighting, mark: Mark): boolean {
+function continuesRun(run: MarkedSighting, mark: WatchdogMark): boolean {
   const { phase, time } = mark;
-  const last = run.marks.at(-1) as Mark;
+  const last = run.marks.at(-1) as WatchdogMark;
   const gap = elapsed(last.time, time);
   if (last.phase === "kill") return false;
   if (phase === "early") return last.phase === "early" && isWithin(gap, 0, 2 * SECOND);
@@ -84,11 +84,11 @@ function sightingsInLogs(events: readonly LogEvent[], timeoutAt: TimeoutInForce)
   return sightings;
 }
 
-function endsOf(marks: readonly Mark[]): Mark[] {
+function endsOf(marks: readonly WatchdogMark[]): WatchdogMark[] {
   return [...marks.slice(0, RECENT_MARKS), ...marks.slice(RECENT_MARKS).slice(-RECENT_MARKS)];
 }
 
-function timesOf(marks: readonly Mark[], ...phases: Mark["phase"][]): (Instant | null)[] {
+function timesOf(marks: readonly WatchdogMark[], ...phases: WatchdogMark["phase"][]): (Instant | null)[] {
   return marks.filter((mark) => phases.includes(mark.phase)).map((mark) => mark.time);
 }
 
@@ -100,7 +100,7 @@ const RULES: JoinRules<MarkedSighting> = {
     const gaps = before.map((mark) => elapsed(mark.time, later.first)).filter(isPresent);
     if (gaps.length === 0) return earlier.file !== later.file || !before[0]?.event || !after[0]?.event;
     if ((elapsed(killed, later.first) ?? 0) > SAME_DUMP_MS) return false;
-    const next = after[0] as Mark;
+    const next = after[0] as WatchdogMark;
     if (before.some((mark) => countsOn(mark, next) || isLoggedAsOverdue(next, mark))) return true;
     if (Math.min(...gaps.map(Math.abs)) > Math.max(...after.map(longestStepTo))) return false;
     // There is one early dump a hang, and it comes before OVERDUE.

@@ -6,7 +6,7 @@ import { quoteOf } from "../model/source.js";
 import type { DumpIndex } from "./dump-index.js";
 import { type Episode, newEpisode, type Sample, subjectDump } from "./episode.js";
 import type { EventIndex } from "./event-index.js";
-import { longestTimeout, type Mark, SAME_DUMP_MS } from "./watchdog-marks.js";
+import { longestTimeout, SAME_DUMP_MS, type WatchdogMark } from "./watchdog-marks.js";
 import { outcomeOf } from "./watchdog-outcome.js";
 import { DUMP_TO_KILL_MS, settlePhases } from "./watchdog-phases.js";
 import type { WatchdogSighting } from "./watchdog-sightings.js";
@@ -15,7 +15,7 @@ const SAMPLES_BEFORE_MS = 3 * MINUTE;
 const STILL_HUNG_MS = 10 * MINUTE;
 const ROLE_ORDER: Sample["role"][] = ["before", "early", "final", "log", "after"];
 
-function subjectOf(marks: readonly Mark[], isOverdue: boolean): Stated | null {
+function subjectOf(marks: readonly WatchdogMark[], isOverdue: boolean): Stated | null {
   const named = marks.filter((mark) => mark.subject !== "" && (mark.phase !== "early") === isOverdue);
   const first = named.find((mark) => mark.subject.startsWith("Blocked in")) ?? named[0];
   // A log record may be cut short, so of the mentions of one moment the longest is the best.
@@ -26,7 +26,7 @@ function subjectOf(marks: readonly Mark[], isOverdue: boolean): Stated | null {
 }
 
 /** One time for each occasion, though a log line and a dump may both record it. */
-function occasions(marks: readonly Mark[], phase: Mark["phase"]): Instant[] {
+function occasions(marks: readonly WatchdogMark[], phase: WatchdogMark["phase"]): Instant[] {
   const times = marks
     .filter((mark) => mark.phase === phase)
     .map((mark) => mark.time)
@@ -44,7 +44,7 @@ function occasions(marks: readonly Mark[], phase: Mark["phase"]): Instant[] {
 }
 
 /** Dumps of the same system_server from around the hang that did not say that they were the Watchdog's. */
-function otherSamples(episode: Episode, marks: readonly Mark[], dumps: DumpIndex): Sample[] {
+function otherSamples(episode: Episode, marks: readonly WatchdogMark[], dumps: DumpIndex): Sample[] {
   const own = new Set(episode.sets);
   const killedAt = marks.find((mark) => mark.phase === "kill")?.time;
   const afterMs = episode.outcome === "killed" ? (elapsed(episode.time, killedAt) ?? 0) : STILL_HUNG_MS;

@@ -10,7 +10,7 @@ import { type Gap, gapIn, isWhole, type Recorded } from "./recorded.js";
 import type { Settings } from "./settings.js";
 
 /** The predictions for one Watchdog, beside what the device recorded. */
-export interface Comparison {
+export interface WatchdogComparison {
   episode: Episode;
   settings: Settings;
   recorded: Recorded;
@@ -92,7 +92,7 @@ export function clauseFor(thread: string, clauses: readonly BlockedChecker[]): B
 }
 
 /** Whether a whole subject of the early dump leaves it out. */
-export function missedEarlyDump({ earlyClause }: Accused, { episode, recorded }: Comparison): boolean {
+export function missedEarlyDump({ earlyClause }: Accused, { episode, recorded }: WatchdogComparison): boolean {
   return !earlyClause && recorded.earlyNamed.length > 0 && isWhole(episode.watchdog?.earlySubject);
 }
 
@@ -102,10 +102,10 @@ export function beganAfterEarlyDump({ early, sight }: Observation): boolean {
 }
 
 export function compare(
-  facts: Pick<Comparison, "episode" | "recorded" | "pauses">,
+  facts: Pick<WatchdogComparison, "episode" | "recorded" | "pauses">,
   observations: readonly Observation[],
   settings: Settings,
-): Comparison {
+): WatchdogComparison {
   const { recorded, pauses } = facts;
   const paused = new Set([...pauses].filter(([, line]) => line.kind === "pause").map(([thread]) => thread));
   const predictions = predict(observations, paused, recorded.isOverdue ? "kill" : "early-dump", settings);

@@ -5,21 +5,21 @@ import { SECOND } from "../base/time.js";
 import type { Episode } from "../episodes/episode.js";
 import { overridden, type Timeout, type WatchdogOverrides } from "../episodes/watchdog-timeout.js";
 import type { CheckKind, ReplayCheck } from "../report/replay.js";
-import { type Comparison, isDisagreement, overrunOf } from "./comparison.js";
+import { isDisagreement, overrunOf, type WatchdogComparison } from "./comparison.js";
 import type { Recorded } from "./recorded.js";
 import { candidateReleases, type ReleaseRange, releasesByWording } from "./release.js";
 import { type Settings, settingsFor } from "./settings.js";
 import { timeChecks } from "./time-checks.js";
 
 /** A comparison, with its checks of times. */
-export interface Trial extends Comparison {
+export interface TimedComparison extends WatchdogComparison {
   timed: ReplayCheck[];
 }
 
 export interface Fitting {
-  trial: Trial;
+  trial: TimedComparison;
   /** Another Watchdog that the times fit, where they do not fit this one. */
-  better: Trial | undefined;
+  better: TimedComparison | undefined;
 }
 
 /** What the input and the options say of the Watchdog, before any time is looked at. */
@@ -48,7 +48,7 @@ export function premisesOf(episode: Episode, recorded: Recorded, overrides: Watc
   };
 }
 
-export function agreesOn({ timed }: Trial, kind: CheckKind): boolean {
+export function agreesOn({ timed }: TimedComparison, kind: CheckKind): boolean {
   return timed.some((check) => check.kind === kind && check.result === "agrees");
 }
 
@@ -56,17 +56,17 @@ export function isSetTo(settings: Settings, timeout: Timeout): boolean {
   return settings.timeoutMs === settingsFor(settings.release, timeout).timeoutMs;
 }
 
-function isPossible({ timed }: Trial): boolean {
+function isPossible({ timed }: TimedComparison): boolean {
   return !timed.some(isDisagreement);
 }
 
 /** The growth of a wait is held against the clock, so no setting makes it late. */
-function isOnTime(trial: Trial): boolean {
+function isOnTime(trial: TimedComparison): boolean {
   return isPossible(trial) && trial.timed.every((check) => check.kind === "wait-growth" || overrunOf(check) === 0);
 }
 
-function bestOf(trials: readonly Trial[]): Trial {
-  return trials.find(isOnTime) ?? trials.find(isPossible) ?? (trials[0] as Trial);
+function bestOf(trials: readonly TimedComparison[]): TimedComparison {
+  return trials.find(isOnTime) ?? trials.find(isPossible) ?? (trials[0] as TimedComparison);
 }
 
 /** The likeliest first: the device's own or the stock timeout at any pace that the wording allows, then others. */
@@ -81,24 +81,24 @@ function otherSettings({ release }: Settings, { wording, stated, device }: Premi
 }
 
 /** Whether other settings explain a late step: by hitting the early dump's narrow window, or as the stock timeout. */
-export function explainsDelay(other: Trial, { settings }: Trial): boolean {
+export function explainsDelay(other: TimedComparison, { settings }: TimedComparison): boolean {
   const isBackToStock = other.settings.timeoutMs === DEFAULT_TIMEOUT_MS && settings.timeoutMs !== DEFAULT_TIMEOUT_MS;
   return isBackToStock || agreesOn(other, "early-wait");
 }
 
 /** Some timeout fits almost any late step, so short of that only the device's own is worth naming, at any multiplier. */
-function isWorthNaming(other: Trial, trial: Trial, { device }: Premises): boolean {
+function isWorthNaming(other: TimedComparison, trial: TimedComparison, { device }: Premises): boolean {
   const isDevicesOwn = other.settings.release === trial.settings.release && other.settings.baseMs === device.baseMs;
   return !isPossible(trial) || isDevicesOwn || explainsDelay(other, trial);
 }
 
-export function fitWatchdog(premises: Premises, compareWith: (settings: Settings) => Comparison): Fitting {
+export function fitWatchdog(premises: Premises, compareWith: (settings: Settings) => WatchdogComparison): Fitting {
   const { wording, stated, asked, timeout } = premises;
-  const trialOf = (settings: Settings): Trial => {
+  const trialOf = (settings: Settings): TimedComparison => {
     const comparison = compareWith(settings);
     return { ...comparison, timed: timeChecks(comparison) };
   };
-  const withEitherTwin = (settings: Settings): Trial => {
+  const withEitherTwin = (settings: Settings): TimedComparison => {
     const trial = trialOf(settings);
     const mayBeTwin = trial.accused.some(({ thread }) => hasTwoTimeouts(thread, settings.release));
     return mayBeTwin ? bestOf([trial, trialOf({ ...settings, isQuickTwin: true })]) : trial;

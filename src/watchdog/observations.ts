@@ -1,7 +1,7 @@
 import { activityOf, isIdle, wantedLock } from "../android/activity.js";
 import { classOf } from "../android/frames.js";
 import { PROBE_FRAME, STOCK_MONITOR } from "../android/releases.js";
-import { isSameTask, isTakingDump, threadsNamed } from "../android/threads.js";
+import { isBooting, isSameTask, isTakingDump, LOOP_FRAME, threadsNamed } from "../android/threads.js";
 import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 
@@ -25,8 +25,6 @@ export interface Observation {
 }
 
 const DISPATCH_FRAME = /^android\.os\.Handler\.(?:dispatchMessage|handleCallback)$/;
-const LOOP_FRAME = /^android\.os\.Looper\.loop/;
-const BOOT_FRAME = "com.android.server.SystemServer.run";
 
 /** Of two threads with one name, the one that is not idle. */
 export function watchedThread(dump: ProcessDump, name: string): Thread | undefined {
@@ -66,13 +64,8 @@ function entryOf({ java }: Thread): string | undefined {
   return java.slice(0, Math.max(0, dispatch)).findLast(({ symbol }) => !DISPATCH_FRAME.test(symbol))?.symbol;
 }
 
-/** Until it enters its loop, all that the main thread does is one message to the Watchdog. */
-function isBooting(thread: Thread): boolean {
-  return thread.java.some(({ symbol }) => symbol === BOOT_FRAME) && !hasFrame(thread, LOOP_FRAME);
-}
-
 function compared(early: Thread, last: Thread): Sight {
-  // One probe runs every monitor.
+  // All of the boot is one message to the Watchdog, and one probe runs every monitor.
   const isOneMessage = [early, last].every(isBooting) || [early, last].every((each) => hasFrame(each, PROBE_FRAME));
   if (isOneMessage || isSameTask(early, last)) return "throughout";
   if (early.java.length === 0 || last.java.length === 0) return "once";

@@ -3,8 +3,8 @@
 import { elapsed, formatInstant, type Instant, SECOND, shifted } from "../base/time.js";
 import type { BlockedChecker } from "../model/subject.js";
 import type { Replay } from "../report/replay.js";
-import { type Accused, beganAfterEarlyDump, type Comparison, missedEarlyDump } from "./comparison.js";
-import type { Forecast, Run } from "./prediction.js";
+import { type Accused, beganAfterEarlyDump, missedEarlyDump, type WatchdogComparison } from "./comparison.js";
+import type { Forecast, HangCourse } from "./prediction.js";
 import { type Estimate, type Gap, lagOf, type Stamp, TOLERANCE_MS } from "./recorded.js";
 import type { Settings } from "./settings.js";
 
@@ -57,7 +57,7 @@ function later(a: Instant, b: Instant | undefined): Instant {
 }
 
 /** The hang began after the probe before this one, and on that side of the early dump which its stacks show. */
-function boundsOf(from: Instant, to: Instant, lead: Accused, { recorded }: Comparison): Replay["hangBegan"] {
+function boundsOf(from: Instant, to: Instant, lead: Accused, { recorded }: WatchdogComparison): Replay["hangBegan"] {
   const earlyAt = recorded.isOverdue ? recorded.early[0]?.time : undefined;
   // Times are printed rounded down to a second.
   const last = earlier(shifted(to, SECOND - 1), lead.sight === "throughout" ? earlyAt : undefined);
@@ -67,7 +67,7 @@ function boundsOf(from: Instant, to: Instant, lead: Accused, { recorded }: Compa
 }
 
 /** The early dump is the better anchor where it is the checker's own: the device may have slept before OVERDUE. */
-export function onsetOf(comparison: Comparison, lead: Accused, forecast: Forecast, run: Run): Onset {
+export function onsetOf(comparison: WatchdogComparison, lead: Accused, forecast: Forecast, run: HangCourse): Onset {
   const { recorded, settings } = comparison;
   const { earlyWait, overdueWait } = forecast;
   const isKnownInherited = recorded.isOverdue && (beganAfterEarlyDump(lead) || missedEarlyDump(lead, comparison));

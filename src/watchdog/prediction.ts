@@ -3,10 +3,10 @@
 import { isPresent } from "../base/collections.js";
 import { type CheckerModel, type Interval, type Machine, type Round, runWatchdog } from "./machine.js";
 import { isBlocked, type Observation } from "./observations.js";
-import { type Range, type Settings, timeoutOf } from "./settings.js";
+import { type DurationRange, type Settings, timeoutOf } from "./settings.js";
 
 /** One way in which a hang can go. */
-export interface Run {
+export interface HangCourse {
   /** How long the early dump takes. */
   earlyDumpMs: number;
   /** How long the probe has waited at the early dump, if that is its own, and at OVERDUE. */
@@ -17,12 +17,12 @@ export interface Run {
 /** What the Watchdog does about a checker that stays stuck, for each length that the early dump can have. */
 export interface Forecast {
   /** With an early dump of its own. */
-  runs: Run[];
-  earlyWait: Range;
-  overdueWait: Range;
+  runs: HangCourse[];
+  earlyWait: DurationRange;
+  overdueWait: DurationRange;
   /** From the early dump to OVERDUE: if it is its own, and if the checker stuck just after another's. */
-  ownGap: Range;
-  inheritedGap: Range;
+  ownGap: DurationRange;
+  inheritedGap: DurationRange;
 }
 
 export interface Prediction extends Observation {
@@ -68,7 +68,7 @@ export function play(machine: Machine, isLast: (round: Round) => boolean = () =>
   return rounds;
 }
 
-function rangeOf(values: readonly number[]): Range {
+function rangeOf(values: readonly number[]): DurationRange {
   return { leastMs: Math.min(...values), mostMs: Math.max(...values) };
 }
 
@@ -82,7 +82,7 @@ function dumpLengths({ earlyDumpMs: { leastMs, mostMs }, intervalMs }: Settings)
 
 function simulate(timeoutMs: number, settings: Settings): Forecast | null {
   const checkers = [modelOf({ thread: "", monitor: null, timeoutMs }, ALWAYS)];
-  const runOf = (earlyDumpMs: number, hasDumpedEarly: boolean): Run | null => {
+  const runOf = (earlyDumpMs: number, hasDumpedEarly: boolean): HangCourse | null => {
     const rounds = play(machineOf(settings, checkers, { earlyDumpMs, hasDumpedEarly }));
     const timeOf = (action: Round["action"]): number | null =>
       rounds.find((round) => round.action === action)?.atMs ?? null;
@@ -94,7 +94,7 @@ function simulate(timeoutMs: number, settings: Settings): Forecast | null {
   const runs = dumpLengths(settings)
     .map((ms) => runOf(ms, false))
     .filter(isPresent);
-  const earlyOf = ({ earlyMs, overdueMs }: Run): number => earlyMs ?? overdueMs;
+  const earlyOf = ({ earlyMs, overdueMs }: HangCourse): number => earlyMs ?? overdueMs;
   const { leastMs, mostMs } = settings.earlyDumpMs;
   return {
     runs,

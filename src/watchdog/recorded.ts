@@ -10,7 +10,7 @@ import { DUMP_TO_KILL_MS } from "../episodes/watchdog-phases.js";
 import type { Stated, TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import type { BlockedChecker } from "../model/subject.js";
-import type { Range, Settings } from "./settings.js";
+import type { DurationRange, Settings } from "./settings.js";
 
 /** Headers and subjects are rounded to a second, and no round ends exactly on time. */
 export const TOLERANCE_MS = 2 * SECOND;
@@ -27,7 +27,7 @@ export interface Stamp {
 }
 
 /** A time that the input gives only roughly. */
-export interface Estimate extends Range {
+export interface Estimate extends DurationRange {
   ms: number;
 }
 

@@ -7,7 +7,7 @@ import type { WatchdogOverrides } from "../episodes/watchdog-timeout.js";
 import type { LogEvent } from "../model/log.js";
 import type { Checker, Replay } from "../report/replay.js";
 import { clauseFor, compare } from "./comparison.js";
-import { fitWatchdog, type Premises, premisesOf, type Trial } from "./fitting.js";
+import { fitWatchdog, type Premises, premisesOf, type TimedComparison } from "./fitting.js";
 import { latenessOf } from "./lateness.js";
 import { pausesIn, slowMessageAt } from "./logged.js";
 import type { Round } from "./machine.js";
@@ -58,7 +58,7 @@ function checkersAt(final: Round | undefined, { named, isOverdue }: Recorded): C
   return [...named.map(({ thread, monitor }): Checker => ({ thread, monitor, state })), ...others];
 }
 
-function nearestHistory(trial: Trial): { rounds: Round[]; onset: Onset } | undefined {
+function nearestHistory(trial: TimedComparison): { rounds: Round[]; onset: Onset } | undefined {
   const [lead] = trial.accused;
   if (!lead?.forecast) return undefined;
   const run = nearestRun(lead, lead.forecast, trial);

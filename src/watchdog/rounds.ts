@@ -4,24 +4,24 @@ import { activityOf } from "../android/activity.js";
 import { maxBy } from "../base/collections.js";
 import { elapsed, formatInstant, type Instant, SECOND, shifted, timeOfDay } from "../base/time.js";
 import type { ReplayRound } from "../report/replay.js";
-import { type Accused, beganAfterEarlyDump, type Comparison, clauseFor } from "./comparison.js";
+import { type Accused, beganAfterEarlyDump, clauseFor, type WatchdogComparison } from "./comparison.js";
 import type { Interval, Round } from "./machine.js";
 import { isAtWork, isBlocked } from "./observations.js";
 import type { Onset } from "./onset.js";
-import { ALWAYS, type Forecast, machineOf, modelOf, type Prediction, play, type Run } from "./prediction.js";
+import { ALWAYS, type Forecast, type HangCourse, machineOf, modelOf, type Prediction, play } from "./prediction.js";
 import { TOLERANCE_MS, TYPICAL_DUMP_MS } from "./recorded.js";
 
-export function nearestRun({ clause }: Accused, { runs }: Forecast, { gap, settings }: Comparison): Run {
-  const distanceOf = ({ earlyDumpMs, earlyMs, overdueMs }: Run): number => {
+export function nearestRun({ clause }: Accused, { runs }: Forecast, { gap, settings }: WatchdogComparison): HangCourse {
+  const distanceOf = ({ earlyDumpMs, earlyMs, overdueMs }: HangCourse): number => {
     if (clause?.seconds) return overdueMs - clause.seconds * SECOND;
     if (gap && !gap.isFromList) return overdueMs - (earlyMs ?? 0) - gap.ms;
     return earlyDumpMs - settings.earlyDumpMs.leastMs - TYPICAL_DUMP_MS;
   };
-  return maxBy(runs, (run) => -Math.abs(distanceOf(run))) as Run;
+  return maxBy(runs, (run) => -Math.abs(distanceOf(run))) as HangCourse;
 }
 
 /** When a thread is inside one message. The subject only settles what its stacks leave open. */
-function stuckSpell(checker: Prediction, lead: Accused, earlyMs: number, comparison: Comparison): Interval[] {
+function stuckSpell(checker: Prediction, lead: Accused, earlyMs: number, comparison: WatchdogComparison): Interval[] {
   const { thread, sight, early, last, timeoutMs } = checker;
   const accused = comparison.accused.find((each) => each.thread === thread);
   if (!accused) {
@@ -39,7 +39,12 @@ function stuckSpell(checker: Prediction, lead: Accused, earlyMs: number, compari
   ];
 }
 
-export function playNearest(comparison: Comparison, lead: Accused, run: Run, { isInherited }: Onset): Round[] {
+export function playNearest(
+  comparison: WatchdogComparison,
+  lead: Accused,
+  run: HangCourse,
+  { isInherited }: Onset,
+): Round[] {
   const { episode, settings, recorded, predictions, pauses } = comparison;
   const earlyMs = isInherited ? 0 : (run.earlyMs ?? 0);
   const shown = predictions.filter(({ thread, sight }) => sight !== "unseen" || clauseFor(thread, recorded.named));
@@ -69,7 +74,7 @@ export function finalRound(rounds: readonly Round[]): Round | undefined {
   return rounds.find(({ action }) => action === "kill" || action === "spared") ?? rounds.at(-1);
 }
 
-function observedAt(round: Round, isFinal: boolean, { episode, recorded }: Comparison): string | null {
+function observedAt(round: Round, isFinal: boolean, { episode, recorded }: WatchdogComparison): string | null {
   if (round.action === "early-dump" || (!recorded.isOverdue && isFinal)) {
     const hasEarlyDump = episode.earlyAt || episode.samples.some(({ role }) => role === "early");
     return hasEarlyDump ? `early dump${at(episode.earlyAt)}` : null;
@@ -82,7 +87,7 @@ function observedAt(round: Round, isFinal: boolean, { episode, recorded }: Compa
 export function reportedRounds(
   rounds: readonly Round[],
   origin: Instant | null,
-  comparison: Comparison,
+  comparison: WatchdogComparison,
 ): ReplayRound[] {
   const final = finalRound(rounds);
   // When the device slept is unknown, and so is the wall time of each round between the dumps.

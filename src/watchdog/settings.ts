@@ -26,13 +26,13 @@ export interface Settings {
   timeoutMs: number;
   intervalMs: number;
   /** How long the Watchdog is away from its rounds for the early dump, and for the final one. */
-  earlyDumpMs: Range;
-  finalDumpMs: Range;
+  earlyDumpMs: DurationRange;
+  finalDumpMs: DurationRange;
   /** Whether the stuck PackageManager thread is taken for the permission service's, where the frames do not say. */
   isQuickTwin: boolean;
 }
 
-export interface Range {
+export interface DurationRange {
   leastMs: number;
   mostMs: number;
 }
@@ -44,7 +44,7 @@ export function settingsFor(release: number, timeout: Pick<Timeout, "baseMs" | "
   const timeoutMs = baseMs * multiplier;
   const scalesInterval = profile.multiplies === "timeout-and-interval";
   const dumpsMs = DUMP_BUDGET_MS * (scalesInterval ? 1 : multiplier) + AROUND_DUMP_MS;
-  const withSleep = (sleepMs: number): Range => ({ leastMs: sleepMs, mostMs: sleepMs + dumpsMs });
+  const withSleep = (sleepMs: number): DurationRange => ({ leastMs: sleepMs, mostMs: sleepMs + dumpsMs });
   return {
     release,
     profile,

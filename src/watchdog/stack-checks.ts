@@ -11,12 +11,12 @@ import {
   type Accused,
   AGREES,
   type CheckResult,
-  type Comparison,
   clauseFor,
   disagrees,
   factCheck,
   merged,
   notChecked,
+  type WatchdogComparison,
 } from "./comparison.js";
 import { firstIn, isBlocked, type Sight } from "./observations.js";
 import type { Prediction } from "./prediction.js";
@@ -32,11 +32,11 @@ const SIGHTS: Record<Sight, string> = {
   unseen: "nothing",
 };
 
-function predictedOf({ thread, sight }: Prediction, { pauses }: Comparison): string {
+function predictedOf({ thread, sight }: Prediction, { pauses }: WatchdogComparison): string {
   return pauses.get(thread)?.kind === "pause" ? "not watched: paused" : SIGHTS[sight];
 }
 
-function outcomeOfNamed(checker: Accused, comparison: Comparison, timesFit: boolean): CheckResult {
+function outcomeOfNamed(checker: Accused, comparison: WatchdogComparison, timesFit: boolean): CheckResult {
   const { pauses, gap } = comparison;
   const { thread, sight, last } = checker;
   if (pauses.get(thread)?.kind === "pause")
@@ -59,7 +59,7 @@ function outcomeOfNamed(checker: Accused, comparison: Comparison, timesFit: bool
 }
 
 /** A checker that the early dump named, and that has not moved since, has waited at least as long as any other. */
-function outcomeOfUnnamed({ thread, early, last, timeoutMs }: Prediction, comparison: Comparison): CheckResult {
+function outcomeOfUnnamed({ thread, early, last, timeoutMs }: Prediction, comparison: WatchdogComparison): CheckResult {
   const { episode, recorded, accused, settings } = comparison;
   const hasNotMoved = isBlocked(early) && isBlocked(last) && stackKey(early) === stackKey(last);
   const isDueFirst = accused.every((other) => checkerOf(other.thread) && other.timeoutMs >= timeoutMs);
@@ -71,7 +71,10 @@ function outcomeOfUnnamed({ thread, early, last, timeoutMs }: Prediction, compar
 }
 
 /** A dump that something else took while the probe was waiting, for an ANR say, must show the thread at work. */
-function otherDumpCheck({ thread, timeoutMs }: Accused, { episode, recorded, settings }: Comparison): ReplayCheck[] {
+function otherDumpCheck(
+  { thread, timeoutMs }: Accused,
+  { episode, recorded, settings }: WatchdogComparison,
+): ReplayCheck[] {
   const [stamp] = recorded.overdue;
   if (!stamp || !checkerOf(thread)) return [];
   const { leastMs, mostMs } = lagOf(stamp.made, settings);
@@ -100,7 +103,7 @@ function outcomeOfMonitor({ thread, monitor }: Accused, named: string | null): C
     : notChecked("One may be a vendor's subclass of the other.");
 }
 
-function monitorCheck(checker: Accused, { settings }: Comparison): ReplayCheck[] {
+function monitorCheck(checker: Accused, { settings }: WatchdogComparison): ReplayCheck[] {
   const { thread, clause, monitor } = checker;
   if (!clause || !(clause.monitor || monitor || thread === monitorThreadOf(settings.release))) return [];
   const predicted = monitor === undefined ? "nothing" : monitorLabel(monitor);
@@ -110,7 +113,7 @@ function monitorCheck(checker: Accused, { settings }: Comparison): ReplayCheck[]
 }
 
 /** `timed` are the checks of times: a hang that began after the early dump stands only if they allow it. */
-export function stackChecks(comparison: Comparison, timed: readonly ReplayCheck[]): ReplayCheck[] {
+export function stackChecks(comparison: WatchdogComparison, timed: readonly ReplayCheck[]): ReplayCheck[] {
   const { predictions, accused, recorded } = comparison;
   const check = (checker: Prediction, observed: string | null, outcome: CheckResult): ReplayCheck =>
     factCheck("checker", [checker.thread], predictedOf(checker, comparison), observed, outcome);

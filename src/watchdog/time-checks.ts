@@ -12,13 +12,13 @@ import {
   AGREES,
   beganAfterEarlyDump,
   type CheckResult,
-  type Comparison,
   clauseFor,
   disagrees,
   merged,
   missedEarlyDump,
   notChecked,
   timeCheck,
+  type WatchdogComparison,
 } from "./comparison.js";
 import { stateAfter } from "./machine.js";
 import { isAtWork } from "./observations.js";
@@ -42,7 +42,7 @@ function waitCheck(
   checker: Prediction,
   clause: BlockedChecker | undefined,
   isOverdue: boolean,
-  comparison: Comparison,
+  comparison: WatchdogComparison,
 ): ReplayCheck[] {
   const { thread, timeoutMs, forecast } = checker;
   if (!forecast) return [];
@@ -88,13 +88,13 @@ function ownGapOutcome(checker: Accused, window: TimeWindow, gap: Gap, { interva
 }
 
 /** Why the checker's probe must be younger than the early dump, or than the state that calls for one. */
-function whyYounger(checker: Accused, comparison: Comparison): string | null {
+function whyYounger(checker: Accused, comparison: WatchdogComparison): string | null {
   if (beganAfterEarlyDump(checker))
     return `${isAtWork(checker.early) ? "was in another message" : "was idle"} in the early dump`;
   return missedEarlyDump(checker, comparison) ? "is not in the subject of the early dump" : null;
 }
 
-function gapCheck(checker: Accused, comparison: Comparison): ReplayCheck[] {
+function gapCheck(checker: Accused, comparison: WatchdogComparison): ReplayCheck[] {
   const { thread, forecast, clause } = checker;
   const { gap, settings, recorded } = comparison;
   if (!forecast) return [];
@@ -120,7 +120,7 @@ function gapCheck(checker: Accused, comparison: Comparison): ReplayCheck[] {
 }
 
 /** Whether the final subject counts from a probe that was posted after the early dump that named it too. */
-export function stuckTwice({ clause, earlyClause }: Accused, { gap, settings }: Comparison): boolean {
+export function stuckTwice({ clause, earlyClause }: Accused, { gap, settings }: WatchdogComparison): boolean {
   if (!gap?.isUptime || !clause?.seconds || !earlyClause?.seconds) return false;
   const grownMs = (clause.seconds - earlyClause.seconds) * SECOND;
   const sinceDumpMs = gap.mostMs - settings.earlyDumpMs.leastMs;
@@ -128,7 +128,7 @@ export function stuckTwice({ clause, earlyClause }: Accused, { gap, settings }: 
 }
 
 /** Both subjects count from the probe, so the second has gained what the clock has. */
-function growthCheck(checker: Accused, comparison: Comparison): ReplayCheck[] {
+function growthCheck(checker: Accused, comparison: WatchdogComparison): ReplayCheck[] {
   const { thread, clause, earlyClause } = checker;
   const { gap } = comparison;
   if (!gap || gap.isFromList || !clause?.seconds || !earlyClause?.seconds) return [];
@@ -148,7 +148,7 @@ function growthCheck(checker: Accused, comparison: Comparison): ReplayCheck[] {
 }
 
 /** A pause forgives the probe, so a whole timeout lies between its end and OVERDUE. */
-function resumeCheck(checker: Accused, { pauses, recorded }: Comparison): ReplayCheck[] {
+function resumeCheck(checker: Accused, { pauses, recorded }: WatchdogComparison): ReplayCheck[] {
   const { thread, forecast } = checker;
   const line = pauses.get(thread);
   const sinceMs = elapsed(line?.time, (recorded.isOverdue ? recorded.overdue : recorded.early)[0]?.time);
@@ -164,7 +164,7 @@ function resumeCheck(checker: Accused, { pauses, recorded }: Comparison): Replay
 }
 
 /** The dumps and the sleep that follow OVERDUE. It says nothing of any checker. */
-export function killCheck({ recorded: { overdue, end, isSpared }, settings }: Comparison): ReplayCheck[] {
+export function killCheck({ recorded: { overdue, end, isSpared }, settings }: WatchdogComparison): ReplayCheck[] {
   const start = overdue.find(({ made, time }) => made === "in-round" && elapsed(time, end?.time) !== null);
   const ms = elapsed(start?.time, end?.time);
   if (ms === null || ms < 0 || isSpared) return [];
@@ -176,7 +176,7 @@ export function killCheck({ recorded: { overdue, end, isSpared }, settings }: Co
 }
 
 /** The checks that depend on the timeout. */
-export function timeChecks(comparison: Comparison): ReplayCheck[] {
+export function timeChecks(comparison: WatchdogComparison): ReplayCheck[] {
   const { recorded, predictions, accused } = comparison;
   // The early dump may have been for other checkers. With no subject of its own, it is taken to be for these.
   const early =

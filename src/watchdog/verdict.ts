@@ -3,7 +3,7 @@ import { MINUTE } from "../base/time.js";
 import { duration, listOf } from "../base/wording.js";
 import type { CheckKind, Lateness, Replay, ReplayCheck } from "../report/replay.js";
 import { overrunOf } from "./comparison.js";
-import type { Fitting, Trial } from "./fitting.js";
+import type { Fitting, TimedComparison } from "./fitting.js";
 
 /** The checks that bear on the subject, and could have gone against it. */
 const TESTS_SUBJECT: readonly CheckKind[] = [
@@ -72,7 +72,7 @@ function whatWasNotChecked(checks: readonly ReplayCheck[]): string[] {
   return topics.length > 0 ? [`Not checked: ${topics.join("; ")}.`] : [];
 }
 
-function withoutSubject({ accused }: Trial): Judgement {
+function withoutSubject({ accused }: TimedComparison): Judgement {
   if (accused.length === 0)
     return { verdict: "insufficient", reasons: ["No subject names a checker, and the stacks single out none."] };
   const samples = accused.every(({ sight }) => sight === "throughout")
@@ -81,7 +81,7 @@ function withoutSubject({ accused }: Trial): Judgement {
   return { verdict: "inferred", reasons: [`No subject names a checker. Watched and ${samples}: ${names(accused)}.`] };
 }
 
-function withSubject({ accused, episode }: Trial, checks: readonly ReplayCheck[]): Judgement {
+function withSubject({ accused, episode }: TimedComparison, checks: readonly ReplayCheck[]): Judgement {
   const insufficient = (reason: string): Judgement => ({ verdict: "insufficient", reasons: [reason] });
   const aboutSubject = checks.filter(
     ({ kind, threads }) => TESTS_SUBJECT.includes(kind) && accused.some(({ thread }) => threads.includes(thread)),
