@@ -1,7 +1,7 @@
 import { classOf } from "../android/frames.js";
 import { compareText, only } from "../base/collections.js";
 import type { Frame, FrameData } from "../model/frame.js";
-import type { MappedMethod, Position } from "../parse/mapping.js";
+import { type MappedMethod, type Position, signatureOf } from "../parse/mapping.js";
 import type { ClassEntry, Mapping } from "./mapping.js";
 import { hasShortMethod } from "./shrunk-code.js";
 
@@ -11,8 +11,8 @@ export interface Retraced {
   frames: RetracedFrame[];
   /** False if the mapping lacks the method or the line, as that of another build would. */
   isListed: boolean;
-  /** Whether the next frame's line depends on this one's. */
-  isOutline: boolean;
+  /** For an outline, the line in it: the next frame's line depends on that. */
+  outlineLine: number | null;
   /** The parts of the mapping that say so. */
   entries: string[];
 }
@@ -39,9 +39,11 @@ function symbolOf({ holder, name }: Place): string {
 
 function sourceLineOf({ lines: source }: MappedMethod, { lines }: Position, line: number | null): number | null {
   if (!source) return line;
+  if (source.first === source.last) return source.first;
   if (line === null) return null;
-  if (!lines) return source.first === source.last ? source.first : line;
-  return Math.min(source.first + line - lines.first, source.last);
+  if (!lines) return source.first <= line && line <= source.last ? line : null;
+  // Between ranges of two lengths, no line stands for any one line.
+  return lines.last - lines.first === source.last - source.first ? source.first + line - lines.first : null;
 }
 
 function placesOf(owner: ClassEntry, position: Position, line: number | null): Place[] {
@@ -53,6 +55,17 @@ function placesOf(owner: ClassEntry, position: Position, line: number | null): P
   return position.methods
     .filter((method) => !isMadeUp(method))
     .map((method) => ({ holder: method.holder, name: method.name, line: sourceLineOf(method, position, line) }));
+}
+
+/**
+ * A frame with no line is at a method's `0:0`, or in the one position that covers the method. But any method may show no
+ * line, as while it waits to enter its monitor, so this holds only if it leaves no overload out.
+ */
+function positionsWithoutLine(all: readonly Position[]): Position[] {
+  const found = all.filter(({ lines }) => !lines || (lines.first === 0 && (lines.last === 0 || all.length === 1)));
+  const methodsOf = (positions: readonly Position[]): number =>
+    new Set(positions.flatMap(({ methods }) => methods.slice(-1).map(signatureOf))).size;
+  return methodsOf(found) === methodsOf(all) ? found : [];
 }
 
 function positionsAt(all: readonly Position[], line: number): Position[] {
@@ -116,13 +129,14 @@ export function retraceFrame(mapping: Mapping, frame: Frame, outlineLine: number
   const matched = frame.isNativeMethod
     ? all.filter(({ lines }) => !lines)
     : line === null
-      ? []
+      ? positionsWithoutLine(all)
       : positionsAt(all, line);
   const positions = matched.length > 0 ? matched : all;
   const readings = positions.map((position) => {
-    const places = placesOf(owner, position, matched.length > 0 ? line : null);
-    // With no line, nothing says that it is inside what was inlined.
-    return matched.length > 0 ? places : places.slice(-1);
+    if (matched.length > 0) return placesOf(owner, position, line);
+    // With no position, nothing gives a line or says that it is inside what was inlined.
+    const outermost = placesOf(owner, position, null).slice(-1);
+    return outermost.map((place) => ({ ...place, line: null }));
   });
   const places = all.length > 0 ? commonPlaces(readings) : [{ holder: owner.original, name, line }];
   const holders = (places ?? []).map(({ holder }) => (holder === owner.original ? owner : mapping.classNamed(holder)));
@@ -140,7 +154,7 @@ export function retraceFrame(mapping: Mapping, frame: Frame, outlineLine: number
     frames: frames ?? [ambiguousFrame(candidates())],
     // A method that kept its name and its lines need not be listed. The runtime prints line 0 when it has none.
     isListed: all.length > 0 ? matched.length > 0 || !line : owner.positions.size === 0 || !hasShortMethod(frame),
-    isOutline: positions.some(({ methods }) => methods.at(-1)?.isOutline),
+    outlineLine: positions.some(({ methods }) => methods.at(-1)?.isOutline) ? line : null,
     entries: [owner.text, ...holders.flatMap((holder) => holder?.head ?? [])],
   };
 }

@@ -62,7 +62,7 @@ export class ProcessRetracer {
     let outlineLine: number | null = null;
     for (const frame of thread.java) {
       const retraced = this.retraceFrame(frame, outlineLine);
-      outlineLine = retraced?.isOutline ? frame.sourceLine : null;
+      outlineLine = retraced?.outlineLine ?? null;
       starts.push(java.length);
       java.push(...(retraced?.frames.map((real) => newFrame(frame, { ...frame, ...real, spelling: null })) ?? [frame]));
     }

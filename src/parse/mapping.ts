@@ -98,8 +98,14 @@ export function formatMappingHeader({ ids, version }: MappingHeader): string {
   return lines.map((line) => (line ? `# ${line}\n` : "")).join("");
 }
 
-function rangeOf(first: string | undefined, last = first): Range | null {
-  return first === undefined ? null : { first: Number(first), last: Number(last) };
+/** R8 also accepts a range that is written backwards. */
+function rangeOf(from: string | undefined, to = from): Range | null {
+  const ends = [Number(from), Number(to)];
+  return from === undefined ? null : { first: Math.min(...ends), last: Math.max(...ends) };
+}
+
+export function signatureOf({ holder, name, parameters }: MappedMethod): string {
+  return `${holder}.${name}(${parameters})`;
 }
 
 /** Lines with one range are one chain of inlining, unless neither has source lines: those are overloads. */
@@ -124,7 +130,7 @@ function annotate(comment: string, owner: MappedClass, position: Position | unde
 /** R8 marks a method only at its first position. */
 function spreadMarks(positions: readonly Position[]): void {
   const outermost = positions.flatMap(({ methods }) => methods.slice(-1));
-  for (const same of groupBy(outermost, ({ holder, name, parameters }) => `${holder} ${name} ${parameters}`).values()) {
+  for (const same of groupBy(outermost, signatureOf).values()) {
     const isSynthesized = same.some((method) => method.isSynthesized);
     const isOutline = same.some((method) => method.isOutline);
     for (const method of same) Object.assign(method, { isSynthesized, isOutline });

@@ -27,6 +27,7 @@ test.each([
   "android.util.Log.e(Log.java:3)",
   "j$.util.Optional.isPresent(Optional.java:3)",
   "J.N.M4kT0aBc(Native method)",
+  "com.google.android.gms.tasks.zzc.run(com.google.android.gms:play-services-tasks@@18.0.0:3)",
   `${APP}.Main$$ExternalSyntheticBackport0.m(unavailable:0)`,
   "j.k.a(:com.google.android.gms.dynamite_ads@240101@24.1 (100400-0):3)",
 ])("%s does not", async (frame) => expect(await hintsFor({ anr: sleepingIn([frame]) })).toEqual([]));

@@ -86,6 +86,15 @@ describe("without map ids", () => {
     expect((await retraced([...guest, frame], cart("save"))).frames).toEqual([...guest, SAVE]);
   });
 
+  test("a client library of Play services is the app's own code", async () => {
+    const source = "com.google.android.gms:play-services-base@@18.0.0";
+    const library = "com.google.android.gms.common.Gate -> j.g:\n    1:4:void pass():7:7 -> a\n";
+    expect((await retraced([`j.g.a(${source}:2)`, frame], cart("save") + library)).frames).toEqual([
+      "com.google.android.gms.common.Gate.pass(Gate.java:7)",
+      SAVE,
+    ]);
+  });
+
   test("of two builds, the one that fits is used", async () => {
     const { frames, warnings } = await retraced([frame], cart("load", "5:8"), cart("save"));
     expect([frames, warnings]).toEqual([[SAVE], [expect.stringMatching(/^map1: not used/)]]);

@@ -16,6 +16,18 @@ describe("lines", () => {
     ["with no source lines they were kept", "    3:6:void save() -> a", 5, "Cart.save(Cart.java:5)"],
     ["with no range they were kept", "    void save() -> a", 5, "Cart.save(Cart.java:5)"],
     ["the catch-all range", "    0:65535:void save():33:33 -> a", 0, "Cart.save(Cart.java:33)"],
+    ["the catch-all range needs no line", "    0:65535:void save():33:33 -> a", -1, "Cart.save(Cart.java:33)"],
+    ["nor does a method of one line", "    void save():33:33 -> a", -1, "Cart.save(Cart.java:33)"],
+    ["a kept line", "    void save():33:36 -> a", 35, "Cart.save(Cart.java:35)"],
+    ["a line that cannot have been kept", "    void save():33:36 -> a", 2, "Cart.save(Cart.java)"],
+    ["ranges of two lengths", "    3:4:void save():40:49 -> a", 4, "Cart.save(Cart.java)"],
+    ["ranges written backwards", "    6:3:void save():43:40 -> a", 5, "Cart.save(Cart.java:42)"],
+    [
+      "one line of a method says nothing of a frame with none",
+      "    3:6:void save():40 -> a",
+      -1,
+      "Cart.save(Cart.java)",
+    ],
     ["source line 0 is no line", "    3:6:void save():0:0 -> a", 5, "Cart.save(Cart.java)"],
     ["a runtime that knows no line", "    3:6:void save():40:43 -> a", -1, "Cart.save(Cart.java)"],
   ])("%s", async (_, member, line, expected) => {
@@ -51,6 +63,29 @@ describe("inlining", () => {
 
   test("with no line, only the outer method is known", async () => {
     expect(await framesOf(["j.k.a(Unknown Source)"], mapping)).toEqual(["Cart.save(Basket.kt)"]);
+  });
+
+  const flushInSave = (range) => [
+    `    ${range}:void ${APP}.Disk.flush():70:70 -> a`,
+    `    ${range}:void save():17 -> a`,
+  ];
+  const INLINED = ["Disk.flush(Disk.java:70)", "Cart.save(Cart.java:17)"];
+
+  test.each([
+    ["a catch-all range gives the chain", flushInSave("0:65535"), INLINED],
+    ["so does the range 0:0", [...flushInSave("0:0"), "    1:4:void save():18:21 -> a"], INLINED],
+    [
+      "the first of several ranges does not",
+      [...flushInSave("0:3"), "    4:7:void save():18:21 -> a"],
+      ["Cart.save(Cart.java)"],
+    ],
+    [
+      "an overload is not ruled out",
+      [...flushInSave("0:0"), "    1:4:void load():30:33 -> a"],
+      ["Cart.{load|save}(ambiguous)"],
+    ],
+  ])("with no line, %s", async (_, members, expected) => {
+    expect(await framesOf(["j.k.a(unavailable:-1)"], cart(...members))).toEqual(expected);
   });
 
   test("lock notes stay with their frames, and lock classes get their names", async () => {
@@ -124,6 +159,20 @@ describe("what the compiler made up", () => {
     const at = (line) => framesOf([`j.o.a(SourceFile:${line})`, "j.k.a(SourceFile:20)"], outlined);
     expect(await at(1)).toEqual(["Cart.save(Cart.java:61)"]);
     expect(await at(2)).toEqual(["Disk.flush(Disk.java:5)", "Cart.save(Cart.java:62)"]);
+  });
+
+  test("an outline within an outline passes its line on", async () => {
+    const nested = [
+      `${outlined}    9:9:void m():0:0 -> a`,
+      note("outlineCallsite", ',"positions":{"5":2}'),
+      `${APP}.Cart$$ExternalSyntheticOutline1 -> j.p:`,
+      "    5:5:void m():0:0 -> a",
+      note("outline"),
+    ].join("\n");
+    expect(await framesOf(["j.p.a(SourceFile:5)", "j.o.a(SourceFile:9)", "j.k.a(SourceFile:20)"], nested)).toEqual([
+      "Disk.flush(Disk.java:5)",
+      "Cart.save(Cart.java:62)",
+    ]);
   });
 
   test("a frame that is no outline does not move its caller", async () => {
