@@ -1,3 +1,4 @@
+import { isInputReason } from "../log-lines/anr-reasons.js";
 import type { Stated, TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import { quoteOf } from "../model/source.js";
@@ -26,7 +27,6 @@ export function reasonOf({ events, sets }: AnrSighting): Stated | null {
   return { ...quoteOf(timeout), value };
 }
 
-/** Up to Android 4.3 the reason is `keyDispatchingTimedOut`. */
 export function mayBeInputReason(reason: string | undefined): boolean {
-  return reason === undefined || /^(?:Input |keyDispatching)/.test(reason);
+  return reason === undefined || isInputReason(reason);
 }

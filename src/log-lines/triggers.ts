@@ -1,5 +1,6 @@
 // The lines that declare a hang, or end the declaration.
 
+import { startsWithAnrReason } from "./anr-reasons.js";
 import type { LineType } from "./line-type.js";
 
 /** A window or an activity as the window manager names it, with the package of its component if it has one. */
@@ -101,25 +102,7 @@ export const TRIGGER_LINES = {
   },
 } satisfies Record<string, LineType>;
 
-/** How the reasons that stock Android gives for an ANR start. */
-const ANR_REASONS = [
-  "Input (?:event )?dispatching",
-  "keyDispatchingTimedOut",
-  "Broadcast of",
-  "[Ee]xecuting service",
-  String.raw`Context\.start`,
-  "ContentProvider not",
-  "No response",
-  "Timed out",
-  "required notification not provided",
-  "A foreground service of",
-  "Process .{1,200} failed to complete startup",
-  "App requested",
-  String.raw`ANR\b`,
-];
-const HANG_SUBJECT = new RegExp(`^(?:Blocked in|Open FD|${ANR_REASONS.join("|")})`);
-
 /** Mail and other forms have a Subject line too. */
 export function isHangSubject(subject: string): boolean {
-  return HANG_SUBJECT.test(subject);
+  return /^(?:Blocked in|Open FD|ANR\b)/.test(subject) || startsWithAnrReason(subject);
 }

@@ -3,9 +3,11 @@
 //   ANR Input dispatching timed out
 //   com.example.monitor.AnrException: the main thread is stuck
 
+import { ANR_REASON } from "../../log-lines/anr-reasons.js";
 import type { ExportImporter } from "./importer.js";
 
-const REASON = String.raw`Input dispatching timed out|Broadcast of Intent|[Ee]xecuting service \S+/|Context\.startForegroundService\(\) did not|ContentProvider not responding|No response to on[A-Z]|Application did not respond|Application Not Responding for`;
+/** Besides Android's reasons, those that Bugsnag and Sentry make up where they detect an ANR themselves. */
+const REASON = `${ANR_REASON.source}|Application did not respond|Application Not Responding for`;
 
 export const anrHeading: ExportImporter = {
   tool: null,
