@@ -96,3 +96,19 @@ test("lines that match no rule are not kept, and plentiful ones only near a hang
   expect(events.length).toBeLessThan(15_000);
   expect(warnings[0].message).toContain("were not kept");
 });
+
+test("the plentiful lines before a hang are kept, however many follow it", async () => {
+  const slow = (at, ms) => record(at, "Looper", `Slow dispatch took ${ms}ms android.fg h=a.B c=null m=0`);
+  const later = Array.from({ length: 4500 }, (_, index) => slow(100 + index / 100, 300));
+  const { events } = await captureOf({ log: logText([slow(1, 7777), records, later]) });
+  expect(events.filter(({ durationMs }) => durationMs === 7777)).toHaveLength(1);
+});
+
+test("a block takes no line that another process wrote under the same tag", async () => {
+  const log = logText([
+    record(0, "ActivityManager", "ANR in com.example.notes"),
+    record(0.1, "ActivityManager", "PID: 77", { pid: 3300 }),
+    record(0.2, "ActivityManager", "PID: 4100"),
+  ]);
+  expect((await incidentOf({ log })).process.pid).toBe(4100);
+});
