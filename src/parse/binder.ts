@@ -1,30 +1,7 @@
 import { BINDER_LINE } from "../../grammars/binder.js";
-import type { Budget } from "../base/limits.js";
-import type { Line } from "../model/source.js";
 import type { LineImporter } from "./importer.js";
 
 const SAYS_NOTHING_OF_WAITS = /^(?:(?:node|ref|buffer) \d+: |B[CR]_[A-Z_]+: \d)/;
-const TELLS_OF_WAITS = /^(?:(?:outgoing|incoming|pending) |ready threads |\d+: )/;
-
-/** Collects a binder file's lines. Nearly all processes have neither a call in flight nor a pool count, and are dropped. */
-export class BinderLines {
-  readonly lines: Line[] = [];
-  private blockStart = 0;
-  private isBlockTelling = false;
-
-  constructor(private readonly budget: Budget) {}
-
-  add(line: Line): void {
-    this.budget.spend("keptLines", 1, line.file);
-    if (line.content.startsWith("proc ")) {
-      if (!this.isBlockTelling) this.lines.length = this.blockStart;
-      this.blockStart = this.lines.length;
-      this.isBlockTelling = false;
-    }
-    this.isBlockTelling ||= TELLS_OF_WAITS.test(line.content);
-    this.lines.push(line);
-  }
-}
 
 export const binderImporter: LineImporter = {
   isBinder: true,

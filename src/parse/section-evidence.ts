@@ -3,7 +3,7 @@ import { isHangSubject } from "../log-lines/triggers.js";
 import type { BinderState } from "../model/binder.js";
 import type { TraceSet } from "../model/dump.js";
 import type { Line } from "../model/source.js";
-import { BinderLines } from "./binder.js";
+import { BinderLines } from "./binder-lines.js";
 import type { Section } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
 import { isHangTag, readEntryHead } from "./dropbox.js";

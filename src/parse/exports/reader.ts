@@ -6,7 +6,7 @@ import type { ExportImporter, LineRule, Piece, PieceLine } from "./importer.js";
 import { EXPORT_IMPORTERS } from "./index.js";
 
 /** Where a line stands, as far as rules ask. */
-export interface Place {
+export interface LinePosition {
   isInDump: boolean;
   isInStack: boolean;
 }
@@ -54,7 +54,7 @@ export class ExportReader {
    * Returns a copy of the line for each piece in it; none if no importer knows it.
    * Only a tool's own rule can overrule the grammar about a line that `hasToken`.
    */
-  read(line: Line, place: Place, hasToken: boolean): PieceLine[] {
+  read(line: Line, place: LinePosition, hasToken: boolean): PieceLine[] {
     const { content } = line;
     const { previous } = this;
     this.previous = content;
@@ -69,7 +69,7 @@ export class ExportReader {
     return [];
   }
 
-  private applies({ only: where }: LineRule, importer: ExportImporter, place: Place, previous: string): boolean {
+  private applies({ only: where }: LineRule, importer: ExportImporter, place: LinePosition, previous: string): boolean {
     switch (where) {
       case undefined:
         return true;

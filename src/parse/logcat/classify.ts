@@ -3,14 +3,14 @@ import type { LineShape } from "../../log-lines/line-type.js";
 import { LOG_EVENT_KINDS, LOG_LINES, type LogEventKind } from "../../log-lines/table.js";
 import type { LogEvent, LogRecord } from "../../model/log.js";
 
-interface Rule extends LineShape {
+interface KindShape extends LineShape {
   kind: LogEventKind;
 }
 
-const RULES = LOG_EVENT_KINDS.flatMap((kind) => LOG_LINES[kind].shapes.map((shape): Rule => ({ kind, ...shape })));
+const RULES = LOG_EVENT_KINDS.flatMap((kind) => LOG_LINES[kind].shapes.map((shape): KindShape => ({ kind, ...shape })));
 
-function rulesBy(keysOf: (rule: Rule) => readonly string[] | undefined): Map<string, Rule[]> {
-  const rules = new Map<string, Rule[]>();
+function rulesBy(keysOf: (rule: KindShape) => readonly string[] | undefined): Map<string, KindShape[]> {
+  const rules = new Map<string, KindShape[]>();
   for (const rule of RULES) for (const key of keysOf(rule) ?? []) append(rules, key, rule);
   return rules;
 }
@@ -28,7 +28,7 @@ const FOR_KERNEL = RULES.filter((rule) => rule.kernel);
 export const WATCHED = { tags: [...BY_TAG.keys()], starts: [...BY_START.keys()] };
 
 /** Rules that go by the message are tried before those that go by the tag. */
-function rulesFor(tag: string | null, message: string): Rule[] {
+function rulesFor(tag: string | null, message: string): KindShape[] {
   const byStart = BY_START.get(START.exec(message)?.[0] ?? "") ?? [];
   const byTag = tag === null ? TAGLESS.test(message) && FOR_TAGLESS : BY_TAG.get(tag);
   return byTag ? [...byStart, ...byTag] : byStart;
@@ -57,7 +57,7 @@ export function classifyKernelText(record: LogRecord): LogEvent | null {
   return classify(record) ?? firstMatch(FOR_KERNEL, record, message);
 }
 
-function firstMatch(rules: readonly Rule[], record: LogRecord, message: string): LogEvent | null {
+function firstMatch(rules: readonly KindShape[], record: LogRecord, message: string): LogEvent | null {
   for (const rule of rules) {
     if (record.tag !== null && rule.writers?.test(record.tag) === false) continue;
     const match = rule.pattern.exec(message);

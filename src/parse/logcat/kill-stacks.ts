@@ -7,10 +7,10 @@
 
 import { frameAt, lockNoteAt, readJavaFrame } from "../../../grammars/frames.js";
 import { parseSubject } from "../../../grammars/subject.js";
+import { continuesSubject, joinedSubject } from "../../log-lines/subject-folds.js";
 import { newDump, newThread, type ProcessDump, type Thread } from "../../model/dump.js";
 import type { LogEvent, LogRecord } from "../../model/log.js";
 import { type Line, type Quote, quoteOf } from "../../model/source.js";
-import { continuesSubject, joinedSubject } from "../folded-subject.js";
 import type { Block } from "./blocks.js";
 
 export const STACK_HEADER = /^(\S.{0,80}?)(?: annotated)? stack trace:$/;

@@ -9,10 +9,10 @@ const MOST_LINES_BACK = 2 * CAPACITY;
 const FIELDS = 5;
 
 /** The block that a skimmed line is in, or the record of a parsed one. */
-type Holder = Buffer | LogRecord;
+type LineHolder = Buffer | LogRecord;
 
 interface Slot {
-  holder: Holder;
+  holder: LineHolder;
   start: number;
   end: number;
   line: number;
@@ -26,8 +26,8 @@ export class RecentLines {
   /** For each line: its pid, its number, its start and end, and its holder's id. Most sections have no log, and need none. */
   private numbers = new Int32Array(0);
   /** One for each run of skimmed lines. It is a ring because a Map's old tables would keep dropped blocks alive. */
-  private readonly holders: (Holder | null)[] = [];
-  private holder: Holder | null = null;
+  private readonly holders: (LineHolder | null)[] = [];
+  private holder: LineHolder | null = null;
   private holderId = -1;
   private oldestHolderId = 0;
   private added = 0;
@@ -38,7 +38,7 @@ export class RecentLines {
 
   constructor(private readonly file: string) {}
 
-  add(pid: number, line: number, holder: Holder, start: number, end: number): void {
+  add(pid: number, line: number, holder: LineHolder, start: number, end: number): void {
     if (holder !== this.holder) this.hold(holder);
     const { numbers } = this;
     const at = (this.added++ & (CAPACITY - 1)) * FIELDS;
@@ -69,7 +69,7 @@ export class RecentLines {
       const slot = index & (CAPACITY - 1);
       if (numbers[slot * FIELDS] !== pid) continue;
       const [, line = 0, start = 0, end = 0, id = 0] = numbers.subarray(slot * FIELDS, (slot + 1) * FIELDS);
-      const record = this.recordIn({ holder: holders[id & (CAPACITY - 1)] as Holder, start, end, line });
+      const record = this.recordIn({ holder: holders[id & (CAPACITY - 1)] as LineHolder, start, end, line });
       if (record) yield record;
     }
   }
@@ -83,7 +83,7 @@ export class RecentLines {
     return last;
   }
 
-  private hold(holder: Holder): void {
+  private hold(holder: LineHolder): void {
     if (this.numbers.length === 0) this.numbers = new Int32Array(CAPACITY * FIELDS);
     this.holder = holder;
     // A line has one holder, so no line in the ring needs the one that this replaces.

@@ -1,7 +1,7 @@
 import type { Budget } from "../../base/limits.js";
 import { type Line, quoteOf } from "../../model/source.js";
 import type { PieceLine } from "../exports/importer.js";
-import type { Place } from "../exports/reader.js";
+import type { LinePosition } from "../exports/reader.js";
 
 const LOCK_WITH_OWNER = /held by thread \d+$/;
 
@@ -18,7 +18,7 @@ export class DumpLines {
     return this.lines.length === 0;
   }
 
-  get place(): Place {
+  get place(): LinePosition {
     return { isInDump: !this.isEmpty, isInStack: this.isAfterStackLine && this.filler !== "text" };
   }
 

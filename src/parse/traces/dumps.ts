@@ -6,18 +6,11 @@ import { parseWallTime } from "../../base/time.js";
 import { type KernelTask, newDump, type ProcessDump, type Thread } from "../../model/dump.js";
 import { type Quote, quoteOf } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
+import type { DumpReading } from "./dump-reading.js";
 import { threadsOf } from "./headless.js";
 import { pidOf, splitIntoProcesses } from "./processes.js";
-import { describeDump, type ExportReport } from "./report.js";
+import { describeDump } from "./report.js";
 import { channelThread, reachesItsEnd, type ThreadBuilder } from "./threads.js";
-
-export interface DumpReading {
-  builder: ThreadBuilder;
-  warn: ParseContext["warn"];
-  report: ExportReport;
-  /** Whether no thread in the input has a header. */
-  isAlone: boolean;
-}
 
 function firstNumber(token: IToken): number {
   return Number(/\d+/.exec(lineOf(token).content)?.[0]);

@@ -12,7 +12,7 @@ import { quoteOf } from "../../model/source.js";
 import type { PieceLine } from "../exports/importer.js";
 import { settleState } from "../exports/states.js";
 import { FOLLOWS_EXCEPTION, RAISES_FAULT } from "./crashes.js";
-import type { DumpReading } from "./dumps.js";
+import type { DumpReading } from "./dump-reading.js";
 import { reachesItsEnd } from "./threads.js";
 
 const UNNAMED = "unnamed thread";

@@ -24,7 +24,7 @@ const WITHHELD_FRAME = "at <private>";
 const NS_PER_MS = 1e6;
 const MS_PER_TICK = 10;
 
-type Outcome = "added" | "passed" | "unreadable";
+type LineFate = "added" | "passed" | "unreadable";
 
 /** Builds threads from their lines. Most frames repeat, so each distinct one is read and stored once. */
 export class ThreadBuilder {
@@ -59,13 +59,13 @@ export class ThreadBuilder {
   addLines(thread: Thread, tokens: readonly IToken[], warn: ParseContext["warn"]): void {
     for (const token of tokens) {
       const line: PieceLine = lineOf(token);
-      const outcome = line.piece ? addPiece(thread, line, line.piece) : this.add(thread, token);
-      if (outcome === "added") thread.lastLine = Math.max(thread.lastLine, line.line);
-      else if (outcome === "unreadable") warn(line, `could not read this frame of thread "${thread.name}"`);
+      const fate = line.piece ? addPiece(thread, line, line.piece) : this.add(thread, token);
+      if (fate === "added") thread.lastLine = Math.max(thread.lastLine, line.line);
+      else if (fate === "unreadable") warn(line, `could not read this frame of thread "${thread.name}"`);
     }
   }
 
-  private add(thread: Thread, token: IToken): Outcome {
+  private add(thread: Thread, token: IToken): LineFate {
     const line = lineOf(token);
     switch (token.tokenType) {
       case Token.JavaFrame:
@@ -87,7 +87,7 @@ export class ThreadBuilder {
     }
   }
 
-  private addJavaFrame(thread: Thread, line: Line): Outcome {
+  private addJavaFrame(thread: Thread, line: Line): LineFate {
     if (line.content === WITHHELD_FRAME) return addPiece(thread, line, { kind: "gap" });
     return addFrame(thread, this.frame(line, readJavaFrame));
   }
@@ -97,13 +97,13 @@ export function reachesItsEnd({ java, native }: Thread): boolean {
   return ENDS_STACK.test((java.at(-1) ?? native.at(-1))?.symbol ?? "");
 }
 
-function addFrame(thread: Thread, frame: Frame): Outcome {
+function addFrame(thread: Thread, frame: Frame): LineFate {
   if (frame.symbol === "" && frame.library === "" && frame.pc === null) return "unreadable";
   thread[frame.kind].push(frame);
   return "added";
 }
 
-function addPiece(thread: Thread, line: Line, piece: Piece): Outcome {
+function addPiece(thread: Thread, line: Line, piece: Piece): LineFate {
   switch (piece.kind) {
     case "frame":
       return addFrame(thread, newFrame(line, piece.frame));
