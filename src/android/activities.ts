@@ -6,6 +6,7 @@ export type ActivityKind =
   | "idle"
   | "monitor"
   | "debugger"
+  | "crash"
   | "gc"
   | "pool-wait"
   | "service-wait"
@@ -27,6 +28,7 @@ const ACTIVITIES = {
   "unnamed-monitor": ["monitor", "waiting for a lock"],
   breakpoint: ["debugger", "stopped by a debugger"],
   "debugger-attach": ["debugger", "waiting for a debugger to attach"],
+  "native-crash": ["crash", "handling a native crash"],
   collecting: ["gc", "collecting garbage"],
   "gc-wait": ["gc", "waiting for the garbage collector"],
   "direct-reclaim": ["reclaim", "reclaiming memory in the kernel"],
@@ -64,6 +66,7 @@ const ACTIVITIES = {
   latch: ["blocking-wait", "waiting on a latch"],
   "concurrent-lock": ["blocking-wait", "waiting for a java.util.concurrent lock"],
   signal: ["blocking-wait", "waiting to be signalled"],
+  "nested-loop": ["blocking-wait", "waiting in a nested message loop"],
   property: ["blocking-wait", "waiting for a system property"],
   frozen: ["native-wait", "frozen by the kernel's freezer"],
   fence: ["native-wait", "waiting on a graphics fence"],
@@ -71,9 +74,12 @@ const ACTIVITIES = {
   "native-condition": ["native-wait", "waiting on a native condition"],
   "kernel-lock": ["native-wait", "waiting for a kernel lock"],
   "kernel-completion": ["native-wait", "waiting in the kernel for an operation to complete"],
+  gpu: ["native-wait", "waiting in the GPU driver"],
   driver: ["native-wait", "in a driver call"],
   "special-file": ["native-wait", "waiting in the kernel, on a file of /dev, /sys or /proc"],
   descriptor: ["native-wait", "waiting on a descriptor"],
+  "descriptor-read": ["native-wait", "in a read from a pipe, socket, device or file"],
+  "descriptor-write": ["native-wait", "in a write to a pipe, socket, device or file"],
   uninterruptible: ["native-wait", "in uninterruptible sleep below native code"],
   "native-code": ["native-wait", "inside native code"],
   running: ["running", "running"],

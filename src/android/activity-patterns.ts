@@ -252,9 +252,6 @@ export const POLLS_FOR_SERVICE =
 /** A write below one of these goes to the pipe that dumpsys or the shell handed in. */
 export const SERVES_DUMP =
   /^android\.os\.(?:Binder\.(?:dump|doDump|shellCommand)|ShellCommand\.exec)$|^android\.app\.ActivityThread\.handleDump\w+$/;
-/** The runtime's own frames on top of a thread that is printing its stack. */
-export const STACK_DUMPER =
-  /^art::(?:DumpNativeStack|Thread::Dump(?:Stack)?|DumpCheckpoint::Run|Thread::RunCheckpointFunction)$/;
 /** A thread that is taking the dump, or any other. */
 export const TAKES_DUMP =
   /\.(?:dumpStackTraces|dumpJavaBacktraceToFileTimeout|dumpNativeBacktraceToFile\w*|dumpKernelStack\w*)$|^com\.android\.server\.Watchdog\.dump(?:AllBackTraces|TracesFile)$/;

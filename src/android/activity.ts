@@ -1,22 +1,23 @@
 import { memoize } from "../base/collections.js";
 import { hasStack, type Thread } from "../model/dump.js";
-import type { Frame, LockNote } from "../model/frame.js";
+import type { LockNote } from "../model/frame.js";
 import { type Activity, type ActivityName, activityAt } from "./activities.js";
 import {
   type ActivityPattern,
   OVERRIDING_PATTERNS,
-  POLLS_FOR_SERVICE,
-  SERVES_DUMP,
   SERVES_SPECIAL_FILE,
-  STACK_DUMPER,
   WAITING_PATTERNS,
 } from "./activity-patterns.js";
-import { idleProof, isStoppedByDump } from "./idle.js";
+import { idleProof, nestedLoop } from "./idle.js";
+import { isPlainlyComputing } from "./reading/computing.js";
+import { crashFrame, isStoppedByDump, ownNativeFrames, topFrames } from "./reading/stack-top.js";
+import { inLightOfCallers } from "./reading/waits-on.js";
+
+export { ownNativeFrames };
 
 const RUNNING_STATES = /^runnable$/i;
 const SUSPENDED = /^suspended$/i;
 const BLOCKED = /^(?:Blocked|MONITOR|WaitingForLockInflation)$/;
-export const SERVES_NATIVE_CALL = /IPCThreadState::executeCommand$/;
 const SERVES_HERE = /^android::BBinder::transact$/;
 const JAVA_PATTERNS = WAITING_PATTERNS.filter(({ layer }) => layer === "java");
 const KERNEL_PATTERNS = WAITING_PATTERNS.filter(({ layer }) => layer === "kernel");
@@ -41,25 +42,6 @@ export function awaitedClass({ locks, java }: Thread): { name: string; note: Loc
   return note && name && !java[0]?.symbol.startsWith("java.lang.Object.wait") ? { name, note } : undefined;
 }
 
-/** The native frames that say what the thread does now: not the stack dumper's, and not an outer binder call's. */
-export function ownNativeFrames({ native }: Thread): Frame[] {
-  const start = native.findLastIndex((frame) => STACK_DUMPER.test(frame.symbol)) + 1;
-  const end = native.findIndex((frame) => SERVES_NATIVE_CALL.test(frame.symbol));
-  return native.slice(start, end < 0 ? undefined : end);
-}
-
-/** Symbols add inlined native frames, which must not push a telling frame out of reach. */
-export function topFrames(frames: readonly Frame[], depth: number): Frame[] {
-  const top: Frame[] = [];
-  let left = depth;
-  for (const frame of frames) {
-    if (left === 0) break;
-    top.push(frame);
-    if (frame.kind !== "native" || !frame.resolved?.isInlined) left--;
-  }
-  return top;
-}
-
 function firstMatch(thread: Thread, patterns: readonly ActivityPattern[]): Activity | undefined {
   const layers = { kernel: thread.kernel, native: ownNativeFrames(thread), java: thread.java };
   for (const { name, layer, pattern, depth, weak } of patterns) {
@@ -76,15 +58,10 @@ function firstMatch(thread: Thread, patterns: readonly ActivityPattern[]): Activ
 function refined(activity: Activity, thread: Thread): Activity {
   const special = activity.kind === "disk" && thread.kernel.find(({ symbol }) => SERVES_SPECIAL_FILE.test(symbol));
   if (special) return firstMatch(thread, KERNEL_PATTERNS) ?? activityAt(special, "special-file");
-  if (activity.name === "file-write" && thread.kernelState !== "D") {
-    const dump = thread.java.find((frame) => SERVES_DUMP.test(frame.symbol));
-    if (dump) return activityAt(activity.proof, "dump-output", false);
-  }
-  if (activity.name === "sleeping") {
-    const polls = ownNativeFrames(thread).find((frame) => POLLS_FOR_SERVICE.test(frame.symbol));
-    if (polls) return activityAt(polls, "service-wait");
-  }
-  return activity;
+  const meant = inLightOfCallers(activity, thread);
+  // A thread that the kernel lists as runnable has been woken, so that sleep may be over.
+  const isWoken = thread.kernelState === "R" && (meant.kind === "native-wait" || meant.kind === "blocking-wait");
+  return isWoken ? { ...meant, direct: false } : meant;
 }
 
 function fallback(thread: Thread): Activity {
@@ -95,6 +72,8 @@ function fallback(thread: Thread): Activity {
     return guess(thread.kernel.length > 1 && thread.kernelState === "D" ? "uninterruptible" : "unknown");
   if (thread.kernelState === "R") return guess("running-native");
   const isInJava = top && !top.isNativeMethod && !/^native$/i.test(thread.state ?? "");
+  if (isInJava && /^sleeping$/i.test(thread.state ?? "")) return guess("sleeping");
+  if (isInJava && thread.state === null && isPlainlyComputing(thread)) return activityAt(top, "running");
   if (isInJava) return guess(/wait/i.test(thread.state ?? "") ? "runtime-wait" : "no-wait-shown");
   return guess(thread.kernelState === "D" ? "uninterruptible" : "native-code");
 }
@@ -121,11 +100,14 @@ function readActivity(thread: Thread): Activity {
   if (BLOCKED.test(thread.state ?? "")) return activityAt(thread.java[0] ?? thread.header, "unnamed-monitor");
   if (thread.debugSuspension) return activityAt(thread.debugSuspension, "breakpoint");
   const overriding = firstMatch(thread, OVERRIDING_PATTERNS);
+  const crash = overriding?.name !== "frozen" && crashFrame(thread);
+  if (crash) return activityAt(crash, "native-crash");
   if (overriding) return overriding;
   const initializing = awaitedClass(thread);
   if (initializing) return activityAt(initializing.note, "class-init");
   const idle = idleProof(thread);
-  if (idle) return activityAt(idle, "idle");
+  const nested = idle && nestedLoop(thread);
+  if (idle) return nested ? activityAt(nested, "nested-loop") : activityAt(idle, "idle");
   if (isCutTooEarly(thread)) return activityAt(thread.native.at(-1) ?? thread.header, "cut-off", false);
   if (RUNNING_STATES.test(thread.state ?? "") || SUSPENDED.test(thread.state ?? "") || isStoppedByDump(thread))
     return atWork(thread);

@@ -1,21 +1,29 @@
 // What a thread with nothing to do looks like.
 
 import type { Thread } from "../model/dump.js";
+import type { Frame } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
+import { isStoppedByDump, ownNativeFrames, SERVES_NATIVE_CALL } from "./reading/stack-top.js";
 
 /** The wait at the top of a thread that has nothing to do. */
 const IDLE_JAVA =
   /^(?:java\.util\.concurrent\.ThreadPoolExecutor\.getTask|java\.util\.concurrent\.ForkJoinPool\.awaitWork|java\.lang\.ref\.ReferenceQueue\.remove|java\.util\.Timer\w*(?:\$TimerImpl)?\.(?:mainLoop|run)|java\.lang\.Daemons\$(?:ReferenceQueue|FinalizerWatchdog)Daemon\.\w+|kotlinx\.coroutines\.scheduling\.CoroutineScheduler\$Worker\.park)$/;
-const LOOPER_POLL = /^android\.os\.(?:MessageQueue\.(?:nativePollOnce|next\w*)|Binder\.flushPendingCommands)$/;
+const LOOPER_POLL = /^android\.os\.MessageQueue\.(?:nativePollOnce|next\w*)$/;
+const LOOPER = /^android\.os\.(?:MessageQueue\.next\w*|Looper\.loop(?:Once)?)$/;
+/** What a looper does between two messages. Before Android 2.3 it waited on its own queue. */
+const LOOPER_CHORE =
+  /^android\.os\.(?:SystemClock\.(?:uptime|elapsed)\w+|Binder\.(?:flushPendingCommands|clearCallingIdentity)|MessageQueue\.pullNextLocked)$|^java\.lang\.Object\.wait$/;
+/** Work that the system waits to see finished. A loop inside a posted task keeps nobody waiting. */
+const AWAITED_WORK =
+  /^android\.app\.ActivityThread\.(?:handle|perform)\w+$|^android\.view\.(?:InputEventReceiver\.dispatchInputEvent|Choreographer\.doFrame)$|^android\.app\.LoadedApk\$ReceiverDispatcher|^android\.os\.Binder\.execTransact/;
+/** The libraries that deliver input, vsync and sensor events to a looper. */
+const DELIVERS_EVENTS = /\blib(?:c|art|dvm|utils|android|android_runtime|androidfw|gui|input|nativehelper)\.so$|^\?*$/;
 /** What stands above a native event loop or binder pool loop that waits for work. */
 const WAITS_FOR_WORK =
   /^(?:_*(?:epoll_p?wait|ioctl|syscall|kernel_vsyscall)|.*IPCThreadState::(?:talkWithDriver|getAndExecuteCommand)|art::.*|artJni.*|art_.*)$/;
 const NATIVE_LOOP = /Looper::poll(?:Inner|Once|All)$|IPCThreadState::joinThreadPool$/;
 const IDLE_KERNEL = /^(?:ep_poll|(?:do_|[sS]y[sS]_|__arm64_sys_)epoll_p?wait|do_sigtimedwait|fuse_dev_do_read)$/;
 
-/** What follows `art::ConditionVariable::Wait` on a thread that wants to run managed code while all are suspended. */
-const ENTERS_RUNTIME =
-  /^art::(?:(?:Check)?JNI(?:<\w*>)?::|GoToRunnable|JniMethodEnd|Thread::TransitionFromSuspendedToRunnable)|^artJniMethodEnd/;
 /** Java frames that stay below a native binder loop for good. */
 const HOSTS_POOL_LOOP = /^(?:android\.os\.Binder\.joinThreadPool|com\.android\.server\.SystemServer\.init1)$/;
 
@@ -39,15 +47,31 @@ export function worksAboveLoop({ native }: Thread): boolean | null {
   );
 }
 
-/** A dump by the runtime stops each thread that leaves native code meanwhile. That wait is the dump's, not the hang's. */
-export function isStoppedByDump({ state, native }: Thread): boolean {
-  const wait = native.slice(0, 4).findLastIndex(({ symbol }) => symbol.startsWith("art::ConditionVariable::Wait"));
-  return state !== null && wait >= 0 && ENTERS_RUNTIME.test(native[wait + 1]?.symbol ?? "");
+/** A looper that an event woke during the dump was idle until then. One that is deep in other code was not. */
+function isJustWoken(thread: Thread): boolean {
+  const frames = ownNativeFrames(thread);
+  const loop = frames.findIndex(({ symbol }) => NATIVE_LOOP.test(symbol));
+  return isStoppedByDump(thread) && frames.slice(0, loop).every(({ library }) => DELIVERS_EVENTS.test(library));
 }
 
+/** The frame of a loop that runs inside other work, which cannot end before the loop does. */
+export function nestedLoop({ java, native }: Thread): Frame | undefined {
+  if (java.some(({ symbol }) => AWAITED_WORK.test(symbol)))
+    return java.find(({ symbol }) => LOOPER.test(symbol)) ?? java[0];
+  const served = native.findIndex(({ symbol }) => SERVES_NATIVE_CALL.test(symbol));
+  return native.slice(0, Math.max(0, served)).find(({ symbol }) => NATIVE_LOOP.test(symbol));
+}
+
+/** The frame that shows a thread waiting for work. */
 export function idleProof(thread: Thread): Quote | undefined {
   const [top] = thread.java;
-  if (top && LOOPER_POLL.test(top.symbol)) return worksAboveLoop(thread) && !isStoppedByDump(thread) ? undefined : top;
+  if (top && LOOPER_POLL.test(top.symbol)) return worksAboveLoop(thread) && !isJustWoken(thread) ? undefined : top;
+  if (top && LOOPER_CHORE.test(top.symbol)) {
+    const caller = thread.java.find(({ symbol }) => !LOOPER_CHORE.test(symbol));
+    const isBetweenMessages = PARKED.test(top.symbol) ? LOOPER_POLL : LOOPER;
+    if (caller ? isBetweenMessages.test(caller.symbol) : top.symbol.endsWith("flushPendingCommands"))
+      return caller ?? top;
+  }
   if (top && PARKED.test(top.symbol)) {
     const caller = thread.java
       .slice(0, IDLE_DEPTH)

@@ -221,9 +221,9 @@ describe("confidence and progress", () => {
     expect(await incidentOf(CASES["handler-overload"][0])).toMatchObject({ confidence: "high", progress: "slow" });
   });
 
-  test("one stack in a log, which has no thread state, is only a low-confidence sign of work", async () => {
+  test("one stack in a log, which has no thread state, shows work if it would have shown a lock line", async () => {
     const { log } = watchdogKill({ blocked: [main(RUNNING)] });
-    expect(await incidentOf({ log })).toMatchObject({ cause: "handler-overload", confidence: "low" });
+    expect(await incidentOf({ log })).toMatchObject({ cause: "handler-overload", confidence: "medium" });
   });
 
   test("a thread that the dump stopped on its way into the runtime is not in a native wait", async () => {

@@ -2,10 +2,12 @@ import { append, lazy, memoize } from "../../base/collections.js";
 import { allFrames, type Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 import type { ActivityKind, ActivityName } from "../activities.js";
-import { activityOf, awaitedClass, isIdle, ownNativeFrames, SERVES_NATIVE_CALL, topFrames } from "../activity.js";
+import { activityOf, awaitedClass, isIdle } from "../activity.js";
 import { isLibraryFrame } from "../libraries.js";
+import { ownNativeFrames, SERVES_NATIVE_CALL, topFrames } from "../reading/stack-top.js";
 import type { KnownWait } from "./known-wait.js";
 import { knownWaits } from "./table.js";
+import { fitsWithoutPackage } from "./without-packages.js";
 
 export interface KnownWaitMatch {
   wait: KnownWait;
@@ -55,7 +57,12 @@ function fits(pattern: RegExp | undefined, name: string | null): boolean {
 }
 
 function showsAt(wait: KnownWait, { symbol, library, sourceFile }: Frame): boolean {
-  return fits(wait.frames, symbol) || fits(wait.library, library) || fits(wait.sourceFile, sourceFile);
+  return (
+    fits(wait.frames, symbol) ||
+    fits(wait.library, library) ||
+    fits(wait.sourceFile, sourceFile) ||
+    (symbol.length <= LONGEST_NAME && fitsWithoutPackage(wait.frames, symbol))
+  );
 }
 
 function isMain({ name, tid }: Thread): boolean {
@@ -88,11 +95,11 @@ function fitsAround(wait: KnownWait, frame: Frame, thread: Thread, process: stri
   );
 }
 
-type Found = Omit<KnownWaitMatch, "caller">;
+type RowAtFrame = Omit<KnownWaitMatch, "caller">;
 
-function search(thread: Thread, process: string | null): Found | undefined {
+function search(thread: Thread, process: string | null): RowAtFrame | undefined {
   const { kind } = activityOf(thread);
-  let yielding: Found | undefined;
+  let yielding: RowAtFrame | undefined;
   let ownAbove = 0;
   for (const frame of framesOf(thread)) {
     if (PLUMBING.test(frame.symbol)) continue;
@@ -117,10 +124,10 @@ function search(thread: Thread, process: string | null): Found | undefined {
 }
 
 /** A paste may lack the frames above a wait, or the mark of a native method. Its activity is then only a guess. */
-function searchAbridged(thread: Thread, process: string | null): Found | undefined {
+function searchAbridged(thread: Thread, process: string | null): RowAtFrame | undefined {
   const [frame] = thread.java;
-  const { kind, direct } = activityOf(thread);
-  const isGuess = kind === "unknown" || (kind === "running" && !direct && thread.state === null);
+  const { kind } = activityOf(thread);
+  const isGuess = kind === "unknown" || (kind === "running" && thread.state === null);
   if (!frame || !isGuess || thread.native.length > 0) return undefined;
   const hiddenBy = (row: KnownWait): ActivityName | undefined => {
     if (row.onlyWaits) return "signal";
@@ -133,7 +140,7 @@ function searchAbridged(thread: Thread, process: string | null): Found | undefin
 }
 
 /** Consoles print no kernel state, so a JNI method at work looks the same as one that sleeps. */
-function withComputing(found: Found | undefined, thread: Thread): Found | undefined {
+function withComputing(found: RowAtFrame | undefined, thread: Thread): RowAtFrame | undefined {
   const isComputing =
     found?.wait.onlyComputes && thread.kernelState === null && activityOf(thread).name === "native-code";
   return isComputing ? { ...found, wait: { ...found.wait, is: "running-native" } } : found;

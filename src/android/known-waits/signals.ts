@@ -10,17 +10,6 @@ const IN_HANDLER = {
 export const signals = (): KnownWait[] => [
   {
     ...IN_HANDLER,
-    frames:
-      /^(?:debuggerd_signal_handler|google_breakpad::ExceptionHandler::(?:HandleSignal|SignalHandler))$|^crashpad::.{0,80}::(?:HandleCrash|HandleOrReraiseSignal|WaitForCrashDumpComplete)$/,
-    doing: "in a crash handler",
-    meaning:
-      "That nearly always follows a native crash on the thread. The process stays alive while the crash is recorded.",
-    advice: () => [
-      "Fix the crash: it is in the frames below the handler, and in a native crash report of the same time.",
-    ],
-  },
-  {
-    ...IN_HANDLER,
     frames: /^(?:GC_suspend_handler(?:_inner)?|suspend_signal_handler|mono_thread_info_wait_for_resume)$/,
     doing: "stopped by the garbage collector of Mono or IL2CPP",
     meaning: "That collector stops every thread, and cannot start until the last has stopped.",

@@ -120,7 +120,6 @@ const engines = [
   ["lifecycle event", "!android.app.NativeActivity.onPauseNative"],
   ["libGDX", WAIT, "com.badlogic.gdx.backends.android.AndroidGraphics.pause"],
   ["SDL", WAIT, "org.libsdl.app.SDLActivity.onDestroy"],
-  ["crash handler", "#libc.so read", "#linker64 debuggerd_signal_handler(int, siginfo*, void*)", "#libc.so abort"],
   ["Mono or IL2CPP", "#libc.so sigsuspend", "#libil2cpp.so GC_suspend_handler"],
   [".NET runtime", "!mono.android.Runtime.initInternal"],
   [".NET code", "!crc640123456789abcdef.MainActivity.n_onCreate"],

@@ -1,0 +1,66 @@
+// A read, a write, an ioctl, a poll or a futex is a wait for whatever its callers make it.
+
+import type { Thread } from "../../model/dump.js";
+import { isFrame } from "../../model/frame.js";
+import { type Activity, type ActivityName, activityAt } from "../activities.js";
+import { POLLS_FOR_SERVICE, SERVES_DUMP } from "../activity-patterns.js";
+import { ownNativeFrames, topFrames } from "./stack-top.js";
+
+interface Meaning {
+  /** What the top of the stack shows. */
+  of: readonly ActivityName[];
+  /** The symbol, or else the library, of a native frame below it. */
+  caller: RegExp;
+  depth: number;
+  is: ActivityName;
+}
+
+const TRANSFERS: ActivityName[] = ["file-read", "file-write"];
+const GPU_DRIVER =
+  /(?:^|\/)(?:lib(?:GLES(?:v\d\w*)?_(?!CM\.)\w+|EGL_\w+|gsl|Mali|srv_um|IMGegl|glcore|OpenCL\w*)|vulkan\.\w+)\.so$/;
+
+const MEANINGS: Meaning[] = [
+  {
+    of: [...TRANSFERS, "descriptor", "socket", "local-socket"],
+    caller: /get(?:addr|name)info|gethostby(?:name|addr)|^(?:android_)?res_n?(?:send|query|result)/,
+    depth: 12,
+    is: "dns",
+  },
+  // A paste may leave out the frames between a proxy and the binder driver.
+  { of: ["driver"], caller: /(?:^|::)Bp(?:Hw)?[A-Z]\w+::\w+$/, depth: 5, is: "binder-call" },
+  { of: [...TRANSFERS, "driver", "descriptor"], caller: GPU_DRIVER, depth: 5, is: "gpu" },
+  {
+    of: TRANSFERS,
+    caller: /^(?:SSL|BIO|sock|ssl3?|mbedtls_(?:net|ssl))_(?:read|write|recv|send)/,
+    depth: 6,
+    is: "socket",
+  },
+  { of: ["file-read"], caller: /^eventfd_read$|inotify|fileobserver/i, depth: 4, is: "descriptor" },
+  { of: ["sleeping"], caller: POLLS_FOR_SERVICE, depth: 64, is: "service-wait" },
+];
+
+/** Callers that work on storage. The C library's streams are not among them: a pipe or a socket has one too. */
+const USES_FILES =
+  /File(?!Desc|Observer)|(?:^|_)file(?:_|$)|filebuf|fstream|sqlite|leveldb|^unix(?:Read|Write)|Zip|Asset|Dex/;
+
+function isOnStorage(thread: Thread): boolean {
+  const callers = [...ownNativeFrames(thread).slice(0, 12), ...thread.java.slice(0, 1)];
+  return thread.kernelState === "D" || callers.some(({ symbol, library }) => USES_FILES.test(symbol || library));
+}
+
+/** The activity at the top of the stack, in the light of the frames below it. */
+export function inLightOfCallers(activity: Activity, thread: Thread): Activity {
+  const { name, proof } = activity;
+  for (const { of, caller, depth, is } of MEANINGS) {
+    const frame =
+      of.includes(name) &&
+      topFrames(ownNativeFrames(thread), depth).find(
+        ({ symbol, library }) => caller.test(symbol) || caller.test(library),
+      );
+    if (frame) return activityAt(frame, is);
+  }
+  if (name === "file-write" && thread.kernelState !== "D" && thread.java.some(({ symbol }) => SERVES_DUMP.test(symbol)))
+    return activityAt(proof, "dump-output", false);
+  const isBare = TRANSFERS.includes(name) && isFrame(proof) && proof.kind === "native" && !isOnStorage(thread);
+  return isBare ? activityAt(proof, name === "file-read" ? "descriptor-read" : "descriptor-write") : activity;
+}
