@@ -1,6 +1,6 @@
 import { HangdogError } from "../base/errors.js";
 import { count } from "../base/wording.js";
-import { withRereadable } from "../input/excerpts.js";
+import { withRereadable } from "../input/resolve.js";
 import { headline } from "../render/phrases.js";
 import { inputOptionsOf, NAME_OPTIONS } from "./input-options.js";
 import { defineCommand, textOption } from "./options.js";

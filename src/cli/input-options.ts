@@ -1,7 +1,7 @@
 import type { Options } from "yargs";
 import { HangdogError } from "../base/errors.js";
 import { DEFAULT_LIMITS, LIMIT_FLAGS, type Limits } from "../base/limits.js";
-import type { InputOptions } from "../passes/load-capture.js";
+import type { InputOptions } from "../names/given-names.js";
 import { parsedOption, reject, textOption } from "./options.js";
 
 const SIZE_UNITS: Record<string, number> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };

@@ -1,9 +1,10 @@
 import { HangdogError } from "../base/errors.js";
 import { formatInstant } from "../base/time.js";
-import { findPieces, type Piece, writePieces } from "../commands/split.js";
-import { withRereadable } from "../input/excerpts.js";
+import { writePieces } from "../commands/split.js";
+import { withRereadable } from "../input/resolve.js";
 import { readCapture } from "../parse/read-capture.js";
 import { readableTime } from "../render/phrases.js";
+import { findPieces, type Piece, readPieces } from "../render/split-dumps.js";
 import { table } from "../render/terminal.js";
 import { inputOptionsOf } from "./input-options.js";
 import { countOption, defineCommand, textOption } from "./options.js";
@@ -40,7 +41,7 @@ export const splitCommand = defineCommand({
       const capture = await readCapture(files, limits);
       tellWarnings(capture.warnings);
       const pieces = findPieces(capture, flags);
-      emitLines(folder ? await writePieces(pieces, capture, files, folder, limits) : listing(pieces));
+      emitLines(folder ? await writePieces(await readPieces(pieces, capture, files, limits), folder) : listing(pieces));
     });
     return EXIT.done;
   },

@@ -1,9 +1,9 @@
+import { platform } from "#platform";
 import { groupBy } from "../base/collections.js";
 import type { Limits } from "../base/limits.js";
 import type { Span } from "../model/source.js";
-import { chunksOf, withSpooled } from "./bytes.js";
+import type { InputFile } from "./input-file.js";
 import { decodeLine, readingBudget } from "./lines.js";
-import { type Input, type InputFile, resolveInputs } from "./resolve.js";
 import { type TextFile, walkInputs } from "./walk.js";
 
 /** Walks the inputs a second time. The first pass has already reported what is wrong with them. */
@@ -15,9 +15,9 @@ export function reread(
   return walkInputs(files, { budget: readingBudget(limits), warn: () => {}, visit });
 }
 
-export async function cutSpans({ blocks }: TextFile, spans: Span[], found: Map<Span, Buffer>): Promise<void> {
+export async function cutSpans({ blocks }: TextFile, spans: Span[], found: Map<Span, Uint8Array>): Promise<void> {
   const pending = spans.sort((a, b) => b.first - a.first);
-  const open = new Map<Span, { parts: Buffer[]; from: number }>();
+  const open = new Map<Span, { parts: Uint8Array[]; from: number }>();
   let number = 0;
   for await (const block of blocks) {
     for (let start = 0, end = 0; start < block.length; start = end) {
@@ -26,7 +26,7 @@ export async function cutSpans({ blocks }: TextFile, spans: Span[], found: Map<S
       while ((pending.at(-1)?.first ?? Infinity) <= number) open.set(pending.pop() as Span, { parts: [], from: start });
       for (const [span, { parts, from }] of open) {
         if (span.last > number) continue;
-        found.set(span, Buffer.concat([...parts, block.subarray(from, end)]));
+        found.set(span, platform.concat([...parts, block.subarray(from, end)]));
         open.delete(span);
       }
     }
@@ -36,7 +36,7 @@ export async function cutSpans({ blocks }: TextFile, spans: Span[], found: Map<S
     }
     if (pending.length === 0 && open.size === 0) return;
   }
-  for (const [span, { parts }] of open) found.set(span, Buffer.concat(parts));
+  for (const [span, { parts }] of open) found.set(span, platform.concat(parts));
 }
 
 /** The bytes of each span, line endings included; UTF-16 comes as UTF-8. The first pass keeps too little for this. */
@@ -45,9 +45,9 @@ export async function readRawSpans(
   spans: readonly Span[],
   limits?: Partial<Limits>,
   cut = cutSpans,
-): Promise<Map<Span, Buffer>> {
+): Promise<Map<Span, Uint8Array>> {
   const wanted = groupBy(spans, (span) => span.file);
-  const found = new Map<Span, Buffer>();
+  const found = new Map<Span, Uint8Array>();
   if (spans.length > 0)
     await reread(files, limits, async (file) =>
       wanted.has(file.name) ? cut(file, wanted.get(file.name) ?? [], found) : undefined,
@@ -55,7 +55,7 @@ export async function readRawSpans(
   return found;
 }
 
-export function linesOf(bytes: Buffer | undefined, mostBytes?: number): string[] {
+export function linesOf(bytes: Uint8Array | undefined, mostBytes?: number): string[] {
   const lines: string[] = [];
   for (let start = 0, end = 0; bytes && start < bytes.length; start = end + 1) {
     end = bytes.indexOf(10, start);
@@ -63,18 +63,4 @@ export function linesOf(bytes: Buffer | undefined, mostBytes?: number): string[]
     lines.push(decodeLine(bytes, start, end, mostBytes));
   }
   return lines;
-}
-
-/** Resolves inputs for a command that reads them twice, which a stream allows only once it is stored. */
-export async function withRereadable<Result>(
-  inputs: readonly Input[],
-  use: (files: InputFile[]) => Promise<Result>,
-): Promise<Result> {
-  const store = async (files: InputFile[]): Promise<Result> => {
-    const index = files.findIndex((file) => "data" in file && !(file.data instanceof Uint8Array));
-    const stream = files[index];
-    if (!stream || !("data" in stream)) return use(files);
-    return withSpooled(chunksOf(stream.data), (stored) => store(files.with(index, { name: stream.name, ...stored })));
-  };
-  return store(await resolveInputs(inputs));
 }

@@ -3,7 +3,7 @@
 
 import { isUtf8 } from "node:buffer";
 import { sep } from "node:path";
-import { decodeLine } from "./lines.js";
+import { decodeName } from "./lines.js";
 
 const ESCAPE_BASE = 0xdc00;
 const ESCAPED_BYTE = /([\udc80-\udcff])/u;
@@ -20,10 +20,6 @@ export function onDisk(path: string): string | Buffer {
   return Buffer.concat(
     parts.map((part, index) => (index % 2 === 0 ? Buffer.from(part) : Buffer.of(part.charCodeAt(0) - ESCAPE_BASE))),
   );
-}
-
-export function decodeName(name: Buffer): string {
-  return decodeLine(name, 0, name.length);
 }
 
 /** The path as a report gives it: readable, and with forward slashes. */

@@ -2,6 +2,7 @@ import type { BigIntStats } from "node:fs";
 import { readdir, realpath, stat } from "node:fs/promises";
 import { dirname, join, resolve, sep } from "node:path";
 import { compareText } from "../base/collections.js";
+import { isClutter } from "./clutter.js";
 import { fromDisk, onDisk } from "./file-names.js";
 
 export interface FolderEntry {
@@ -10,13 +11,6 @@ export interface FolderEntry {
   /** A link that leads nowhere is `broken`: reading it fails, and says why. */
   kind: "file" | "folder" | "broken";
   isLink: boolean;
-}
-
-const CLUTTER = /(?:^|\/)(?:__MACOSX|\.git|\.DS_Store|\._[^/]*|Thumbs\.db)(?:\/|$)/;
-
-/** Files that archivers and file managers add beside the real ones. */
-export function isClutter(path: string): boolean {
-  return CLUTTER.test(path);
 }
 
 export function statOf(path: string): Promise<BigIntStats | null> {

@@ -1,8 +1,8 @@
-import { isUtf8 } from "node:buffer";
+import { platform } from "#platform";
 import { lazy } from "../base/collections.js";
 import { Budget, DEFAULT_LIMITS, type Limits } from "../base/limits.js";
 import { hasHangWord } from "../log-lines/hang-marks.js";
-import type { Chunks } from "./chunks.js";
+import type { Chunks } from "../platform/platform.js";
 import type { Encoding } from "./sniff.js";
 
 const LF = 10;
@@ -22,10 +22,11 @@ async function* fromUtf16(chunks: Chunks, encoding: Encoding): Chunks {
   let isAppended = false;
   for await (const chunk of chunks) {
     const lastZero = chunk.lastIndexOf(0);
-    const tail = chunk.toString("latin1", lastZero + 1, lastZero + APPENDED_TEXT_BYTES);
+    const tail = platform.latin1(chunk, lastZero + 1, lastZero + APPENDED_TEXT_BYTES);
     const end: number = isAppended ? 0 : APPENDED_TEXT.test(tail) ? lastZero + 1 : chunk.length;
     isAppended ||= end < chunk.length;
-    yield Buffer.concat([Buffer.from(decoder.decode(chunk.subarray(0, end), { stream: true })), chunk.subarray(end)]);
+    const text = decoder.decode(chunk.subarray(0, end), { stream: true });
+    yield platform.concat([platform.fromUtf8(text), chunk.subarray(end)]);
   }
 }
 
@@ -35,18 +36,22 @@ export function readingBudget(limits: Partial<Limits> = {}): Budget {
 }
 
 async function* withCarriageReturnsAsNewlines(chunks: Chunks): Chunks {
-  for await (const chunk of chunks) yield Buffer.from(chunk.toString("latin1").replaceAll("\r", "\n"), "latin1");
+  for await (const chunk of chunks) yield platform.fromLatin1(platform.latin1(chunk).replaceAll("\r", "\n"));
 }
 
 /** Turns a text stream into bytes in which ASCII is ASCII and lines end in LF. */
-export function asByteText(chunks: Chunks, encoding: Encoding, head: Buffer): Chunks {
+export function asByteText(chunks: Chunks, encoding: Encoding, head: Uint8Array): Chunks {
   const bytes = encoding === "utf-8" ? chunks : fromUtf16(chunks, encoding);
   return head.includes(CR) && !head.includes(LF) ? withCarriageReturnsAsNewlines(bytes) : bytes;
 }
 
+function tellsOfHang(bytes: Uint8Array): boolean {
+  return hasHangWord(platform.latin1(bytes));
+}
+
 /** The one place that knows of chunk boundaries: each block holds whole lines, and only the last may lack its LF. */
 export async function* lineBlocks(chunks: Chunks, budget: Budget, file: string): Chunks {
-  let carried: Buffer[] = [];
+  let carried: Uint8Array[] = [];
   let carriedBytes = 0;
   for await (const chunk of chunks) {
     const firstEnd = chunk.indexOf(LF) + 1;
@@ -55,11 +60,11 @@ export async function* lineBlocks(chunks: Chunks, budget: Budget, file: string):
     if (firstEnd === 0) {
       // Of the rest of a line that long, one part that tells of a hang is enough to say that it went unread.
       if (carriedBytes <= DEFAULT_LIMITS.lineBytes) carried.push(chunk);
-      else if (!hasHangWord(carried.at(-1) ?? "") && hasHangWord(chunk)) carried.push(chunk);
+      else if (!carried.slice(-1).some(tellsOfHang) && tellsOfHang(chunk)) carried.push(chunk);
       continue;
     }
     const lastEnd = chunk.lastIndexOf(LF) + 1;
-    yield Buffer.concat([...carried, chunk.subarray(0, firstEnd)]);
+    yield platform.concat([...carried, chunk.subarray(0, firstEnd)]);
     for (let start = firstEnd, end = start; start < lastEnd; start = end) {
       end = chunk.indexOf(LF, Math.min(start + BLOCK_BYTES, lastEnd - 1)) + 1;
       yield chunk.subarray(start, end);
@@ -67,25 +72,25 @@ export async function* lineBlocks(chunks: Chunks, budget: Budget, file: string):
     carried = [chunk.subarray(lastEnd)];
     carriedBytes = chunk.length - lastEnd;
   }
-  if (carriedBytes > 0) yield Buffer.concat(carried);
+  if (carriedBytes > 0) yield platform.concat(carried);
 }
 
 /** UTF-16 that was appended to UTF-8. */
 const INTERLEAVED_NULS = /^.{0,3}?\0[^\0]\0[^\0]\0/;
 const gbk = lazy(() => new TextDecoder("gbk", { fatal: true }));
 
-function decodeLegacy(bytes: Buffer): string {
+function decodeLegacy(bytes: Uint8Array): string {
   try {
     // In Western code pages a high byte stands alone among ASCII; in GBK both bytes of most characters are high.
-    if (/[\x81-\xfe]{2}/.test(bytes.toString("latin1").replaceAll("\xa0", " "))) return gbk().decode(bytes);
+    if (/[\x81-\xfe]{2}/.test(platform.latin1(bytes).replaceAll("\xa0", " "))) return gbk().decode(bytes);
   } catch {
     // Not GBK either: Latin-1 keeps every byte.
   }
-  return bytes.toString("latin1");
+  return platform.latin1(bytes);
 }
 
 /** One line's text without its ending. The string is a copy, so keeping it does not keep the block. */
-export function decodeLine(block: Buffer, from: number, end: number, mostBytes = PARSED_LINE_BYTES): string {
+export function decodeLine(block: Uint8Array, from: number, end: number, mostBytes = PARSED_LINE_BYTES): string {
   // A log that was truncated under its writer has a hole of NULs before the next line.
   let start = from;
   if (end - from > mostBytes) while (start < end && block[start] === 0) start++;
@@ -93,10 +98,15 @@ export function decodeLine(block: Buffer, from: number, end: number, mostBytes =
   while (stop > start && block[stop - 1] === CR) stop--;
   const isClipped = stop - start > mostBytes;
   if (isClipped) stop = start + mostBytes;
-  const text = block.toString("utf8", start, stop);
+  const text = platform.utf8(block, start, stop);
   if (text.charCodeAt(0) === 0xfeff) return text.slice(1);
   if (INTERLEAVED_NULS.test(text)) return text.replace(/\0|\ufffd|\r/g, "");
   if (isClipped || !text.includes("\ufffd")) return text;
   const bytes = block.subarray(start, stop);
-  return isUtf8(bytes) ? text : decodeLegacy(bytes);
+  return platform.isUtf8(bytes) ? text : decodeLegacy(bytes);
+}
+
+/** The name of a file or of an entry, in whichever encoding its maker used. */
+export function decodeName(name: Uint8Array): string {
+  return decodeLine(name, 0, name.length);
 }

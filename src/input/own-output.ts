@@ -1,9 +1,8 @@
 // Tells the files that hangdog writes, in this release or an earlier one, from a device's.
 
-import { peek, readFileChunks } from "./bytes.js";
-import type { Chunks } from "./chunks.js";
-import { asByteText } from "./lines.js";
-import { HEAD_BYTES, sniff } from "./sniff.js";
+import { platform } from "#platform";
+import type { Chunks } from "../platform/platform.js";
+import { peek } from "./bytes.js";
 
 /** `stored` is a verdict or a baseline; `saved-report` is the JSON that triage reads; `report` is any other output. */
 export type OwnKind = "stored" | "saved-report" | "report";
@@ -44,20 +43,7 @@ export async function ownKindOf(head: string, text: Chunks): Promise<{ own: OwnK
   const plain = PLAIN.filter(({ opens }) => opens.test(start));
   if (marked || plain.length === 0) return { own: marked ?? null, text };
   const { head: whole, chunks } = await peek(text, LONGEST_PLAIN_BYTES);
-  const last = whole.toString("utf8", Math.max(0, whole.length - 4096)).trimEnd();
+  const last = platform.utf8(whole, Math.max(0, whole.length - 4096)).trimEnd();
   const isWhole = plain.some(({ lastLine }) => lastLine.test(last.slice(last.lastIndexOf("\n") + 1)));
   return { own: isWhole && whole.length < LONGEST_PLAIN_BYTES ? "report" : null, text: chunks };
-}
-
-/** The start of a file, as text, and which of hangdog's files it is. Null for one that is not text. */
-export async function glanceAt(path: string): Promise<{ head: string; own: OwnKind | null } | null> {
-  const { head: bytes, chunks } = await peek(readFileChunks(path), HEAD_BYTES);
-  try {
-    const sniffed = sniff(bytes, path);
-    if (sniffed.kind !== "text") return null;
-    const head = new TextDecoder(sniffed.encoding).decode(bytes);
-    return { head, own: (await ownKindOf(head, asByteText(chunks, sniffed.encoding, bytes))).own };
-  } finally {
-    await chunks[Symbol.asyncIterator]().return?.();
-  }
 }

@@ -1,5 +1,7 @@
+import { platform } from "#platform";
 import { hangMarkIn } from "../log-lines/hang-marks.js";
 import type { WarningKind } from "../model/warning.js";
+import { numbersIn } from "./bytes.js";
 
 export type Encoding = "utf-8" | "utf-16le" | "utf-16be";
 
@@ -28,17 +30,18 @@ const UNOPENED: [magic: RegExp, format: string, command: string][] = [
 const LOG_HEADER_BYTES = [20, 24, 28];
 
 /** Each record of `logcat -B` starts with the sizes of its payload and its header. */
-function isBinaryLog(head: Buffer): boolean {
-  const headerAt = (at: number): number => (at + 4 <= head.length ? head.readUInt16LE(at + 2) : 0);
+function isBinaryLog(head: Uint8Array): boolean {
+  const numbers = numbersIn(head);
+  const headerAt = (at: number): number => (at + 4 <= head.length ? numbers.getUint16(at + 2, true) : 0);
   const size = headerAt(0);
-  return LOG_HEADER_BYTES.includes(size) && headerAt(size + head.readUInt16LE(0)) === size;
+  return LOG_HEADER_BYTES.includes(size) && headerAt(size + numbers.getUint16(0, true)) === size;
 }
 
-function utf16Order(head: Buffer): Encoding | null {
+function utf16Order(head: Uint8Array): Encoding | null {
   if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
   if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
   // Text that starts as UTF-8 stays so; what PowerShell appended to it is mended line by line.
-  if (/^[\t-~]{8}/.test(head.toString("latin1", 0, 8))) return null;
+  if (/^[\t-~]{8}/.test(platform.latin1(head, 0, 8))) return null;
   let little = 0;
   let big = 0;
   for (let at = 0; at + 1 < head.length; at += 2) {
@@ -50,18 +53,18 @@ function utf16Order(head: Buffer): Encoding | null {
 }
 
 /** NULs, white space and colour codes all occur in real dumps, so they do not count. */
-function isBinary(head: Buffer): boolean {
+function isBinary(head: Uint8Array): boolean {
   let control = 0;
   for (const byte of head) if (byte > 0 && byte < 32 && byte !== 27 && (byte < 9 || byte > 13)) control++;
   if (control <= head.length * MOST_CONTROL_BYTES) return false;
   // A serial console is text with bursts of noise.
-  const text = head.toString("latin1");
+  const text = platform.latin1(head);
   return (text.match(LOG_LINE)?.length ?? 0) < FEWEST_LINES_AMONG_NOISE && !hangMarkIn(text);
 }
 
-export function sniff(head: Buffer, name: string): Sniffed {
+export function sniff(head: Uint8Array, name: string): Sniffed {
   if (head.length === 0) return { kind: "unreadable", loss: "irrelevant", why: "the file is empty" };
-  const start = head.toString("latin1", 0, 512);
+  const start = platform.latin1(head, 0, 512);
   if (start.startsWith("PK\x03\x04") || start.startsWith("PK\x05\x06")) return { kind: "zip" };
   if (start.startsWith("\x1f\x8b")) return { kind: "gzip" };
   if (start.startsWith("ustar", 257)) return { kind: "tar" };

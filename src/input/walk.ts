@@ -1,15 +1,15 @@
+import { platform } from "#platform";
 import { compareText } from "../base/collections.js";
 import { describeError, errorCode, LimitError } from "../base/errors.js";
 import type { Budget } from "../base/limits.js";
 import type { Warning, WarningKind } from "../model/warning.js";
+import type { Chunks, Seekable } from "../platform/platform.js";
 import { isInTraceFolder, isNeverOfTheHang } from "./bugreport-layout.js";
-import { chunksOf, peek, readFileChunks, type Seekable, seekableFile, withSpooled } from "./bytes.js";
-import type { Chunks } from "./chunks.js";
-import { isClutter, statOf } from "./folders.js";
-import { inflate } from "./inflate.js";
+import { peek } from "./bytes.js";
+import { isClutter } from "./clutter.js";
+import { type InputFile, openInput, type Spool, seekableInput, spoolInMemory } from "./input-file.js";
 import { asByteText, lineBlocks } from "./lines.js";
 import { ownKindOf } from "./own-output.js";
-import type { InputFile } from "./resolve.js";
 import { type Encoding, HEAD_BYTES, type Sniffed, sniff } from "./sniff.js";
 
 export interface TextFile {
@@ -19,9 +19,11 @@ export interface TextFile {
   head: string;
   /** Whole lines, as bytes in which ASCII is ASCII. */
   blocks: Chunks;
+  /** The bytes as they are stored, if the file is inside no archive and can be read from any offset. */
+  stored: Seekable | null;
 }
 
-export interface Walk {
+export interface InputVisitor {
   budget: Budget;
   warn: (warning: Warning) => void;
   visit: (file: TextFile) => Promise<void>;
@@ -31,41 +33,45 @@ export interface Walk {
 
 /** Where a stream comes from, if that says more than its bytes. */
 interface Origin {
-  path?: string;
+  stored?: Seekable | null;
   statedBytes?: number;
 }
 
 /** The marker that Perfetto's daemon writes among a trace's first packets. */
-const PERFETTO_SYNC = Buffer.from("82477a76b28d42ba81dc33326d57a079", "hex");
+const PERFETTO_SYNC = platform.fromLatin1("\x82\x47\x7a\x76\xb2\x8d\x42\xba\x81\xdc\x33\x32\x6d\x57\xa0\x79");
 const TRACE_PACKET_TAG = 0x0a;
 
-function isSystemTrace(name: string, head: Buffer, content: Sniffed): boolean {
+function isSystemTrace(name: string, head: Uint8Array, content: Sniffed): boolean {
   if (head[0] !== TRACE_PACKET_TAG) return false;
-  return head.includes(PERFETTO_SYNC) || (content.kind !== "text" && /\.(?:pftrace|perfetto[-_]trace)$/.test(name));
+  if (platform.indexOf(head, PERFETTO_SYNC) >= 0) return true;
+  return content.kind !== "text" && /\.(?:pftrace|perfetto[-_]trace)$/.test(name);
 }
 
 /** Opens archives, however they nest, and hands over each text file in them. */
 class Walker {
   private readonly timesNamed = new Map<string, number>();
+  /** That of the input being read. */
+  private spool: Spool = spoolInMemory;
 
-  constructor(private readonly walk: Walk) {}
+  constructor(private readonly visitor: InputVisitor) {}
 
   async readFile(file: InputFile): Promise<void> {
     if (this.passesOver(file.name)) return;
-    this.walk.budget.spend("entries", 1, file.name);
-    if ("data" in file) await this.readStream(file.name, chunksOf(file.data), 0);
-    else await this.readStream(file.name, readFileChunks(file.path), 0, { path: file.path });
+    this.visitor.budget.spend("entries", 1, file.name);
+    this.spool = file.spool ?? spoolInMemory;
+    const stored = await seekableInput(file);
+    await this.readStream(file.name, openInput(file), 0, { stored });
   }
 
   /** The few places of a bugreport that are known without a look inside. */
   private passesOver(path: string, name = path): boolean {
     if (!isInTraceFolder(path)) return isNeverOfTheHang(path);
-    this.walk.systemTrace?.(name);
+    this.visitor.systemTrace?.(name);
     return true;
   }
 
   private warn(kind: WarningKind, file: string, message: string): void {
-    this.walk.warn({ kind, file, line: null, message });
+    this.visitor.warn({ kind, file, line: null, message });
   }
 
   /** Damage ends a stream early instead of failing it, so that what came before still counts. */
@@ -89,7 +95,7 @@ class Walker {
 
   private async *counted(name: string, chunks: Chunks): Chunks {
     for await (const chunk of chunks) {
-      this.walk.budget.spend("inflatedBytes", chunk.length, name);
+      this.visitor.budget.spend("inflatedBytes", chunk.length, name);
       yield chunk;
     }
   }
@@ -101,38 +107,51 @@ class Walker {
     return times === 1 ? name : `${name}#${times}`;
   }
 
-  private async readText(name: string, encoding: Encoding, headBytes: Buffer, chunks: Chunks): Promise<void> {
+  private async readText(
+    { name, encoding, stored }: Omit<TextFile, "head" | "blocks">,
+    headBytes: Uint8Array,
+    chunks: Chunks,
+  ): Promise<void> {
     const head = new TextDecoder(encoding).decode(headBytes);
     // A report saved beside its inputs quotes them, and must not count as a second witness.
     const { own, text } = await ownKindOf(head, asByteText(chunks, encoding, headBytes));
     if (own) return this.warn("irrelevant", name, "a file that hangdog wrote, not one from a device");
     const unique = this.uniqueName(name);
-    await this.walk.visit({ name: unique, encoding, head, blocks: lineBlocks(text, this.walk.budget, unique) });
+    await this.visitor.visit({
+      name: unique,
+      encoding,
+      head,
+      stored,
+      blocks: lineBlocks(text, this.visitor.budget, unique),
+    });
   }
 
-  private async readStream(name: string, stream: Chunks, depth: number, origin: Origin = {}): Promise<void> {
+  private async readStream(
+    name: string,
+    stream: Chunks,
+    depth: number,
+    { stored = null, statedBytes = 0 }: Origin = {},
+  ): Promise<void> {
     const state = { damaged: false };
     const { head, chunks } = await peek(this.untilDamage(name, stream, state), HEAD_BYTES);
     try {
       const content = sniff(head, name);
-      if (isSystemTrace(name, head, content)) return this.walk.systemTrace?.(name);
+      if (isSystemTrace(name, head, content)) return this.visitor.systemTrace?.(name);
       if (content.kind === "unreadable") {
         if (head.length > 0 || !state.damaged) this.warn(content.loss, name, content.why);
         return;
       }
       if (content.kind === "text") {
-        this.walk.budget.check("inflatedBytes", origin.statedBytes ?? 0, name);
-        return await this.readText(name, content.encoding, head, chunks);
+        this.visitor.budget.check("inflatedBytes", statedBytes, name);
+        return await this.readText({ name, encoding: content.encoding, stored }, head, chunks);
       }
-      this.walk.budget.check("archiveDepth", depth + 1, name);
-      if (content.kind === "gzip") await this.readStream(name, this.counted(name, inflate(chunks, "gzip")), depth + 1);
-      else if (content.kind === "tar") await this.readTar(name, chunks, depth + 1);
-      else {
-        const { path } = origin;
-        const file = path === undefined ? null : await statOf(path);
-        if (path && file?.isFile()) await this.readZip(name, await seekableFile(path, Number(file.size)), depth + 1);
-        else await withSpooled(chunks, (source) => this.readZip(name, source, depth + 1));
-      }
+      this.visitor.budget.check("archiveDepth", depth + 1, name);
+      if (content.kind === "gzip") {
+        const inflated = platform.inflate(chunks, "gzip", stored ? () => stored.chunks(0, stored.size) : undefined);
+        await this.readStream(name, this.counted(name, inflated), depth + 1);
+      } else if (content.kind === "tar") await this.readTar(name, chunks, depth + 1);
+      else if (stored) await this.readZip(name, stored, depth + 1);
+      else await this.spool(chunks, (spooled) => this.readZip(name, spooled, depth + 1));
     } catch (error) {
       if (errorCode(error) === undefined) throw error;
       this.warn("unopened", name, describeError(error));
@@ -143,8 +162,8 @@ class Walker {
 
   private async readZip(name: string, source: Seekable, depth: number): Promise<void> {
     const { listZip, readZipEntry, whyUnreadable } = await import("./zip.js");
-    const { entries, damage } = await listZip(source, () => this.walk.budget.spend("entries", 1, name));
-    if (damage)
+    const { entries, isSalvaged } = await listZip(source, () => this.visitor.budget.spend("entries", 1, name));
+    if (isSalvaged)
       this.warn("damaged", name, "the zip is truncated or its directory is damaged; reading the entries that remain");
     else if (entries.length === 0) this.warn("irrelevant", name, "the zip is empty");
     const wanted = entries.filter((entry) => !entry.name.endsWith("/") && !isClutter(entry.name));
@@ -170,7 +189,7 @@ class Walker {
     for (;;) {
       const { done, value: entry } = await entries.next().catch(endOnDamage);
       if (done) return;
-      this.walk.budget.spend("entries", 1, name);
+      this.visitor.budget.spend("entries", 1, name);
       const fullName = `${name}!${entry.name}`;
       if (isClutter(entry.name) || this.passesOver(entry.name, fullName)) continue;
       if (entry.chunks) await this.readStream(fullName, entry.chunks, depth);
@@ -184,7 +203,7 @@ class Walker {
   }
 }
 
-export async function walkInputs(files: readonly InputFile[], walk: Walk): Promise<void> {
-  const walker = new Walker(walk);
+export async function walkInputs(files: readonly InputFile[], visitor: InputVisitor): Promise<void> {
+  const walker = new Walker(visitor);
   for (const file of files) await walker.readFile(file);
 }

@@ -1,11 +1,9 @@
-import { buffer } from "node:stream/consumers";
-import { crc32 } from "node:zlib";
-import yauzl from "yauzl";
-import { describeError } from "../base/errors.js";
-import { readRange, type Seekable } from "./bytes.js";
-import type { Chunks } from "./chunks.js";
-import { decodeName, onDisk } from "./file-names.js";
-import { inflate } from "./inflate.js";
+import { platform } from "#platform";
+import { WRONG_CHECKSUM } from "../platform/damage.js";
+import type { Chunks, Seekable } from "../platform/platform.js";
+import { numbersIn } from "./bytes.js";
+import { decodeName } from "./lines.js";
+import { readDirectory } from "./zip-directory.js";
 
 export interface ZipEntry {
   name: string;
@@ -19,64 +17,29 @@ export interface ZipEntry {
 
 export interface ZipListing {
   entries: ZipEntry[];
-  /** Why the directory was unusable, if the entries had to be salvaged. */
-  damage: string | null;
+  /** The directory was unusable, so the entries are those that could be found without it. */
+  isSalvaged: boolean;
 }
 
 const STORED = 0;
 const DEFLATED = 8;
+const ENCRYPTED_FLAG = 1;
 const LOCAL_HEADER_BYTES = 30;
-const LOCAL_SIGNATURE = Buffer.from("PK\x03\x04", "latin1");
-const GZIP_HEADER = Buffer.from("1f8b08000000000000ff", "hex");
+const LOCAL_SIGNATURE = platform.fromLatin1("PK\x03\x04");
+const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, DEFLATED, 0, 0, 0, 0, 0, 0, 0xff);
 const LONGEST_SALVAGED_NAME = 1024;
 
-function entryName(bytes: Buffer): string {
+function entryName(bytes: Uint8Array): string {
   return decodeName(bytes).replaceAll("\\", "/");
 }
 
-function readDirectory(source: Seekable, onEntry: () => void): Promise<ZipEntry[]> {
-  return new Promise((resolve, reject) => {
-    // Names stay undecoded, as yauzl would refuse the whole zip for one odd name. They never become paths.
-    const options = { lazyEntries: true, decodeStrings: false, validateEntrySizes: false };
-    const list = (error: Error | null, zip: yauzl.ZipFile): void => {
-      if (error) {
-        reject(error);
-        return;
-      }
-      const entries: ZipEntry[] = [];
-      zip.on("error", reject).on("end", () => resolve(entries));
-      zip.on("entry", (entry: yauzl.Entry) => {
-        entries.push({
-          name: entryName(entry.fileNameRaw),
-          encrypted: entry.isEncrypted(),
-          method: entry.compressionMethod,
-          headerOffset: entry.relativeOffsetOfLocalHeader,
-          stated: { compressedBytes: entry.compressedSize, bytes: entry.uncompressedSize, crc: entry.crc32 },
-          limit: source.size,
-        });
-        try {
-          onEntry();
-          zip.readEntry();
-        } catch (refusal) {
-          zip.close();
-          reject(refusal);
-        }
-      });
-      zip.readEntry();
-    };
-    if ("data" in source) yauzl.fromBuffer(source.data, options, list);
-    else yauzl.open(onDisk(source.path) as string, options, list);
-  });
-}
-
 async function* signatureOffsets(source: Seekable): AsyncIterable<number> {
-  let tail: Buffer = Buffer.alloc(0);
+  let tail: Uint8Array = new Uint8Array(0);
   let offset = 0;
-  for await (const chunk of readRange(source, 0, source.size)) {
-    const window = Buffer.concat([tail, chunk]);
-    for (let at = window.indexOf(LOCAL_SIGNATURE); at >= 0; at = window.indexOf(LOCAL_SIGNATURE, at + 1)) {
-      yield offset - tail.length + at;
-    }
+  for await (const chunk of source.chunks(0, source.size)) {
+    const window = platform.concat([tail, chunk]);
+    const next = (from: number): number => platform.indexOf(window, LOCAL_SIGNATURE, from);
+    for (let at = next(0); at >= 0; at = next(at + 1)) yield offset - tail.length + at;
     offset += chunk.length;
     tail = window.subarray(1 - LOCAL_SIGNATURE.length);
   }
@@ -89,19 +52,20 @@ async function salvageEntries(source: Seekable, onEntry: () => void): Promise<Zi
   for await (const headerOffset of signatureOffsets(source)) {
     if (headerOffset < resumeAt) continue;
     onEntry();
-    const header = await buffer(readRange(source, headerOffset, headerOffset + LONGEST_SALVAGED_NAME));
+    const header = source.bytes(headerOffset, headerOffset + LONGEST_SALVAGED_NAME);
     if (header.length < LOCAL_HEADER_BYTES) break;
-    const nameEnd = LOCAL_HEADER_BYTES + header.readUInt16LE(26);
+    const numbers = numbersIn(header);
+    const nameEnd = LOCAL_HEADER_BYTES + numbers.getUint16(26, true);
     if (nameEnd === LOCAL_HEADER_BYTES || nameEnd > header.length) continue;
     const previous = entries.at(-1);
     if (previous) previous.limit = Math.min(previous.limit, headerOffset);
-    const storedBytes = header.readUInt32LE(18);
+    const storedBytes = numbers.getUint32(18, true);
     const isSized = storedBytes > 0 && storedBytes < 0xffffffff;
-    resumeAt = headerOffset + nameEnd + header.readUInt16LE(28) + (isSized ? storedBytes : 0);
+    resumeAt = headerOffset + nameEnd + numbers.getUint16(28, true) + (isSized ? storedBytes : 0);
     entries.push({
       name: entryName(header.subarray(LOCAL_HEADER_BYTES, nameEnd)),
-      encrypted: (header.readUInt16LE(6) & 1) === 1,
-      method: header.readUInt16LE(8),
+      encrypted: (numbers.getUint16(6, true) & ENCRYPTED_FLAG) !== 0,
+      method: numbers.getUint16(8, true),
       headerOffset,
       stated: null,
       limit: isSized ? Math.min(resumeAt, source.size) : source.size,
@@ -112,11 +76,17 @@ async function salvageEntries(source: Seekable, onEntry: () => void): Promise<Zi
 
 /** `onEntry` may throw, to refuse a zip with too many entries. */
 export async function listZip(source: Seekable, onEntry: () => void): Promise<ZipListing> {
-  try {
-    return { entries: await readDirectory(source, onEntry), damage: null };
-  } catch (error) {
-    return { entries: await salvageEntries(source, onEntry), damage: describeError(error) };
-  }
+  const records = readDirectory(source, onEntry);
+  if (!records) return { entries: await salvageEntries(source, onEntry), isSalvaged: true };
+  const entries = records.map(({ name, flags, method, headerOffset, ...stated }) => ({
+    name: entryName(name),
+    encrypted: (flags & ENCRYPTED_FLAG) !== 0,
+    method,
+    headerOffset,
+    stated,
+    limit: source.size,
+  }));
+  return { entries, isSalvaged: false };
 }
 
 export function whyUnreadable(entry: ZipEntry): string | null {
@@ -127,27 +97,31 @@ export function whyUnreadable(entry: ZipEntry): string | null {
 
 /** In a gzip frame, zlib checks the sum on the thread that inflates, which spares the one that reads. */
 async function* asGzip(deflated: Chunks, { crc, bytes }: { crc: number; bytes: number }): Chunks {
-  const trailer = Buffer.alloc(8);
-  trailer.writeUInt32LE(crc);
-  trailer.writeUInt32LE(bytes % 2 ** 32, 4);
+  const trailer = new Uint8Array(8);
+  numbersIn(trailer).setUint32(0, crc, true);
+  numbersIn(trailer).setUint32(4, bytes % 2 ** 32, true);
   yield GZIP_HEADER;
   yield* deflated;
   yield trailer;
 }
 
 export async function* readZipEntry(source: Seekable, entry: ZipEntry): Chunks {
-  const header = await buffer(readRange(source, entry.headerOffset, entry.headerOffset + LOCAL_HEADER_BYTES));
+  const header = source.bytes(entry.headerOffset, entry.headerOffset + LOCAL_HEADER_BYTES);
   if (header.length < LOCAL_HEADER_BYTES) throw new Error("truncated: the entry is missing from the zip");
-  const start = entry.headerOffset + LOCAL_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
-  const stored = readRange(source, start, Math.min(entry.limit, start + (entry.stated?.compressedBytes ?? Infinity)));
+  const numbers = numbersIn(header);
+  const start = entry.headerOffset + LOCAL_HEADER_BYTES + numbers.getUint16(26, true) + numbers.getUint16(28, true);
+  const { stated } = entry;
+  const stored = (): Chunks =>
+    source.chunks(start, Math.min(entry.limit, start + (stated?.compressedBytes ?? Infinity)));
   if (entry.method === DEFLATED) {
-    yield* entry.stated ? inflate(asGzip(stored, entry.stated), "gzip") : inflate(stored, "raw");
-    return;
+    if (!stated) return yield* platform.inflate(stored(), "raw");
+    const framed = (): Chunks => asGzip(stored(), stated);
+    return yield* platform.inflate(framed(), "gzip", framed);
   }
   let checksum = 0;
-  for await (const chunk of stored) {
-    checksum = crc32(chunk, checksum);
+  for await (const chunk of stored()) {
+    checksum = platform.crc32(chunk, checksum);
     yield chunk;
   }
-  if (entry.stated && checksum !== entry.stated.crc) throw new Error("corrupt: the checksum does not match");
+  if (stated && checksum !== stated.crc) throw new Error(WRONG_CHECKSUM);
 }

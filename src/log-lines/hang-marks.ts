@@ -57,7 +57,7 @@ export const MARKED_LOG_STARTS = HANG_MARKS.flatMap(({ logStarts }) => logStarts
 
 const ANY_MARK = new RegExp(HANG_MARKS.map(({ pattern }) => pattern.source.replace("?<about>", "")).join("|"));
 
-export function hasHangWord(text: string | Buffer): boolean {
+export function hasHangWord(text: string): boolean {
   return HANG_WORDS.some((word) => text.includes(word));
 }
 

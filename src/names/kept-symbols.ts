@@ -3,11 +3,12 @@
 //   # hangdog symbols 1
 //   ADDRESS, LIBRARY, then SYMBOL, PARAMETERS, FILE and LINE for each function, with tabs between them
 
+import { platform } from "#platform";
 import { HangdogError } from "../base/errors.js";
 import { baseName } from "../base/wording.js";
 import type { TextFile } from "../input/walk.js";
 import type { Frame } from "../model/frame.js";
-import type { Symbolized } from "./look-up-symbols.js";
+import type { Symbolized } from "./symbolized.js";
 
 export const KEPT_SYMBOLS_HEADER = "# hangdog symbols 1\n";
 const FIELDS_OF_FUNCTION = 4;
@@ -35,7 +36,7 @@ export function formatKeptSymbol(frame: Frame, { library, functions }: Symbolize
 export async function readKeptSymbols({ name, blocks }: TextFile, kept: Map<string, Symbolized>): Promise<void> {
   let number = 0;
   for await (const block of blocks) {
-    for (const line of block.toString().replace(/\n$/, "").split("\n")) {
+    for (const line of platform.utf8(block).replace(/\n$/, "").split("\n")) {
       if (++number === 1 || line.trim() === "") continue;
       const [address = "", library = "", ...fields] = line.trimEnd().split("\t");
       if (fields.length === 0 || fields.length % FIELDS_OF_FUNCTION !== 0)

@@ -10,20 +10,14 @@ import type { Warning } from "../model/warning.js";
 import { findSymbolizer, HOW_TO_GET_SYMBOLIZER } from "./find-symbolizer.js";
 import { type Library, libraryName, matchLibraries } from "./match-libraries.js";
 import { findSymbolFiles, type SymbolFile } from "./symbol-files.js";
-import { type Address, type Functions, quoted, runSymbolizer } from "./symbolizer.js";
+import type { Functions, Symbolized } from "./symbolized.js";
+import { type Address, quoted, runSymbolizer } from "./symbolizer.js";
 import { namesWarning } from "./warning.js";
 
-export interface SymbolOptions {
+interface SymbolOptions {
   symbols?: string | readonly string[];
   symbolizer?: string;
   limits?: Partial<Limits>;
-}
-
-/** What is known of one address. */
-export interface Symbolized {
-  /** The name of the library, which a frame in an APK does not give. */
-  library: string;
-  functions: Functions;
 }
 
 interface Job {

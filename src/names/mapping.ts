@@ -1,3 +1,4 @@
+import { platform } from "#platform";
 import type { TextFile } from "../input/walk.js";
 import {
   CLASS_LINE,
@@ -29,12 +30,12 @@ const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 const PAGE_BYTES = 32 * 1024;
 
 /** Looks only at lines that are not indented, which are about one in fifty. */
-function classLinesIn(bytes: Buffer, onStray: () => void = () => {}): ClassLine[] {
-  const text = bytes.toString("latin1");
+function classLinesIn(bytes: Uint8Array, onStray: () => void = () => {}): ClassLine[] {
+  const text = platform.latin1(bytes);
   const found: ClassLine[] = [];
   const visit = (start: number): void => {
     const end = text.indexOf("\n", start);
-    const line = bytes.toString("utf8", start, end < 0 ? undefined : end);
+    const line = platform.utf8(bytes, start, end < 0 ? undefined : end);
     const [, original, shrunk] = CLASS_LINE.exec(line) ?? [];
     if (original && shrunk) found.push({ original, shrunk, start });
     else if (!isMappingLine(line)) onStray();
@@ -60,16 +61,15 @@ export class Mapping {
     this.header = readMappingHeader(head);
   }
 
-  /** `path` is where the file may be read again, if it is not inside an archive. */
-  static async read(file: TextFile, path: string | undefined): Promise<Mapping> {
+  static async read(file: TextFile): Promise<Mapping> {
     const mapping = new Mapping(file);
     const { index, pages } = mapping;
-    const keep = pageKeeper(path);
-    const open: Buffer[] = [];
+    const keep = pageKeeper(file.stored);
+    const open: Uint8Array[] = [];
     let openBytes = 0;
     const endPage = (): void => {
       index.endPage(pages.length);
-      pages.push(keep(open.length === 1 ? (open.pop() as Buffer) : Buffer.concat(open.splice(0))));
+      pages.push(keep(open.length === 1 ? (open.pop() as Uint8Array) : platform.concat(open.splice(0))));
       openBytes = 0;
     };
     for await (const block of file.blocks) {
@@ -119,7 +119,7 @@ export class Mapping {
       const lines = classLinesIn(page);
       const at = lines.findIndex(isIt);
       if (at < 0) continue;
-      const text = `${page.toString("utf8", lines[at]?.start, lines[at + 1]?.start).trimEnd()}\n`;
+      const text = `${platform.utf8(page, lines[at]?.start, lines[at + 1]?.start).trimEnd()}\n`;
       const head = /^.*\r?\n(?:[ \t]*#.*\r?\n)*/.exec(text)?.[0] ?? text;
       return { ...readMappedClass(text, this.header.version), text, head };
     }

@@ -1,28 +1,30 @@
-import type { InputFile } from "../input/resolve.js";
 import type { FileImporter } from "../parse/importer.js";
 import { isMapping } from "../parse/mapping.js";
 import { isKeptSymbols, readKeptSymbols } from "./kept-symbols.js";
-import type { Symbolized } from "./look-up-symbols.js";
-import type { MappingOptions, MappingSet } from "./read-mappings.js";
+import type { MappingSet } from "./read-mappings.js";
+import type { Symbolized, SymbolLookup } from "./symbolized.js";
+
+/** The names that are handed to an analysis beside its inputs. */
+export interface GivenNames {
+  mappings?: readonly MappingSet[];
+  lookUpSymbols?: SymbolLookup;
+}
 
 /** The mappings and kept symbols of one analysis: those that were given, and those found among the inputs. */
 export class NameSources {
   readonly keptSymbols = new Map<string, Symbolized>();
+  readonly mappings: MappingSet[];
 
-  private constructor(readonly mappings: MappingSet[]) {}
-
-  static async given(options: MappingOptions): Promise<NameSources> {
-    if (options.mapping === undefined) return new NameSources([]);
-    const { readGivenMappings } = await import("./read-mappings.js");
-    return new NameSources([...(await readGivenMappings(options))]);
+  constructor(given: readonly MappingSet[] = []) {
+    this.mappings = [...given];
   }
 
-  importers(files: readonly InputFile[]): FileImporter[] {
+  importers(): FileImporter[] {
     const mappings: FileImporter = {
       claims: ({ head }) => isMapping(head),
       read: async (file) => {
         const { readMapping } = await import("./read-mappings.js");
-        this.mappings.push(await readMapping(file, files, "damaged"));
+        this.mappings.push(await readMapping(file, "damaged"));
         return null;
       },
     };

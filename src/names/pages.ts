@@ -1,42 +1,28 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
-import { brotliCompressSync, brotliDecompressSync, constants } from "node:zlib";
-import { onDisk } from "../input/file-names.js";
+import { platform } from "#platform";
+import type { Seekable } from "../platform/platform.js";
 
 /** Gives the bytes of a page again. */
-export type Page = () => Buffer;
+export type Page = () => Uint8Array;
 
-export function readAt(path: string, offset: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafe(length);
-  const descriptor = openSync(onDisk(path), "r");
-  try {
-    return bytes.subarray(0, readSync(descriptor, bytes, 0, length, offset));
-  } finally {
-    closeSync(descriptor);
-  }
+function startsWith(stored: Seekable, bytes: Uint8Array): boolean {
+  return platform.latin1(stored.bytes(0, bytes.length)) === platform.latin1(bytes);
 }
 
-function packed(bytes: Buffer): Page {
-  const params = { [constants.BROTLI_PARAM_QUALITY]: 1 };
-  // A copy, since zlib's result is a slice of a larger buffer.
-  const held = Buffer.from(brotliCompressSync(bytes, { params }));
-  return () => brotliDecompressSync(held);
-}
-
-function inFile(path: string, offset: number, length: number): Page {
-  return () => readAt(path, offset, length);
+function inFile(stored: Seekable, start: number, end: number): Page {
+  return () => stored.bytes(start, end);
 }
 
 /**
  * Takes a text's pages in order. Those of a plain file are read from it again when they are needed; those of a pipe,
  * an archive or a converted encoding are held in memory, compressed.
  */
-export function pageKeeper(path: string | undefined): (bytes: Buffer) => Page {
+export function pageKeeper(stored: Seekable | null): (bytes: Uint8Array) => Page {
   let offset = 0;
   let isPlain: boolean | undefined;
   return (bytes) => {
-    if (path === undefined) return packed(bytes);
-    isPlain ??= statSync(onDisk(path)).isFile() && readAt(path, 0, bytes.length).equals(bytes);
+    if (!stored) return platform.pack(bytes);
+    isPlain ??= startsWith(stored, bytes);
     offset += bytes.length;
-    return isPlain ? inFile(path, offset - bytes.length, bytes.length) : packed(bytes);
+    return isPlain ? inFile(stored, offset - bytes.length, offset) : platform.pack(bytes);
   };
 }

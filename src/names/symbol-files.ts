@@ -3,15 +3,16 @@ import { resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { describeError, LimitError } from "../base/errors.js";
 import type { Budget } from "../base/limits.js";
-import { peek } from "../input/bytes.js";
-import type { Chunks } from "../input/chunks.js";
+import { inMemory, peek } from "../input/bytes.js";
 import { displayName, onDisk } from "../input/file-names.js";
 import { filesAt } from "../input/folders.js";
 import { expandPattern } from "../input/patterns.js";
 import { listZip, readZipEntry, whyUnreadable } from "../input/zip.js";
 import type { Warning } from "../model/warning.js";
+import { asBuffer } from "../platform/node.js";
+import { seekableFile } from "../platform/node-file.js";
+import type { Chunks, Seekable } from "../platform/platform.js";
 import { type ElfFacts, readElf } from "./elf.js";
-import { readAt } from "./pages.js";
 import { namesWarning } from "./warning.js";
 
 export interface SymbolFile extends ElfFacts {
@@ -28,15 +29,18 @@ const ARCHIVE = /\.(?:zip|apk|aab|aar)$/i;
 const ENTRY_HEAD_BYTES = 64 * 1024;
 const NOT_A_LIBRARY = /\/$|\.(?:class|dex|xml|png|webp|txt|json|arsc)$/;
 
-async function filesInArchive(path: string, size: number, budget: Budget): Promise<SymbolFile[]> {
-  const source = { path, size };
+function elfIn(source: Seekable): ElfFacts | null {
+  return readElf((offset, length) => asBuffer(source.bytes(offset, offset + length)));
+}
+
+async function filesInArchive(path: string, source: Seekable, budget: Budget): Promise<SymbolFile[]> {
   const { entries } = await listZip(source, () => budget.spend("entries", 1, path));
   const found: SymbolFile[] = [];
   for (const entry of entries) {
     if (!entry.stated || whyUnreadable(entry) || NOT_A_LIBRARY.test(entry.name)) continue;
     const { head, chunks } = await peek(readZipEntry(source, entry), ENTRY_HEAD_BYTES);
     await chunks[Symbol.asyncIterator]().return?.();
-    const facts = readElf((offset, length) => head.subarray(offset, offset + length));
+    const facts = elfIn(inMemory(head));
     const name = `${displayName(path)}!${entry.name}`;
     const open = async (spare: string): Promise<string> => {
       async function* counted(): Chunks {
@@ -56,8 +60,9 @@ async function filesInArchive(path: string, size: number, budget: Budget): Promi
 async function filesIn(path: string, budget: Budget): Promise<SymbolFile[]> {
   const stats = statSync(onDisk(path));
   if (!stats.isFile()) return [];
-  if (ARCHIVE.test(path)) return filesInArchive(path, stats.size, budget);
-  const facts = readElf((offset, length) => readAt(path, offset, length));
+  const source = seekableFile(onDisk(path), stats.size);
+  if (ARCHIVE.test(path)) return filesInArchive(path, source, budget);
+  const facts = elfIn(source);
   return facts ? [{ ...facts, name: displayName(path), bytes: stats.size, open: async () => resolve(path) }] : [];
 }
 

@@ -1,10 +1,7 @@
 import { execFile } from "node:child_process";
 import { readNativeSymbol } from "../../grammars/stack/native-symbol.js";
 import { MINUTE } from "../base/time.js";
-import type { FrameData } from "../model/frame.js";
-
-/** The functions at one address, innermost first: all but the last were inlined. Empty if none is known. */
-export type Functions = Pick<FrameData, "symbol" | "parameters" | "sourceFile" | "sourceLine">[];
+import type { Functions } from "./symbolized.js";
 
 export interface Address {
   path: string;

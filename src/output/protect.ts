@@ -3,10 +3,13 @@
 import { type BigIntStats, fstatSync } from "node:fs";
 import { isPresent } from "../base/collections.js";
 import { describeError, HangdogError, LimitError } from "../base/errors.js";
+import { diskFile, isOnDisk } from "../input/disk-file.js";
 import { displayName } from "../input/file-names.js";
 import { isInside, realPathOf, statOf } from "../input/folders.js";
-import { glanceAt, type OwnKind } from "../input/own-output.js";
-import { type Input, type InputFile, resolveInputs } from "../input/resolve.js";
+import { glanceAt } from "../input/glance.js";
+import type { InputFile } from "../input/input-file.js";
+import type { OwnKind } from "../input/own-output.js";
+import { type Input, resolveInputs } from "../input/resolve.js";
 import { isKeptSymbols } from "../names/kept-symbols.js";
 import { isMapping } from "../parse/mapping.js";
 import { readCapture } from "../parse/read-capture.js";
@@ -41,7 +44,7 @@ const REASONS: Partial<Record<Content, string>> = {
 
 async function isReadable(path: string): Promise<boolean> {
   try {
-    await readCapture([{ name: path, path }]);
+    await readCapture([diskFile(path)]);
     return true;
   } catch (error) {
     if (error instanceof HangdogError) return error instanceof LimitError;
@@ -68,7 +71,11 @@ function identityOf(found: BigIntStats | null): string | null {
 /** The first path that is one of the files, by what the names lead to, so that no link or other spelling hides it. */
 export async function firstAmong(paths: readonly string[], files: readonly InputFile[]): Promise<string | undefined> {
   const statOfInput = async (file: InputFile): Promise<BigIntStats | null> =>
-    "path" in file ? statOf(file.path) : file.data === process.stdin ? fstatSync(0, { bigint: true }) : null;
+    isOnDisk(file)
+      ? statOf(file.path)
+      : "data" in file && file.data === process.stdin
+        ? fstatSync(0, { bigint: true })
+        : null;
   const read = new Set((await Promise.all(files.map(statOfInput))).map(identityOf).filter(isPresent));
   for (const path of paths) if (read.has(identityOf(await statOf(path)) ?? "")) return path;
   return undefined;

@@ -6,19 +6,6 @@ import { onDisk } from "../input/file-names.js";
 import { realPathOf, statOf } from "../input/folders.js";
 import { asScratch } from "../input/scratch.js";
 
-const LONGEST_NAME = 120;
-const RESERVED_ON_WINDOWS = /^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)/i;
-
-/** One path component that is legal everywhere and cannot leave its folder, whatever a dump or an archive named. */
-export function safeName(name: string): string {
-  const plain =
-    name
-      .replace(/[^\w.@+-]/g, "_")
-      .slice(-LONGEST_NAME)
-      .replace(/^[.-]|\.$/g, "_") || "_";
-  return RESERVED_ON_WINDOWS.test(plain) ? `_${plain}` : plain;
-}
-
 export function cannotWrite(path: string, error: unknown): HangdogError {
   return error instanceof HangdogError ? error : new HangdogError(`${path}: cannot write: ${describeError(error)}`);
 }
@@ -47,7 +34,7 @@ export async function writeAtomically(path: string, content: string): Promise<vo
 }
 
 /** Returns false if the file exists. */
-export async function writeNew(path: string, content: Buffer): Promise<boolean> {
+export async function writeNew(path: string, content: Uint8Array): Promise<boolean> {
   const handle = await open(path, "wx").catch((error) =>
     errorCode(error) === "EEXIST" ? null : Promise.reject(cannotWrite(path, error)),
   );

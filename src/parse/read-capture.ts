@@ -1,8 +1,8 @@
 import { HangdogError } from "../base/errors.js";
 import type { Limits } from "../base/limits.js";
 import { isPackedByDumpstate } from "../input/bugreport-layout.js";
+import type { InputFile } from "../input/input-file.js";
 import { readingBudget } from "../input/lines.js";
-import type { InputFile } from "../input/resolve.js";
 import { type TextFile, walkInputs } from "../input/walk.js";
 import { type Capture, newCapture } from "../model/capture.js";
 import type { WarningKind } from "../model/warning.js";

@@ -1,3 +1,5 @@
+import { platform } from "#platform";
+import { numbersIn } from "../input/bytes.js";
 import { decodeLine, PARSED_LINE_BYTES } from "../input/lines.js";
 import type { TextFile } from "../input/walk.js";
 import { HANG_WORDS } from "../log-lines/hang-marks.js";
@@ -29,10 +31,10 @@ class Scanner {
     private readonly dispatcher: Dispatcher,
   ) {}
 
-  scan(block: Buffer): void {
+  scan(block: Uint8Array): void {
     const { dispatcher, context } = this;
     if (dispatcher.hasGivenUp) return;
-    const view = block.toString("latin1");
+    const view = platform.latin1(block);
     const finder = new WordFinder(view);
     let isPlainBlock: boolean | undefined;
     for (let start = 0; start < view.length && !dispatcher.hasGivenUp; ) {
@@ -92,10 +94,10 @@ class Scanner {
   }
 
   /** Returns the start of the next line that is not a log line of no interest. */
-  private skim(block: Buffer, view: string, from: number): number {
+  private skim(block: Uint8Array, view: string, from: number): number {
     const { log } = this.dispatcher;
     const { skimmer, recent } = log;
-    const bytes = new DataView(block.buffer, block.byteOffset, block.length);
+    const bytes = numbersIn(block);
     let start = from;
     let { lines } = this;
     while (skimmer.hasLayout && start < view.length) {

@@ -2,8 +2,8 @@ import type { Capture } from "../model/capture.js";
 import { type Frame, newFrame } from "../model/frame.js";
 import { quoteOf } from "../model/source.js";
 import { addressOf, formatKeptSymbol, KEPT_SYMBOLS_HEADER } from "../names/kept-symbols.js";
-import { lookUpSymbols, type Symbolized, type SymbolOptions } from "../names/look-up-symbols.js";
 import { processesOf } from "../names/processes.js";
+import type { Symbolized, SymbolLookup } from "../names/symbolized.js";
 
 /** The pc is the only text of a log that reaches the symbolizer. */
 const ADDRESS = /^[0-9a-f]{1,16}$/i;
@@ -23,12 +23,12 @@ function framesOf(frame: Frame, { library, functions }: Symbolized): Frame[] {
 /** Names native frames, from the symbol files that were given or else from what an incident folder has kept. */
 export async function symbolize(
   capture: Capture,
-  options: SymbolOptions,
+  lookUp: SymbolLookup | undefined,
   kept: ReadonlyMap<string, Symbolized>,
 ): Promise<void> {
   const threads = processesOf(capture).flatMap((process) => process.threads);
   const frames = threads.flatMap(({ native }) => native).filter(({ pc }) => ADDRESS.test(pc ?? ""));
-  const found = options.symbols?.length ? await lookUpSymbols(frames, options, capture.warnings) : undefined;
+  const found = await lookUp?.(frames, capture.warnings);
   for (const thread of threads) {
     thread.native = thread.native.flatMap((frame) => {
       const known = found?.get(frame) ?? kept.get(addressOf(frame));

@@ -6,6 +6,7 @@ import { buffer } from "node:stream/consumers";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import { ZipFile } from "yazl";
 import { nameFiles } from "../../src/names/excerpt.ts";
+import { givenNames } from "../../src/names/given-names.ts";
 import { loadCapture } from "../../src/passes/load-capture.ts";
 import { incidentOf, inputsOf, reportOf } from "../support/analysis.mjs";
 import { folderWith } from "../support/cli.mjs";
@@ -183,7 +184,11 @@ describeWith(["clang", "ld.lld", "llvm-symbolizer", "llvm-objdump", "llvm-readel
 
   test("what an incident folder keeps gives the same names with no library, and no folder of the build", async () => {
     const anr = stuckInNative([frameIn(arm64, `${APP_FOLDER}/base.apk (offset 4000)`)]);
-    const capture = await loadCapture(inputsOf({ anr }), { symbols: folderWith({ "libscan.so": arm64.data }) });
+    const capture = await loadCapture(
+      inputsOf({ anr }),
+      {},
+      await givenNames({ symbols: folderWith({ "libscan.so": arm64.data }) }),
+    );
     expect(nameFiles(capture, [{ file: "anr", first: 1, last: 2 }])).toEqual([]);
     const [{ text }] = nameFiles(capture, [{ file: "anr", first: 1, last: 99 }]);
     expect(text).not.toContain(work);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { analyzeFiles } from "../../src/analyze.ts";
+import { analyzeResolved } from "../../src/analyze.ts";
 import { resolveInputs } from "../../src/input/resolve.ts";
 import { renderDot } from "../../src/render/dot.ts";
 import { renderHtml } from "../../src/render/html/report-page.ts";
@@ -12,7 +12,7 @@ import { HOSTILE } from "../support/hostile.mjs";
 import { killRecords, logText, record } from "../support/logs.mjs";
 import { anrFile, appNumber, badDay, napping, STUCK_MAIN } from "../support/story.mjs";
 
-const analysisOf = async (files) => analyzeFiles(await resolveInputs(inputsOf(files)));
+const analysisOf = async (files) => analyzeResolved(await resolveInputs(inputsOf(files)));
 const FORMATS = {
   text: ({ report }, options) => renderText(report, styleFor(false), options),
   markdown: ({ report }, options) => renderMarkdown(report, options),

@@ -1,15 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { lstatSync, mkdirSync, renameSync, rmdirSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { analyzeFiles } from "../../analyze.js";
+import { analyzeResolved } from "../../analyze.js";
 import { HangdogError } from "../../base/errors.js";
+import { isOnDisk } from "../../input/disk-file.js";
 import { filesAt, isInside } from "../../input/folders.js";
-import type { InputFile } from "../../input/resolve.js";
+import type { InputFile } from "../../input/input-file.js";
 import { asScratch } from "../../input/scratch.js";
 import { mayHideHang } from "../../model/warning.js";
+import type { InputOptions } from "../../names/given-names.js";
 import { assertReplaceable, existingFiles, firstAmong, IS_READ, refusal } from "../../output/protect.js";
 import { cannotWrite } from "../../output/write.js";
-import type { InputOptions } from "../../passes/load-capture.js";
 import type { Report } from "../../report/report.js";
 import { readStored } from "../../stored/format.js";
 import {
@@ -51,7 +52,7 @@ export function withoutEarlierCapture(
 ): readonly InputFile[] {
   const isInFolder = (path: string): boolean => isInside(resolve(path), resolve(folder));
   const others = files.filter(
-    (file) => !("path" in file && isInside(resolve(file.path), resolve(folder, INPUT_FOLDER))),
+    (file) => !(isOnDisk(file) && isInside(resolve(file.path), resolve(folder, INPUT_FOLDER))),
   );
   return others.length === 0 || operands.some(isInFolder) ? files : others;
 }
@@ -107,7 +108,7 @@ export async function captureIncident(
   const taken = PARTS.map((part) => join(folder, part)).find(exists);
   if (taken && !options.force) throw new HangdogError(`${taken}: already exists; --force replaces an earlier capture`);
   const note = await noteOfOldVerdict(join(folder, VERDICT_FILE));
-  const analysis = await analyzeFiles(files, options);
+  const analysis = await analyzeResolved(files, options);
   const { report } = analysis;
   if (report.incidents.length === 0) {
     const unread = report.warnings.find(mayHideHang);

@@ -1,11 +1,12 @@
+import { platform } from "#platform";
 import { analyze } from "../../analyze.js";
 import { HangdogError } from "../../base/errors.js";
 import type { Analysis } from "../../diagnose/analysis.js";
 import { reread } from "../../input/excerpts.js";
-import type { InputFile } from "../../input/resolve.js";
+import type { InputFile } from "../../input/input-file.js";
 import { nameFiles } from "../../names/excerpt.js";
+import type { InputOptions } from "../../names/given-names.js";
 import { readSpans } from "../../parse/excerpts.js";
-import type { InputOptions } from "../../passes/load-capture.js";
 import type { Report } from "../../report/report.js";
 import { differences, INPUT_FOLDER, type Verdict, verdictOfReport } from "../../stored/pinned-verdict.js";
 import { excerptFiles } from "./excerpt.js";
@@ -61,7 +62,7 @@ async function reportOnExcerpts(files: readonly ExcerptFile[], { limits }: Input
 export async function cutDown(analysis: Analysis, inputs: readonly InputFile[], options: InputOptions): Promise<Cut> {
   const redactor = new Redactor();
   await reread(inputs, options.limits, async ({ blocks }) => {
-    for await (const block of blocks) redactor.learn(block.toString());
+    for await (const block of blocks) redactor.learn(platform.utf8(block));
   });
   let changes: string[] = [];
   for (const extent of EXTENTS) {

@@ -4,17 +4,18 @@
 import { isUtf8 } from "node:buffer";
 import { lstat, readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { analyzeFiles } from "../../analyze.js";
+import { analyzeResolved } from "../../analyze.js";
 import { groupBy, lazy } from "../../base/collections.js";
 import { HangdogError } from "../../base/errors.js";
+import { safeName } from "../../base/safe-name.js";
 import { displayName, onDisk } from "../../input/file-names.js";
 import { filesAt, statOf } from "../../input/folders.js";
-import { glanceAt } from "../../input/own-output.js";
-import { type InputFile, resolveInputs } from "../../input/resolve.js";
+import { glanceAt } from "../../input/glance.js";
+import type { InputFile } from "../../input/input-file.js";
+import { resolveInputs } from "../../input/resolve.js";
 import type { Span } from "../../model/source.js";
 import { nameFiles } from "../../names/excerpt.js";
-import { safeName } from "../../output/write.js";
-import type { InputOptions } from "../../passes/load-capture.js";
+import type { InputOptions } from "../../names/given-names.js";
 import { INPUT_FOLDER, VERDICT_FILE } from "../../stored/pinned-verdict.js";
 import { type Cut, cutDown } from "./cut.js";
 import { selectSpans } from "./select.js";
@@ -41,7 +42,7 @@ interface Recut {
 /** What a capture would keep. It keeps whole files only as a last resort, which shows nothing. */
 async function cutAgain(files: readonly InputFile[], options: InputOptions): Promise<Recut> {
   try {
-    const analysis = await analyzeFiles(files, options);
+    const analysis = await analyzeResolved(files, options);
     const { extent } = await cutDown(analysis, files, options);
     const spans = selectSpans(analysis, extent === "files" ? "dumps" : extent);
     return {

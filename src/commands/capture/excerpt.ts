@@ -21,7 +21,7 @@ function plain(line: string): string {
 /** The files of an incident folder: their paths below `input/`, and their redacted text. */
 export function excerptFiles(
   spans: readonly Span[],
-  contents: Map<Span, Buffer>,
+  contents: Map<Span, Uint8Array>,
   redactor: Redactor,
 ): { path: string[]; text: string }[] {
   const byFile = groupBy(spans, ({ file }) => file);

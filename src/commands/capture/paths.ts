@@ -1,4 +1,4 @@
-import { safeName } from "../../output/write.js";
+import { safeName } from "../../base/safe-name.js";
 import type { Redactor } from "./redact.js";
 
 const ARCHIVE_SUFFIX = /(?:\.tar)?\.(?:zip|t?gz)$|\.tar$/i;

@@ -2,7 +2,7 @@ import { basename, dirname, resolve } from "node:path";
 import { compareText, uniqueBy } from "../../base/collections.js";
 import { HangdogError } from "../../base/errors.js";
 import { ancestry, filesAt, realPathOf, statOf } from "../../input/folders.js";
-import { glanceAt } from "../../input/own-output.js";
+import { glanceAt } from "../../input/glance.js";
 import { expandPattern } from "../../input/patterns.js";
 import { isMapping } from "../../parse/mapping.js";
 

@@ -9,7 +9,7 @@ const MOST_LINES_BACK = 2 * CAPACITY;
 const FIELDS = 5;
 
 /** The block that a skimmed line is in, or the record of a parsed one. */
-type LineHolder = Buffer | LogRecord;
+type LineHolder = Uint8Array | LogRecord;
 
 interface Slot {
   holder: LineHolder;
@@ -91,7 +91,7 @@ export class RecentLines {
   }
 
   private recordIn({ holder, start, end, line }: Slot): LogRecord | null {
-    if (!Buffer.isBuffer(holder)) return holder;
+    if (!(holder instanceof Uint8Array)) return holder;
     const text = decodeLine(holder, start, end);
     return parseLogLine({ file: this.file, line, text, content: undecorated(text) })?.record ?? null;
   }

@@ -1,3 +1,5 @@
+import { platform } from "#platform";
+import { numbersIn } from "../../input/bytes.js";
 import type { ParsedLogLine } from "./formats.js";
 
 const TAB = 9;
@@ -20,10 +22,10 @@ function hashOf(first: number, second: number): number {
   return Math.imul(Math.imul(first, 31) ^ second, 0x9e3779b1) >>> 16;
 }
 
-function hashSet(words: readonly string[], hash: (bytes: Buffer) => number): Uint8Array {
+function hashSet(words: readonly string[], hash: (bytes: DataView) => number): Uint8Array {
   const set = new Uint8Array(0x10000);
   // A word that is too short for its hash is padded, and then never found; a test forbids those.
-  for (const word of words) set[hash(Buffer.from(word.padEnd(MESSAGE_CHARS)))] = 1;
+  for (const word of words) set[hash(numbersIn(platform.fromUtf8(word.padEnd(MESSAGE_CHARS))))] = 1;
   return set;
 }
 
@@ -79,9 +81,9 @@ export class Skimmer {
     // A tag of three letters is hashed with whatever ends it.
     this.tags = hashSet(
       tags.flatMap((tag) => [`${tag} `, `${tag}:`, `${tag}(`]),
-      (bytes) => hashOf(bytes.readInt32LE(0), 0),
+      (bytes) => hashOf(bytes.getInt32(0, true), 0),
     );
-    this.messages = hashSet(starts, (bytes) => hashOf(bytes.readInt32LE(0), bytes.readInt32LE(2)));
+    this.messages = hashSet(starts, (bytes) => hashOf(bytes.getInt32(0, true), bytes.getInt32(2, true)));
   }
 
   get hasLayout(): boolean {

@@ -1,6 +1,7 @@
 // Most of a bugreport's lines that matter are the threads of routine dumps, and few of those are ever parsed. So they
 // are kept in runs of many lines, which are split only then.
 
+import { platform } from "#platform";
 import { TRACE_LINE } from "../../../grammars/stack/tokens.js";
 import { Budget } from "../../base/limits.js";
 import { decodeLine } from "../../input/lines.js";
@@ -38,7 +39,7 @@ export function isThreadRun(line: Line): line is ThreadRun {
 }
 
 function linesIn({ file, line: first, run }: ThreadRun): Line[] {
-  const bytes = Buffer.from(run, "latin1");
+  const bytes = platform.fromLatin1(run);
   const kept = new DumpLines(new Budget());
   for (let start = 0, number = first; start < run.length; number++) {
     const end = run.indexOf("\n", start);

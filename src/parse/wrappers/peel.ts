@@ -1,3 +1,4 @@
+import { platform } from "#platform";
 import { linesOf } from "../../input/excerpts.js";
 import { PARSED_LINE_BYTES } from "../../input/lines.js";
 import type { TextFile } from "../../input/walk.js";
@@ -36,7 +37,7 @@ export async function peelLines(
   let longest = 0;
   for await (const block of blocks) {
     for (const raw of linesOf(block, Infinity)) {
-      longest = Math.max(longest, Buffer.byteLength(raw));
+      longest = Math.max(longest, platform.utf8Length(raw));
       peeler.add(++lines, raw);
     }
   }

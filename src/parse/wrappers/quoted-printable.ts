@@ -1,5 +1,6 @@
 // The source of a mail: `=` is `=3D`, and a line that ends in `=` goes on in the next.
 
+import { platform } from "#platform";
 import { LineJoiner } from "./line-joiner.js";
 import type { Wrapper } from "./wrapper.js";
 
@@ -7,7 +8,9 @@ const SOFT_BREAK = /^.{69,76}[^=]=\r?$/gm;
 const FEWEST_SOFT_BREAKS = 3;
 
 function decoded(text: string): string {
-  return text.replace(/(?:=[0-9A-F]{2})+/g, (run) => Buffer.from(run.replaceAll("=", ""), "hex").toString());
+  const bytesOf = (run: string): Uint8Array =>
+    Uint8Array.from(run.split("=").slice(1), (hex) => Number.parseInt(hex, 16));
+  return text.replace(/(?:=[0-9A-F]{2})+/g, (run) => platform.utf8(bytesOf(run)));
 }
 
 export const quotedPrintable: Wrapper = {

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { platform } from "#platform";
 import { runPage } from "./client.js";
 import { type Content, html, Markup } from "./markup.js";
 import { STYLES } from "./styles.js";
@@ -6,7 +6,7 @@ import { STYLES } from "./styles.js";
 const SCRIPT = `(${runPage.toString()})();`;
 
 function hashOf(source: string): string {
-  return `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
+  return `'sha256-${platform.sha256(source, "base64")}'`;
 }
 
 /** One file that loads nothing: its policy allows only its own style and script, by their hashes. */

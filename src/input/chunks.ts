@@ -1,2 +1,0 @@
-/** A stream of bytes, in pieces of any size. */
-export type Chunks = AsyncIterable<Buffer>;

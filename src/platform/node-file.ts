@@ -1,0 +1,26 @@
+import { closeSync, createReadStream, openSync, readSync } from "node:fs";
+import { CHUNK_BYTES, type Chunks, type Seekable } from "./platform.js";
+
+/** Reads a pipe or a device too. */
+export function fileChunks(path: string | Buffer): Chunks {
+  return createReadStream(path, { highWaterMark: CHUNK_BYTES });
+}
+
+export function seekableFile(path: string | Buffer, size: number): Seekable {
+  function bytes(start: number, end: number): Uint8Array {
+    const range = Buffer.allocUnsafe(Math.max(0, Math.min(end, size) - start));
+    if (range.length === 0) return range;
+    const descriptor = openSync(path, "r");
+    try {
+      return range.subarray(0, readSync(descriptor, range, 0, range.length, start));
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+  async function* chunks(start: number, end: number): Chunks {
+    // Most entries of a zip are small, and a stream costs more than reading one does.
+    if (Math.min(end, size) - start <= CHUNK_BYTES) yield bytes(start, end);
+    else yield* createReadStream(path, { start, end: Math.min(end, size) - 1, highWaterMark: CHUNK_BYTES });
+  }
+  return { size, bytes, chunks };
+}

@@ -1,0 +1,49 @@
+import { isUtf8 } from "node:buffer";
+import { createHash } from "node:crypto";
+import { pipeline, Readable } from "node:stream";
+import { brotliCompressSync, brotliDecompressSync, constants, crc32, createGunzip, createInflateRaw } from "node:zlib";
+import { corruption, TRUNCATED } from "./damage.js";
+import { CHUNK_BYTES, type Chunks, type DeflateFormat, type Platform } from "./platform.js";
+
+/** The same memory, with Buffer's native methods. */
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** Inflates on the thread pool, one chunk ahead of the reader. */
+async function* inflate(chunks: Chunks, format: DeflateFormat): Chunks {
+  const options = { chunkSize: CHUNK_BYTES, readableHighWaterMark: 2 * CHUNK_BYTES };
+  const inflater = format === "gzip" ? createGunzip(options) : createInflateRaw(options);
+  // A failure also destroys the inflater, so the loop below reports it.
+  pipeline(Readable.from(chunks, { highWaterMark: 1 }), inflater, () => {});
+  try {
+    yield* inflater;
+  } catch (error) {
+    for (let rest = inflater.read(); rest !== null; rest = inflater.read()) yield rest;
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === "Z_BUF_ERROR") throw new Error(TRUNCATED);
+    throw code?.startsWith("Z_") ? corruption(message) : error;
+  }
+}
+
+function pack(bytes: Uint8Array): () => Uint8Array {
+  const params = { [constants.BROTLI_PARAM_QUALITY]: 1 };
+  // A copy, since zlib's result is a slice of a larger buffer.
+  const held = Buffer.from(brotliCompressSync(bytes, { params }));
+  return () => brotliDecompressSync(held);
+}
+
+export const platform: Platform = {
+  utf8: (bytes, start, end) => asBuffer(bytes).toString("utf8", start, end),
+  latin1: (bytes, start, end) => asBuffer(bytes).toString("latin1", start, end),
+  fromUtf8: (text) => Buffer.from(text),
+  fromLatin1: (text) => Buffer.from(text, "latin1"),
+  utf8Length: (text) => Buffer.byteLength(text),
+  isUtf8,
+  concat: (parts, length) => Buffer.concat(parts, length),
+  indexOf: (bytes, wanted, from) => asBuffer(bytes).indexOf(wanted, from),
+  inflate,
+  pack,
+  crc32,
+  sha256: (text, spelling) => createHash("sha256").update(text).digest(spelling),
+};
