@@ -3,10 +3,17 @@
 import { inCaller } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
 import { outsideDumps } from "./other-ends.js";
-import { ANY_FRAMES, ASLEEP, ASLEEP_IN_JNI, CALLED_FROM_JAVA, COMPUTES, PARKED, WORKS_OR_WAITS } from "./shapes.js";
+import { ANY_FRAMES, ASLEEP, ASLEEP_IN_JNI, COMPUTES, PARKED, WORKS_OR_WAITS } from "./shapes.js";
 
-const RASTER: OtherEnd = { in: "same-process", called: "Flutter's raster thread", threadName: /\.(?:raster|gpu)$/ };
-const JAVASCRIPT: OtherEnd = { in: "same-process", called: "the JavaScript thread", threadName: /^mqt_(?:v_)?js$/ };
+const AWAITS_JAVASCRIPT = {
+  ...ASLEEP,
+  doing: "waiting for React Native's JavaScript thread to shut down",
+  meaning: "The bridge is destroyed only once the JavaScript thread (mqt_js) has finished what it is running.",
+  otherEnd: { in: "same-process", called: "the JavaScript thread", threadName: /^mqt_js$/ } satisfies OtherEnd,
+  advice: (): string[] => [
+    "Find what keeps the JavaScript thread busy: long synchronous JavaScript, a synchronous native module or a debugger.",
+  ],
+};
 
 const flutter = (): KnownWait[] => [
   {
@@ -14,11 +21,12 @@ const flutter = (): KnownWait[] => [
     frames: /\.FlutterJNI\.nativeSurface(?:Destroyed|Created|Changed|WindowChanged)$/,
     doing: "waiting for Flutter's raster thread to take up or let go of a surface",
     meaning: "The raster thread does that only after the frame that it is drawing.",
-    otherEnd: RASTER,
+    otherEnd: { in: "same-process", called: "Flutter's raster thread", threadName: /\.(?:raster|gpu)$/ },
     advice: () => [
       "Read the stack of the raster thread (1.raster): it shows whether the GPU driver or a heavy frame holds it up.",
       "Group the reports by GPU and Flutter version, and try a newer Flutter or its other renderer.",
     ],
+    checked: "platform_view_android.cc, Flutter's engine at 01c58db",
   },
   {
     ...ASLEEP_IN_JNI,
@@ -34,62 +42,56 @@ const flutter = (): KnownWait[] => [
       "Move long synchronous Dart or FFI work to another isolate.",
       "Keep one engine in FlutterEngineCache instead of making and destroying one for each screen.",
     ],
+    checked: "android_shell_holder.cc, Flutter's engine at 00d2e01; shell.cc at 00951da",
   },
   {
     ...PARKED,
     frames: /\.FlutterLoader\.ensureInitializationComplete$/,
     ownFramesAbove: ANY_FRAMES,
     doing: "waiting for Flutter's engine to load",
-    meaning: "A background thread loads libflutter.so and prepares the app's resources first.",
+    meaning: "A background thread first loads libflutter.so and looks up the app's folders.",
     otherEnd: {
       in: "same-process",
       called: "the thread that loads Flutter",
-      frames: /\.FlutterLoader\$|\.FlutterJNI\.loadLibrary$/,
+      frames: /\.FlutterLoader\$\w+\.call$|\.FlutterJNI\.loadLibrary$/,
     },
     advice: () => ["Call FlutterLoader.startInitialization early, and wait with ensureInitializationCompleteAsync."],
+    checked: "FlutterLoader.java, Flutter's engine at 070e92e",
   },
   {
     ...COMPUTES,
     library: /\blibapp\.so/,
+    isOnMain: true,
     doing: "running the app's Dart code",
-    meaning:
-      "Recent versions of Flutter run Dart on Android's main thread, where long synchronous work holds up input.",
+    meaning: "Since 3.29, Flutter runs Dart on Android's main thread, where long synchronous work holds up input.",
     advice: () => [
       "Symbolize the libapp.so frames with the files from --split-debug-info, and move that work to another isolate with Isolate.run.",
     ],
-  },
-  {
-    ...WORKS_OR_WAITS,
-    frames: /\.FlutterJNI\.native/,
-    library: /\blibflutter\.so/,
-    below: CALLED_FROM_JAVA,
-    isTop: true,
-    yields: true,
-    doing: "inside the Flutter engine",
-    advice: () => ["Symbolize the libflutter.so frames with the symbols that Flutter publishes for that engine build."],
+    checked: "Flutter's note on merged threads, 3.38",
   },
 ];
 
 const reactNative = (): KnownWait[] => [
   {
-    ...ASLEEP,
-    frames:
-      /react::NativeToJsBridge::destroy$|react::\w*MessageQueueThread::runOnQueueSync$|^facebook::react::executeSynchronously\w+$/,
-    doing: "waiting for React Native's JavaScript thread to run a task",
-    meaning: "The JavaScript thread (mqt_js) runs it only after the work that it already has.",
-    otherEnd: JAVASCRIPT,
-    advice: () => [
-      "Find what keeps the JavaScript thread busy: long synchronous JavaScript, a synchronous native module or a debugger.",
-    ],
+    ...AWAITS_JAVASCRIPT,
+    frames: /react::NativeToJsBridge::destroy$/,
+    checked: "NativeToJsBridge.cpp, React Native at 1795c04",
   },
   {
-    ...ASLEEP,
+    ...AWAITS_JAVASCRIPT,
     frames: /^com\.facebook\.jni\.HybridData\.resetNative$/,
     below: /\.CatalystInstanceImpl\b/,
-    doing: "waiting for React Native's JavaScript thread to shut down",
-    meaning: "The bridge is destroyed only once the JavaScript thread (mqt_js) has finished its work.",
-    otherEnd: JAVASCRIPT,
-    advice: () => ["Find what keeps the JavaScript thread busy while React Native reloads or shuts down."],
+    checked: "CatalystInstanceImpl.java, React Native at 02bfa2b",
+  },
+  {
+    ...PARKED,
+    frames: /^com\.facebook\.react\.bridge\.ModuleHolder\.getModule$/,
+    unless: /\.ModuleHolder\.create$/,
+    doing: "waiting for another thread to create a React Native module",
+    meaning: "A native module is created by the first thread that asks for it, and the others wait.",
+    otherEnd: { in: "same-process", called: "the thread that creates the module", frames: /\.ModuleHolder\.create$/ },
+    advice: () => ["Keep I/O, and waits for the main thread, out of native modules' constructors and initialize()."],
+    checked: "ModuleHolder.java, React Native at 196eca2",
   },
   {
     ...PARKED,
@@ -98,6 +100,7 @@ const reactNative = (): KnownWait[] => [
     meaning: "With remote debugging on, React Native runs its JavaScript in a browser on the developer's computer.",
     otherEnd: outsideDumps("the remote JavaScript debugger"),
     advice: () => ["Resume or reconnect the debugger, or turn remote debugging off. A release build never waits here."],
+    checked: "WebsocketJavaScriptExecutor.java, React Native at 01c5739",
   },
   {
     ...PARKED,
@@ -106,38 +109,21 @@ const reactNative = (): KnownWait[] => [
     meaning: "The thread ends only after the JavaScript or native module call that it is running.",
     otherEnd: { in: "same-process", called: "a React Native thread", threadName: /^mqt_/ },
     advice: () => ["Find the JavaScript or the native module that is still busy while React Native shuts down."],
-  },
-  {
-    ...COMPUTES,
-    frames: /^com\.facebook\.react\.(?:uimanager\.UIViewOperationQueue|fabric\.mounting\.MountItemDispatcher)\b/,
-    doing: "applying React Native's view updates",
-    meaning: "All the view changes of a React commit are applied on the main thread in one go.",
-    advice: () => ["Mount fewer views at once: virtualize long lists, and avoid re-rendering large trees."],
+    checked: "MessageQueueThreadImpl.java, React Native at 0bad336",
   },
 ];
 
-const dotNet = (): KnownWait[] => [
-  {
-    ...WORKS_OR_WAITS,
-    frames: /^mono\.android\.Runtime\.(?:init|initInternal|register)$/,
-    isTop: true,
-    doing: "starting the .NET runtime, or registering a type with it",
-    meaning: "Xamarin and .NET for Android load assemblies and compile code on the calling thread.",
-    advice: () => ["Turn on profiled AOT and trimming, and do less as the app starts."],
-  },
-  {
-    ...WORKS_OR_WAITS,
-    frames: /^(?:crc64[0-9a-f]{16}|md5[0-9a-f]{32}|mono\.[\w.]{1,80})\.\w+\.n_\w+$/,
-    library: /\blibmonosgen-2\.0\.so/,
-    below: CALLED_FROM_JAVA,
-    isTop: true,
-    yields: true,
-    doing: "inside the app's .NET code",
-    meaning: "An Android dump shows no C# frames.",
-    advice: (context) => [
-      `Look at the C# behind the callback${inCaller(context)} for Task.Result, Wait(), a lock or long work, and await it instead.`,
-    ],
-  },
-];
+const dotNet = (): KnownWait => ({
+  ...WORKS_OR_WAITS,
+  frames: /^(?:crc64[0-9a-f]{16}|md5[0-9a-f]{32}|mono\.[\w.]{1,80})\.\w+\.n_\w+$/,
+  isTop: true,
+  yields: true,
+  doing: "inside the app's .NET code",
+  meaning: "An Android dump shows no C# frames.",
+  advice: (context) => [
+    `Look at the C# behind the callback${inCaller(context)} for Task.Result, Wait(), a lock or long work, and await it instead.`,
+  ],
+  checked: "the generator of Java callable wrappers, java-interop at 92b5d47",
+});
 
-export const engines = (): KnownWait[] => [...flutter(), ...reactNative(), ...dotNet()];
+export const engines = (): KnownWait[] => [...flutter(), ...reactNative(), dotNet()];

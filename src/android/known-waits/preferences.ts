@@ -1,8 +1,8 @@
-// SharedPreferences and the key-value stores that replace it.
+// SharedPreferences.
 
 import { moveOffAnd } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
-import { ONLY_PARKS, WORKS, WORKS_OR_WAITS } from "./shapes.js";
+import { ONLY_PARKS, WORKS } from "./shapes.js";
 
 const WRITER: OtherEnd = {
   in: "same-process",
@@ -11,9 +11,11 @@ const WRITER: OtherEnd = {
 };
 const FLUSHES =
   "When an activity or a service stops, or a service is started, Android holds the main thread until every earlier SharedPreferences apply() has reached storage.";
+const STORE_SOURCE = "SharedPreferencesImpl.java, Android 14";
+const FLUSH_SOURCE = "QueuedWork.java, Android 14; ActivityThread.java, Android 6, 8, 14 and 16";
 const writeLess = (): string[] => [
   "Write less: keep preference files small, put related changes in one apply(), and do not save on every event. The app's libraries count too.",
-  "Move data that changes often to DataStore or a database, or commit() it on a background thread: Android waits for neither.",
+  "Move data that changes often to DataStore or a database, which Android does not wait for.",
 ];
 
 export const preferences = (): KnownWait[] => [
@@ -31,6 +33,7 @@ export const preferences = (): KnownWait[] => [
       "the first use of these preferences",
       "Call getSharedPreferences early, so that the file has loaded when it is needed, and keep large values out of it.",
     ),
+    checked: STORE_SOURCE,
   },
   {
     during: ["blocking-wait", "monitor"],
@@ -40,6 +43,7 @@ export const preferences = (): KnownWait[] => [
     meaning: FLUSHES,
     otherEnd: WRITER,
     advice: writeLess,
+    checked: FLUSH_SOURCE,
   },
   {
     ...WORKS,
@@ -47,6 +51,7 @@ export const preferences = (): KnownWait[] => [
     doing: "writing pending SharedPreferences changes to storage (QueuedWork.waitToFinish)",
     meaning: FLUSHES,
     advice: writeLess,
+    checked: FLUSH_SOURCE,
   },
   {
     during: ["blocking-wait", "monitor"],
@@ -56,6 +61,7 @@ export const preferences = (): KnownWait[] => [
     meaning: "commit() returns only when its change, and those before it, are on storage.",
     otherEnd: WRITER,
     advice: moveOffAnd("the commit()"),
+    checked: STORE_SOURCE,
   },
   {
     ...WORKS,
@@ -64,6 +70,7 @@ export const preferences = (): KnownWait[] => [
     doing: "writing SharedPreferences to storage in commit()",
     meaning: "commit() rewrites the whole file and syncs it before it returns.",
     advice: moveOffAnd("the commit()", "Keep the file small."),
+    checked: STORE_SOURCE,
   },
   {
     ...WORKS,
@@ -72,6 +79,7 @@ export const preferences = (): KnownWait[] => [
     doing: "writing a SharedPreferences file to storage",
     meaning: "Each write replaces the whole file and syncs it.",
     advice: writeLess,
+    checked: STORE_SOURCE,
   },
   {
     ...WORKS,
@@ -79,12 +87,6 @@ export const preferences = (): KnownWait[] => [
     doing: "loading a SharedPreferences file",
     meaning: "The whole file is parsed before any value can be read.",
     advice: () => ["Keep large values out of the preferences file, and open it well before its first use."],
-  },
-  {
-    ...WORKS_OR_WAITS,
-    frames: /^com\.tencent\.mmkv\.MMKV\./,
-    doing: "reading or writing an MMKV store",
-    meaning: "MMKV works on the calling thread: it locks the store, and may have to load, grow or sync its file.",
-    advice: moveOffAnd("the use of MMKV", "Keep the store small, and in single-process mode if it can be."),
+    checked: STORE_SOURCE,
   },
 ];

@@ -2,32 +2,36 @@
 
 import { moveOffAnd } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
-import { inProcess, PROVIDER_HOST, SYSTEM_SERVER_END } from "./other-ends.js";
+import { PROVIDER_HOST, SYSTEM_SERVER_END } from "./other-ends.js";
 import { CALLS, PARKED, servedBy } from "./shapes.js";
 
 const PUBLISHED = "The wait ends when the provider's process has started and published it.";
+/** A vendor may subclass the service, which is its own lock. */
+const ACTIVITY_MANAGER_LOCK = /\.\w*ActivityManagerService\w*$/;
 const lookAtHost =
   "Read the log for the start of the provider's process: it may be slow, or crash before it publishes.";
 
 export const providers = (): KnownWait[] => [
   {
     ...PARKED,
-    frames: /\.ActivityManagerService\.getContentProviderImpl$/,
+    frames: /\.(?:ActivityManagerService|ContentProviderHelper)\.getContentProviderImpl$/,
     doing: "waiting for a content provider to be published",
     meaning: `${PUBLISHED} Publishing takes the ActivityManagerService lock.`,
     otherEnd: PROVIDER_HOST,
-    otherEndNeeds: /\.ActivityManagerService$/,
+    otherEndNeeds: ACTIVITY_MANAGER_LOCK,
     advice: () => [lookAtHost, "Never acquire a content provider while holding the ActivityManagerService lock."],
+    checked: "ActivityManagerService.java, Android 10; ContentProviderHelper.java, Android 12 and 14",
   },
   {
     ...PARKED,
-    frames: /^android\.app\.ActivityThread\.acquireProvider$|\.ContentProviderHelper\.getContentProviderImpl$/,
+    frames: /^android\.app\.ActivityThread\.acquireProvider$/,
     unless: /\.installProvider$/,
     doing: "waiting for a content provider to be published",
     meaning: PUBLISHED,
     otherEnd: PROVIDER_HOST,
-    otherEndNeeds: /\.ActivityManagerService$/,
+    otherEndNeeds: ACTIVITY_MANAGER_LOCK,
     advice: moveOffAnd("the use of the provider", lookAtHost),
+    checked: "ActivityThread.java, Android 12 and 14",
   },
   {
     ...CALLS,
@@ -36,6 +40,7 @@ export const providers = (): KnownWait[] => [
     meaning: "Up to Android 11, the call also waits until the provider's process has started and published it.",
     otherEnd: SYSTEM_SERVER_END,
     advice: moveOffAnd("the use of the provider"),
+    checked: "ActivityManagerService.java, Android 10 and 11; ContentProviderHelper.java, Android 12 and 14",
   },
   {
     ...CALLS,
@@ -45,25 +50,18 @@ export const providers = (): KnownWait[] => [
     meaning: "The settings provider runs in system_server.",
     otherEnd: SYSTEM_SERVER_END,
     advice: moveOffAnd("the call", "Keep the value of a setting, and follow its changes with a ContentObserver."),
+    checked: "Settings.java, Android 14; SettingsProvider's manifest, Android 11",
   },
   {
     ...CALLS,
     frames: /^android\.content\.ContentProviderProxy\./,
-    below: /^android\.provider\.MediaStore\b/,
-    doing: "calling the media provider",
-    meaning: "The media provider can take seconds while it scans storage.",
-    otherEnd: inProcess("the media provider", /providers\.media|^android\.process\.media$/),
-    advice: moveOffAnd("the call"),
-  },
-  {
-    ...CALLS,
-    frames: /^android\.content\.ContentProviderProxy\./,
-    below: /\.documentfile\.provider\.|^android\.provider\.DocumentsContract\./,
+    below: /\.DocumentsContractApi\d+\.|^android\.provider\.DocumentsContract\./,
     doing: "calling a documents provider",
     meaning:
       "Each use of DocumentFile or DocumentsContract is a call to a documents provider, which may read slow storage or the network.",
     otherEnd: PROVIDER_HOST,
     advice: moveOffAnd("the call", "For a folder, fetch all the columns of its children in one query."),
+    checked: "DocumentsContract.java, Android 14; DocumentsContractApi19.java, the support library of Android 8",
   },
   servedBy(PROVIDER_HOST, /^android\.(?:content\.ContentProvider|database\.BulkCursor)Proxy\./),
   {
@@ -74,5 +72,6 @@ export const providers = (): KnownWait[] => [
     meaning: "The provider's process may have to start first.",
     otherEnd: PROVIDER_HOST,
     advice: moveOffAnd("the call"),
+    checked: "ContentResolver.java, Android 14",
   },
 ];

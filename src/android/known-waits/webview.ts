@@ -2,22 +2,15 @@
 
 import { inCaller, moveOffAnd } from "./advice.js";
 import type { AdviceContext, KnownWait } from "./known-wait.js";
-import { MAIN_THREAD, SYSTEM_SERVER_END } from "./other-ends.js";
-import {
-  ANY_FRAMES,
-  ASLEEP,
-  CALLED_FROM_JAVA,
-  CALLS,
-  ENTERS_MONITOR,
-  PARKED,
-  WORKS,
-  WORKS_OR_WAITS,
-} from "./shapes.js";
+import { MAIN_THREAD } from "./other-ends.js";
+import { ANY_FRAMES, ASLEEP, CALLED_FROM_JAVA, ENTERS_MONITOR, PARKED, WORKS, WORKS_OR_WAITS } from "./shapes.js";
 
 const STARTS =
-  /^org\.chromium\..*\.(?:BrowserStartupController\w*|AwBrowserProcess|LibraryLoader)\.|\.WebViewChromium(?:AwInit|FactoryProvider)\.(?:<init>|start\w+|ensureChromiumStarted\w*)$|^android\.webkit\.(?:WebViewFactory\.getProvider\w*|WebViewLibraryLoader\.\w+)$/;
+  /^org\.chromium\..*\.(?:BrowserStartupController\w*|AwBrowserProcess)\.|\.WebViewChromium(?:AwInit|FactoryProvider)\.(?:<init>|start\w+|ensureChromiumStarted\w*)$|^android\.webkit\.(?:WebViewFactory\.getProvider\w*|WebViewLibraryLoader\.\w+)$/;
 const STATIC_ENTRY =
   /\.WebViewChromium(?:FactoryProvider|AwInit)\.(?:getStatics|startYourEngines|ensureChromiumStartedLocked|get\w+(?:Storage|Database|Controller|Permissions))$|^android\.webkit\.WebSettings\.getDefaultUserAgent$/;
+
+const START_SOURCE = "WebViewFactory.java, Android 14; WebViewChromiumAwInit.java, Chromium at 00344b1";
 
 const NOT_A_BROWSER = /^(?!com\.android\.chrome|com\.chrome\.|org\.chromium\.chrome)/;
 
@@ -38,6 +31,7 @@ export const webView = (): KnownWait[] => [
       `Hold no lock that the main thread takes, and do not make it wait, while WebView is first used${inCaller(context)}.`,
       "If only the user agent is needed, store it and reuse it.",
     ],
+    checked: START_SOURCE,
   },
   {
     ...ENTERS_MONITOR,
@@ -45,14 +39,7 @@ export const webView = (): KnownWait[] => [
     doing: "waiting for another thread to load WebView",
     meaning: "The first use of WebView loads its APK and native library under one lock.",
     advice: startLater,
-  },
-  {
-    ...CALLS,
-    frames: /\.IWebViewUpdateService\$Stub\$Proxy\.waitForAndGetProvider$/,
-    doing: "waiting for system_server to prepare WebView (waitForAndGetProvider)",
-    meaning: "After a boot or an update of WebView, the call waits until its library has been prepared.",
-    otherEnd: SYSTEM_SERVER_END,
-    advice: startLater,
+    checked: "WebViewFactory.java, Android 14",
   },
   {
     ...WORKS,
@@ -64,14 +51,18 @@ export const webView = (): KnownWait[] => [
     meaning:
       "The first use of WebView in a process loads Chromium and starts it, which takes seconds on a slow device. Most of that can run only on the main thread.",
     advice: startLater,
+    checked: START_SOURCE,
   },
   {
-    ...WORKS_OR_WAITS,
-    frames: /^android\.webkit\.CookieManager\.|\.(?:AwCookieManager|CookieManagerAdapter)\./,
+    ...ASLEEP,
+    // CookieManager's own methods are abstract. The class that implements them is renamed, and its methods are not.
+    frames: /^com\.android\.webview\.chromium\.\w+\.(?:[gs]etCookie|hasCookies|flush)$/,
     ownFramesAbove: ANY_FRAMES,
-    doing: "using WebView's cookie store",
-    meaning: "CookieManager blocks while another thread loads or writes the cookie database.",
-    advice: moveOffAnd("the use of CookieManager"),
+    doing: "waiting for WebView's cookie store",
+    meaning:
+      "CookieManager hands the call to a thread of its own, which may have to load or write the cookie database.",
+    advice: moveOffAnd("the use of CookieManager", "setCookie does not wait if it is given a callback."),
+    checked: "CookieManager.java, Android 14; cookie_manager.cc, Chromium at 019d34e",
   },
   {
     ...WORKS,
@@ -80,6 +71,7 @@ export const webView = (): KnownWait[] => [
     doing: "creating a WebView",
     meaning: "A WebView can be made only on a UI thread, and the first one in a process also starts Chromium.",
     advice: startLater,
+    checked: "WebView.java, Android 14; WebViewChromiumAwInit.java, Chromium at 00344b1",
   },
   {
     ...WORKS,
@@ -91,19 +83,13 @@ export const webView = (): KnownWait[] => [
       `Store the user agent${inCaller(context)} and reuse it on later launches.`,
       ...startLater(context),
     ],
-  },
-  {
-    ...ASLEEP,
-    frames: /^(?:org\.chromium\.android_webview\.AwContents|android\.webkit\.WebView)\.onDraw$/,
-    ownFramesAbove: ANY_FRAMES,
-    doing: "waiting for WebView's renderer to produce a frame",
-    meaning: "Drawing a WebView can wait for the compositor of its renderer, which is a process of its own.",
-    advice: () => ["Make the page lighter, and show fewer WebViews at once. Web ads count too."],
+    checked: "WebSettings.java, Android 14; WebViewChromiumAwInit.java, Chromium at 00344b1",
   },
   {
     ...WORKS_OR_WAITS,
-    frames: /^(?:org\.chromium\.(?!net\.)|com\.android\.webview\.chromium\.|WV\.)/,
-    library: /\blib(?:webviewchromium|monochrome\w*)\.so|TrichromeLibrary|trichromelibrary/,
+    // Cronet, the network library, is built on org.chromium.base and org.chromium.net too.
+    frames: /^(?:org\.chromium\.(?!net\.|base\.)|com\.android\.webview\.chromium\.|WV\.)/,
+    library: /\blib(?:webviewchromium|monochrome\w*)\.so|[tT]richrome[lL]ibrary|\/com\.(?:google\.)?android\.webview-/,
     below: CALLED_FROM_JAVA,
     process: NOT_A_BROWSER,
     sourceFile: /^chromium-(?:Trichrome|Monochrome|SystemWebView)/,
@@ -113,5 +99,6 @@ export const webView = (): KnownWait[] => [
       "Chromium's code cannot be changed or moved to another thread. Show fewer WebViews at once, make their pages lighter, and destroy those that are out of use; web ads count too.",
       "Group the reports by WebView version, to tell a fault of one release.",
     ],
+    checked: "the packages of WebViewChromiumAwInit.java, Chromium at 00344b1",
   },
 ];

@@ -1,6 +1,6 @@
 // A constructed stack for each row about apps and their libraries: `[part of the row's wording, ...frames]`.
 
-import { CONDITION, NATIVE_MUTEX, PARK, S, SLEEP } from "../../support/dumps.mjs";
+import { CONDITION, NATIVE_MUTEX, PARK, S } from "../../support/dumps.mjs";
 import {
   blockedIn,
   bp,
@@ -20,6 +20,7 @@ import {
 const PREFS = "android.app.SharedPreferencesImpl";
 const FLUSH = "android.app.QueuedWork.waitToFinish";
 const SQL = "android.database.sqlite.SQLite";
+const CIPHER = "net.zetetic.database.sqlcipher.SQLiteConnection";
 const EXECUTE = `!${SQL}Connection.nativeExecute`;
 const JOIN_BLOCKING = [PARK, "kotlinx.coroutines.BlockingCoroutine.joinBlocking"];
 const GMS = "com.google.android.gms";
@@ -37,61 +38,49 @@ const storage = [
   ["in commit()", FSYNC, `${PREFS}.writeToFile`, `${PREFS}$EditorImpl.commit`],
   ["writing a SharedPreferences file", FSYNC, `${PREFS}.writeToFile`],
   ["loading a SharedPreferences file", `${PREFS}.loadFromDisk`],
-  ["MMKV", "!com.tencent.mmkv.MMKV.encodeString"],
   ["database connection", PARK, `${SQL}ConnectionPool.waitForConnection`],
   ["unlock the database", NAP, "#libsqlite.so", `${SQL}Connection.open`, { state: "Native" }],
-  ["database's lock", REENTRANT, `${SQL}Database.lock`],
   ["to open the database", blockedIn(`${SQL}OpenHelper.getReadableDatabase`)],
-  ["SQLCipher", "!net.zetetic.database.sqlcipher.SQLiteConnection.nativeKey"],
+  ["SQLCipher", `!${CIPHER}.nativeExecuteForLong`, `${CIPHER}.open`],
   ["migrating", EXECUTE, "androidx.room.RoomOpenHelper.onUpgrade"],
-  ["opening a database", EXECUTE, `${SQL}Connection.open`],
   ["ending a database transaction", EXECUTE, `${SQL}Session.endTransactionUnchecked`],
   ["database query", `${EXECUTE}ForCursorWindow`],
-  ["inside Room", REENTRANT, "androidx.room.InvalidationTracker.syncTriggers"],
   ["Realm write", "!io.realm.internal.OsSharedRealm.nativeBeginTransaction"],
-  ["Realm database", "!io.realm.internal.OsResults.nativeSize"],
-  ["ObjectBox", "!io.objectbox.BoxStore.nativeBeginTx"],
 ];
 
 const concurrency = [
   ["Room query", ...JOIN_BLOCKING, "androidx.room.util.DBUtil.performBlocking"],
   ["blocked in runBlocking", ...JOIN_BLOCKING],
   ["blocked in runBlocking", PARK, "w3.e.p0", "kotlinx.coroutines.BuildersKt.runBlocking"],
+  ["blocked in runBlocking", PARK, "w3.e.p0", "kotlinx.coroutines.BuildersKt.runBlockingK$default"],
   ["lazy", blockedIn("kotlin.SynchronizedLazyImpl.getValue")],
   ["injected", blockedIn("dagger.internal.DoubleCheck.get")],
   ["RxJava", LATCH, "io.reactivex.internal.observers.BlockingMultiObserver.blockingGet"],
   ["RxJava", LATCH, "io.reactivex.rxjava3.core.Completable.blockingAwait"],
-  ["RxJava", LATCH, "rx.observables.BlockingObservable.blockForSingle"],
+  ["RxJava", LATCH, "rx.internal.util.BlockingUtils.awaitForComplete"],
   ["Tasks.await", LATCH, "k2.n.a", `${GMS}.tasks.Tasks.await`],
-  ["Play services answers", LATCH, `${GMS}.common.api.internal.BasePendingResult.await`],
   ["AsyncTask.get", FUTURE, "android.os.AsyncTask.get"],
-  ["WorkManager future", PARK, "androidx.work.impl.utils.futures.AbstractFuture.get"],
-  ["ListenableFuture", PARK, "androidx.concurrent.futures.AbstractResolvableFuture.get"],
   ["runWithScissors", WAIT, "android.os.Handler$BlockingRunnable.postAndWait"],
   ["main thread to run a task", PARK, "android.app.Instrumentation.runOnMainSync", WORKER],
   ["HandlerThread", WAIT, "android.os.HandlerThread.getLooper"],
-  ["executor", PARK, "java.util.concurrent.ThreadPoolExecutor.awaitTermination"],
-  [
-    "full queue",
-    PARK,
-    "java.util.concurrent.locks.AbstractQueuedSynchronizer$ConditionObject.await",
-    "java.util.concurrent.ArrayBlockingQueue.put",
-  ],
-  ["starting a thread", "!java.lang.Thread.nativeCreate"],
-  ["all threads", "java.lang.Thread.getAllStackTraces"],
 ];
 
 const webView = [
   ["WebView to start", WAIT, "zt.b", "com.android.webview.chromium.WebViewChromiumFactoryProvider.getStatics", WORKER],
   ["to load WebView", blockedIn("android.webkit.WebViewFactory.getProvider")],
-  ["prepare WebView", proxy("android.webkit.IWebViewUpdateService", "waitForAndGetProvider")],
   ["starting WebView", "!J.N.VZ", "org.chromium.content.browser.BrowserStartupControllerImpl.a"],
   ["starting WebView", "!java.lang.Runtime.nativeLoad", "android.webkit.WebViewFactory.getProvider"],
-  ["cookie", "!J.N.OO", "android.webkit.CookieManager.getCookie"],
+  ["cookie", "!J.N.OO", "com.android.webview.chromium.a.getCookie"],
   ["creating a WebView", "yk.a", "android.webkit.WebView.<init>"],
   ["user agent", "yk.a", "android.webkit.WebSettings.getDefaultUserAgent"],
-  ["produce a frame", "!J.N.ZJ", "android.webkit.WebView.onDraw"],
   ["inside Chromium", "WV.ab.run"],
+  ["inside Chromium", "#/data/app/com.google.android.webview-1/base.apk", "!android.os.MessageQueue.dispatchEvents"],
+  [
+    "starting WebView",
+    "java.lang.Class.forName",
+    "android.webkit.WebViewFactory.getProvider",
+    "android.webkit.CookieManager.getInstance",
+  ],
 ];
 
 const engines = [
@@ -99,8 +88,8 @@ const engines = [
   ["start or shut down", `!${FLUTTER}.FlutterJNI.nativeDestroy`],
   ["engine to load", FUTURE, `${FLUTTER}.loader.FlutterLoader.ensureInitializationComplete`],
   ["Dart", "#libapp.so", "#libflutter.so", { state: "Native", kernelState: "R" }],
-  ["inside the Flutter engine", `!${FLUTTER}.FlutterJNI.nativeDispatchPlatformMessage`],
-  ["JavaScript thread to run", CONDITION, native("facebook::react::JMessageQueueThread::runOnQueueSync")],
+  ["JavaScript thread to shut down", CONDITION, native("facebook::react::NativeToJsBridge::destroy")],
+  ["create a React Native module", WAIT, "com.facebook.react.bridge.ModuleHolder.getModule"],
   [
     "JavaScript thread to shut down",
     "!com.facebook.jni.HybridData.resetNative",
@@ -108,20 +97,17 @@ const engines = [
   ],
   ["JavaScript debugger", LATCH, "com.facebook.react.devsupport.WebsocketJavaScriptExecutor.executeJSCall"],
   ["React Native thread", WAIT, "com.facebook.react.bridge.queue.MessageQueueThreadImpl.quitSynchronous"],
-  ["view updates", "android.view.View.layout", "com.facebook.react.uimanager.UIViewOperationQueue$1.run"],
   [
     "Unity's main thread",
     PARK,
     "java.util.concurrent.Semaphore.tryAcquire",
     "com.unity3d.player.UnityPlayer.pauseUnity",
   ],
-  ["Java proxy", CONDITION, "#libil2cpp.so", "!bitter.jnibridge.JNIBridge.invoke"],
-  ["Unity engine", "!com.unity3d.player.UnityPlayer.nativeRender"],
+  ["Java proxy", CONDITION, "#libil2cpp.so", "!com.unity3d.player.ReflectionHelper.nativeProxyInvoke"],
   ["lifecycle event", "!android.app.NativeActivity.onPauseNative"],
   ["libGDX", WAIT, "com.badlogic.gdx.backends.android.AndroidGraphics.pause"],
-  ["SDL", WAIT, "org.libsdl.app.SDLActivity.onDestroy"],
+  ["SDL", WAIT, "java.lang.Thread.join", "org.libsdl.app.SDLActivity.onDestroy"],
   ["Mono or IL2CPP", "#libc.so sigsuspend", "#libil2cpp.so GC_suspend_handler"],
-  [".NET runtime", "!mono.android.Runtime.initInternal"],
   [".NET code", "!crc640123456789abcdef.MainActivity.n_onCreate"],
 ];
 
@@ -184,8 +170,7 @@ const framework = [
   ["to be published", WAIT, "android.app.ActivityThread.acquireProvider"],
   ["getContentProvider", proxy("android.app.IActivityManager", "getContentProvider")],
   ["settings provider", ...PROVIDER, "android.provider.Settings$NameValueCache.getStringForUser"],
-  ["media provider", ...PROVIDER, "android.provider.MediaStore.scanFile"],
-  ["documents provider", ...PROVIDER, "androidx.documentfile.provider.TreeDocumentFile.getName"],
+  ["documents provider", ...PROVIDER, "androidx.documentfile.provider.DocumentsContractApi19.getName"],
   ["type or a URI", WAIT, "android.content.ContentResolver$ResultListener.waitForResult"],
   ["authenticator", FUTURE, "android.accounts.AccountManager$AmsTask.internalGetResult"],
   ["generate a key", KEYSTORE, "android.security.keystore2.AndroidKeyStoreKeyPairGeneratorSpi.generateKeyPair"],
@@ -225,18 +210,11 @@ const framework = [
 const network = [
   ["host name", "!libcore.io.Linux.android_getaddrinfo", "java.net.InetAddress.getByName"],
   ["HTTP/2", WAIT, "okhttp3.internal.http2.Http2Stream.takeHeaders"],
-  [
-    "synchronous OkHttp",
-    SOCKET,
-    "org.heron.mail.AuthInterceptor.intercept",
-    "okhttp3.internal.connection.RealCall.execute",
-  ],
   ["HttpURLConnection", SOCKET, "com.android.okhttp.internal.huc.HttpURLConnectionImpl.getResponse"],
   ["Volley", WAIT, "com.android.volley.toolbox.RequestFuture.doGet"],
   ["gRPC", PARK, "io.grpc.stub.ClientCalls.blockingUnaryCall"],
   ["Bluetooth socket", LOCAL_SOCKET, "android.bluetooth.BluetoothSocket.connect"],
   ["USB transfer", "!android.hardware.usb.UsbDeviceConnection.native_bulk_request"],
-  ["TLS", "okhttp3.OkHttpClient.<init>"],
 ];
 
 const CRASHLYTICS = "com.google.firebase.crashlytics.internal.common";
@@ -254,56 +232,29 @@ const sdks = [
     "p4.c.b",
     "com.google.firebase.provider.FirebaseInitProvider.onCreate",
   ],
-  ["advertising id", LATCH, `${GMS}.ads.identifier.AdvertisingIdClient.getAdvertisingIdInfo`],
   ["starting the Google Mobile Ads", `${GMS}.internal.ads.zzq.zza`, `${GMS}.ads.MobileAds.initialize`],
-  ["Maps", "bq.a", `${GMS}.maps.MapView.onCreate`],
-  ["security provider", `${GMS}.security.ProviderInstaller.installIfNeeded`],
-  ["a module", `${GMS}.dynamite.DynamiteModule.load`],
-  ["inside the Google Mobile Ads", `${GMS}.internal.ads.zzq.zza`],
-  ["ad network", SLEEP, "com.applovin.impl.sdk.k.a"],
-  ["starting WorkManager", "androidx.work.WorkManager.initialize"],
-  ["EncryptedSharedPreferences", "androidx.security.crypto.EncryptedSharedPreferences.create"],
-  ["Glide to load", WAIT, "com.bumptech.glide.request.RequestFutureTarget.doGet"],
-  ["starting Glide", "com.bumptech.glide.Glide.initializeGlide"],
-  ["parsing a Lottie", "com.airbnb.lottie.LottieCompositionFactory.fromJsonReaderSyncInternal"],
-  ["drawing a Lottie", "com.airbnb.lottie.LottieDrawable.draw"],
-  ["WebRTC", "!org.webrtc.PeerConnection.nativeClose"],
+  ["starting WorkManager", "androidx.work.WorkManager.initialize", "androidx.work.WorkManagerInitializer.create"],
 ];
 
 const work = [
   ["MultiDex", "!dalvik.system.DexFile.openDexFileNative", "androidx.multidex.MultiDex.install"],
-  ["opening a dex file", "!dalvik.system.DexFile.openDexFileNative"],
-  ["verifying", native("art::verifier::MethodVerifier::Verify", "libart.so"), "!java.lang.Class.newInstance"],
+  ["verifying", native("art::verifier::MethodVerifier::VerifyMethod", "libart.so"), "!java.lang.Class.newInstance"],
   ["loading a class", "!dalvik.system.DexFile.defineClassNative"],
   ["linker's lock", "#linker64 __dl_syscall", "#linker64 __dl_pthread_mutex_lock", "#linker64 __loader_dlopen"],
-  ["SoLoader", FSYNC, "com.facebook.soloader.SoLoader.init"],
+  ["SoLoader", FSYNC, "com.facebook.soloader.UnpackingSoSource.prepare"],
   ["another thread to load a native", blockedIn("java.lang.Runtime.loadLibrary0")],
   ["loading a native library", "!java.lang.Runtime.nativeLoad"],
   ["Java resource", "!java.util.zip.ZipFile.open", "java.lang.ClassLoader.getResources"],
-  ["Kotlin reflection", "kotlin.reflect.jvm.internal.KClassImpl.getConstructors"],
   ["decoding an image", "!android.graphics.ImageDecoder.nDecodeBitmap", "android.view.LayoutInflater.inflate"],
   ["compressing", "!android.graphics.Bitmap.nativeCompress"],
-  ["scaling", "android.graphics.Bitmap.createScaledBitmap"],
-  ["PDF", "!android.graphics.pdf.PdfRenderer.nativeRenderPage"],
-  ["font", "android.graphics.Typeface.createFromAsset"],
   ["laying out text", "!android.graphics.text.LineBreaker.nComputeLineBreaks"],
-  ["APK's resources", "!android.content.res.ApkAssets.nativeLoad"],
   ["app's resources", blockedIn("android.content.res.AssetManager.getResourceValue")],
-  ["assets", "!android.content.res.AssetManager.nativeList"],
   ["inflating", "android.view.View.<init>", "android.view.LayoutInflater.inflate"],
   ["DiffUtil", "org.heron.mail.RowDiff.areItemsTheSame", "androidx.recyclerview.widget.DiffUtil.calculateDiff"],
   ["RecyclerView", "androidx.recyclerview.widget.RecyclerView.dispatchLayoutStep2"],
-  ["Compose", "androidx.compose.runtime.ComposerImpl.doCompose"],
   ["laying out views", "android.widget.LinearLayout.onMeasure", "android.view.View.measure"],
   ["regular expression", "!com.android.icu.util.regex.MatcherNative.findNextImpl"],
-  ["JSON", "com.google.gson.stream.JsonReader.peek", "com.google.gson.Gson.fromJson"],
-  ["Java serialization", "java.io.ObjectInputStream.readObject"],
-  ["HTML", "android.text.Html.fromHtml"],
-  ["from a password", "javax.crypto.SecretKeyFactory.generateSecret"],
-  ["key pair", "java.security.KeyPairGenerator$Delegate.generateKeyPair"],
-  ["compressed data", "java.util.zip.ZipInputStream.read"],
   ["memory-mapped", "!java.nio.MappedByteBuffer.force0"],
-  ["tree of files", "!java.io.UnixFileSystem.delete0", "kotlin.io.FilesKt__UtilsKt.deleteRecursively"],
   ["file lock", "!sun.nio.ch.FileDispatcherImpl.lock0", "sun.nio.ch.FileChannelImpl.lock"],
   ["folders exists", "!libcore.io.Linux.access", "android.app.ContextImpl.getFilesDir"],
 ];
