@@ -1,15 +1,14 @@
 import { type AnalyzeOptions, analyze } from "../analyze.js";
-import { mayHideHang } from "../model/warning.js";
 import { renderDot } from "../render/dot.js";
 import { renderJson } from "../render/json.js";
 import { renderMarkdown } from "../render/markdown.js";
 import { renderText } from "../render/text.js";
-import { showsNoHang } from "../report/incident.js";
+import { gapsIn, historyIn } from "../report/gaps.js";
 import type { Report } from "../report/report.js";
-import { FAIL_ON_OPTION, isGateMatched } from "./gates.js";
+import { FAIL_ON_OPTION, gateNamesOf, isGateMatched } from "./gates.js";
 import { inputOptionsOf, NAME_OPTIONS } from "./input-options.js";
 import { countOption, defineCommand, formatOption, overridesOf, textOption, WATCHDOG_OPTIONS } from "./options.js";
-import { chooseFormat, EXIT, emit, styleOf, tellWarnings } from "./output.js";
+import { chooseFormat, EXIT, emit, isOneScreen, styleOf, tellWarnings } from "./output.js";
 import { protectOutput, readsOf } from "./protect-output.js";
 
 const FORMATS = ["text", "json", "markdown", "html", "dot"] as const;
@@ -48,12 +47,12 @@ export const analyzeCommand = defineCommand({
   async run(inputs, flags) {
     await protectOutput(flags.output, readsOf(inputs, flags));
     const options = { ...overridesOf(flags), pid: flags.pid, ...inputOptionsOf(flags) };
-    const { report, text } = await rendered(inputs, options, chooseFormat(FORMATS, flags.format, flags.output), flags);
-    tellWarnings(report.warnings);
+    const format = chooseFormat(FORMATS, flags.format, flags.output);
+    const { report, text } = await rendered(inputs, options, format, flags);
+    const gaps = gapsIn(report);
+    const inReport = new Set(format === "text" && isOneScreen(flags.output) ? [...gaps, ...historyIn(report)] : []);
+    tellWarnings(report.warnings.filter((warning) => !inReport.has(warning)));
     await emit(text, flags.output);
-    const found = report.incidents.flatMap((incident) =>
-      showsNoHang(incident) ? [] : [incident.kind, incident.cause],
-    );
-    return isGateMatched(flags.failOn, found, report.warnings.some(mayHideHang)) ? EXIT.matched : EXIT.done;
+    return isGateMatched(flags.failOn, gateNamesOf(report), gaps.length > 0) ? EXIT.matched : EXIT.done;
   },
 });

@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import type { Warning } from "../model/warning.js";
+import { saidOnce, type Warning } from "../model/warning.js";
 import { writeAtomically } from "../output/write.js";
 import { printable } from "../render/phrases.js";
 import { type Style, styleFor } from "../render/terminal.js";
@@ -34,6 +34,11 @@ export function isStdout(output: string | undefined): output is undefined | "-" 
   return output === undefined || output === "-";
 }
 
+/** Whether the result and the warnings go to the same terminal. */
+export function isOneScreen(output: string | undefined): boolean {
+  return isStdout(output) && process.stdout.isTTY === true && process.stderr.isTTY === true;
+}
+
 export function styleOf(output?: string): Style {
   return styleFor(
     isStdout(output) && process.stdout.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb",
@@ -54,7 +59,8 @@ export function tell(message: string): void {
   process.stderr.write(`hangdog: ${message.split("\n  ").map(printable).join("\n  ")}\n`);
 }
 
-export function tellWarnings(warnings: readonly Warning[]): void {
+export function tellWarnings(all: readonly Warning[]): void {
+  const warnings = saidOnce(all);
   for (const { file, line, message } of warnings.slice(0, MOST_WARNINGS)) {
     tell(`warning: ${file ? `${file}${line ? `:${line}` : ""}: ` : ""}${message}`);
   }

@@ -4,13 +4,13 @@ import { writePieces } from "../commands/split.js";
 import { withRereadable } from "../input/resolve.js";
 import { readCapture } from "../parse/read-capture.js";
 import { readableTime } from "../render/phrases.js";
-import { findPieces, type Piece, readPieces } from "../render/split-dumps.js";
+import { type DumpToWrite, findPieces, readPieces } from "../render/split-dumps.js";
 import { table } from "../render/terminal.js";
 import { inputOptionsOf } from "./input-options.js";
 import { countOption, defineCommand, textOption } from "./options.js";
 import { EXIT, emitLines, tellWarnings } from "./output.js";
 
-function listing(pieces: readonly Piece[]): string[] {
+function listing(pieces: readonly DumpToWrite[]): string[] {
   const rows = pieces.map(({ dump, span }) => [
     String(dump.pid ?? "-"),
     dump.name ?? "-",

@@ -86,7 +86,7 @@ function listedHangs(hangs: readonly ListedHang[]): Warning[] {
     "critical-event-log": `the CriticalEventLog lists ${amount} whose stacks are not in the input: ${which}`,
     "exit-info": `the exit records list ${amount} whose stacks are not in the input: ${which}`,
   }[list];
-  return [{ kind: "other-hang", file: quote.file, line: quote.line, message, text: quote.text }];
+  return [{ kind: "other-hang", file: quote.file, line: quote.line, message, text: quote.text, list }];
 }
 
 function lonePreDumps({ traceSets }: Capture, episodes: readonly Episode[]): Warning[] {

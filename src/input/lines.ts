@@ -39,10 +39,20 @@ async function* withCarriageReturnsAsNewlines(chunks: Chunks): Chunks {
   for await (const chunk of chunks) yield platform.fromLatin1(platform.latin1(chunk).replaceAll("\r", "\n"));
 }
 
+function endsLinesInCarriageReturns(head: Uint8Array): boolean {
+  return head.includes(CR) && !head.includes(LF);
+}
+
+/** The start of a text stream, with the line ends that `asByteText` gives it. */
+export function headText(head: Uint8Array, encoding: Encoding): string {
+  const text = new TextDecoder(encoding).decode(head);
+  return endsLinesInCarriageReturns(head) ? text.replaceAll("\r", "\n") : text;
+}
+
 /** Turns a text stream into bytes in which ASCII is ASCII and lines end in LF. */
 export function asByteText(chunks: Chunks, encoding: Encoding, head: Uint8Array): Chunks {
   const bytes = encoding === "utf-8" ? chunks : fromUtf16(chunks, encoding);
-  return head.includes(CR) && !head.includes(LF) ? withCarriageReturnsAsNewlines(bytes) : bytes;
+  return endsLinesInCarriageReturns(head) ? withCarriageReturnsAsNewlines(bytes) : bytes;
 }
 
 function tellsOfHang(bytes: Uint8Array): boolean {

@@ -7,9 +7,10 @@ import type { Chunks, Seekable } from "../platform/platform.js";
 import { isInTraceFolder, isNeverOfTheHang } from "./bugreport-layout.js";
 import { peek } from "./bytes.js";
 import { isClutter } from "./clutter.js";
+import { nothingIn } from "./evidence-names.js";
 import { type InputFile, openInput, type Spool, seekableInput, spoolInMemory } from "./input-file.js";
-import { asByteText, lineBlocks } from "./lines.js";
-import { ownKindOf } from "./own-output.js";
+import { asByteText, headText, lineBlocks } from "./lines.js";
+import { authorshipOf } from "./own-output.js";
 import { type Encoding, HEAD_BYTES, type Sniffed, sniff } from "./sniff.js";
 
 export interface TextFile {
@@ -112,17 +113,16 @@ class Walker {
     headBytes: Uint8Array,
     chunks: Chunks,
   ): Promise<void> {
-    const head = new TextDecoder(encoding).decode(headBytes);
     // A report saved beside its inputs quotes them, and must not count as a second witness.
-    const { own, text } = await ownKindOf(head, asByteText(chunks, encoding, headBytes));
-    if (own) return this.warn("irrelevant", name, "a file that hangdog wrote, not one from a device");
+    const { foreign } = await authorshipOf(headText(headBytes, encoding), asByteText(chunks, encoding, headBytes));
+    if (!foreign) return this.warn("irrelevant", name, "a file that hangdog wrote, not one from a device");
     const unique = this.uniqueName(name);
     await this.visitor.visit({
       name: unique,
       encoding,
-      head,
+      head: foreign.head,
       stored,
-      blocks: lineBlocks(text, this.visitor.budget, unique),
+      blocks: lineBlocks(foreign.text, this.visitor.budget, unique),
     });
   }
 
@@ -138,7 +138,9 @@ class Walker {
       const content = sniff(head, name);
       if (isSystemTrace(name, head, content)) return this.visitor.systemTrace?.(name);
       if (content.kind === "unreadable") {
-        if (head.length > 0 || !state.damaged) this.warn(content.loss, name, content.why);
+        if (head.length === 0 && state.damaged) return;
+        if (content.loss === "irrelevant") this.visitor.warn(nothingIn(name, content.why));
+        else this.warn(content.loss, name, content.why);
         return;
       }
       if (content.kind === "text") {
@@ -165,7 +167,7 @@ class Walker {
     const { entries, isSalvaged } = await listZip(source, () => this.visitor.budget.spend("entries", 1, name));
     if (isSalvaged)
       this.warn("damaged", name, "the zip is truncated or its directory is damaged; reading the entries that remain");
-    else if (entries.length === 0) this.warn("irrelevant", name, "the zip is empty");
+    else if (entries.length === 0) this.visitor.warn(nothingIn(name, "the zip is empty"));
     const wanted = entries.filter((entry) => !entry.name.endsWith("/") && !isClutter(entry.name));
     for (const entry of wanted.sort((a, b) => compareText(a.name, b.name))) {
       const fullName = `${name}!${entry.name}`;
@@ -173,7 +175,7 @@ class Walker {
       const refusal = whyUnreadable(entry);
       const statedBytes = entry.stated?.bytes;
       if (refusal) this.warn("unopened", fullName, refusal);
-      else if (statedBytes === 0) this.warn("irrelevant", fullName, "the file is empty");
+      else if (statedBytes === 0) this.visitor.warn(nothingIn(fullName, "the file is empty"));
       else await this.readStream(fullName, this.counted(fullName, readZipEntry(source, entry)), depth, { statedBytes });
     }
   }

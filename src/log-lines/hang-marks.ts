@@ -52,6 +52,35 @@ const HANG_MARKS: readonly HangMark[] = [
   },
 ];
 
+/** The lines that follow the first of a hang's logged block. They name no hang, but nothing else logs them so. */
+const BLOCK_LINES: readonly { shows: "watchdog" | "anr"; tag: RegExp; levels: string; pattern: RegExp }[] = [
+  {
+    shows: "watchdog",
+    tag: /^Watchdog$/,
+    levels: "WE",
+    pattern: /^(?:at [\w$<>-]+\.[\w$.<>-]+\(|- (?:locked|waiting) )/,
+  },
+  {
+    shows: "anr",
+    tag: /^(?:ActivityManager|ANRManager)$/,
+    levels: "E",
+    pattern:
+      /^(?:PID: \d+$|(?:Reason|Parent|ErrorId|Frozen): |Load: \d|CPU usage from |----- (?:Output from|End output from) |(?:some|full) avg10=|[+-]? ?[\d.,]{1,7}% (?:\d+\/|TOTAL: ))/,
+  },
+  { shows: "anr", tag: /^am_anr$/, levels: "I", pattern: /^/ },
+];
+/** The first lines of a log are never skimmed, so these only need to catch a block that lost its start further down. */
+export const BLOCK_LINE_STARTS = ["ErrorId: ", "Load: ", "CPU usage from "];
+/** The Watchdog logs the frames of its own failures too. */
+export const STARTS_EXCEPTION =
+  /^(?:Caused by: )?[\w$.]+(?:Exception|Error|Throwable|TerribleFailure)\b|^\.\.\. \d+ more/;
+
+export function blockShownBy(tag: string | null, level: string | null, message: string): "watchdog" | "anr" | null {
+  const isIts = (line: (typeof BLOCK_LINES)[number]): boolean =>
+    line.tag.test(tag ?? "") && line.levels.includes(level ?? "") && line.pattern.test(message);
+  return BLOCK_LINES.find(isIts)?.shows ?? null;
+}
+
 export const HANG_WORDS = HANG_MARKS.flatMap(({ word }) => word ?? []);
 export const MARKED_LOG_STARTS = HANG_MARKS.flatMap(({ logStarts }) => logStarts ?? []);
 

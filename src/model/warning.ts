@@ -1,3 +1,6 @@
+import { groupBy } from "../base/collections.js";
+import { count } from "../base/wording.js";
+
 export const WARNING_KINDS = [
   /** An archive or a compressed file is cut short or corrupt. */
   "damaged",
@@ -5,7 +8,7 @@ export const WARNING_KINDS = [
   "unopened",
   /** A file was opened, and holds nothing of use. */
   "irrelevant",
-  /** A dump or an entry ends early, or some of its lines could not be read. */
+  /** A bugreport, a dump or an entry ends early, or some of its lines could not be read. */
   "incomplete",
   /** The text had been rewritten on its way, and was restored. */
   "restored",
@@ -22,6 +25,9 @@ export const WARNING_KINDS = [
 
 export type WarningKind = (typeof WARNING_KINDS)[number];
 
+/** Where Android records a hang without its evidence. */
+export const HANG_LISTS = ["dropbox", "critical-event-log", "exit-info"] as const;
+
 export interface Warning {
   kind: WarningKind;
   file: string | null;
@@ -29,9 +35,33 @@ export interface Warning {
   message: string;
   /** The line itself, where the warning quotes it. */
   text?: string;
+  /** The list, where the warning names hangs that are only listed. */
+  list?: (typeof HANG_LISTS)[number];
 }
 
-/** Whether the input may hold a hang that was not read. */
+/** A new kind does not compile until it is listed here, and one that is unknown at run time is not harmless. */
+const IS_HARMLESS: Record<WarningKind, boolean> = {
+  damaged: false,
+  unopened: false,
+  irrelevant: true,
+  incomplete: false,
+  restored: true,
+  "not-kept": true,
+  "mixed-captures": false,
+  "other-hang": false,
+  "unread-hang": false,
+  names: true,
+};
+
+/** For one warning alone. `gapsIn` judges a whole report. */
 export function mayHideHang({ kind }: Warning): boolean {
-  return kind === "damaged" || kind === "unopened" || kind === "unread-hang";
+  return !IS_HARMLESS[kind];
+}
+
+/** For people to read: a message that repeats is said once, at its first place. A quote keeps its own warning. */
+export function saidOnce(warnings: readonly Warning[]): Warning[] {
+  return [...groupBy(warnings, ({ message, text }) => `${message}\n${text}`).values()].flatMap(([first, ...rest]) => {
+    if (!first || rest.length === 0) return first ?? [];
+    return { ...first, message: `${first.message} (and in ${count(rest.length, "more place")})` };
+  });
 }

@@ -1,21 +1,24 @@
 // Decides whether a file may be replaced. People point hangdog at their only copy of a bugreport.
 
 import { type BigIntStats, fstatSync } from "node:fs";
+import { platform } from "#platform";
 import { isPresent } from "../base/collections.js";
 import { describeError, HangdogError, LimitError } from "../base/errors.js";
 import { diskFile, isOnDisk } from "../input/disk-file.js";
+import { reread } from "../input/excerpts.js";
 import { displayName } from "../input/file-names.js";
 import { isInside, realPathOf, statOf } from "../input/folders.js";
 import { glanceAt } from "../input/glance.js";
 import type { InputFile } from "../input/input-file.js";
 import type { OwnKind } from "../input/own-output.js";
 import { type Input, resolveInputs } from "../input/resolve.js";
+import { hasHangWord } from "../log-lines/hang-marks.js";
 import { isKeptSymbols } from "../names/kept-symbols.js";
 import { isMapping } from "../parse/mapping.js";
 import { readCapture } from "../parse/read-capture.js";
 
 /** What a file holds, as far as replacing it goes. */
-export type Content = OwnKind | "device-output" | "binary" | "mapping" | "other-text" | "nothing";
+export type FileContent = OwnKind | "device-output" | "binary" | "mapping" | "other-text" | "nothing";
 
 export interface Reads {
   /** The command's inputs, as typed. */
@@ -33,9 +36,11 @@ const DEVICE_TEXT = [
   /^DUMP OF SERVICE |^[A-Z][A-Z ]+ \(dumpsys |^Applications Memory Usage|^== dumpstate/m,
   /^(?:<\d>)?\[ *\d+\.\d{6}\]|^-{9} beginning of |^# tracer: /m,
   /^MemTotal: |^ *(?:USER +PID|PID +(?:TID +)?USER) /m,
+  // The frames of any stack, such as a crash's.
+  /(?:^|[\s:>])at [\w$<>-]+\.[\w$.<>/-]+ ?\([^()\n]{0,200}\)|#\d+ +pc +(?:0x)?[0-9a-f]{4}/m,
 ];
 
-const REASONS: Partial<Record<Content, string>> = {
+const REASONS: Partial<Record<FileContent, string>> = {
   stored: "it is a stored verdict or baseline",
   "device-output": "it holds output from a device",
   binary: "it is an archive or binary data, which may be from a device",
@@ -52,12 +57,26 @@ async function isReadable(path: string): Promise<boolean> {
   }
 }
 
-async function contentOf(path: string): Promise<Content> {
+/** It leaves out a report of hangdog's at the top, which quotes such lines. */
+async function hasDeviceText(path: string): Promise<boolean> {
+  let isFound = false;
+  await reread([diskFile(path)], undefined, async ({ blocks }) => {
+    for await (const block of blocks) {
+      const text = platform.latin1(block);
+      isFound = hasHangWord(text) || DEVICE_TEXT.some((mark) => mark.test(text));
+      if (isFound) return;
+    }
+  });
+  return isFound;
+}
+
+async function contentOf(path: string): Promise<FileContent> {
   if ((await statOf(path))?.size === 0n) return "nothing";
   const text = await glanceAt(path);
-  if (!text || text.own) return text?.own ?? "binary";
+  if (!text) return "binary";
+  if (text.own && (text.isAllOwn || text.own === "stored")) return text.own;
   if (isMapping(text.head) || isKeptSymbols(text.head)) return "mapping";
-  return DEVICE_TEXT.some((mark) => mark.test(text.head)) || (await isReadable(path)) ? "device-output" : "other-text";
+  return (await hasDeviceText(path)) || (await isReadable(path)) ? "device-output" : "other-text";
 }
 
 export function refusal(path: string, why: string): HangdogError {
@@ -96,7 +115,7 @@ export async function existingFiles(inputs: readonly Input[]): Promise<InputFile
 export const IS_READ = "this command reads it";
 
 /** Throws unless writing a report to `path` loses nothing. Returns what is there now. */
-export async function assertReplaceable(path: string, reads: Reads): Promise<Content> {
+export async function assertReplaceable(path: string, reads: Reads): Promise<FileContent> {
   if (await isAtOrBelow(path, reads.others)) throw refusal(path, IS_READ);
   // A device or a pipe is written to, not replaced; a folder fails when it is written.
   if (!(await statOf(path))?.isFile()) return "nothing";

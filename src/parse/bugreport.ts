@@ -9,6 +9,7 @@ import { REMARKS, type RemarkKind } from "../log-lines/table.js";
 import type { BugreportHeader } from "../model/capture.js";
 import type { TraceSet } from "../model/dump.js";
 import { type Line, quoteOf } from "../model/source.js";
+import { BugreportEnd } from "./bugreport-end.js";
 import type { ParseContext } from "./context.js";
 
 export interface Section {
@@ -91,10 +92,11 @@ const SERVICE_TITLE = /^DUMP OF SERVICE (?:(?:CRITICAL|HIGH|NORMAL) )?(.{1,200}?
 /** Follows which section of a bugreport the lines of a file are in. Most files have none, and are read whole. */
 export class BugreportSections {
   current: Section;
-  /** Whether only a line that starts with a dash, or with one of the section's remarks, can matter. */
+  /** Whether only a line that starts with `-`, `=` or one of `wantedStarts` can matter. */
   isSkipping = false;
   private title: string | null = null;
   private header: BugreportHeader | null = null;
+  private end: BugreportEnd | null = null;
   /** False in an indented or quoted bugreport, whose titles a look at the first character would miss. */
   private hasPlainTitles = false;
   /** The section that the current service's dump stands in. */
@@ -107,21 +109,36 @@ export class BugreportSections {
     this.current = { ...OUTSIDE_SECTIONS, origin: originOfFile(context.file) };
   }
 
+  get wantedStarts(): string[] {
+    return [...this.current.remarks.flatMap((kind) => REMARKS[kind].starts), ...(this.end?.otherStarts ?? [])];
+  }
+
   /** Returns whether the line was a title. */
   add(line: Line): boolean {
-    const first = line.content[0];
-    if (
-      first === "="
-        ? this.takeHeader(line)
-        : first === "-"
-          ? this.takeTitle(line)
-          : first === "D" && this.takeService(line)
-    )
-      return true;
+    if (this.takeFraming(line)) return true;
     if (this.current.holds === "properties" && this.header) addBugreportFact(this.header, line);
     // The line after a row of dashes may name a service.
     this.isSkipping = this.current.holds === "nothing" && this.hasPlainTitles && !/^-+$/.test(line.content);
     return false;
+  }
+
+  close(): void {
+    this.end?.close();
+  }
+
+  private takeFraming(line: Line): boolean {
+    switch (line.content[0]) {
+      case "=":
+        return this.takeHeader(line) || this.takeEnd(line);
+      case "[":
+        return this.takeEnd(line);
+      case "-":
+        return this.takeTitle(line);
+      case "D":
+        return this.takeService(line);
+      default:
+        return false;
+    }
   }
 
   private enter(section: Section, name: string): void {
@@ -131,7 +148,9 @@ export class BugreportSections {
   }
 
   private startBugreport(header: BugreportHeader): BugreportHeader {
+    this.close();
     this.header = header;
+    this.end = new BugreportEnd(header, this.context.warn);
     this.context.capture.bugreports.push(header);
     this.context.kinds.add("bugreport");
     return header;
@@ -145,11 +164,23 @@ export class BugreportSections {
     return true;
   }
 
+  private leaveSection(): void {
+    this.title = this.aroundService = null;
+    this.enter(OUTSIDE_SECTIONS, "");
+  }
+
+  private takeEnd(line: Line): boolean {
+    if (!this.end?.take(line)) return false;
+    this.leaveSection();
+    return true;
+  }
+
   private takeTitle(line: Line): boolean {
-    if (this.title !== null && FOOTER.exec(line.content)?.[1]?.split(" (", 1)[0] === this.title) {
-      this.title = this.aroundService = null;
+    const ended = FOOTER.exec(line.content)?.[1]?.split(" (", 1)[0];
+    if (ended !== undefined) this.end?.noteFooter();
+    if (ended === this.title || (this.header && ended === "DUMPSTATE")) {
       this.header?.framing.push(quoteOf(line));
-      this.enter(OUTSIDE_SECTIONS, "");
+      this.leaveSection();
       return true;
     }
     const title = sectionTitle(line.content);
@@ -160,6 +191,7 @@ export class BugreportSections {
       this.header ??
       this.startBugreport({ file: line.file, time: null, fingerprint: null, multiplier: null, framing: [] });
     header.framing.push(quoteOf(line));
+    this.end?.noteTitle(line);
     this.hasPlainTitles = line.text.startsWith("-");
     this.title = title;
     this.aroundService = null;

@@ -1,5 +1,5 @@
 import { TRACE_LINE } from "../../grammars/stack/tokens.js";
-import { MARKED_LOG_STARTS } from "../log-lines/hang-marks.js";
+import { BLOCK_LINE_STARTS, MARKED_LOG_STARTS } from "../log-lines/hang-marks.js";
 import type { LogRecord } from "../model/log.js";
 import type { Line } from "../model/source.js";
 import { BugreportSections, isReadWhole, type Section } from "./bugreport.js";
@@ -19,7 +19,11 @@ const THREAD_BODY_LINE = /^(?:\| |at \S|(?:native: )?#\d+ +pc |kernel: )/;
 const STATISTIC = /^(?:$|\(?[A-Z][a-z]|(?:young )?concurrent )/;
 /** Each costs a try at every format, so gigabytes of them would take an hour. */
 const MOST_FOREIGN_LINES = 2_000_000;
-const LOG_STARTS = [...LINE_IMPORTERS.flatMap(({ logStarts }) => logStarts ?? []), ...MARKED_LOG_STARTS];
+const LOG_STARTS = [
+  ...LINE_IMPORTERS.flatMap(({ logStarts }) => logStarts ?? []),
+  ...MARKED_LOG_STARTS,
+  ...BLOCK_LINE_STARTS,
+];
 
 /** Hands each line of a file to the first importer that takes it. Forms may mix freely, as they do in pastes. */
 export class Dispatcher {
@@ -81,6 +85,7 @@ export class Dispatcher {
     this.finish();
     this.log.close();
     this.remarks.close();
+    this.sections.close();
   }
 
   /** Returns false for a line that was to be read, and that no reader knew. */

@@ -1,6 +1,7 @@
 import { HangdogError } from "../base/errors.js";
 import type { Limits } from "../base/limits.js";
 import { isPackedByDumpstate } from "../input/bugreport-layout.js";
+import { isNamedForHang, nothingIn } from "../input/evidence-names.js";
 import type { InputFile } from "../input/input-file.js";
 import { readingBudget } from "../input/lines.js";
 import { type TextFile, walkInputs } from "../input/walk.js";
@@ -15,6 +16,10 @@ import { UnreadHangs } from "./unread-hangs.js";
 
 const MOST_WARNINGS_A_FILE = 20;
 const MOST_REASONS = 5;
+
+function amountOfEvidence({ traceSets, events, listedEntries }: Capture): number {
+  return traceSets.length + events.length + listedEntries.length;
+}
 
 /** Returns false for a file that is no evidence itself. */
 async function readTextFile(
@@ -35,13 +40,18 @@ async function readTextFile(
     },
   };
   const importer = importers.find((each) => each.claims(file));
+  const before = amountOfEvidence(capture);
   const lines = await (importer ? importer.read(file, context) : scanText(file, context));
   if (lines === null) return false;
   if (warnings > MOST_WARNINGS_A_FILE)
     warn("incomplete", null, `${warnings - MOST_WARNINGS_A_FILE} more damaged parts`);
   if (context.kinds.size === 0)
-    warn("irrelevant", null, "no log, thread dump, dropbox entry or binder state found in it");
-  else capture.sources.push({ file: file.name, kinds: [...context.kinds].sort(), encoding: file.encoding, lines });
+    capture.warnings.push(nothingIn(file.name, "no log, thread dump, dropbox entry or binder state found in it"));
+  else {
+    capture.sources.push({ file: file.name, kinds: [...context.kinds].sort(), encoding: file.encoding, lines });
+    if (isNamedForHang(file.name) && amountOfEvidence(capture) === before)
+      capture.warnings.push(nothingIn(file.name, "no thread dump found in it"));
+  }
   return true;
 }
 

@@ -3,7 +3,6 @@ import { numbersIn } from "../input/bytes.js";
 import { decodeLine, PARSED_LINE_BYTES } from "../input/lines.js";
 import type { TextFile } from "../input/walk.js";
 import { HANG_WORDS } from "../log-lines/hang-marks.js";
-import { REMARKS } from "../log-lines/table.js";
 import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -17,6 +16,7 @@ import { peelLines, wrapperOf } from "./wrappers/peel.js";
 import type { Wrapper } from "./wrappers/wrapper.js";
 
 const DASH = 45;
+const EQUALS = 61;
 
 /**
  * Walks the lines of a file. Newlines are found in a Latin-1 view of each block, whose indexOf is the quickest there
@@ -74,15 +74,14 @@ class Scanner {
     return from + run.run.length;
   }
 
-  /** Returns the start of the next line that may be a section's title, one of its remarks or the mark of a hang. */
+  /** Returns the start of the next line that may be a title, the closing line, one of its remarks or the mark of a hang. */
   private skip(view: string, from: number, finder: WordFinder): number {
-    const starts = this.dispatcher.sections.current.remarks.flatMap((kind) => REMARKS[kind].starts);
-    const stop = finder.nextLine(from, HANG_WORDS, starts);
+    const stop = finder.nextLine(from, HANG_WORDS, this.dispatcher.sections.wantedStarts);
     let start = from;
     let { lines, longest } = this;
     while (start < stop) {
       const first = view.charCodeAt(start);
-      const end = first === DASH || first === 0 ? -1 : view.indexOf("\n", start);
+      const end = first === DASH || first === EQUALS || first === 0 ? -1 : view.indexOf("\n", start);
       if (end < 0) break;
       if (end - start > longest) longest = end - start;
       lines++;

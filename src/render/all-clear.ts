@@ -1,8 +1,10 @@
-// "Nothing hung" is a claim. It is made only when no warning speaks against it.
+// "Nothing hung" is a claim. It is made only when the input was whole and understood.
 
+import { isPresent } from "../base/collections.js";
 import { baseName } from "../base/wording.js";
 import type { Quote } from "../model/source.js";
-import { mayHideHang, type Warning } from "../model/warning.js";
+import { saidOnce, type Warning } from "../model/warning.js";
+import { gapsIn, hangsIn, historyIn } from "../report/gaps.js";
 import type { Report } from "../report/report.js";
 
 export interface Doubts {
@@ -11,18 +13,26 @@ export interface Doubts {
   warnings: Warning[];
 }
 
+function headingOf(report: Report, gaps: readonly Warning[]): string {
+  if (hangsIn(report).length === 0)
+    return "No hang was found, but the input may hold a hang that hangdog could not read.";
+  return gaps.every(({ kind }) => kind === "incomplete")
+    ? "The input is not whole."
+    : "The input may hold another hang that hangdog could not read.";
+}
+
 /** What says that the input may hold a hang that is none of the incidents. */
-export function doubtsOf({ incidents, warnings }: Report): Doubts | null {
+function doubtsOf(report: Report): Doubts | null {
   // Quotes of a hang come first, as a long list is cut.
-  const own = warnings
-    .filter((warning) => mayHideHang(warning) || warning.kind === "other-hang")
-    .sort((a, b) => Number(b.text !== undefined) - Number(a.text !== undefined));
-  if (own.length === 0) return null;
-  const heading =
-    incidents.length === 0
-      ? "No hang was found, but the input may hold a hang that hangdog could not read."
-      : "The input may hold another hang that hangdog could not read.";
-  return { heading, warnings: own };
+  const gaps = gapsIn(report).sort((a, b) => Number(b.text !== undefined) - Number(a.text !== undefined));
+  return gaps.length > 0 ? { heading: headingOf(report, gaps), warnings: saidOnce(gaps) } : null;
+}
+
+/** What follows the incidents: the device's own history of hangs, and then the doubts. */
+export function closingNotes(report: Report): Doubts[] {
+  const warnings = historyIn(report).map(({ text: _, ...unquoted }) => unquoted);
+  const history = warnings.length > 0 && { heading: "The device recorded other hangs too.", warnings };
+  return [history, doubtsOf(report)].filter(isPresent);
 }
 
 export function warningLine(

@@ -3,7 +3,7 @@ import { clip } from "../base/wording.js";
 import type { Incident } from "../report/incident.js";
 import type { Overview } from "../report/overview.js";
 import type { Report } from "../report/report.js";
-import { type Doubts, doubtsOf, warningLine } from "./all-clear.js";
+import { closingNotes, type Doubts, warningLine } from "./all-clear.js";
 import { type FigureNode, figureOf } from "./figure.js";
 import { type LayoutOptions, leftOutLine, shownIncidents } from "./overview-layout.js";
 import { overviewSections, overviewTitle } from "./overview-phrases.js";
@@ -97,14 +97,16 @@ function doubtsNote(report: Report, { heading, warnings }: Doubts, { all }: Layo
 
 export function renderDot(report: Report, options: LayoutOptions = {}): string {
   const { incidents, overview } = report;
-  const doubts = doubtsOf(report);
   const shown = shownIncidents(report, MOST_INCIDENTS, options);
   const isSeveral = incidents.length > 1;
   const summary = overview && isSeveral ? overviewNote(report, overview, options) : [];
   const body = [
     'node [shape=box, fontname="sans-serif"];',
     ...note("overview", [...summary, ...leftOutLine(report, shown.length)]),
-    ...note("doubts", doubts ? doubtsNote(report, doubts, options) : []),
+    ...note(
+      "doubts",
+      closingNotes(report).flatMap((each) => doubtsNote(report, each, options)),
+    ),
     ...shown.flatMap((index) => incidentLines(incidents[index] as Incident, index, isSeveral ? `${index + 1}. ` : "")),
   ];
   return `// hangdog\ndigraph waits {\n${body.map((line) => `  ${line}\n`).join("")}}\n`;

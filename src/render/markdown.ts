@@ -3,7 +3,7 @@ import type { Evidence } from "../report/evidence.js";
 import type { Incident } from "../report/incident.js";
 import type { Overview } from "../report/overview.js";
 import type { Report } from "../report/report.js";
-import { type Doubts, doubtsOf, nothingHung, warningLine } from "./all-clear.js";
+import { closingNotes, type Doubts, nothingHung, warningLine } from "./all-clear.js";
 import { chainLines, timelineLines } from "./incident-text.js";
 import { type LayoutOptions, leftOutLine, shownIncidents } from "./overview-layout.js";
 import { type OverviewItem, overviewSections, overviewTitle } from "./overview-phrases.js";
@@ -114,17 +114,17 @@ function incidentBlocks(incident: Incident, number: string, nameOf: Namer): stri
 export function renderMarkdown(report: Report, options: LayoutOptions = {}): string {
   const { incidents, overview } = report;
   const nameOf = positionNamer(report);
-  const doubts = doubtsOf(report);
+  const notes = closingNotes(report);
   const shown = shownIncidents(report, MOST_INCIDENTS, options);
   const isSeveral = incidents.length > 1;
   const blocks = [
     ...(overview && isSeveral ? overviewBlocks(report, overview, nameOf, options) : []),
-    ...(incidents.length === 0 && !doubts ? [nothingHung(report)] : []),
+    ...(incidents.length === 0 && notes.length === 0 ? [nothingHung(report)] : []),
     ...shown.flatMap((index) =>
       incidentBlocks(incidents[index] as Incident, isSeveral ? `${index + 1}. ` : "", nameOf),
     ),
     ...leftOutLine(report, shown.length),
-    ...(doubts ? doubtBlocks(doubts, nameOf, options) : []),
+    ...notes.flatMap((note) => doubtBlocks(note, nameOf, options)),
   ];
   return `${[MARKDOWN_MARK, ...blocks, parsedLine(report)].join("\n\n")}\n`;
 }

@@ -1,5 +1,6 @@
 import { timeOfDay } from "../base/time.js";
 import { duration } from "../base/wording.js";
+import { gapsIn } from "../report/gaps.js";
 import type { Incident } from "../report/incident.js";
 import { CHECK_TOPICS, type Replay } from "../report/replay.js";
 import type { Report } from "../report/report.js";
@@ -66,9 +67,13 @@ function replayLines(incident: Incident, replay: Replay, style: Style): string[]
   ];
 }
 
-export function renderReplay({ incidents }: Report, style: Style): string {
-  const blocks = incidents.flatMap((incident) =>
+export function renderReplay(report: Report, style: Style): string {
+  const blocks = report.incidents.flatMap((incident) =>
     incident.replay ? [replayLines(incident, incident.replay, style).join("\n")] : [],
   );
-  return `${blocks.join("\n\n") || "Nothing to replay: the input has no Watchdog event."}\n`;
+  const why =
+    gapsIn(report).length > 0
+      ? "no Watchdog event was found, but the input may hold one that hangdog could not read"
+      : "the input has no Watchdog event";
+  return `${blocks.join("\n\n") || `Nothing to replay: ${why}.`}\n`;
 }

@@ -13,7 +13,7 @@ import { readSpans } from "../parse/excerpts.js";
 import { dropCopies } from "../passes/drop-copies.js";
 
 /** A process dump, with the Waiting Channels block that follows it. */
-export interface Piece {
+export interface DumpToWrite {
   dump: ProcessDump;
   span: Span;
 }
@@ -29,8 +29,8 @@ export interface PieceFilter {
   process?: string;
 }
 
-function piecesOf({ dumps }: TraceSet): Piece[] {
-  const pieces: Piece[] = [];
+function piecesOf({ dumps }: TraceSet): DumpToWrite[] {
+  const pieces: DumpToWrite[] = [];
   const stacked = new Set(dumps.filter(({ kind }) => kind !== "channels").map(({ pid }) => pid));
   for (const dump of dumps) {
     const last = pieces.at(-1);
@@ -40,10 +40,10 @@ function piecesOf({ dumps }: TraceSet): Piece[] {
   return pieces;
 }
 
-export function findPieces(capture: Capture, { pid, process }: PieceFilter): Piece[] {
+export function findPieces(capture: Capture, { pid, process }: PieceFilter): DumpToWrite[] {
   dropCopies(capture);
   const all = capture.traceSets.flatMap(piecesOf);
-  const isWanted = ({ dump }: Piece): boolean =>
+  const isWanted = ({ dump }: DumpToWrite): boolean =>
     (pid === undefined || dump.pid === pid) &&
     (process === undefined || dump.name === process || baseName(dump.name ?? "") === process);
   const pieces = all.filter(isWanted);
@@ -76,7 +76,7 @@ function inOriginalEncoding(bytes: Uint8Array, encoding: string | undefined): Ui
 
 /** Reads the input a second time, for the bytes of each piece. */
 export async function readPieces(
-  pieces: readonly Piece[],
+  pieces: readonly DumpToWrite[],
   capture: Capture,
   files: readonly InputFile[],
   limits?: Partial<Limits>,

@@ -1,6 +1,6 @@
 import type { Incident } from "../report/incident.js";
 import type { Report } from "../report/report.js";
-import { doubtsOf, nothingHung } from "./all-clear.js";
+import { closingNotes, nothingHung } from "./all-clear.js";
 import { incidentLines } from "./incident-text.js";
 import { incidentsByImportance, type LayoutOptions, leftOutLine, tellingIncidents } from "./overview-layout.js";
 import { doubtLines, overviewLines } from "./overview-text.js";
@@ -26,18 +26,17 @@ function incidentBlocks(report: Report, linesOf: (incident: Incident) => string[
 export function renderText(report: Report, style: Style, { all = false }: LayoutOptions = {}): string {
   const { incidents, overview } = report;
   const nameOf = positionNamer(report);
-  const doubts = doubtsOf(report);
+  const notes = closingNotes(report).map((note) => doubtLines(note, nameOf, style, all));
   const summary = overview && incidents.length > 1 ? overviewLines(report, overview, nameOf, style, all) : [];
-  const allClear = incidents.length === 0 && !doubts ? wrapped(nothingHung(report)) : [];
-  const doubted = doubts ? doubtLines(doubts, nameOf, style, all) : [];
-  const room = all ? null : MOST_LINES - summary.length - doubted.length;
+  const allClear = incidents.length === 0 && notes.length === 0 ? wrapped(nothingHung(report)) : [];
+  const room = all ? null : MOST_LINES - summary.length - notes.flat().length;
   const blocks = incidentBlocks(report, (incident) => incidentLines(incident, nameOf, style), room);
   const parts = [
     summary,
     allClear,
     ...blocks,
     leftOutLine(report, blocks.length),
-    doubted,
+    ...notes,
     [style.faint(parsedLine(report))],
   ];
   return `${parts

@@ -55,8 +55,10 @@ function groupLines(group: TriageGroup, index: number, style: Style): string[] {
 
 /** The lists of captures that follow the groups. */
 export function captureLists({ failures, mentions }: Triage): { title: string; notes: CaptureNote[] }[] {
+  const isMention = ({ capture, message }: CaptureNote): boolean =>
+    mentions.some((mention) => mention.capture === capture && mention.message === message);
   return [
-    { title: "Unreadable or damaged", notes: failures },
+    { title: "Unreadable or damaged", notes: failures.filter((failure) => !isMention(failure)) },
     { title: "Hangs that are only mentioned", notes: mentions },
   ].filter(({ notes }) => notes.length > 0);
 }

@@ -1,4 +1,5 @@
 import type { Quote } from "../model/source.js";
+import type { HANG_LISTS } from "../model/warning.js";
 import type { Evidence } from "./evidence.js";
 import type { Cause } from "./incident.js";
 
@@ -13,7 +14,6 @@ export const CONDITION_KINDS = [
 export const GROUP_BASES = ["signature", "condition", "look-alike"] as const;
 export const LINK_KINDS = ["behind", "dumping"] as const;
 export const LISTED_KINDS = ["watchdog", "pre-watchdog", "anr"] as const;
-export const HANG_LISTS = ["dropbox", "critical-event-log", "exit-info"] as const;
 
 export type ConditionKind = (typeof CONDITION_KINDS)[number];
 export type ListedKind = (typeof LISTED_KINDS)[number];

@@ -19,7 +19,7 @@ const schema = z.strictObject({
 });
 
 export type Baseline = z.infer<typeof schema>;
-type Entry = z.infer<typeof entry>;
+type BaselineEntry = z.infer<typeof entry>;
 
 export const BASELINE_FORMAT: StoredFormat<Baseline> = {
   noun: "baseline",
@@ -55,12 +55,12 @@ export function statusIn({ signatures }: Baseline, keys: readonly string[]): Bas
   return keys.length === 0 ? "new" : keys.some((key) => signatures[key]?.status === "fixed") ? "returned" : "known";
 }
 
-function newEntry({ cause, root, example, weakSignature }: TriageGroup): Entry {
+function newEntry({ cause, root, example, weakSignature }: TriageGroup): BaselineEntry {
   const place = root?.frame ?? root?.thread ?? example.incident.process.name ?? "unknown process";
   return { status: "known", note: `${cause}: ${place}${weakSignature ? " (weak signature)" : ""}` };
 }
 
-function carriedOver(baseline: Baseline, keys: string[]): Entry {
+function carriedOver(baseline: Baseline, keys: string[]): BaselineEntry {
   const notes = new Set(keys.map((key) => baseline.signatures[key]?.note).filter(isPresent));
   return {
     status: statusIn(baseline, keys) === "returned" ? "fixed" : "known",

@@ -1,6 +1,7 @@
 import { z } from "zod";
+import { HANG_LISTS } from "../model/warning.js";
 import { CAUSES } from "../report/incident.js";
-import { CONDITION_KINDS, GROUP_BASES, HANG_LISTS, LINK_KINDS, LISTED_KINDS } from "../report/overview.js";
+import { CONDITION_KINDS, GROUP_BASES, LINK_KINDS, LISTED_KINDS } from "../report/overview.js";
 import { evidence, maybeNumber, maybeText, number, text } from "./schema-parts.js";
 
 const dated = z.object({ time: maybeText, atMs: maybeNumber });

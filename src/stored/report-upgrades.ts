@@ -5,7 +5,7 @@ import { readJavaFrame } from "../../grammars/stack/java-frame.js";
 import { readKernelFrame } from "../../grammars/stack/kernel-frame.js";
 import { readNativeFrame } from "../../grammars/stack/native-frame.js";
 import type { StackEntry } from "../model/frame.js";
-import type { WarningKind } from "../model/warning.js";
+import type { Warning, WarningKind } from "../model/warning.js";
 import { type StackLine, stackLinesOf } from "../report/stack-line.js";
 
 function entryOf(content: string): StackEntry {
@@ -27,10 +27,18 @@ const FIRST_WORDINGS: [RegExp, WarningKind][] = [
   [/were not kept$/, "not-kept"],
   [/bugreports were read as one/, "mixed-captures"],
   [/^dropbox lists|^the kernel reports|in this routine dump/, "other-hang"],
+  [/ is empty$|^binary data|^no log, thread dump|^a file that hangdog wrote/, "irrelevant"],
 ];
 
+/** A wording that is not known may tell of any failure to read. */
 export function kindOfSavedWarning(message: string): WarningKind {
-  return FIRST_WORDINGS.find(([wording]) => wording.test(message))?.[1] ?? "irrelevant";
+  return FIRST_WORDINGS.find(([wording]) => wording.test(message))?.[1] ?? "unopened";
+}
+
+/** The second release told the list only in words. */
+export function listOfSavedWarning(message: string): Pick<Warning, "list"> {
+  if (message.startsWith("the CriticalEventLog lists")) return { list: "critical-event-log" };
+  return message.startsWith("the exit records list") ? { list: "exit-info" } : {};
 }
 
 export function isSameSavedStack(a: readonly StackLine[], b: readonly StackLine[]): boolean {

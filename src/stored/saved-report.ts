@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { WARNING_KINDS } from "../model/warning.js";
+import { HANG_LISTS, WARNING_KINDS } from "../model/warning.js";
 import { overviewOfSaved } from "../overview/overview.js";
 import { type Report, SCHEMA_VERSION } from "../report/report.js";
 import type { StoredFormat } from "./format.js";
 import { chain, incident } from "./incident-schema.js";
 import { overview } from "./overview-schema.js";
-import { kindOfSavedWarning } from "./report-upgrades.js";
+import { kindOfSavedWarning, listOfSavedWarning } from "./report-upgrades.js";
 import { maybeNumber, maybeText, number, text, texts } from "./schema-parts.js";
 
 const warning = z
@@ -15,8 +15,13 @@ const warning = z
     line: maybeNumber,
     message: text,
     text: text.optional(),
+    list: z.enum(HANG_LISTS).optional(),
   })
-  .transform((saved) => ({ ...saved, kind: saved.kind ?? kindOfSavedWarning(saved.message) }));
+  .transform((saved) => ({
+    ...listOfSavedWarning(saved.message),
+    ...saved,
+    kind: saved.kind ?? kindOfSavedWarning(saved.message),
+  }));
 
 const schema = z
   .object({

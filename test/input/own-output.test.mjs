@@ -1,5 +1,9 @@
 import { expect, test } from "vitest";
-import { ownKindOf } from "../../src/input/own-output.ts";
+import { authorshipOf } from "../../src/input/own-output.ts";
+
+async function* chunksOf(text) {
+  yield Buffer.from(text);
+}
 
 test.each([
   ['{ "schemaVersion": 1, "parsed": {', "saved-report"],
@@ -8,5 +12,5 @@ test.each([
   ['{ "note": "bug 12", "verdictVersion": 1', "stored"],
   ['{ "schemaVersion": 1, "threads": [', null],
 ])("a file that starts %s is %s", async (head, own) => {
-  expect(await ownKindOf(head, [])).toMatchObject({ own });
+  expect(await authorshipOf(head, chunksOf(head))).toMatchObject({ own });
 });

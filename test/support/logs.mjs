@@ -177,7 +177,7 @@ export function bugreport(sections, { at = 200, release = 13 } = {}) {
     ([title, text]) =>
       `------ ${title} ------\n${text}\n------ 0.010s was the duration of '${title.split(" (")[0]}' ------\n`,
   );
-  return `${rule}\n== dumpstate: ${wall(at).slice(0, 19)}\n${rule}\n\nBuild fingerprint: '${fingerprint(release)}'\n${body.join("")}`;
+  return `${rule}\n== dumpstate: ${wall(at).slice(0, 19)}\n${rule}\n\nBuild fingerprint: '${fingerprint(release)}'\n${body.join("")}${rule}\n== dumpstate: done (id 1)\n${rule}\n`;
 }
 
 export function zip(entries, options = {}) {

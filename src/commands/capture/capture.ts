@@ -2,15 +2,16 @@ import { randomUUID } from "node:crypto";
 import { lstatSync, mkdirSync, renameSync, rmdirSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { analyzeResolved } from "../../analyze.js";
+import { isPresent } from "../../base/collections.js";
 import { HangdogError } from "../../base/errors.js";
 import { isOnDisk } from "../../input/disk-file.js";
 import { filesAt, isInside } from "../../input/folders.js";
 import type { InputFile } from "../../input/input-file.js";
 import { asScratch } from "../../input/scratch.js";
-import { mayHideHang } from "../../model/warning.js";
 import type { InputOptions } from "../../names/given-names.js";
 import { assertReplaceable, existingFiles, firstAmong, IS_READ, refusal } from "../../output/protect.js";
 import { cannotWrite } from "../../output/write.js";
+import { gapsIn } from "../../report/gaps.js";
 import type { Report } from "../../report/report.js";
 import { readStored } from "../../stored/format.js";
 import {
@@ -111,8 +112,10 @@ export async function captureIncident(
   const analysis = await analyzeResolved(files, options);
   const { report } = analysis;
   if (report.incidents.length === 0) {
-    const unread = report.warnings.find(mayHideHang);
-    const why = unread ? `no hang could be read (${unread.file}: ${unread.message})` : "nothing hung";
+    const [unread] = gapsIn(report);
+    const why = unread
+      ? `no hang could be read (${[unread.file, unread.message].filter(isPresent).join(": ")})`
+      : "nothing hung";
     throw new HangdogError(
       `${files.length === 1 ? files[0]?.name : "the input"}: ${why}, so there is nothing to capture`,
     );

@@ -5,7 +5,7 @@ import { type FolderEntry, foldersFrom, realPathOf, statOf } from "../../input/f
 import { expandPattern } from "../../input/patterns.js";
 import { INPUT_FOLDER, PARTS, VERDICT_FILE } from "../../stored/pinned-verdict.js";
 
-export interface Case {
+export interface IncidentFolder {
   folder: string;
   hasVerdict: boolean;
   /** Why it could not be looked into. */
@@ -17,10 +17,10 @@ function mayHoldCases({ name }: FolderEntry): boolean {
 }
 
 /** What has only one of the two parts, or cannot be looked into, counts too: it must fail, not be passed over. */
-async function casesAt(path: string): Promise<Case[]> {
+async function casesAt(path: string): Promise<IncidentFolder[]> {
   const top = basename(path) === VERDICT_FILE ? dirname(path) : path;
   if ((await statOf(top))?.isDirectory() === false) return [];
-  const cases: Case[] = [];
+  const cases: IncidentFolder[] = [];
   for await (const { path: folder, entries, error } of foldersFrom(top, mayHoldCases)) {
     const has = (part: string): boolean => entries.some(({ name }) => name === part);
     if (error) cases.push({ folder, hasVerdict: false, failure: describeError(error) });
@@ -32,8 +32,8 @@ async function casesAt(path: string): Promise<Case[]> {
   return cases;
 }
 
-export async function findCases(patterns: readonly string[]): Promise<Case[]> {
-  const cases: Case[] = [];
+export async function findCases(patterns: readonly string[]): Promise<IncidentFolder[]> {
+  const cases: IncidentFolder[] = [];
   for (const pattern of patterns) {
     const found = (await Promise.all((await expandPattern(pattern)).map(casesAt))).flat();
     if (found.length === 0)

@@ -2,8 +2,9 @@ import { join } from "node:path";
 import { type AnalyzeOptions, analyze } from "../../analyze.js";
 import { HangdogError } from "../../base/errors.js";
 import { displayName } from "../../input/file-names.js";
-import { mayHideHang, type Warning } from "../../model/warning.js";
+import type { Warning } from "../../model/warning.js";
 import { writeAtomically } from "../../output/write.js";
+import { gapsIn, hangsIn } from "../../report/gaps.js";
 import { readStored } from "../../stored/format.js";
 import {
   differences,
@@ -13,7 +14,7 @@ import {
   VERDICT_FORMAT,
   verdictOfReport,
 } from "../../stored/pinned-verdict.js";
-import type { Case } from "./cases.js";
+import type { IncidentFolder } from "./cases.js";
 
 export interface CaseResult {
   folder: string;
@@ -23,11 +24,11 @@ export interface CaseResult {
   warnings: Warning[];
 }
 
-export function partsOf({ folder }: Case): { input: string; verdict: string } {
+export function partsOf({ folder }: IncidentFolder): { input: string; verdict: string } {
   return { input: join(folder, INPUT_FOLDER), verdict: join(folder, VERDICT_FILE) };
 }
 
-export async function checkCase(each: Case, update: boolean, options: AnalyzeOptions): Promise<CaseResult> {
+export async function checkCase(each: IncidentFolder, update: boolean, options: AnalyzeOptions): Promise<CaseResult> {
   const { input, verdict } = partsOf(each);
   const folder = displayName(each.folder);
   try {
@@ -36,16 +37,18 @@ export async function checkCase(each: Case, update: boolean, options: AnalyzeOpt
       throw new HangdogError(`${displayName(verdict)}: no such file; check --update writes it`);
     const stored = each.hasVerdict ? await readStored(verdict, VERDICT_FORMAT) : null;
     const report = await analyze(input, options);
+    const gaps = gapsIn(report);
+    const warnings = [...gaps, ...report.warnings.filter(({ kind }) => kind === "names")];
     const found = verdictOfReport(report);
     const details = stored ? differences(stored, found) : ["new verdict"];
+    // A difference fails the run anyway. What must not pass, or be pinned, is an all-clear.
+    if (gaps.length > 0 && hangsIn(report).length === 0 && (update || details.length === 0)) {
+      const why = `${folder}: no hang was found, but the input may hold a hang that could not be read`;
+      return { folder, status: "error", details: [why], warnings };
+    }
     if (update && details.length > 0) await writeAtomically(verdict, formatVerdict({ ...stored, ...found }));
     const status = details.length === 0 ? "same" : update ? "updated" : "changed";
-    return {
-      folder,
-      status,
-      details,
-      warnings: report.warnings.filter((warning) => mayHideHang(warning) || warning.kind === "names"),
-    };
+    return { folder, status, details, warnings };
   } catch (error) {
     if (error instanceof HangdogError) return { folder, status: "error", details: [error.message], warnings: [] };
     throw error;

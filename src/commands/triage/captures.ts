@@ -9,16 +9,16 @@ import { isMapping } from "../../parse/mapping.js";
 const WHOLE_CAPTURE = /^(?:bugreport|dumpstate).*\.zip$|\.json$/i;
 const ARCHIVE = /\.(?:zip|tar|tgz|tar\.gz)$/i;
 
-export interface Found {
+export interface FoundCaptures {
   captures: string[];
   /** Mappings that stand among the captures, and so are for any of them. */
   mappings: string[];
 }
 
 /** Null for an earlier run's result, or a baseline. */
-async function roleOf(path: string): Promise<keyof Found | null> {
+async function roleOf(path: string): Promise<keyof FoundCaptures | null> {
   const text = (await statOf(path))?.isFile() ? await glanceAt(path).catch(() => null) : null;
-  if (text?.own === "report" || text?.own === "stored") return null;
+  if (text?.isAllOwn && text.own !== "saved-report") return null;
   return text && isMapping(text.head) ? "mappings" : "captures";
 }
 
@@ -26,9 +26,9 @@ async function roleOf(path: string): Promise<keyof Found | null> {
  * A folder is one capture, unless it holds nothing but bugreports and saved reports, each of which is one. Any
  * archive is one too, if a pattern such as `night/**` names it as well as its folder.
  */
-async function foundAt(path: string, areFilesNamed: boolean): Promise<Found> {
-  const whole: Found = { captures: [path], mappings: [] };
-  const found: Found = { captures: [], mappings: [] };
+async function foundAt(path: string, areFilesNamed: boolean): Promise<FoundCaptures> {
+  const whole: FoundCaptures = { captures: [path], mappings: [] };
+  const found: FoundCaptures = { captures: [], mappings: [] };
   for (const file of await filesAt(path)) {
     const role = await roleOf(file);
     const isCapture = file === path || WHOLE_CAPTURE.test(basename(file)) || (areFilesNamed && ARCHIVE.test(file));
@@ -42,7 +42,7 @@ async function foundAt(path: string, areFilesNamed: boolean): Promise<Found> {
 }
 
 /** Each capture once, however many of the patterns, or of the links, lead to it or into it. */
-export async function findCaptures(patterns: readonly string[]): Promise<Found> {
+export async function findCaptures(patterns: readonly string[]): Promise<FoundCaptures> {
   if (patterns.includes("-"))
     throw new HangdogError("triage cannot read standard input: name each capture's file or folder");
   const paths = (await Promise.all(patterns.map(expandPattern))).flat().sort(compareText);

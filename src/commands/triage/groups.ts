@@ -3,7 +3,7 @@ import { isFromRelease } from "../../diagnose/signature/former.js";
 import type { Incident } from "../../report/incident.js";
 import type { CaptureNote, Triage, TriageGroup } from "../../report/triage.js";
 import type { BugNames } from "../../stored/baseline.js";
-import type { Outcome } from "./outcome.js";
+import type { CaptureResult } from "./capture-result.js";
 import { absorb, type Tally, tallyOf } from "./tally.js";
 
 /** Frames that say which library call a thread is in, not which code it is. */
@@ -79,7 +79,7 @@ export class Grouping {
   private readonly mentions: CaptureNote[] = [];
   private readonly captures = { total: 0, withIncidents: 0, healthy: 0, failed: 0 };
 
-  add(capture: string, { incidents, failure, mention }: Outcome): void {
+  add(capture: string, { incidents, failure, mention }: CaptureResult): void {
     this.captures.total++;
     if (failure) this.failures.push({ capture, message: failure });
     if (mention && incidents.length === 0) this.mentions.push({ capture, message: mention });

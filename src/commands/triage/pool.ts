@@ -1,12 +1,12 @@
 import { Worker } from "node:worker_threads";
 import type { AnalyzeOptions } from "../../analyze.js";
 import { describeError } from "../../base/errors.js";
-import { failedOutcome, type Outcome } from "./outcome.js";
+import { type CaptureResult, failedResult } from "./capture-result.js";
 
 /** In the bundle this is the launcher, which runs worker.ts when it is not on the main thread. */
 const WORKER = new URL(import.meta.url);
 
-function ask(worker: Worker, path: string): Promise<Outcome> {
+function ask(worker: Worker, path: string): Promise<CaptureResult> {
   return new Promise((resolve, reject) => {
     worker.removeAllListeners("error").once("error", reject).once("message", resolve).postMessage(path);
   });
@@ -17,18 +17,18 @@ export async function analyzeEach(
   paths: readonly string[],
   jobs: number,
   options: AnalyzeOptions,
-  onOutcome: (path: string, outcome: Outcome) => void,
+  onResult: (path: string, result: CaptureResult) => void,
 ): Promise<void> {
   const queue = paths.values();
   const work = async (): Promise<void> => {
     let worker: Worker | undefined;
     for (const path of queue) {
       worker ??= new Worker(WORKER, { workerData: options });
-      const outcome = await ask(worker, path).catch((error): Outcome => {
+      const result = await ask(worker, path).catch((error): CaptureResult => {
         worker = undefined;
-        return failedOutcome(describeError(error));
+        return failedResult(describeError(error));
       });
-      onOutcome(path, outcome);
+      onResult(path, result);
     }
     await worker?.terminate();
   };

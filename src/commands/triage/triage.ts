@@ -46,10 +46,10 @@ export async function triage(
   const warnings: Warning[] = [];
   let done = 0;
   let unusable = 0;
-  await analyzeEach(captures, jobs, inputOptions, (capture, outcome) => {
-    grouping.add(displayName(capture), outcome);
-    warnings.push(...outcome.nameWarnings);
-    unusable += Number(outcome.isUnusable);
+  await analyzeEach(captures, jobs, inputOptions, (capture, captureResult) => {
+    grouping.add(displayName(capture), captureResult);
+    warnings.push(...captureResult.nameWarnings);
+    unusable += Number(captureResult.isUnusable);
     onProgress(++done, captures.length);
   });
   const result = grouping.result((names) => {

@@ -4,11 +4,11 @@ import { type AnalyzeOptions, analyze } from "../../analyze.js";
 import { isPresent } from "../../base/collections.js";
 import { describeError } from "../../base/errors.js";
 import { displayName, onDisk } from "../../input/file-names.js";
-import { mayHideHang, type Warning } from "../../model/warning.js";
-import { showsNoHang } from "../../report/incident.js";
+import type { Warning } from "../../model/warning.js";
+import { gapsIn, hangsIn } from "../../report/gaps.js";
 import type { Report } from "../../report/report.js";
 import { decodeStored, readStored } from "../../stored/format.js";
-import { failedOutcome, type Outcome } from "./outcome.js";
+import { type CaptureResult, failedResult } from "./capture-result.js";
 
 async function isSavedReport(path: string): Promise<boolean> {
   const handle = await open(onDisk(path)).catch(() => null);
@@ -31,14 +31,15 @@ function inOneLine([first, ...rest]: readonly Warning[], capture: string): strin
   return `${place && `${place}: `}${first.message}${more}`;
 }
 
-async function outcomeOf(path: string): Promise<Outcome> {
+async function resultOf(path: string): Promise<CaptureResult> {
   const capture = displayName(path);
   try {
-    const { incidents: all, warnings } = await reportOf(path, workerData);
-    const incidents = all.filter((incident) => !showsNoHang(incident));
+    const report = await reportOf(path, workerData);
+    const { warnings } = report;
+    const incidents = hangsIn(report);
     return {
       incidents,
-      failure: inOneLine(warnings.filter(mayHideHang), capture),
+      failure: inOneLine(gapsIn(report), capture),
       mention: inOneLine(
         warnings.filter(({ kind }) => kind === "other-hang"),
         capture,
@@ -47,8 +48,8 @@ async function outcomeOf(path: string): Promise<Outcome> {
       nameWarnings: warnings.filter(({ kind }) => kind === "names"),
     };
   } catch (error) {
-    return failedOutcome(describeError(error).replace(`${capture}: `, ""));
+    return failedResult(describeError(error).replace(`${capture}: `, ""));
   }
 }
 
-parentPort?.on("message", async (path: string) => parentPort?.postMessage(await outcomeOf(path)));
+parentPort?.on("message", async (path: string) => parentPort?.postMessage(await resultOf(path)));

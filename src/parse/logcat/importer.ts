@@ -29,7 +29,8 @@ function takeIfKnown(record: LogRecord, scope: ImportScope): boolean {
  * Only a mark at the start of a message counts: skimming sees no further, and a crashing runtime logs its threads
  * behind words of its own.
  */
-function checkUnknown(record: LogRecord, { context }: ImportScope): void {
+function checkUnknown(record: LogRecord, { context, log }: ImportScope): void {
+  if (!log.isInBlock) context.unread.checkBlockLine(record);
   const message = record.message.trim();
   const isWatchdog = record.tag === "Watchdog";
   // The runtime logs a contender's stack, with no owner, for a wait that has ended.

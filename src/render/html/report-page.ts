@@ -3,7 +3,7 @@ import type { Analysis } from "../../diagnose/analysis.js";
 import type { Diagnosis } from "../../diagnose/incident.js";
 import type { Incident } from "../../report/incident.js";
 import type { Report } from "../../report/report.js";
-import { doubtsOf, nothingHung } from "../all-clear.js";
+import { closingNotes, nothingHung } from "../all-clear.js";
 import { incidentsByImportance } from "../overview-layout.js";
 import { headline, parsedLine, readableTime } from "../phrases.js";
 import { type ContextOf, incidentSections } from "./incident.js";
@@ -72,13 +72,13 @@ export function renderHtml(analysis: Analysis, contextOf: ContextOf): string {
     const dumps = hang?.graph.moment.dumps ?? episode.sets.at(-1)?.dumps ?? [];
     return html`<article class="view" id="incident-${index + 1}">${incidentSections(incident, contextOf)}${threads.section(dumps)}</article>`;
   });
-  const doubts = doubtsOf(report);
-  const doubted = doubts && doubtsCard(report, doubts);
+  const notes = closingNotes(report);
+  const doubted = notes.length > 0 ? html`${notes.map((note) => doubtsCard(report, note))}` : null;
   const overview = report.overview && views.length > 1 && overviewView(report, report.overview, detailed);
   const inputs = listOf([...new Set(report.sources.map(({ file }) => baseName(file.split("!", 1)[0] ?? file)))], 2);
   const main =
     views.length > 0 ? [overview, navigation(report, indexes), views, doubted] : emptyView(analysis, doubted, threads);
   const body = html`<header><h1><b>hangdog</b> ${count(report.incidents.length, "incident")} in ${inputs}${overview && html` <a href="#overview">Overview</a>`}</h1></header>
 <main>${main}</main>${footer(report, detailed)}${threads.dataBlock()}`;
-  return page(pageTitle(report, doubts !== null), body);
+  return page(pageTitle(report, doubted !== null), body);
 }

@@ -2,7 +2,7 @@ import type { Warning } from "../../model/warning.js";
 import type { Incident } from "../../report/incident.js";
 
 /** What a worker made of one capture. */
-export interface Outcome {
+export interface CaptureResult {
   incidents: Incident[];
   /** Why it may hold a hang that was not read. */
   failure: string | null;
@@ -14,6 +14,6 @@ export interface Outcome {
   nameWarnings: Warning[];
 }
 
-export function failedOutcome(failure: string): Outcome {
+export function failedResult(failure: string): CaptureResult {
   return { incidents: [], failure, mention: null, isUnusable: true, nameWarnings: [] };
 }
