@@ -3,10 +3,11 @@
 //   at a.b.Store.save(app@1.0/Store.java:10)
 //   a.b.Store.java.lang.String load(int)(SourceFile:10)
 import type { FrameText } from "./entry.js";
+import { withPlatformPackage } from "./platform-classes.js";
 
 const SOURCE_POSITION = /^(.*):~?(-?\d{1,9})$/;
 const MODULE = /^(?:[\w.]+@[\w.+-]+|(?:java|jdk)\.[\w.]+)\//;
-const NO_SOURCE = /^(?:unknown source|unavailable|unknown|null)?$/i;
+const NO_SOURCE = /^(?:unknown ?source|unavailable|unknown|null)?$/i;
 const NATIVE_METHOD_LINE = -2;
 /** ProGuard's verbose retrace puts the return type between the class and the method. */
 const RETRACED = /^([\w$.[\]]+) ([\w$<>]+)\([^()]*\)(?= ?\()/;
@@ -24,10 +25,10 @@ export function javaFrameAt(symbol: string, position: string): FrameText {
   const place = position.replace(MODULE, "");
   const [, file = place, digits] = SOURCE_POSITION.exec(place) ?? [];
   const line = Number(digits);
-  const isNativeMethod = /^native method/i.test(place) || line === NATIVE_METHOD_LINE;
+  const isNativeMethod = /^native ?method/i.test(place) || line === NATIVE_METHOD_LINE;
   return {
     kind: "java",
-    symbol,
+    symbol: withPlatformPackage(symbol),
     sourceFile: isNativeMethod || NO_SOURCE.test(file) ? null : file,
     sourceLine: line >= 0 ? line : null,
     isNativeMethod,

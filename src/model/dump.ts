@@ -31,6 +31,10 @@ export interface Thread {
   locks: LockNote[];
   /** Whether its dump breaks off inside it, or some of its frames are marked as left out. */
   isCut: boolean;
+  /** A line above or right under its top frame that could not be read, and may have shown a wait. */
+  unreadTop?: Quote;
+  /** Set where it has no header, and its frames do not say which thread it is. */
+  isNameGuessed?: boolean;
   header: Quote;
   lastLine: number;
 }

@@ -11,6 +11,7 @@ import type { ParseContext } from "./context.js";
 import type { FileImporter } from "./importer.js";
 import { withoutRepeatedTriggers } from "./logcat/repeats.js";
 import { RotatedLogs } from "./logcat/rotation.js";
+import { nameLoneStacks } from "./lone-stacks.js";
 import { scanText } from "./scan.js";
 import { UnreadHangs } from "./unread-hangs.js";
 
@@ -91,6 +92,7 @@ export async function readCapture(
   });
   rotatedLogs.join(capture);
   capture.events = withoutRepeatedTriggers(capture.events);
+  nameLoneStacks(capture);
   const unreadHangs = unread.warnings(capture);
   const suspect = new Set(unreadHangs.map(({ file }) => file));
   const others = capture.warnings.filter(({ kind, file }) => kind !== "irrelevant" || !suspect.has(file));

@@ -93,3 +93,12 @@ test("a hung task alone is a warning, not an incident", async () => {
     warnings: [{ message: expect.stringContaining("jbd2/sda-8 as hung in bit_wait_io") }],
   });
 });
+
+test("a binder file whose longest lines have one length was not wrapped", async () => {
+  const call = (tid) =>
+    `  thread ${tid}: l 10 need_return 0 tr 0\n    outgoing transaction ${tid}: 0000000000000000 from 3100:${tid} to 500:501 code c flags 10 pri 0 r1\n    transaction complete\n`;
+  const { warnings } = await captureOf({
+    state: `proc 3100\ncontext binder\n${[3101, 3102, 3103].map(call).join("")}`,
+  });
+  expect(warnings).toEqual([]);
+});

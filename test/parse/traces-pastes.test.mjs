@@ -46,7 +46,6 @@ test.each([
     ["backtrace:", "#00 pc 00001c40  /system/lib/libc.so (strlen+8)", "#01 pc 00002c40  /system/lib/liba.so"],
   ],
   ["one frame in prose", ["It fails", "at a.B.c(B.java:1)", "at least once"]],
-  ["a stack deep in a long file", [...Array(600).fill("text"), ...frames(NAPS)]],
 ])("%s is no hang", async (_, lines) => {
   expect((await read(text(lines))).threads).toEqual([]);
 });

@@ -7,7 +7,7 @@
 
 import { readLockNote } from "../../../grammars/stack/lock-note.js";
 import type { Instant } from "../../base/time.js";
-import { type ExportImporter, lockPiece, nativePiece, numberIn, type Piece } from "./importer.js";
+import { type ExportImporter, lockPiece, numberIn, type Piece } from "./importer.js";
 import { artState } from "./states.js";
 
 /** The download has the time in the zone of the browser, not of the device. */
@@ -29,7 +29,8 @@ function threadPieces(_: string, name: string, state: string, tid: string, sysTi
 export const crashlytics: ExportImporter = {
   tool: "Crashlytics",
   reportsAnr: true,
-  signature: /^#\d+ +pc 0x\w+ +[^\s/]+ \(.* \+ \d+\)|^(?!at )[\w$.<>-]+ \((?:.*[.:].*|Native [Mm]ethod|SourceFile)\)$/,
+  signature:
+    /^#\d+ +pc 0x\w+ +[^\s/]+ \(.* \+ \d+\)|^\d{1,4}\s+[^\s/]+\.so\s.* \+ \d+$|^(?!at )[\w$.<>-]+ \((?:.*[.:].*|Native [Mm]ethod|SourceFile)\)$/,
   rules: [
     {
       pattern:
@@ -49,12 +50,6 @@ export const crashlytics: ExportImporter = {
       pattern: /^(?:# )?Date: (\w{3} \w{3} \d\d \d{4} [\d:]{8} GMT[+-]\d{4})/,
       only: "in-export",
       read: (_, date) => ({ kind: "heading", time: instantOf(date) }),
-    },
-    {
-      pattern:
-        /^(\d{1,4})\s+(\S+\.(?:so|apk|oat|odex|art|jar)|\[vdso\]|app_process\d*)(?:\s+(?:0x([0-9a-f]+)\s*)?(.*))?$/,
-      read: (_, number, library, pc, symbol) =>
-        nativePiece(symbol, { number: Number(number), library, pc: pc || null }),
     },
   ],
 };

@@ -2,7 +2,6 @@
 // So an importer only says what each of its lines is. The thread-dump grammar puts them together.
 
 import type { FrameText, LockText } from "../../../grammars/stack/entry.js";
-import { readNativeSymbol } from "../../../grammars/stack/native-symbol.js";
 import type { TokenLine } from "../../../grammars/thread-dump.js";
 import type { Instant } from "../../base/time.js";
 import type { StatedDeadlock, Thread } from "../../model/dump.js";
@@ -79,9 +78,4 @@ export function lockPiece(
   ownerTid: number | null = null,
 ): Piece {
   return { kind: "lock", lock: { spelling: null, action, address: object.address, type: object.type, ownerTid } };
-}
-
-/** A native frame, from the parts that a console shows in columns. */
-export function nativePiece(symbol: string, place: Omit<FrameText, "kind">): Piece {
-  return { kind: "frame", frame: { kind: "native", ...readNativeSymbol(symbol), ...place } };
 }

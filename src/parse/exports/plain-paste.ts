@@ -1,20 +1,13 @@
-// What people, their own code and web pages make of a stack, whichever tool printed it.
+// What people, their own code and web pages make of a thread's header and of gaps in its stack, whichever tool printed it.
 //
 //   main (BLOCKED)                                  Thread[3]: Id=1 Name="main" State=BLOCKED
-//   1 a.b.Store.load(Store.java:10)
 //   ... 12 more
 
-import { readJavaFrame } from "../../../grammars/stack/java-frame.js";
-import { readNativeFrame } from "../../../grammars/stack/native-frame.js";
 import { type ExportImporter, NOTE, numberIn, type Piece } from "./importer.js";
 import { artState } from "./states.js";
 
 const STATE =
   "(BLOCKED|RUNNABLE|(?:TIMED_)?WAITING|[Bb]locked|[Rr]unnable|[Nn]ative|(?:[Tt]imed ?)?[Ww]aiting|[Ss]leeping)";
-/** Blogs lose the space after `at`. */
-const GLUED_AT = /^at(?=(?:android|com|dalvik|java|jdk|kotlin|libcore|org|sun)x?\.)/;
-const POSITION = String.raw`[\w$ :@./-]{0,200}:-?\d+|\w+\.(?:java|kt)|[Nn]ative [Mm]ethod|SourceFile|Unknown Source|unavailable|lambda`;
-const JAVA_FRAME = String.raw`[\w$-]+\.[\w$.<>!/[\]-]{1,400}(?: [\w$<>]+\([^()]{0,600}\))? ?\((?:${POSITION})\)`;
 
 function homeMadeThread(_: string, name: string, ...states: string[]): Piece {
   return { kind: "thread", name, state: artState(states.join("")) };
@@ -24,14 +17,6 @@ export const plainPaste: ExportImporter = {
   tool: null,
   reportsAnr: false,
   rules: [
-    {
-      pattern: new RegExp(String.raw`^(?:(?:#?\d{1,4}[.:)]?|[-*•])\s+)?((?:at\s+)?${JAVA_FRAME})$`),
-      read: (_, frame) => ({ kind: "frame", frame: readJavaFrame(frame.replace(GLUED_AT, "")) }),
-    },
-    {
-      pattern: /^(?:native: *)?(?:[\w.-]{1,60}\/[\w.-]{1,100}#\d+ +pc |pc [0-9a-f]{8,16} +\S|#\d+ +\S*\.so\b)/,
-      read: (content) => ({ kind: "frame", frame: readNativeFrame(content) }),
-    },
     {
       // ART's header, with its quotes lost or with words before it.
       pattern: /^(?:[^"]{0,200}"([^"]{1,120})|([^"]{1,120}?))"? +(?:daemon +)?prio=-?\d+ +tid=(\d+) +((?:Timed )?\w+)/,
@@ -64,11 +49,6 @@ export const plainPaste: ExportImporter = {
       pattern: /^(?:"[^"]{1,120}".{0,40}|.{0,160}\bprio=.{0,20})\b(?:sys)?[tT]id\b/,
       only: "in-dump",
       read: () => ({ kind: "lost-thread" }),
-    },
-    {
-      pattern: /^(?!NOTE:).{0,400}?(?:\.(?:java|kt):\d|\.so\b)|^(?:native: *)?#\d+ /,
-      only: "in-stack",
-      read: () => ({ kind: "lost-frame" }),
     },
   ],
 };

@@ -7,13 +7,8 @@
 
 import { javaFrameAt } from "../../../grammars/stack/java-frame.js";
 import type { Thread } from "../../model/dump.js";
-import { type ExportImporter, nativePiece } from "./importer.js";
+import type { ExportImporter } from "./importer.js";
 import { markNativeMethod } from "./states.js";
-
-/** Sentry drops a library's directory and extension. */
-function libraryOf(name: string): string {
-  return /^lib[^.]*$/.test(name) ? `${name}.so` : name;
-}
 
 /** A native method has no file, and so no brackets. */
 function markNativeMethods(threads: Thread[]): Thread[] {
@@ -38,18 +33,6 @@ export const sentry: ExportImporter = {
       pattern: /^((?:[\w$]+\.)+[\w$-]+) in ([\w$<>-]+)(?: at line (-?\d+))?(?: In App)?$/,
       only: "in-export",
       read: (_, type, method, line) => ({ kind: "frame", frame: javaFrameAt(`${type}.${method}`, line && `:${line}`) }),
-    },
-    {
-      pattern: /^(.{1,400}?)(?: at line \d+)? within (\S*(?:lib|\.)\S*[^\s.])$/,
-      only: "in-export",
-      read: (_, symbol, library) => nativePiece(symbol, { library: libraryOf(library) }),
-    },
-    {
-      // The address is the process's, not the library's, so it is no pc.
-      pattern: /^([\w.+@-]{0,80}?) *0x[0-9a-f]{4,16} +(\S.*)$/,
-      only: "in-export",
-      read: (_, library, symbol) =>
-        nativePiece(symbol.replace(/^(?:null|undefined|<unknown>|0x\w+)$/, ""), { library: libraryOf(library) }),
     },
   ],
   finish: markNativeMethods,

@@ -5,19 +5,21 @@
 //       at a.b.Service.call(Service.java:10)
 //       - waiting to lock <0x0a1b2c3d> (a java.lang.Object)
 
-import { frameAt, lockNoteAt, readJavaFrame } from "../../../grammars/frames.js";
+import { placedLockNote } from "../../../grammars/frames.js";
+import { LOOKS_LIKE_STACK_LINE, readAnyStackLine } from "../../../grammars/stack/any-line.js";
 import { parseSubject } from "../../../grammars/subject.js";
+import { looseWords } from "../../log-lines/loose-words.js";
 import { continuesSubject, joinedSubject } from "../../log-lines/subject-folds.js";
 import { newDump, newThread, type ProcessDump, type Thread } from "../../model/dump.js";
+import { newFrame } from "../../model/frame.js";
 import type { LogEvent, LogRecord } from "../../model/log.js";
 import { type Line, type Quote, quoteOf } from "../../model/source.js";
+import type { ParseContext } from "../context.js";
+import { reportUnread } from "../traces/threads.js";
 import type { Block } from "./blocks.js";
 
-export const STACK_HEADER = /^(\S.{0,80}?)(?: annotated)? stack trace:$/;
-/** Pastes turn the dash into a bullet, or lose it. */
-const LOCK_NOTE = /^(?:[-*•–—] ?)?((?:waiting (?:to lock|on|for lock)|sleeping on|locked) .*)/;
-const FRAME_WITHOUT_AT = /^[\w$]+(?:\.[\w$<>-]+){2,}\([^()]*\)$/;
-const OUTERMOST_FRAME = /\.(?:ZygoteInit\.main|ServiceThread\.run)\(/;
+export const STACK_HEADER = looseWords(String.raw`^(\S.{0,80}?)(?: annotated|(?=\s)) stack trace[:\uff1a]$`);
+const OUTERMOST_FRAME = /\.(?:ZygoteInit\.main|ServiceThread\.run)$/;
 const EXCEPTION = /^(?:Caused by: )?[\w.$]+(?:Exception|Error)\b/;
 
 export class KillStacks implements Block {
@@ -26,7 +28,14 @@ export class KillStacks implements Block {
   /** Whether stacks have had no heading so far, and so are named from the subject. */
   private isGuessing = true;
 
-  constructor(private readonly kill: LogEvent) {
+  /** The last line that belonged to a stack or headed one. */
+  private lastLine: number;
+
+  constructor(
+    private readonly kill: LogEvent,
+    private readonly warn: ParseContext["warn"],
+  ) {
+    this.lastLine = kill.line;
     this.dump = { ...newDump("log", kill), pid: kill.pid, name: "system_server", time: kill.time };
   }
 
@@ -37,14 +46,15 @@ export class KillStacks implements Block {
       kill.detail = joinedSubject(kill.detail, content);
       return true;
     }
-    if (!this.take({ ...quoteOf(record), content })) return false;
+    if (!this.take({ ...quoteOf(record), content }, record.tag !== null)) return false;
+    this.lastLine = record.line;
     // The rest of a block may be in the next file of a rotated log.
     if (record.file === kill.file) dump.span.last = record.line;
     dump.framing.push(quoteOf(record), ...(record.prefix ? [record.prefix] : []));
     return true;
   }
 
-  private take(line: Line): boolean {
+  private take(line: Line, isTagged: boolean): boolean {
     const { content } = line;
     const heading = STACK_HEADER.exec(content)?.[1];
     if (heading || EXCEPTION.test(content)) {
@@ -53,13 +63,22 @@ export class KillStacks implements Block {
       this.thread = heading ? this.startThread(checker?.thread ?? heading, line) : undefined;
       return heading !== undefined;
     }
-    const note = LOCK_NOTE.exec(content)?.[1];
-    if (!note && !content.startsWith("at ") && !FRAME_WITHOUT_AT.test(content)) return false;
-    if (this.isGuessing) this.guessThread(line);
+    const isNext = isTagged || line.line - this.lastLine <= 1;
+    const found = readAnyStackLine(content);
+    if (!found || !(found.isSure || isNext)) return isNext && LOOKS_LIKE_STACK_LINE.test(content) && this.skip(line);
+    const { frame, lock } = found;
+    if (this.isGuessing) this.guessThread(line, frame?.symbol ?? "");
     const { thread } = this;
-    if (note) thread?.locks.push(lockNoteAt({ ...line, content: `- ${note}` }, thread.java.length - 1));
-    else thread?.java.push(frameAt({ ...line, content: content.replace(/^(?:at )?/, "at ") }, readJavaFrame));
+    if (frame) thread?.[frame.kind].push(newFrame(line, frame));
+    if (lock) thread?.locks.push(placedLockNote(line, lock, thread.java.length - 1));
+    if (thread && line.file === thread.header.file) thread.lastLine = line.line;
     return thread !== undefined;
+  }
+
+  private skip(line: Line): true {
+    if (this.thread) reportUnread(this.thread, line, this.warn);
+    else this.warn(line, "could not read this line as a frame");
+    return true;
   }
 
   private startThread(name: string, header: Quote): Thread {
@@ -76,10 +95,10 @@ export class KillStacks implements Block {
   }
 
   /** The stacks come in the order of the subject, unless a frame shows that some were left out. */
-  private guessThread(line: Line): void {
-    const isAtNextStack = OUTERMOST_FRAME.test(this.thread?.java.at(-1)?.spelling ?? "");
-    const showsMain = line.content.includes("com.android.server.SystemServer.");
-    const showsMonitor = line.content.includes("Watchdog$HandlerChecker.run");
+  private guessThread(line: Line, symbol: string): void {
+    const isAtNextStack = OUTERMOST_FRAME.test(this.thread?.java.at(-1)?.symbol ?? "");
+    const showsMain = symbol.startsWith("com.android.server.SystemServer.");
+    const showsMonitor = symbol.endsWith("Watchdog$HandlerChecker.run");
     if (this.thread && !isAtNextStack && !showsMain && !showsMonitor) return;
     const unseen = parseSubject(this.kill.detail).filter(
       ({ thread }) => !this.dump.threads.some(({ name }) => name === thread),

@@ -145,7 +145,7 @@ export class LogReader {
     if (event.kind === "anr-event") event.anr = anrEventFacts(event.detail);
     else if (event.kind === "anr-report") this.block = new OpenBlock(event, anrReport(event));
     else if (event.kind !== "input-timeout") this.keepActivity(event);
-    if (event.kind === "kill") this.block = new OpenBlock(event, new KillStacks(event));
+    if (event.kind === "kill") this.block = new OpenBlock(event, new KillStacks(event, this.context.warn));
   }
 
   private keep(events: readonly LogEvent[]): void {

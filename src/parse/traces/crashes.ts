@@ -1,6 +1,6 @@
 // An exception's trace and a tombstone have the frames of a hang. Only what stands around them tells them apart.
 
-const EXCEPTION = String.raw`(?:.{0,60}?[\s:])?[\w$.]{1,200}(?:Exception|(?<=\.\w{1,60})Error|Throwable|Violation)(?::|$)`;
+const EXCEPTION = String.raw`(?:.{0,60}?[\s:])?[\w$.]{1,200}(?:Exception|(?<=\.\w{1,60}|[a-z])Error|Throwable|Violation)(?::|$|\*{0,2} in \S+$)`;
 const SHRUNK_EXCEPTION = String.raw`[a-z]\w{0,40}(?:\.[\w$]{1,60}){2,12}: `;
 const HEADING = String.raw`Caused by|Suppressed:|FATAL EXCEPTION|Fatal Exception|Non-fatal Exception|Exception in thread|Exception [\w$]+\.`;
 const NATIVE_CRASH = String.raw`Crashed:|backtrace:|(?:Fatal )?signal \d+ \(SIG|SIG(?:SEGV|ABRT|BUS|TRAP|ILL)\b|Abort message|\*\*\* \*\*\*|pid: \d+, tid: `;

@@ -27,6 +27,13 @@ export class DumpLines {
     return this.filler !== "text" && this.lines.at(-1)?.content.startsWith('"') === true;
   }
 
+  /** Whether the line above is a frame, or the last one kept is a header or a report's heading. */
+  get expectsFrame(): boolean {
+    const last = this.lines.at(this.filler === "blank" ? -2 : -1);
+    const isHeading = last?.piece?.kind === "heading" || last?.piece?.kind === "thread" || last?.content[0] === '"';
+    return this.filler === "none" ? this.isAfterStackLine || isHeading : this.filler === "blank" && isHeading;
+  }
+
   keep(line: PieceLine, role: "thread" | "stack" | "other"): void {
     if (role === "thread") this.budget.spend("threads", 1, line.file);
     this.budget.spend("keptLines", 1, line.file);

@@ -15,7 +15,7 @@ import { FOLLOWS_EXCEPTION, RAISES_FAULT } from "./crashes.js";
 import type { DumpReading } from "./dump-reading.js";
 import { reachesItsEnd } from "./threads.js";
 
-const UNNAMED = "unnamed thread";
+export const UNNAMED = "unnamed thread";
 const SERVER_CODE = /^com\.android\.server\./;
 /** One or two frames after prose are a quotation from the stack, not the rest of it. */
 const FEWEST_FRAMES = 3;
@@ -105,9 +105,7 @@ function placeHeadless(node: ThreadNode, threads: Thread[], dump: DumpNode, read
   if (!isInPaste || !(isHung || isInChain)) return false;
   const thread = newThread(nameOf(stack, isHung), quoteOf(first));
   builder.addLines(thread, node.lines, warn);
-  if (thread.name === "main" && !report.isAnr && !runs(stack, ONLY_ON_MAIN_THREAD)) {
-    warn(first, "this stack has no thread header, and was taken for the main thread's", "restored");
-  }
+  if (isHung && !above && !report.isAnr && !runs(stack, ONLY_ON_MAIN_THREAD)) thread.isNameGuessed = true;
   threads.push(thread);
   return true;
 }

@@ -1,3 +1,4 @@
+import { LOOKS_LIKE_STACK_LINE } from "../../../grammars/stack/any-line.js";
 import { TRACE_LINE } from "../../../grammars/stack/tokens.js";
 import type { Line } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
@@ -5,6 +6,7 @@ import { NOTE, type PieceLine } from "../exports/importer.js";
 import { ExportReader, pieceLine } from "../exports/reader.js";
 import { ANNOUNCES_CRASH, INTRODUCES_HANG } from "./crashes.js";
 import { DumpLines } from "./dump-lines.js";
+import { FrameRun } from "./frame-run.js";
 import { linesWithin } from "./run-together.js";
 
 const OPENS_DUMP = /^(?:"|---|Cmd ?line:|DALVIK|Subject:|Watchdog-Type:|\[\[)/;
@@ -12,18 +14,17 @@ const OPENS_STACK = /^(?:at [\w$.<>!/-]+\.[\w$<>!-]+(?: ?\(|$)|native: |#\d|\| g
 const STACK_LINE = /^(?:at |native:|#\d|[-*•–—]? ?(?:locked|waiting|sleeping|parking) |kernel: |\[<|\| )/;
 /** Most threads of a large dump end in one of these, which no importer need be asked about. */
 const RUNTIME_FILLER = /^(?:$|\(no |DumpLatencyMs: )/;
-/** A lone stack is pasted with a few words. One that stands deep in a file is part of something else. */
-const LAST_LINE_OF_LONE_STACK = 500;
 
 /** Decides which lines belong to a dump, and has the importers read those that are not in a device's words. */
 export class Intake {
   readonly kept: DumpLines;
   private readonly exports = new ExportReader();
+  private readonly frames = new FrameRun();
   /** Frames are a crash's from the line that announces it until a thread or a report starts. */
   private isInCrash = false;
   private hasSeenDump = false;
   private hasProcessHeader = false;
-  private logRecordsSeen = 0;
+  private logRecordsSeen: number;
 
   /** `mayBeRewritten` is false for a bugreport's dump of all processes, which is large and comes as it was printed. */
   constructor(
@@ -31,6 +32,7 @@ export class Intake {
     private readonly mayBeRewritten: boolean,
   ) {
     this.kept = new DumpLines(context.budget);
+    this.logRecordsSeen = context.capture.logRecords;
   }
 
   /** Takes a line that the grammar has a token for. */
@@ -40,9 +42,12 @@ export class Intake {
     if (this.mayBeRewritten) {
       if ((isHeader || !this.hasProcessHeader) && this.addRunTogether(line)) return true;
       const mayBeExported = this.exports.isInExport || (isHeader && !this.hasProcessHeader);
-      if (mayBeExported && this.addExported(line, true)) return true;
+      if (mayBeExported && this.addPieces(this.exports.read(line, this.kept.place, true))) return true;
     }
-    if (STACK_LINE.test(content)) return this.addStackLine(line);
+    if (STACK_LINE.test(content)) {
+      for (const held of this.frames.takeHeldAbove(line)) this.addStackLine(held);
+      return this.addStackLine(line);
+    }
     const opens = OPENS_DUMP.test(content);
     if (!opens && this.kept.isEmpty) return false;
     if (opens) this.isInCrash = false;
@@ -55,7 +60,7 @@ export class Intake {
   pass(line: Line): boolean {
     const { kept } = this;
     if (this.mayBeRewritten && !RUNTIME_FILLER.test(line.content)) {
-      if (kept.continueLockLine(line) || this.addRunTogether(line) || this.addExported(line, false)) return true;
+      if (kept.continueLockLine(line) || this.addRunTogether(line) || this.addOtherSpelling(line)) return true;
       if (this.isInCrash) this.isInCrash = !INTRODUCES_HANG.test(line.content);
       else if (!kept.awaitsFrames && ANNOUNCES_CRASH.test(line.content)) this.startCrash(line);
     }
@@ -64,9 +69,10 @@ export class Intake {
     return false;
   }
 
-  addExported(line: Line, hasToken: boolean): boolean {
-    const pieces = this.exports.read(line, this.kept.place, hasToken);
-    return pieces.filter((piece) => this.addPiece(piece)).length > 0;
+  /** Asks the importers what a line is, and failing them, whether it looks like a frame. */
+  addOtherSpelling(line: Line): boolean {
+    const exported = this.exports.read(line, this.kept.place, false);
+    return this.addPieces(exported.length > 0 ? exported : this.framesIn(line));
   }
 
   addPiece(line: PieceLine): boolean {
@@ -77,7 +83,7 @@ export class Intake {
         return this.addStackLine(line);
       case "thread":
         // With neither a tool's spelling nor a tid, it may as well head a thread in a crash report.
-        if (importer?.tool === null && !piece.tid && (this.isInCrash || !this.mayBePaste(line))) return false;
+        if (importer?.tool === null && !piece.tid && (this.isInCrash || !this.mayBePaste())) return false;
         return this.start(line, "thread");
       case "heading":
         return this.start(line, "other");
@@ -98,6 +104,18 @@ export class Intake {
     return this.kept.take();
   }
 
+  private addPieces(pieces: readonly PieceLine[]): boolean {
+    return pieces.filter((piece) => this.addPiece(piece)).length > 0;
+  }
+
+  private framesIn(line: Line): PieceLine[] {
+    const { kept } = this;
+    if (this.isInCrash || (kept.isEmpty && !this.mayOpenStack())) return [];
+    const pieces = this.frames.read(line, kept.expectsFrame);
+    const isLost = pieces.length === 0 && kept.place.isInStack && LOOKS_LIKE_STACK_LINE.test(line.content);
+    return isLost ? [pieceLine(line, { kind: "lost-frame" })] : pieces;
+  }
+
   private start(line: PieceLine, role: "thread" | "other"): true {
     this.isInCrash = false;
     this.kept.keep(line, role);
@@ -116,20 +134,20 @@ export class Intake {
     // Frames straight under a log record go on with its message, which is nearly always an exception.
     const isUnderRecord = this.logRecordsSeen !== this.context.capture.logRecords;
     if (isUnderRecord && !kept.place.isInStack && !this.exports.isInExport) this.isInCrash = true;
-    if (this.isInCrash || (kept.isEmpty && !this.mayOpenStack(line))) return false;
+    const isStart = line.piece !== undefined || OPENS_STACK.test(line.content);
+    if (this.isInCrash || (kept.isEmpty && !(isStart && this.mayOpenStack()))) return false;
     kept.keep(line, "stack");
     return true;
   }
 
   /** Between a device's dumps a stack with no header is damage, and is kept to be reported. */
-  private mayOpenStack(line: PieceLine): boolean {
-    const isStart = line.piece !== undefined || OPENS_STACK.test(line.content);
-    return isStart && this.mayBeRewritten && (this.hasSeenDump || this.mayBePaste(line));
+  private mayOpenStack(): boolean {
+    return this.mayBeRewritten && (this.hasSeenDump || this.mayBePaste());
   }
 
-  private mayBePaste({ line }: Line): boolean {
+  private mayBePaste(): boolean {
     const { capture, kinds } = this.context;
-    return line <= LAST_LINE_OF_LONE_STACK && capture.bugreports.length === 0 && !kinds.has("dropbox");
+    return capture.bugreports.length === 0 && !kinds.has("dropbox");
   }
 
   private startCrash(line: Line): void {

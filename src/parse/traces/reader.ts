@@ -66,9 +66,7 @@ export class TraceReader {
 
   /** Takes a record's message, as long as the report goes on. */
   addLogged(line: Line): boolean {
-    return line.content.startsWith("at ")
-      ? this.add(line)
-      : line.content === "" || this.intake.addExported(line, false);
+    return line.content.startsWith("at ") ? this.add(line) : line.content === "" || this.intake.addOtherSpelling(line);
   }
 
   /** Ends the dump in progress, at the end of the input or where a line shows that time has passed. */

@@ -131,11 +131,13 @@ export class SetBuilder {
 
   /** Up to Android 8 the Watchdog appends its final dump to its early one, and vendors append ANR after ANR. */
   private startsAnotherSet(dump: ProcessDump): boolean {
-    const { dumps, exportedBy } = this.current();
+    const { dumps, exportedBy, subject } = this.current();
     const [first] = dumps;
     if (first && (exportedBy !== null || (this.isInterrupted && dump.time === null))) return true;
     if (!first || dump.kind === "channels") return false;
     if (dump.kind === first.kind && dump.pid === first.pid) return true;
+    // A dump that failed leaves Waiting Channels, and its fallback is written under the same subject however late.
+    if (subject?.value && dumps.every(({ kind, pid }) => kind === "channels" && pid === dump.pid)) return false;
     return this.origin !== "routine" && Math.abs(elapsed(dumps.at(-1)?.time, dump.time) ?? 0) > LONGEST_PAUSE_IN_SET_MS;
   }
 }

@@ -1,6 +1,7 @@
 import type { IToken } from "chevrotain";
 import { frameAt, lockNoteAt, placedLockNote } from "../../../grammars/frames.js";
 import { lineOf } from "../../../grammars/line-grammar.js";
+import { readAnyStackLine } from "../../../grammars/stack/any-line.js";
 import { ENDS_STACK } from "../../../grammars/stack/ends.js";
 import { readJavaFrame } from "../../../grammars/stack/java-frame.js";
 import { readKernelFrame } from "../../../grammars/stack/kernel-frame.js";
@@ -61,7 +62,7 @@ export class ThreadBuilder {
       const line: PieceLine = lineOf(token);
       const fate = line.piece ? addPiece(thread, line, line.piece) : this.add(thread, token);
       if (fate === "added") thread.lastLine = Math.max(thread.lastLine, line.line);
-      else if (fate === "unreadable") warn(line, `could not read this frame of thread "${thread.name}"`);
+      else if (fate === "unreadable") reportUnread(thread, line, warn);
     }
   }
 
@@ -71,7 +72,8 @@ export class ThreadBuilder {
       case Token.JavaFrame:
         return this.addJavaFrame(thread, line);
       case Token.Detail:
-        if (FRAME_IN_TABLE.test(line.content)) return "unreadable";
+        if (FRAME_IN_TABLE.test(line.content))
+          return addAnySpelling(thread, { ...line, content: line.content.slice("| ".length) }) ?? "unreadable";
         addDetail(thread, line);
         return "added";
       case Token.NativeFrame:
@@ -89,8 +91,24 @@ export class ThreadBuilder {
 
   private addJavaFrame(thread: Thread, line: Line): LineFate {
     if (line.content === WITHHELD_FRAME) return addPiece(thread, line, { kind: "gap" });
-    return addFrame(thread, this.frame(line, readJavaFrame));
+    const isAsPrinted = line.content.indexOf(")") === line.content.length - 1;
+    const frame = this.frame(line, readJavaFrame);
+    return ((!isAsPrinted || frame.symbol === "") && addAnySpelling(thread, line, frame)) || addFrame(thread, frame);
   }
+}
+
+export function reportUnread(thread: Thread, line: Line, warn: ParseContext["warn"]): void {
+  if (thread.java.length <= 1) thread.unreadTop ??= quoteOf(line);
+  warn(line, `could not read this frame of thread "${thread.name}"`);
+}
+
+/** Adds what the general reader finds in a line, unless that is only the frame which was read already. */
+function addAnySpelling(thread: Thread, line: Line, read?: Frame): LineFate | null {
+  const { frame, lock } = readAnyStackLine(line.content) ?? {};
+  if (!lock && (!frame || frame.symbol === read?.symbol)) return null;
+  if (frame) addPiece(thread, line, { kind: "frame", frame });
+  if (lock) addPiece(thread, line, { kind: "lock", lock });
+  return "added";
 }
 
 export function reachesItsEnd({ java, native }: Thread): boolean {

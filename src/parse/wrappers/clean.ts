@@ -3,7 +3,7 @@ import { decodeHTMLStrict } from "entities/decode";
 
 const TAG_NAMES = "br|p|div|span|pre|code|b|i|strong|em|font|li|ul|ol|td|tr|blockquote|body|html";
 /** Each of the changes below leaves one of these. A C++ frame has `&` and `**` too, but not so. */
-const TRACES = String.raw`[\x00\x1b${"`"}\\\x80-\uffff]|&#?\w{1,8};|\*\*(?![,)* ])|[a-z]\*\* [a-z]|# "|</?(?:${TAG_NAMES})\b|\{(?:code|noformat|quote)`;
+const TRACES = String.raw`[\x00\x1b${"`"}\\\x80-\uffff]|&#?\w{1,8};|\*\*(?![,)* ])|[a-z]\*\* [a-z]|# "|</?(?:${TAG_NAMES})\b|\{(?:code|noformat|quote)|\|[ \t]*$`;
 const DECORATED = new RegExp(`^>|${TRACES}`, "i");
 const NOT_PLAIN = new RegExp(String.raw`\r|^[ \t]{0,64}>|${TRACES}`, "im");
 
@@ -17,6 +17,8 @@ const DASHES = /[\u2013\u2014]{2,4}/g;
 const QUOTE_MARKS = /^\s*(?:> ?)+/;
 const CODE_MARKS =
   /^(?:`{3}(?!\w*$)|\{(?:code|noformat|quote)(?::[^{}]{0,80})?\})|(?:`{3}|\{(?:code|noformat|quote)\})$/g;
+const TABLE_ROW = /^\|+(.*\|.*[^|])\|+$/;
+const LINE_LABEL = /^(?:L|[Ll]ine )\d+(?: ?[-\u2013] ?L?\d+)?$/;
 const ENCLOSED = /^(`|\*\*(?!\*))(.*[^\s`])\1$/;
 /** Markdown that people put around the lines of a dump that they want read. */
 const EMPHASIZED = /^(?:[`*]{1,3}|#{1,4} ){1,3}(?:"|- |at |\| )|^at\*\* /;
@@ -50,10 +52,20 @@ function withoutMarkup(line: string): string {
   return EMPHASIZED.test(text) ? text.replace(/^[`*# ]+|\*\*|`/g, "") : (ENCLOSED.exec(text)?.[2] ?? text);
 }
 
+/** The cells of a row of a Markdown or Jira table, without a first one that only counts lines. */
+function withoutTable(line: string): string {
+  const row = TABLE_ROW.exec(line)?.[1];
+  if (row === undefined) return line;
+  const cells = row.split(/(?<!\\)\|+/).map((cell) => cell.replaceAll("`", "").trim());
+  const isCounted = LINE_LABEL.test(cells[0] ?? "") || (cells.length === 2 && /^\d+$/.test(cells[0] ?? ""));
+  return cells.slice(Number(isCounted)).join("  ").trim();
+}
+
 /** A line, trimmed, and as the device wrote it. */
 export function undecorated(text: string): string {
   const trimmed = text.trim();
   if (!DECORATED.test(trimmed)) return trimmed;
   const decoded = withoutHtml(trimmed.replace(INVISIBLE, ""));
-  return withoutMarkup(withoutTypography(decoded).replace(QUOTE_MARKS, "").trim()).replace(MARKDOWN_ESCAPE, "$1");
+  const unquoted = withoutTypography(decoded).replace(QUOTE_MARKS, "").trim();
+  return withoutMarkup(withoutTable(unquoted)).replace(MARKDOWN_ESCAPE, "$1");
 }

@@ -31,7 +31,15 @@ function wrapWidth(head: string): number | null {
   if (width === null) return null;
   const broken = lines.filter((line, index) => {
     const next = lines[index + 1];
-    return isFull(line, width) && next && !LONG_PREFIX.test(line) && startsRecord(line) && !startsRecord(next);
+    // A break seldom falls in a run of spaces, so an indented line is a sign of none.
+    return (
+      isFull(line, width) &&
+      next &&
+      !/^\s\s/.test(next) &&
+      !LONG_PREFIX.test(line) &&
+      startsRecord(line) &&
+      !startsRecord(next)
+    );
   });
   return new Set(broken).size >= 2 ? width : null;
 }

@@ -32,5 +32,6 @@ test("one frame is enough", async () => {
 });
 
 test("the issue of a crash has no stack of a hang", async () => {
-  expect((await read(bugsnagIssue("java.io.IOException", FRAMES))).threads).toEqual([]);
+  const issue = bugsnagIssue("java.io.IOException", FRAMES).replace("Input dispatching timed out", "No space left");
+  expect((await read(issue)).threads).toEqual([]);
 });

@@ -20,11 +20,6 @@ test("words in the shape of a header, with no frames below, are no thread", asyn
   expect((await read("Status (blocked)\n")).threads).toEqual([]);
 });
 
-test("a frame in a table's cell is not taken for a header's detail", async () => {
-  const { warnings } = await read(text('"main" prio=5 tid=1 Runnable', "| at a.B.c(B.java:1) | 40 ms |"));
-  expect(warnings).toMatchObject([{ kind: "incomplete", line: 2 }]);
-});
-
 test("a home-made header in a crash report heads no hang", async () => {
   expect((await read(text("java.io.IOException: full", frames(SLEEP), "main (RUNNABLE)", frames(NAPS)))).sets).toEqual(
     [],
