@@ -3,7 +3,7 @@ import { baseName } from "../base/wording.js";
 import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
 import type { Frame } from "../model/frame.js";
-import { activityOf, isIdle } from "./activity.js";
+import { isIdle } from "./activity.js";
 import { TAKES_DUMP } from "./activity-patterns.js";
 import { isSameStack, taskFrames } from "./frames.js";
 
@@ -19,9 +19,14 @@ export const KERNEL_NAME_CHARS = 15;
 export const threadsBySysTid = memoize((dump: ProcessDump) => groupBy(dump.threads, (thread) => thread.sysTid));
 const threadsByName = memoize((dump: ProcessDump) => groupBy(dump.threads, (thread) => thread.name));
 
+/** The activity manager calls its own process `system`. */
+export function isServerName(name: string | null | undefined): boolean {
+  return name === SYSTEM_SERVER || name === "system";
+}
+
 /** A paste has no command line, or another process's, but only system_server runs these classes. */
 export const isSystemServer = memoize((dump: ProcessDump): boolean => {
-  if (dump.name === SYSTEM_SERVER || dump.name === "system") return true;
+  if (isServerName(dump.name)) return true;
   if (dump.name !== null && !dump.isPartial) return false;
   const shows = dump.name === null ? SERVER_FRAME : SERVER_THREAD;
   return !isDeferred(dump) && dump.threads.some((thread) => thread.java.some((frame) => shows.test(frame.symbol)));
@@ -88,12 +93,6 @@ export function isRunningProbe({ name, java }: Thread): boolean {
 /** One function is only a wait channel, which says too little to blame a thread by. */
 export function hasKernelStack({ kernel }: Thread): boolean {
   return kernel.length > 1;
-}
-
-/** The first thread that the freezer holds, if it holds most of them. */
-export function frozenThreadOf({ threads }: ProcessDump): Thread | undefined {
-  const frozen = threads.filter((thread) => thread.kernel.length > 0 && activityOf(thread).name === "frozen");
-  return frozen.length * 2 > threads.length ? frozen[0] : undefined;
 }
 
 /** For a sentence. A paste may give neither name nor pid. */

@@ -81,3 +81,24 @@ export function formatInstant(instant: Instant | null | undefined): string | nul
 export function timeOfDay(time: string): string {
   return time.replace(/^.*T/, "");
 }
+
+/** A stretch of time in ms from some instant, negative before it. Both ends are included. */
+export class TimeSpan {
+  constructor(
+    readonly fromMs: number,
+    readonly toMs: number,
+  ) {}
+
+  contains(ms: number | null): boolean {
+    return isWithin(ms, this.fromMs, this.toMs);
+  }
+
+  /** How long the two have in common; negative if they are apart. */
+  overlapMs(other: TimeSpan): number {
+    return Math.min(this.toMs, other.toMs) - Math.max(this.fromMs, other.fromMs);
+  }
+
+  padded(beforeMs: number, afterMs: number): TimeSpan {
+    return new TimeSpan(this.fromMs - beforeMs, this.toMs + afterMs);
+  }
+}

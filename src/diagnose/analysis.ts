@@ -6,14 +6,12 @@ import { dumpOfPid, type Episode } from "../episodes/episode.js";
 import { findEpisodes } from "../episodes/find.js";
 import { sampleOf, snapshotOf } from "../episodes/snapshots.js";
 import type { WatchdogOverrides } from "../episodes/watchdog-timeout.js";
-import { NearbyLog } from "../graph/nearby-log.js";
 import { SampleGraphs } from "../graph/sample-graphs.js";
 import type { Capture } from "../model/capture.js";
 import type { Thread } from "../model/dump.js";
 import { type Incident, showsNoHang } from "../report/incident.js";
 import { type Report, SCHEMA_VERSION } from "../report/report.js";
 import { type Cycle, cycleKey, deadlockOf, disproofOf } from "./deadlocks.js";
-import { RemarkIndex } from "./evidence/remark-index.js";
 import { type Diagnosis, type DiagnosisContext, diagnoseEpisode } from "./incident.js";
 import { hintsOfOtherHangs, mixedCaptures, parsedCounts } from "./notes.js";
 
@@ -95,20 +93,16 @@ function inTimeOrder(a: Diagnosis, b: Diagnosis): number {
 }
 
 export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analysis {
-  const { episodes, events, dumps } = findEpisodes(capture, options);
-  const log = new NearbyLog(events, capture.events);
-  const context: DiagnosisContext = {
-    capture,
-    events,
-    dumps,
-    log,
-    remarks: new RemarkIndex(capture.remarks),
-    graphs: new SampleGraphs(capture, log),
-    overrides: options,
-  };
+  const { episodes, evidence, dumps } = findEpisodes(capture, options);
+  const context: DiagnosisContext = { evidence, dumps, graphs: new SampleGraphs(capture), overrides: options };
   const triggered = episodes.map((episode) => diagnoseEpisode(episode, context));
   const explained = uniqueBy(triggered.flatMap(cycleIn), cycleKey);
-  const cycles = uniqueBy([...explained, ...cyclesInDumps(capture, context.graphs, dumps)], cycleKey);
+  // A paste gets its pid only from the hang that it joins, so its cycle is known again by its threads.
+  const members = new Set(explained.flatMap((cycle) => cycle.members));
+  const others = cyclesInDumps(capture, context.graphs, dumps).filter(
+    (cycle) => !cycle.members.some((each) => members.has(each)),
+  );
+  const cycles = uniqueBy([...explained, ...others], cycleKey);
   const unexplained = cycles
     .slice(explained.length)
     .flatMap(snapshotOfCycle)

@@ -8,7 +8,6 @@ import type { WaitGraph } from "../graph/wait-graph.js";
 import { hasStack, type Thread, type TraceSet } from "../model/dump.js";
 import { type Evidence, evidenceAt } from "../report/evidence.js";
 import type { Deadlock } from "../report/incident.js";
-import { kindOfCycle } from "./causes/cycle.js";
 import { linksOf } from "./links.js";
 
 export interface Cycle {
@@ -22,6 +21,7 @@ const DISPROVED_WITHIN_MS = 2 * MINUTE;
 /** Equal for one cycle in every dump of it, a log's stacks included, which have no thread ids. A collection can move a lock. */
 export function cycleKey({ members, graph }: Pick<Cycle, "members" | "graph">): string {
   return members
+    .filter(hasStack)
     .map((thread) => `${graph.moment.dumpOf(thread).pid} ${thread.name} ${ownFrames(thread)[0]?.symbol}`)
     .sort(compareText)
     .join("\n");
@@ -38,6 +38,12 @@ export function disproofOf({ members, graph }: Pick<Cycle, "members" | "graph">,
     }
   }
   return null;
+}
+
+export function kindOfCycle(members: readonly Thread[], graph: WaitGraph): Deadlock["kind"] {
+  return members.some((thread) => graph.edgeOf(thread)?.kind.startsWith("binder"))
+    ? "binder-deadlock"
+    : "monitor-deadlock";
 }
 
 export function deadlockOf({ members, graph }: Cycle): Deadlock {

@@ -4,59 +4,59 @@ import { processNameOf } from "../android/threads.js";
 import { isPresent } from "../base/collections.js";
 import { formatInstant } from "../base/time.js";
 import { type Episode, isWatchdogKind } from "../episodes/episode.js";
-import type { EventIndex } from "../episodes/event-index.js";
+import { type CaptureEvidence, HangEvidence } from "../episodes/hang-evidence.js";
 import type { WatchdogOverrides } from "../episodes/watchdog-timeout.js";
-import type { NearbyLog } from "../graph/nearby-log.js";
-import type { Capture } from "../model/capture.js";
 import { allFrames, hasStack } from "../model/dump.js";
 import { formatEntry } from "../model/format-stack.js";
 import type { SystemLoad } from "../model/load.js";
 import { evidenceAt } from "../report/evidence.js";
-import type { ChainLink, Incident, Load, Root } from "../report/incident.js";
+import type { ChainLink, Confidence, Incident, Load, Root } from "../report/incident.js";
 import { stackLinesOf } from "../report/stack-line.js";
-import { replayEpisode } from "../watchdog/replay.js";
-import { findCause } from "./causes/index.js";
-import { conclusionOf } from "./conclusion.js";
-import { describe } from "./describe.js";
-import type { RemarkIndex } from "./evidence/remark-index.js";
-import type { Facts, Suspect } from "./facts.js";
-import { type ChainContext, followHang, type HangChain, victimAlone } from "./hang-chain.js";
+import { type Replayed, replayEpisode } from "../watchdog/replay.js";
+import { followHang } from "./blamed-sample.js";
+import type { ChainEnd, Facts } from "./facts.js";
+import type { Finding } from "./finding.js";
+import { type ChainContext, chainUnder, confidenceIn, type HangChain, victimAlone, wholeChain } from "./hang-chain.js";
 import { linksOf } from "./links.js";
-import { readPressure } from "./pressure.js";
-import { comparisonFor, progressOf } from "./progress.js";
+import { readDevice } from "./readings/device.js";
+import { pairFor, progressOf } from "./readings/progress.js";
+import { findingsOf } from "./rules/index.js";
 import { signaturesOf } from "./signature/signatures.js";
 import { timelineOf } from "./timeline.js";
+import { weigh } from "./weigh.js";
+import { conclusionOf } from "./words/conclusion.js";
 
 export interface DiagnosisContext extends ChainContext {
-  capture: Capture;
-  events: EventIndex;
-  remarks: RemarkIndex;
+  evidence: CaptureEvidence;
   overrides: WatchdogOverrides;
 }
 
 /** An incident with what it was worked out from, for the outputs that need more than the report. */
-export interface Diagnosis {
+export interface Diagnosis extends Facts {
   incident: Incident;
-  episode: Episode;
-  hang: HangChain | undefined;
+  /** All that were weighed. */
+  findings: Finding[];
 }
 
 const MOST_CHARTED_PROCESSES = 8;
 
-function suspectOf(hang: HangChain | undefined, episode: Episode, log: NearbyLog): Suspect | undefined {
+function endOf(hang: HangChain | undefined, evidence: HangEvidence): ChainEnd | undefined {
   // Without a stack there is no root, yet a wait channel may still name the cause.
   if (!hang || (!hang.root && (hasStack(hang.end) || activityOf(hang.end).kind === "monitor"))) return undefined;
-  const { end, graph, chain, sample } = hang;
+  const { end: thread, graph, chain, sample } = hang;
   return {
-    ...describe(end, hang),
-    reading: progressOf(end, graph, sample, episode, log),
+    thread,
+    dump: graph.moment.dumpOf(thread),
     isVictim: chain.nodes.length === 1,
+    ...graph.moment.waitOf(thread),
+    ...progressOf(thread, graph, sample, evidence),
   };
 }
 
 function rootOf(hang: HangChain | undefined): Root | null {
   if (!hang?.root) return null;
-  const { dump, activity, known } = describe(hang.root, hang);
+  const dump = hang.graph.moment.dumpOf(hang.root);
+  const { activity, known } = hang.graph.moment.waitOf(hang.root);
   const telling = tellingEntries(hang.root, [activity.proof, known?.frame].filter(isPresent));
   return {
     pid: dump.pid,
@@ -70,9 +70,10 @@ function rootOf(hang: HangChain | undefined): Root | null {
 
 function chainOf(hang: HangChain | undefined, episode: Episode): ChainLink[] {
   if (!hang) return [];
-  const { chain, graph, sample } = hang;
+  const { graph, sample } = hang;
+  const chain = wholeChain(hang);
   return linksOf(chain, graph, graph.queuedBehind(chain), (thread) =>
-    comparisonFor(thread, graph.moment.dumpOf(thread), sample, episode),
+    pairFor(thread, graph.moment.dumpOf(thread), sample, episode),
   );
 }
 
@@ -89,36 +90,54 @@ function loadOf(load: SystemLoad | null): Load | null {
   };
 }
 
+/** The chain that the report shows. */
+function shownChain({ claim, restsOn }: Finding, hang: HangChain | undefined): HangChain | undefined {
+  // A descriptor kill has no victim, whatever its dump caught the threads doing.
+  if (!hang || claim.is === "descriptors") return undefined;
+  if (restsOn === "victim") return victimAlone(hang);
+  // A thread that logged a wait for a lock was not where the hang began, though its stack shows no wait.
+  return claim.is === "logged-contention" ? { ...hang, root: null } : hang;
+}
+
+function factsOf(evidence: HangEvidence, replayed: Replayed | undefined, hang: HangChain | undefined): Facts {
+  const { episode, whole } = evidence;
+  const { heads = [], checkers = [], replay } = replayed ?? {};
+  const late = replay?.lateness;
+  const pid = hang ? hang.graph.moment.dumpOf(hang.end).pid : episode.pid;
+  return {
+    capture: whole.capture,
+    episode,
+    evidence,
+    heads,
+    monitors: checkers.flatMap(({ thread, monitor }) => (monitor && heads.includes(thread) ? [monitor] : [])),
+    hang,
+    end: endOf(hang, evidence),
+    device: readDevice(evidence, pid, late ? evidenceAt(late, late.says) : null),
+  };
+}
+
 export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diagnosis {
-  const { capture, events, graphs, overrides, log, remarks } = context;
+  const { capture, events } = context.evidence;
   const fingerprint = found.fingerprint ?? capture.bugreports.find((report) => report.fingerprint)?.fingerprint ?? null;
   const episode = { ...found, fingerprint };
-  const replayed = isWatchdogKind(episode.kind) ? replayEpisode(episode, events, overrides) : undefined;
-  const heads = replayed?.heads ?? [];
-  const late = replayed?.replay.lateness;
-  const factsOf = (hang: HangChain | undefined): Facts => ({
-    capture,
-    episode,
-    log,
-    remarks,
-    heads,
-    monitors:
-      replayed?.checkers.flatMap(({ thread, monitor }) => (monitor && heads.includes(thread) ? [monitor] : [])) ?? [],
-    lateness: late ? evidenceAt(late, late.says) : null,
-    hang,
-    suspect: suspectOf(hang, episode, log),
-    pressure: readPressure(episode.load, hang ? hang.graph.moment.dumpOf(hang.end).pid : episode.pid),
+  const evidence = new HangEvidence(episode, context.evidence);
+  const replayed = isWatchdogKind(episode.kind) ? replayEpisode(episode, events, context.overrides) : undefined;
+  const stuck = (replayed?.heads ?? []).map((thread) => ({
+    thread,
+    monitor: replayed?.checkers.find((checker) => checker.thread === thread)?.monitor ?? null,
+  }));
+  const followed = factsOf(evidence, replayed, followHang(evidence, stuck, context));
+
+  const findings = findingsOf(followed);
+  const weighing = weigh(findings, (finding): Confidence => {
+    const under = finding.claim.is === "descriptors" ? undefined : chainUnder(finding, followed.hang);
+    const most = under ? confidenceIn(under) : "high";
+    return most === "high" && replayed?.replay.verdict === "contradicted" ? "medium" : most;
   });
-  const followed = factsOf(followHang(episode, heads, context));
-  const finding = findCause(followed);
-  // A descriptor kill has no victim, whatever its dump caught the threads doing.
-  const facts =
-    finding.cause === "fd-leak"
-      ? factsOf(undefined)
-      : finding.restsOn === "victim" && followed.hang
-        ? factsOf(victimAlone(followed.hang))
-        : followed;
-  const { hang } = facts;
+  const { winner, confidence, runnerUp } = weighing;
+  const hang = shownChain(winner, followed.hang);
+  const facts = hang === followed.hang ? followed : factsOf(evidence, replayed, hang);
+
   const incident: Incident = {
     kind: episode.kind,
     process: { pid: episode.pid, name: episode.name },
@@ -131,15 +150,18 @@ export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diag
     chain: chainOf(hang, episode),
     cycle: hang !== undefined && hang.chain.cycleStart !== null,
     root: rootOf(hang),
-    ...conclusionOf(finding, facts, replayed?.replay.verdict === "contradicted"),
+    progress: hang?.cleared ? "cleared" : (facts.end?.progress ?? "unknown"),
+    cause: winner.cause,
+    confidence,
+    ...(runnerUp && { runnerUp: runnerUp.cause }),
+    ...conclusionOf(weighing, facts),
     timeline: timelineOf(
-      episode,
-      events,
+      evidence,
       replayed?.origin ?? null,
-      graphs.failedTransactions(hang?.sample.set ?? null),
+      context.graphs.failedTransactions(hang?.sample.set ?? null),
     ),
     load: loadOf(episode.load),
-    ...signaturesOf(finding, facts),
+    ...signaturesOf(winner, facts),
   };
-  return { incident, episode, hang };
+  return { ...facts, incident, findings };
 }

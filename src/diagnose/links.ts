@@ -6,7 +6,7 @@ import { stackEntries, type Thread } from "../model/dump.js";
 import { formatEntry } from "../model/format-stack.js";
 import type { ChainLink } from "../report/incident.js";
 import { stackLinesOf } from "../report/stack-line.js";
-import type { Comparison } from "./progress.js";
+import type { TimedPair } from "./readings/progress.js";
 
 const MOST_NAMED = 20;
 
@@ -15,10 +15,10 @@ function stackOf(thread: Thread): Pick<ChainLink, "stack" | "lines"> {
   return { stack: entries.map(formatEntry), lines: stackLinesOf(entries) };
 }
 
-function earlierOf(thread: Thread, comparison: Comparison | null): ChainLink["earlier"] {
-  if (comparison?.later !== thread) return null;
+function earlierOf(thread: Thread, pair: TimedPair | null): ChainLink["earlier"] {
+  if (pair?.later !== thread) return null;
   const rounded = (ms: number | null): number | null => (ms === null ? null : Math.round(ms));
-  const { earlier, earlierTime, runMs, queuedMs } = comparison;
+  const { earlier, earlierTime, runMs, queuedMs } = pair;
   return {
     time: formatInstant(earlierTime),
     ...stackOf(earlier),
@@ -33,7 +33,7 @@ export function linksOf(
   chain: Chain,
   graph: WaitGraph,
   queued: Map<Thread, Thread[]>,
-  compare: (thread: Thread) => Comparison | null,
+  compare: (thread: Thread) => TimedPair | null,
 ): ChainLink[] {
   return chain.nodes.map((thread, index) => {
     const dump = graph.moment.dumpOf(thread);

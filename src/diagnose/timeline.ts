@@ -1,7 +1,7 @@
 import { groupBy, maxBy } from "../base/collections.js";
-import { elapsed, formatInstant, type Instant, MINUTE } from "../base/time.js";
-import { type Episode, isWatchdogKind } from "../episodes/episode.js";
-import type { EventIndex } from "../episodes/event-index.js";
+import { elapsed, formatInstant, type Instant } from "../base/time.js";
+import { isWatchdogKind } from "../episodes/episode.js";
+import type { HangEvidence, LineWriter } from "../episodes/hang-evidence.js";
 import { LOG_EVENT_KINDS, LOG_LINES, type LogEventKind } from "../log-lines/table.js";
 import type { LoggedTransaction } from "../model/binder.js";
 import type { LogEvent } from "../model/log.js";
@@ -9,14 +9,12 @@ import type { Quote } from "../model/source.js";
 import { evidenceAt } from "../report/evidence.js";
 import type { TimelineEvent } from "../report/incident.js";
 
-const LOOK_BACK_MS = 3 * MINUTE;
-const LOOK_AHEAD_MS = 2 * MINUTE;
 const MOST_OF_A_KIND = 3;
 
 const OF_PROCESS = LOG_EVENT_KINDS.filter((kind) => LOG_LINES[kind].scope === "process");
 const OF_DEVICE = LOG_EVENT_KINDS.filter((kind) => LOG_LINES[kind].scope === "device");
 
-interface Entry {
+interface TimelineEntry {
   kind: string;
   at: Quote;
   time: Instant | null;
@@ -25,7 +23,7 @@ interface Entry {
 }
 
 /** Like lines become one entry: the longest wait, or else the first. */
-function condensed(events: readonly LogEvent[]): Entry[] {
+function condensed(events: readonly LogEvent[]): TimelineEntry[] {
   const groups = [...groupBy(events, (event) => event.anr?.process ?? event.detail).values()].slice(-MOST_OF_A_KIND);
   return groups.map((group) => {
     const event = maxBy(group, ({ durationMs }) => durationMs ?? 0) as LogEvent;
@@ -40,32 +38,30 @@ function condensed(events: readonly LogEvent[]): Entry[] {
   });
 }
 
-function precursors(episode: Episode, events: EventIndex): Entry[] {
-  const query = { beforeMs: LOOK_BACK_MS, afterMs: episode.kind === "pre-watchdog" ? MINUTE : 0 };
-  const ofDevice = (kind: LogEventKind): LogEvent[] =>
-    events.around(episode, { kind, ...query }).filter((event) => !episode.events.includes(event));
-  const kernelFailures = events
-    .around(episode, { kind: "binder-failure", pid: null, ...query })
-    .filter(({ detail }) => Number(detail) === episode.pid);
-  const ofProcess = (kind: LogEventKind): LogEvent[] =>
-    episode.pid === null ? [] : events.around(episode, { kind, pid: episode.pid, ...query });
+function precursors(evidence: HangEvidence): TimelineEntry[] {
+  const { episode } = evidence;
+  // What follows an early dump shows how the wait went on.
+  const lines = (kind: LogEventKind, writer?: LineWriter): LogEvent[] =>
+    episode.kind === "pre-watchdog" ? evidence.lines(kind, writer) : evidence.linesBefore(kind, writer);
+  const ofDevice = (kind: LogEventKind): LogEvent[] => lines(kind).filter((event) => !episode.events.includes(event));
+  const kernelFailures = lines("binder-failure", { pid: null }).filter(({ detail }) => Number(detail) === episode.pid);
+  const ofProcess = (kind: LogEventKind): LogEvent[] => (episode.pid === null ? [] : lines(kind, { pid: episode.pid }));
   // An ANR's event and its report are one entry.
   const onDevice = groupBy(OF_DEVICE.flatMap(ofDevice), ({ kind, anr }) => (anr ? "anr" : kind));
   return [...OF_PROCESS.map(ofProcess), kernelFailures, ...onDevice.values()].flatMap(condensed);
 }
 
-function milestones(episode: Episode, events: EventIndex): Entry[] {
-  const restart =
-    episode.outcome === "killed"
-      ? events.around(episode, { kind: "server-start", beforeMs: 0, afterMs: LOOK_AHEAD_MS }).slice(0, 1)
-      : [];
+function milestones(evidence: HangEvidence): TimelineEntry[] {
+  const { episode } = evidence;
+  const starts = episode.outcome === "killed" ? evidence.lines("server-start") : [];
+  const restart = starts.filter((line) => (evidence.offsetOf(line) ?? -1) >= 0).slice(0, 1);
   const logged = [...groupBy([...episode.events, ...restart], ({ kind }) => kind).values()].flatMap((group) =>
     condensed(group).slice(0, 1),
   );
   const dumps = episode.samples
     .filter(({ role }) => role !== "log")
     .slice(0, 2 * MOST_OF_A_KIND)
-    .flatMap(({ dump, role }): Entry[] => {
+    .flatMap(({ dump, role }): TimelineEntry[] => {
       const header = dump.framing[0];
       const isAnnounced = role === "early" && logged.some(({ kind }) => kind === "early-dump");
       const isWatchdogs = isWatchdogKind(episode.kind) && (role === "early" || role === "final");
@@ -79,21 +75,25 @@ function milestones(episode: Episode, events: EventIndex): Entry[] {
 
 /** `failed` is the driver's failed transaction log, where it can be of this hang. It has no times. */
 export function timelineOf(
-  episode: Episode,
-  events: EventIndex,
+  evidence: HangEvidence,
   origin: Instant | null,
   failed: readonly LoggedTransaction[],
 ): TimelineEvent[] {
+  const { episode } = evidence;
   const own = failed.filter(({ fromPid, toPid }) => fromPid === episode.pid || toPid === episode.pid);
-  const failures = own
-    .slice(-1)
-    .map(
-      (at): Entry => ({ kind: "binder-failure", at, time: null, says: "failed binder transaction", count: own.length }),
-    );
-  const entries = [...failures, ...precursors(episode, events), ...milestones(episode, events)];
-  const offsetOf = ({ time }: Entry): number | null => elapsed(origin ?? episode.time, time);
+  const failures = own.slice(-1).map(
+    (at): TimelineEntry => ({
+      kind: "binder-failure",
+      at,
+      time: null,
+      says: "failed binder transaction",
+      count: own.length,
+    }),
+  );
+  const entries = [...failures, ...precursors(evidence), ...milestones(evidence)];
+  const offsetOf = ({ time }: TimelineEntry): number | null => elapsed(origin ?? episode.time, time);
   // A time in whole seconds was rounded down, so it follows the lines of that second.
-  const order = (entry: Entry): number =>
+  const order = (entry: TimelineEntry): number =>
     (offsetOf(entry) ?? Number.MIN_SAFE_INTEGER + entry.at.line) + (entry.time?.precise === false ? 999 : 0);
   return entries
     .sort((a, b) => order(a) - order(b))

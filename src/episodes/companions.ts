@@ -1,20 +1,13 @@
 // The sets that show other processes during a hang, without being that hang's own dump.
 
 import { append, only } from "../base/collections.js";
-import { elapsed, MINUTE, SECOND } from "../base/time.js";
+import { elapsed } from "../base/time.js";
 import type { ProcessDump, TraceSet } from "../model/dump.js";
-import { type Episode, isWatchdogKind, type Sample, timeOfSet } from "./episode.js";
+import { type Episode, type Sample, timeOfSet } from "./episode.js";
 import { sortedRange } from "./event-index.js";
+import { hangSpanOf } from "./hang-span.js";
 import { episodeAboveFinder } from "./pastes.js";
 
-/** How long before it is declared a hang has surely begun. */
-const WATCHDOG_HUNG_MS = MINUTE;
-const EARLY_DUMP_HUNG_MS = 15 * SECOND;
-const ANR_HUNG_MS = 10 * SECOND;
-/** The dumps for one hang are taken one after another. */
-const DUMPING_MS = 30 * SECOND;
-/** A daemon's state soon changes once its caller is dead. */
-const AFTER_KILL_MS = 5 * SECOND;
 const MOST_COMPANIONS = 8;
 const MOST_CANDIDATES = 64;
 
@@ -23,13 +16,11 @@ function msOf(set: TraceSet): number {
 }
 
 function duringHang(episode: Episode, timed: readonly TraceSet[]): TraceSet[] {
-  const { kind, time, events } = episode;
+  const { time } = episode;
   if (time?.clock !== "local") return [];
-  const beforeMs = kind === "watchdog" ? WATCHDOG_HUNG_MS : isWatchdogKind(kind) ? EARLY_DUMP_HUNG_MS : ANR_HUNG_MS;
-  const toKillMs = elapsed(time, events.find((event) => event.kind === "kill")?.time);
-  const afterMs = toKillMs === null ? DUMPING_MS : toKillMs + AFTER_KILL_MS;
+  const { fromMs, toMs } = hangSpanOf(episode).during;
   const distance = (set: TraceSet): number => Math.abs(msOf(set) - time.ms);
-  return sortedRange(timed, msOf, time.ms - beforeMs, time.ms + afterMs, MOST_CANDIDATES).sort(
+  return sortedRange(timed, msOf, time.ms + fromMs, time.ms + toMs, MOST_CANDIDATES).sort(
     (a, b) => distance(a) - distance(b),
   );
 }

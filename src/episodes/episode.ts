@@ -1,3 +1,4 @@
+import { isServerName } from "../android/threads.js";
 import { maxBy } from "../base/collections.js";
 import type { Instant } from "../base/time.js";
 import { threadCount } from "../model/deferred.js";
@@ -106,7 +107,7 @@ export function subjectDump(set: TraceSet): ProcessDump | undefined {
   const { pid = null, process = null } = set.dropbox ?? {};
   const [first] = set.dumps;
   const named = process === null ? undefined : set.dumps.find((dump) => dump.name === process);
-  if (process !== null && !named && pid === null && first?.name === "system_server") return undefined;
+  if (process !== null && !named && pid === null && isServerName(first?.name)) return undefined;
   const own = pid ?? named?.pid ?? set.firstPid ?? first?.pid ?? null;
   // Dumps with no pid are different processes of one paste.
   return own === null ? (named ?? first) : dumpOfPid(set, own);

@@ -1,5 +1,4 @@
 import { isPresent } from "../base/collections.js";
-import { MINUTE, SECOND } from "../base/time.js";
 import type { Capture } from "../model/capture.js";
 import type { TraceSet } from "../model/dump.js";
 import { anrEpisodes } from "./anr.js";
@@ -7,6 +6,7 @@ import { attachCompanions, withoutCompanionSnapshots } from "./companions.js";
 import { DumpIndex } from "./dump-index.js";
 import type { Episode } from "./episode.js";
 import { EventIndex } from "./event-index.js";
+import { CaptureEvidence, HangEvidence } from "./hang-evidence.js";
 import { criticalLogs } from "./listed-hangs.js";
 import { adoptPastes } from "./pastes.js";
 import { attachPreDumps, isPreDump } from "./pre-dumps.js";
@@ -17,17 +17,9 @@ import { watchdogEpisode } from "./watchdog.js";
 import { watchdogSightings } from "./watchdog-sightings.js";
 import type { WatchdogOverrides } from "./watchdog-timeout.js";
 
-/** An ANR's CPU table describes a Watchdog hang too if it was printed during it. Under load the dumps make that long. */
-const LOAD_BEFORE_MS = 120 * SECOND;
-const LOAD_AFTER_MS = MINUTE;
-
-function borrowLoad(episode: Episode, events: EventIndex): void {
-  const reports = events.around(episode, {
-    kind: "anr-report",
-    pid: episode.pid,
-    beforeMs: LOAD_BEFORE_MS,
-    afterMs: LOAD_AFTER_MS,
-  });
+/** An ANR's CPU table describes a Watchdog hang too. It is printed after that ANR's dumps, and covers the time before. */
+function borrowLoad(episode: Episode, evidence: CaptureEvidence): void {
+  const reports = new HangEvidence(episode, evidence).lines("anr-report", { pid: episode.pid });
   episode.load ??= reports.findLast((report) => report.time && report.anr?.load)?.anr?.load ?? null;
 }
 
@@ -41,8 +33,9 @@ function attachRecentHangs(episodes: readonly Episode[], capture: Capture): void
 export function findEpisodes(
   capture: Capture,
   overrides: WatchdogOverrides = {},
-): { episodes: Episode[]; events: EventIndex; dumps: DumpIndex } {
+): { episodes: Episode[]; evidence: CaptureEvidence; dumps: DumpIndex } {
   const events = new EventIndex(capture.events);
+  const evidence = new CaptureEvidence(capture, events);
   const dumps = new DumpIndex(capture.traceSets);
   const free = new Set(capture.traceSets);
   const take = (sets: readonly (TraceSet | null)[]): void => {
@@ -63,6 +56,6 @@ export function findEpisodes(
   attachCompanions(episodes, capture.traceSets);
   attachRecentHangs(episodes, capture);
   attachResets(watchdogs, capture.events);
-  for (const episode of watchdogs) borrowLoad(episode, events);
-  return { episodes: withoutCompanionSnapshots(episodes), events, dumps };
+  for (const episode of watchdogs) borrowLoad(episode, evidence);
+  return { episodes: withoutCompanionSnapshots(episodes), evidence, dumps };
 }

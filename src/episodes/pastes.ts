@@ -6,7 +6,7 @@ import { groupBy, only } from "../base/collections.js";
 import { elapsed } from "../base/time.js";
 import type { ProcessDump, TraceSet } from "../model/dump.js";
 import { isAnrDump } from "./anr-dumps.js";
-import { type Episode, subjectDump } from "./episode.js";
+import { type Episode, samplesWithRole, subjectDump } from "./episode.js";
 import { sortedRange } from "./event-index.js";
 import { sortSamples } from "./watchdog.js";
 
@@ -28,11 +28,20 @@ function hasChecker(dump: ProcessDump, { subject }: Episode): boolean {
   );
 }
 
+function lockAddresses({ threads }: ProcessDump): string[] {
+  return threads.flatMap(({ locks }) => locks.flatMap(({ address }) => address ?? []));
+}
+
+/** Whether it names a lock that the kill block's stacks name too. */
+function sharesLock(dump: ProcessDump, episode: Episode): boolean {
+  const logged = new Set(samplesWithRole(episode, "log").flatMap((sample) => lockAddresses(sample.dump)));
+  return logged.size > 0 && lockAddresses(dump).some((address) => logged.has(address));
+}
+
 function isOfServer(dump: ProcessDump, episode: Episode): boolean {
-  return (
-    isSystemServer(dump) ||
-    (dump.name === null && (hasChecker(dump, episode) || (dump.pid !== null && dump.pid === episode.pid)))
-  );
+  if (isSystemServer(dump)) return true;
+  const isSamePid = dump.pid !== null && dump.pid === episode.pid;
+  return dump.name === null && (isSamePid || hasChecker(dump, episode) || sharesLock(dump, episode));
 }
 
 /** Nameless Java threads under a kill are system_server's, unless they show that they are an app's. */

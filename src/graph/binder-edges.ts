@@ -1,7 +1,8 @@
 import type { ActivityName } from "../android/activities.js";
 import { activityOf, isIdle } from "../android/activity.js";
 import { callMadeBy, callName, type PoolName, poolCalledBy } from "../android/binder-calls.js";
-import { frozenThreadOf, hasKernelStack } from "../android/threads.js";
+import { haltOf } from "../android/freezer.js";
+import { hasKernelStack } from "../android/threads.js";
 import { duration } from "../base/wording.js";
 import type { Transaction } from "../model/binder.js";
 import { hasStack, type Thread } from "../model/dump.js";
@@ -13,7 +14,6 @@ import type { Moment } from "./moment.js";
 
 /** Without symbols a binder call looks like any driver call, or like nothing; the driver's word then decides. */
 const MAY_BE_IN_CALL = new Set<ActivityName>(["driver", "native-code", "uninterruptible", "unknown", "cut-off"]);
-const MOST_UNDUMPED_HOPS = 16;
 /** Most calls return sooner, and every hang is far longer. */
 const YOUNG_CALL_MS = 500;
 
@@ -21,7 +21,7 @@ const YOUNG_CALL_MS = 500;
 function hasNoFreeThread(moment: Moment, pid: number, pool: PoolName): boolean {
   const dump = moment.dumpOfPid(pid);
   const byDriver = moment.driver().isPoolFull(pid, pool);
-  if (byDriver === false || (dump && frozenThreadOf(dump))) return false;
+  if (byDriver === false || (dump && haltOf(dump))) return false;
   const isShown = dump && (hasIdlePoolThread(dump, pool) || busyPoolThreads(dump, pool).length > 0);
   return isShown ? !hasIdlePoolThread(dump, pool) : byDriver === true;
 }
@@ -35,40 +35,35 @@ function describeCall(call: Transaction, caller: string, toTid: number | null): 
   return evidenceAt(call, `${caller} ${waited} ${target}`);
 }
 
-/** Follows the driver's transactions, through processes that were not dumped, to a thread that was. */
+/** The thread that took a call, if a stack or a call of its own shows it. One that is idle in its dump had replied. */
+function serverOf(call: Transaction, toTid: number, moment: Moment): Thread | null {
+  const server = moment.threadAt(call.toPid, toTid);
+  if (server && (hasStack(server) || hasKernelStack(server))) return isIdle(server) ? null : server;
+  const onward = moment.driver().outgoingCall(call.toPid, toTid);
+  return onward ? moment.callerOf(onward.call) : null;
+}
+
 function driverEdge(thread: Thread, moment: Moment, what: string | undefined): Edge | undefined {
   const driver = moment.driver();
-  const { call: first, isApart: inferred = false } =
-    driver.outgoingCall(moment.dumpOf(thread).pid, thread.sysTid) ?? {};
-  if (!first) return undefined;
-  const proof: Evidence[] = [];
+  const { call, isApart = false } = driver.outgoingCall(moment.dumpOf(thread).pid, thread.sysTid) ?? {};
+  if (!call) return undefined;
   const edge: Edge = {
     kind: "binder",
     to: null,
-    inferred,
-    what: what ?? `transaction code ${first.code}`,
-    proof,
-    peerPid: first.toPid,
+    inferred: isApart,
+    what: what ?? `transaction code ${call.code}`,
+    proof: [],
+    peerPid: call.toPid,
   };
-  if ((first.elapsedMs ?? Infinity) < YOUNG_CALL_MS) return { ...edge, youngCall: first };
-  let call: Transaction | undefined = first;
-  for (let hops = 0; call && hops < MOST_UNDUMPED_HOPS; hops++) {
-    const toTid: number | null = driver.takerOf(call);
-    proof.push(
-      describeCall(call, call === first ? thread.name : `thread ${call.fromTid} of pid ${call.fromPid}`, toTid),
-    );
-    if (toTid === 0 && hasNoFreeThread(moment, call.toPid, poolCalledBy(thread))) {
-      return { ...poolEdge(moment.dumpOfPid(call.toPid), poolCalledBy(thread), proof, thread), peerPid: call.toPid };
-    }
-    const server = toTid ? moment.threadAt(call.toPid, toTid) : undefined;
-    const onward: Transaction | undefined = driver.outgoingCall(call.toPid, toTid)?.call;
-    // A server that is idle in its dump had replied by then.
-    if (server && hasStack(server)) return { ...edge, to: isIdle(server) ? null : server };
-    if (server && !onward && hasKernelStack(server))
-      return { ...edge, inferred: true, to: isIdle(server) ? null : server };
-    call = onward;
-  }
-  return edge;
+  if (hasStack(thread) && (call.elapsedMs ?? Infinity) < YOUNG_CALL_MS) return { ...edge, youngCall: call };
+  const toTid = driver.takerOf(call);
+  const caller = hasStack(thread) ? thread.name : `thread ${call.fromTid} of pid ${call.fromPid}`;
+  const proof = [describeCall(call, caller, toTid)];
+  if (toTid === 0 && hasNoFreeThread(moment, call.toPid, poolCalledBy(thread)))
+    return { ...poolEdge(moment.dumpOfPid(call.toPid), poolCalledBy(thread), proof, thread), peerPid: call.toPid };
+  const to = toTid ? serverOf(call, toTid, moment) : null;
+  // The kernel's view of a thread is from another moment than the dumps.
+  return { ...edge, to, proof, inferred: isApart || (to !== null && !hasStack(to) && hasKernelStack(to)) };
 }
 
 export function binderResolution(thread: Thread, moment: Moment): Resolution | undefined {

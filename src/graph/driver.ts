@@ -14,16 +14,19 @@ export interface DriverThread {
 }
 
 const POOL_THREAD = 0x03;
+const WAITS_IN_DRIVER = 0x10;
 
 /** A pool below its limit starts another thread when it needs one. */
 function hasRoom({ started, max, ready }: NonNullable<BinderProcess["pool"]>): boolean {
   return (ready ?? 0) > 0 || started < max;
 }
 
-/** Null if the block does not say. A frozen thread has left the driver too, but serves no call. */
+/** Null if the block does not say: a thread outside the driver with no call listed serves a oneway call, or is frozen. */
 function areAllServing({ threads }: BinderProcess): boolean | null {
   const own = threads.filter(({ looper }) => looper & POOL_THREAD);
-  return own.length === 0 ? null : own.every(({ calls }) => calls.length > 0);
+  const withoutCall = own.filter(({ calls }) => calls.length === 0);
+  if (withoutCall.some(({ looper }) => looper & WAITS_IN_DRIVER)) return false;
+  return own.length > 0 && withoutCall.length === 0 ? true : null;
 }
 
 /** What the binder driver says of who calls whom. Of two views of one thread, the first counts. */

@@ -1,15 +1,14 @@
 import { counterpartIn, isSystemServer } from "../android/threads.js";
 import { groupBy, isPresent, lazy, memoize } from "../base/collections.js";
 import { elapsed, isWithin, MINUTE } from "../base/time.js";
-import { bestDump, type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
-import { kernelTaskFilter } from "../episodes/kernel-tasks.js";
+import { bestDump, type Sample, samplesWithRole } from "../episodes/episode.js";
+import type { HangEvidence } from "../episodes/hang-evidence.js";
 import type { LoggedTransaction } from "../model/binder.js";
 import type { Capture } from "../model/capture.js";
-import type { KernelTask, ProcessDump, TraceSet } from "../model/dump.js";
+import type { ProcessDump, TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import type { BinderView } from "./driver.js";
 import { Moment, type StatedWait } from "./moment.js";
-import type { NearbyLog } from "./nearby-log.js";
 import { statedWaitsIn } from "./stated-edges.js";
 import { WaitGraph } from "./wait-graph.js";
 
@@ -33,13 +32,8 @@ function withLoggedThreads(dump: ProcessDump, logged: ProcessDump | undefined): 
 export class SampleGraphs {
   readonly graphOfSet: (set: TraceSet) => WaitGraph;
   private readonly lockOwners = lazy(() => this.capture.events.filter(({ kind }) => kind === "kernel-lock-owner"));
-  private readonly isTaskOf: ReturnType<typeof kernelTaskFilter>;
 
-  constructor(
-    private readonly capture: Capture,
-    private readonly log: NearbyLog,
-  ) {
-    this.isTaskOf = kernelTaskFilter(capture);
+  constructor(private readonly capture: Capture) {
     this.graphOfSet = memoize(
       (set) =>
         new WaitGraph(
@@ -48,14 +42,15 @@ export class SampleGraphs {
     );
   }
 
-  graphOf({ dump, set, role }: Sample, episode: Episode): { graph: WaitGraph; dump: ProcessDump } {
+  graphOf({ dump, set, role }: Sample, evidence: HangEvidence): { graph: WaitGraph; dump: ProcessDump } {
+    const { episode } = evidence;
     const isAtEnd = role === "final" || role === "log" || episode.kind === "pre-watchdog";
     const own = withLoggedThreads(dump, role === "final" ? samplesWithRole(episode, "log")[0]?.dump : undefined);
     // A log has only the checkers' stacks; the daemons that were dumped for the same kill are in the final set.
     const finals = role === "log" ? samplesWithRole(episode, "final").flatMap((sample) => sample.set ?? []) : [];
     const apart = isAtEnd ? [...finals, ...episode.companions, ...(episode.preDump ? [episode.preDump] : [])] : [];
-    const kernelTasks = isAtEnd ? this.capture.kernelTasks.filter((task) => this.isTaskOf(task, episode)) : [];
-    const statedWaits = isAtEnd ? this.statedWaits(episode, kernelTasks) : [];
+    const kernelTasks = isAtEnd ? evidence.kernelTasks() : [];
+    const statedWaits = isAtEnd ? this.statedWaits(evidence) : [];
     const isSetAlone = own === dump && apart.length + kernelTasks.length + statedWaits.length === 0;
     if (set && isSetAlone && this.graphOfSet(set).moment.dumps.includes(dump))
       return { graph: this.graphOfSet(set), dump };
@@ -74,17 +69,16 @@ export class SampleGraphs {
   }
 
   /** A kernel lock's owner is named beside its task's stack, which has already been placed in time. */
-  private statedWaits(episode: Episode, tasks: readonly KernelTask[]): StatedWait[] {
+  private statedWaits(evidence: HangEvidence): StatedWait[] {
+    const tasks = evidence.kernelTasks();
     const isBesideTask = ({ fields, time }: LogEvent): boolean =>
       tasks.some(
         (task) => task.sysTid === Number(fields.owner) && Math.abs(elapsed(task.time, time) ?? 0) <= STATED_WITHIN_MS,
       );
-    const chains = this.log.around(episode, {
-      kind: "mutex-chain",
-      beforeMs: STATED_WITHIN_MS,
-      afterMs: STATED_WITHIN_MS,
-    });
-    return [...chains, ...(tasks.length > 0 ? this.lockOwners().filter(isBesideTask) : [])].flatMap(statedWaitsIn);
+    return [
+      ...evidence.lines("mutex-chain"),
+      ...(tasks.length > 0 ? this.lockOwners().filter(isBesideTask) : []),
+    ].flatMap(statedWaitsIn);
   }
 
   private binderViews(set: TraceSet | undefined): BinderView[] {

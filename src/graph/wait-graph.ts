@@ -7,6 +7,7 @@ import type { Candidate, Edge, Resolution } from "./edge.js";
 import { inferredResolution } from "./inferred-edges.js";
 import type { Moment } from "./moment.js";
 import { monitorEdge } from "./monitor-edges.js";
+import { probeEdge } from "./monitor-probe-edges.js";
 import { statedEdge } from "./stated-edges.js";
 import { findCycles, predecessors, type Walk, walkFrom, walkLengths } from "./walks.js";
 
@@ -34,7 +35,7 @@ export class WaitGraph {
   constructor(readonly moment: Moment) {
     this.resolve = memoize((thread) => {
       const dump = moment.dumpOf(thread);
-      const edge = monitorEdge(thread, dump) ?? statedEdge(thread, moment);
+      const edge = monitorEdge(thread, dump) ?? statedEdge(thread, moment) ?? probeEdge(thread, dump);
       return edge ? { edge } : (binderResolution(thread, moment) ?? inferredResolution(thread, dump));
     });
   }

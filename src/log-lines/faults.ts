@@ -36,6 +36,7 @@ export const FAULT_LINES = {
       { tags: ["SELinux"], pattern: /^avc: +denied +\{ add \}/ },
     ],
     retention: "plentiful",
+    reach: "lingering",
   },
   "low-memory": {
     shapes: [{ tags: ["lowmemorykiller", "lmkd"], pattern: /^Kill/ }],
@@ -47,10 +48,12 @@ export const FAULT_LINES = {
   "kill-info": {
     shapes: [{ tags: ["killinfo"], pattern: /^\[(?:-?\d+,){12}(?<swapTotal>\d+),(?<swapFree>\d+),/ }],
     retention: "plentiful",
+    reach: "lingering",
   },
   paging: {
     shapes: [{ kernel: true, pattern: /\b(?:filemap_fault|do_swap_page|try_to_free_pages)\+0x/ }],
     retention: "plentiful",
+    reach: "aftermath",
   },
   "storage-error": {
     shapes: [
@@ -68,6 +71,7 @@ export const FAULT_LINES = {
   "mutex-chain": {
     shapes: [{ starts: ["analysis "], pattern: /mutex wait chain \[ (?<detail>[^\]]{1,400}) \]/ }],
     retention: "plentiful",
+    reach: "aftermath",
   },
   "kernel-lock-owner": {
     shapes: [
@@ -75,23 +79,6 @@ export const FAULT_LINES = {
         kernel: true,
         pattern:
           /task (?<waiterName>.{1,32}):(?<waiter>\d+) (?:is |<\w+> )?blocked on an? (?<lock>mutex|rw-semaphore) likely owned by task .{1,32}:(?<owner>\d+)/,
-      },
-    ],
-    retention: "plentiful",
-  },
-  /** One kind for both directions, so that a freeze is never kept without the thaw that followed it. */
-  freezer: {
-    shapes: [
-      { tags: ["am_freeze"], pattern: /^\[(?<pid>\d+),(?<detail>[^,\]]+)/ },
-      { tags: ["am_unfreeze"], pattern: /^(?<thaw>\[)(?<pid>\d+),(?<detail>[^,\]]+)/ },
-      {
-        starts: ["freezing ", "sync unfroze"],
-        pattern: /^(?:freezing|(?<thaw>sync unfroze)) (?<pid>\d+) (?<detail>[\w.:]+)/,
-      },
-      // Vendors' freezers go by package.
-      {
-        starts: ["freeze uid", "unfreeze uid"],
-        pattern: /^(?<thaw>un)?freeze uid:? ?\d+,? (?:package: ?|pkg: ?)?(?<detail>\w+\.[\w.]+)/,
       },
     ],
     retention: "plentiful",

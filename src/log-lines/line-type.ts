@@ -21,6 +21,13 @@ export interface LineFacts {
   anr?: { process: string };
 }
 
+/**
+ * How far from a hang a line can bear on it. `during` is the hang itself, and `lead-up` adds the minutes before. A line
+ * that is written when a wait ends reaches into the `aftermath`. A `lingering` one tells of a state that lasts, and one
+ * that holds for the `lifetime` of a process, of a state that only another line ends.
+ */
+export type Reach = "during" | "lead-up" | "aftermath" | "lingering" | "lifetime";
+
 /** All that is known of one kind of log line. */
 export interface LineType {
   shapes: readonly LineShape[];
@@ -30,6 +37,8 @@ export interface LineType {
    * and the last are kept. All `rare` ones are.
    */
   retention: "trigger" | "setting" | "rare" | "plentiful";
+  /** By default `lead-up`. */
+  reach?: Reach;
   /** Puts it on the timeline of a hang that follows it: one of the process that wrote it, or any on the device. */
   scope?: "process" | "device";
   /** For the timeline. */

@@ -12,6 +12,7 @@ export const SLOWNESS_LINES = {
       },
     ],
     retention: "plentiful",
+    reach: "aftermath",
     scope: "process",
     says: (line) => `slow message on ${line.detail}${took(line)}`,
   },
@@ -20,11 +21,12 @@ export const SLOWNESS_LINES = {
       {
         starts: ["Long monitor"],
         pattern:
-          /^Long monitor contention with owner (?<owner>.{1,100}?) \(\d+\)(?: at \S+ (?<holds>[\w.$<>-]+)\()?.* for (?:(?<seconds>[\d.]+)s|(?<ms>[\d.]+)ms)/,
+          /^Long monitor contention with owner (?<owner>.{1,100}?) \(\d+\)(?: at \S+ (?<holds>[\w.$<>-]+)\()?(?:.*? waiters=\d+ in \S+ (?<waits>[\w.$<>-]+)\()?.* for (?:(?<seconds>[\d.]+)s|(?<ms>[\d.]+)ms)/,
       },
       { starts: ["Long monitor"], pattern: /^Long monitor contention .* for (?:(?<seconds>[\d.]+)s|(?<ms>[\d.]+)ms)/ },
     ],
     retention: "plentiful",
+    reach: "aftermath",
     scope: "process",
     says: (line) => `long monitor contention${took(line)}`,
   },
@@ -37,6 +39,7 @@ export const SLOWNESS_LINES = {
   "binder-sample": {
     shapes: [{ tags: ["binder_sample"], pattern: /^\[(?<detail>[^,]*),[^,]*,(?:time=)?(?<ms>\d+)/ }],
     retention: "plentiful",
+    reach: "aftermath",
     scope: "process",
     says: (line) => `slow call to ${line.detail}${took(line)}`,
   },
@@ -86,6 +89,7 @@ export const SLOWNESS_LINES = {
   "skipped-frames": {
     shapes: [{ starts: ["Skipped "], pattern: /^Skipped (?<detail>\d{3,9}) frames!/ }],
     retention: "plentiful",
+    reach: "aftermath",
   },
   "suspend-all": {
     shapes: [
@@ -101,6 +105,7 @@ export const SLOWNESS_LINES = {
       },
     ],
     retention: "plentiful",
+    reach: "during",
     scope: "process",
     says: () => "Java heap at its limit",
   },
@@ -113,12 +118,14 @@ export const SLOWNESS_LINES = {
   "lock-released": {
     shapes: [{ starts: ["Pre-dump acq"], pattern: /^Pre-dump acquired (?<detail>\w+) in (?<ms>\d{1,9})ms/ }],
     retention: "plentiful",
+    reach: "during",
     scope: "device",
     says: (line) => `the ${line.detail} lock came free${took(line)}`,
   },
   "hang-request": {
     shapes: [{ starts: ["Hanging system"], pattern: /^Hanging system process at request of pid (?<detail>\d+)/ }],
     retention: "rare",
+    reach: "lifetime",
     scope: "process",
     says: () => "am hang",
   },

@@ -2,12 +2,20 @@ import { FAULT_LINES } from "./faults.js";
 import { LIFECYCLE_LINES, LIFECYCLE_REMARKS } from "./lifecycle.js";
 import type { LineType } from "./line-type.js";
 import { PROCESS_REMARKS } from "./process-remarks.js";
+import { PROCESS_LINES } from "./processes.js";
 import type { RemarkType } from "./remark-type.js";
 import { SLOWNESS_LINES } from "./slowness.js";
 import { TRIGGER_LINES } from "./triggers.js";
 import { WATCHDOG_SETTING_LINES, WATCHDOG_SETTING_REMARKS } from "./watchdog-settings.js";
 
-const TABLE = { ...SLOWNESS_LINES, ...FAULT_LINES, ...TRIGGER_LINES, ...WATCHDOG_SETTING_LINES, ...LIFECYCLE_LINES };
+const TABLE = {
+  ...SLOWNESS_LINES,
+  ...FAULT_LINES,
+  ...PROCESS_LINES,
+  ...TRIGGER_LINES,
+  ...WATCHDOG_SETTING_LINES,
+  ...LIFECYCLE_LINES,
+};
 
 export type LogEventKind = keyof typeof TABLE;
 

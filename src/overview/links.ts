@@ -4,7 +4,7 @@ import { isIdle, wantedLock } from "../android/activity.js";
 import { callMadeBy, callName, callServedBy } from "../android/binder-calls.js";
 import { stackKey, whereIs } from "../android/frames.js";
 import { append, only, uniqueBy } from "../base/collections.js";
-import { elapsed, type Instant, isWithin, MINUTE, SECOND } from "../base/time.js";
+import { elapsed, MINUTE, TimeSpan } from "../base/time.js";
 import { baseName } from "../base/wording.js";
 import type { HangChain } from "../diagnose/hang-chain.js";
 import { isWatchdogKind } from "../episodes/episode.js";
@@ -17,10 +17,6 @@ import { evidenceAt } from "../report/evidence.js";
 import type { Link } from "../report/overview.js";
 import type { Case } from "./case.js";
 
-/** How long before it is declared a hang has surely begun, and for how long it may still be dumped. */
-const WATCHDOG_HUNG_MS = 70 * SECOND;
-const ANR_HUNG_MS = 30 * SECOND;
-const DUMPED_WITHIN_MS = 40 * SECOND;
 const LONGEST_HANG_MS = 30 * MINUTE;
 /** An ANR's dumps that have blocked a checker for the whole timeout began at most this long before. */
 const ANR_TO_WATCHDOG_MS = 5 * MINUTE;
@@ -62,13 +58,11 @@ function stuckThreads(cases: readonly Case[]): Map<string, Stuck[]> {
   return stuck;
 }
 
-function wasHungAt({ episode }: Case, time: Instant | null): boolean {
-  const gap = elapsed(episode.time, time);
-  if (!isWatchdogKind(episode.kind)) return isWithin(gap, -ANR_HUNG_MS, ANR_HUNG_MS);
-  const sinceEarlyDumpMs = elapsed(episode.earlyAt, episode.time) ?? 0;
-  const toLastOverdueMs = elapsed(episode.time, episode.overdueAt.at(-1)) ?? 0;
-  const beforeMs = episode.kind === "watchdog" ? Math.max(WATCHDOG_HUNG_MS, sinceEarlyDumpMs) : ANR_HUNG_MS;
-  return isWithin(gap, -beforeMs, toLastOverdueMs + DUMPED_WITHIN_MS);
+/** Whether a hang was going on at some time during another. */
+function overlaps({ evidence }: Case, other: Case): boolean {
+  const offsetMs = evidence.offsetOf(other.episode);
+  const { fromMs, toMs } = other.evidence.span.timedOut;
+  return offsetMs !== null && evidence.span.during.overlapMs(new TimeSpan(offsetMs + fromMs, offsetMs + toMs)) >= 0;
 }
 
 /** An app's ANR leads only those that called into it; a Watchdog hang leads system_server's own ANR too. */
@@ -79,7 +73,7 @@ function leaderAmong(stuck: readonly Stuck[], follower: Case, hang: HangChain): 
   const near = [
     ...sortedRange(stuck, ({ of }) => msOf(of), at - LONGEST_HANG_MS, at, MOST_CANDIDATES),
     ...sortedRange(stuck, ({ of }) => msOf(of), at, at + ANR_TO_WATCHDOG_MS, MOST_CANDIDATES),
-  ].filter((each) => wasHungAt(each.of, follower.episode.time));
+  ].filter((each) => overlaps(each.of, follower));
   return (
     near.find(isWatchdog) ??
     near.find(({ of }) => of.episode.pid !== follower.episode.pid && reached.has(of.episode.pid))

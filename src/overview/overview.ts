@@ -26,7 +26,7 @@ export function overviewOf({ capture, diagnoses, report }: Analysis, pid?: numbe
   if (diagnoses.length < 2 && listed.length === 0) return undefined;
   const cases = diagnoses.map((diagnosis, index) => ({ ...diagnosis, index }));
   const dated = dater((episodes.length > 0 ? episodes : listed).map(({ time }) => time));
-  const conditions = [...restarts(cases, capture.events), ...shortages(cases, capture.events), ...stalls(cases)]
+  const conditions = [...restarts(cases, capture.events), ...shortages(cases), ...stalls(cases)]
     .map((found) => ({ ...found, from: dated(found.from), to: dated(found.to) }))
     .sort((a, b) => (a.from.atMs ?? 0) - (b.from.atMs ?? 0));
   const links = linksBetween(cases);

@@ -1,5 +1,6 @@
 // When system_server or the kernel would not stay up.
 
+import { bootFrameOf } from "../android/threads.js";
 import { isPresent, maxBy } from "../base/collections.js";
 import { elapsed, isWithin, MINUTE } from "../base/time.js";
 import { count, duration } from "../base/wording.js";
@@ -14,10 +15,10 @@ import { type Case, conditionOver, type FoundCondition } from "./case.js";
 const NEXT_KILL_MS = 5 * MINUTE;
 /** Two kills may be chance, unless system_server was still starting at both. */
 const FEWEST_KILLS_IN_LOOP = 3;
-const STARTING = /^com\.android\.server\.SystemServer\.start\w+Services$/;
 
 function startingFrame({ hang }: Case): Frame | undefined {
-  return hang?.chain.nodes[0]?.java.find(({ symbol }) => STARTING.test(symbol));
+  const head = hang?.chain.nodes[0];
+  return head && bootFrameOf(head);
 }
 
 function isNextKill(last: Case, next: Case): boolean {

@@ -3,13 +3,12 @@
 import { isPresent, uniqueBy } from "../base/collections.js";
 import { elapsed, isWithin, MINUTE } from "../base/time.js";
 import { count } from "../base/wording.js";
-import { readPressure, type SystemPressure } from "../diagnose/pressure.js";
-import { EventIndex } from "../episodes/event-index.js";
+import type { DeviceState } from "../diagnose/readings/device.js";
+import type { Sign } from "../diagnose/signs.js";
+import { quoted } from "../diagnose/words/signs.js";
 import { runsOf } from "../episodes/runs.js";
-import type { LogEventKind } from "../log-lines/table.js";
-import type { LogEvent } from "../model/log.js";
 import { lineKey } from "../model/source.js";
-import { type Evidence, evidenceAt } from "../report/evidence.js";
+import type { Evidence } from "../report/evidence.js";
 import type { Cause } from "../report/incident.js";
 import type { ConditionKind } from "../report/overview.js";
 import { type Case, conditionOver, type FoundCondition } from "./case.js";
@@ -19,41 +18,33 @@ interface Shortage {
   state: string;
   /** The cause that an incident has when this shortage hung it. */
   cause?: Cause;
-  figures: (pressure: SystemPressure) => Evidence[];
-  /** Log lines that show it, if there are this many just before a hang. A proof needs no second witness. */
-  lines?: { kind: LogEventKind; fewest: number; says: string; isProof?: boolean };
+  signs: (device: DeviceState) => Sign[];
+  /** Signs that need no second witness. */
+  proofs?: (device: DeviceState) => Sign[];
 }
 
 const SHORTAGES: Shortage[] = [
-  {
-    kind: "cpu-starvation",
-    state: "The device was starved of CPU",
-    cause: "cpu-starvation",
-    figures: ({ cpu }) => cpu,
-  },
+  { kind: "cpu-starvation", state: "The device was starved of CPU", cause: "cpu-starvation", signs: ({ cpu }) => cpu },
   {
     kind: "memory-pressure",
     state: "The device was short of memory",
     cause: "memory-pressure",
-    figures: ({ memory }) => memory,
-    // A healthy device kills a cached app now and then.
-    lines: { kind: "low-memory", fewest: 5, says: "one of many low memory kills" },
+    signs: ({ memoryLines, memory }) => [...memoryLines, ...memory],
   },
   {
     kind: "storage",
     state: "Storage was slow or failing",
-    figures: ({ io }) => io,
-    lines: { kind: "storage-error", fewest: 1, says: "a storage error", isProof: true },
+    signs: ({ io }) => io,
+    proofs: ({ storageErrors }) => storageErrors,
   },
 ];
 
 /** Signs further apart than this are of two spells. */
 const SAME_SPELL_MS = 10 * MINUTE;
-const LINES_BEFORE_MS = MINUTE;
 const MOST_EVIDENCE = 3;
 
 /** What one incident shows of a shortage. */
-interface Sign {
+interface Witness {
   of: Case;
   isCaused: boolean;
   isProved: boolean;
@@ -61,34 +52,29 @@ interface Sign {
   readings: Evidence[];
 }
 
-function signOf({ figures, lines, cause }: Shortage, each: Case, events: EventIndex): Sign {
-  const { episode, incident } = each;
-  const found = lines ? events.around(episode, { kind: lines.kind, beforeMs: LINES_BEFORE_MS, afterMs: 0 }) : [];
-  const logged = lines && found.length >= lines.fewest ? found.slice(-1) : [];
+function witnessOf({ signs, proofs, cause }: Shortage, each: Case): Witness {
+  const proved = proofs?.(each.device) ?? [];
   return {
     of: each,
-    isCaused: incident.cause === cause,
-    isProved: logged.length > 0 && lines?.isProof === true,
-    readings: [
-      ...logged.map((line) => evidenceAt(line, `${lines?.says} in the minute before incident ${each.index + 1}`)),
-      ...figures(readPressure(episode.load, episode.pid)),
-    ],
+    isCaused: each.incident.cause === cause,
+    isProved: proved.length > 0,
+    readings: quoted([...proved, ...signs(each.device)]),
   };
 }
 
-function processesOf(signs: readonly Sign[]): number {
-  return new Set(signs.map(({ of }) => of.incident.process.name ?? of.incident.process.pid)).size;
+function processesOf(witnesses: readonly Witness[]): number {
+  return new Set(witnesses.map(({ of }) => of.incident.process.name ?? of.incident.process.pid)).size;
 }
 
 /** One busy moment or one starved process says nothing of the device: it takes two witnesses. */
-function conditionsOf({ kind, state }: Shortage, signs: readonly Sign[]): FoundCondition[] {
-  const caused = signs.filter(({ isCaused }) => isCaused);
-  const measured = signs.filter(({ readings }) => readings.length > 0);
+function conditionsOf({ kind, state }: Shortage, witnesses: readonly Witness[]): FoundCondition[] {
+  const caused = witnesses.filter(({ isCaused }) => isCaused);
+  const measured = witnesses.filter(({ readings }) => readings.length > 0);
   const readings = uniqueBy(
-    measured.flatMap((sign) => sign.readings.slice(0, 1)),
+    measured.flatMap((witness) => witness.readings.slice(0, 1)),
     lineKey,
   );
-  if (processesOf(caused) + readings.length < 2 && !signs.some(({ isProved }) => isProved)) return [];
+  if (processesOf(caused) + readings.length < 2 && !witnesses.some(({ isProved }) => isProved)) return [];
   const grounds = [
     caused.length > 0 &&
       `that is the cause of ${count(caused.length, "incident")} in ${count(processesOf(caused), "process", "processes")}`,
@@ -101,7 +87,7 @@ function conditionsOf({ kind, state }: Shortage, signs: readonly Sign[]): FoundC
   const summary = `${state}: ${grounds.filter(isPresent).join(", and ")}.`;
   return [
     conditionOver(
-      signs.map(({ of }) => of),
+      witnesses.map(({ of }) => of),
       kind,
       summary,
       evidence.slice(0, MOST_EVIDENCE),
@@ -109,16 +95,15 @@ function conditionsOf({ kind, state }: Shortage, signs: readonly Sign[]): FoundC
   ];
 }
 
-function isSameSpell({ of: last }: Sign, { of: next }: Sign): boolean {
+function isSameSpell({ of: last }: Witness, { of: next }: Witness): boolean {
   return isWithin(elapsed(last.episode.time, next.episode.time), 0, SAME_SPELL_MS);
 }
 
-export function shortages(cases: readonly Case[], logged: readonly LogEvent[]): FoundCondition[] {
-  const events = new EventIndex(logged.filter(({ kind }) => SHORTAGES.some(({ lines }) => lines?.kind === kind)));
+export function shortages(cases: readonly Case[]): FoundCondition[] {
   return SHORTAGES.flatMap((shortage) => {
-    const signs = cases
-      .map((each) => signOf(shortage, each, events))
+    const witnesses = cases
+      .map((each) => witnessOf(shortage, each))
       .filter(({ isCaused, readings }) => isCaused || readings.length > 0);
-    return runsOf(signs, isSameSpell).flatMap((spell) => conditionsOf(shortage, spell));
+    return runsOf(witnesses, isSameSpell).flatMap((spell) => conditionsOf(shortage, spell));
   });
 }

@@ -117,6 +117,8 @@ export interface Incident extends Signatures {
   progress: Progress;
   cause: Cause;
   confidence: Confidence;
+  /** Another cause that the evidence supports nearly as well. */
+  runnerUp?: Cause;
   summary: string;
   evidence: Evidence[];
   against: Evidence[];

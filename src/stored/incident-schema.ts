@@ -86,6 +86,7 @@ export const incident = z.object({
   progress: z.enum(["stuck", "slow", "starved", "cleared", "unknown"]),
   cause: z.enum(CAUSES),
   confidence: z.enum(["high", "medium", "low"]),
+  runnerUp: z.enum(CAUSES).optional(),
   summary: text,
   evidence: z.array(evidence),
   against: z.array(evidence),

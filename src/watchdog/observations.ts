@@ -47,7 +47,7 @@ function hasFrame(thread: Thread, pattern: RegExp): boolean {
 }
 
 /** A native dump shows compiled Java methods among its own frames, but may lack any of them. */
-function monitorIn(thread: Thread | undefined): Observation["monitor"] {
+export function monitorIn(thread: Thread | undefined): Observation["monitor"] {
   if (!thread) return undefined;
   const frames = thread.java.length > 0 ? thread.java : thread.native;
   const probe = frames.findIndex(({ symbol }) => PROBE_FRAME.test(symbol));
@@ -62,6 +62,10 @@ function entryOf({ java }: Thread): string | undefined {
   if (!java.some(({ symbol }) => LOOP_FRAME.test(symbol))) return undefined;
   const dispatch = java.findLastIndex(({ symbol }) => DISPATCH_FRAME.test(symbol));
   return java.slice(0, Math.max(0, dispatch)).findLast(({ symbol }) => !DISPATCH_FRAME.test(symbol))?.symbol;
+}
+
+export function isOtherMessage(early: Thread, last: Thread): boolean {
+  return compared(early, last) === "since-early";
 }
 
 function compared(early: Thread, last: Thread): Sight {

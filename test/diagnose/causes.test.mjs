@@ -31,7 +31,13 @@ const main = (stack, more) => watched("main", [...stack, WORK, ...MESSAGE], more
 
 /** A kill with both dumps, the final one in its dropbox entry. */
 function kill(first, { early, others, load, records = [] } = {}) {
-  const story = watchdogKill({ blocked: [first], others, early: early && [early, ...(others ?? [])] });
+  // A thread that runs gains CPU from one dump to the next.
+  const before = (each) => (each.stack[0] === RUNNING[0] && !each.kernelState ? { ...each, runMs: 100 } : each);
+  const story = watchdogKill({
+    blocked: [first],
+    others,
+    early: [early ?? before(first), ...(others ?? []).map(before)],
+  });
   return {
     log: logText([story.records, ...records]),
     early: story.early,
@@ -246,7 +252,7 @@ describe("confidence and progress", () => {
   });
 
   test("figures that point the other way go under against", async () => {
-    const { cause, progress, against } = await incidentOf(kill(main(RUNNING), { load: HOG }));
+    const { cause, progress, against } = await incidentOf(kill(main(RUNNING), { early: main(RUNNING), load: HOG }));
     expect([cause, progress, against[0].says]).toEqual([
       "cpu-starvation",
       "stuck",

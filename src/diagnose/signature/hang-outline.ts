@@ -1,6 +1,7 @@
 import type { FrameData } from "../../model/frame.js";
-import type { Cause, Incident, IncidentKind } from "../../report/incident.js";
-import type { Facts, Finding } from "../facts.js";
+import type { Cause, Incident, IncidentKind, WaitKind } from "../../report/incident.js";
+import type { Facts } from "../facts.js";
+import type { Finding } from "../finding.js";
 
 export type OutlineFrame = Pick<FrameData, "symbol" | "library">;
 
@@ -32,21 +33,26 @@ function rootIn(chain: readonly OutlineThread[], hasRoot: boolean): OutlineThrea
   return hasRoot && end && end.java.length + end.native.length > 0 ? end : null;
 }
 
+/** A thread that only passes a call on is shown by some inputs of a hang and not by others. */
+function isRelay({ java, native }: OutlineThread, waitsOn: WaitKind | undefined): boolean {
+  return java.length + native.length === 0 && waitsOn === "binder";
+}
+
 export function outlineOfFinding({ cause, identity }: Finding, { episode, hang }: Facts): HangOutline {
-  const chain =
-    hang?.chain.nodes.map((thread) => ({
-      process: hang.graph.moment.dumpOf(thread).name,
-      java: thread.java,
-      native: thread.native,
-      kernel: thread.kernel,
-    })) ?? [];
+  const links = (hang?.chain.nodes ?? []).flatMap((node, index) => {
+    const { java, native, kernel } = node;
+    const thread = { process: hang?.graph.moment.dumpOf(node).name ?? null, java, native, kernel };
+    const isInCycle = index >= (hang?.chain.cycleStart ?? Infinity);
+    return index > 0 && isRelay(thread, hang?.graph.edgeOf(node)?.kind) ? [] : [{ thread, isInCycle }];
+  });
+  const chain = links.map(({ thread }) => thread);
   return {
     kind: episode.kind,
     cause,
     process: episode.name,
     subject: episode.subject?.value ?? null,
     chain,
-    cycle: chain.slice(hang?.chain.cycleStart ?? chain.length),
+    cycle: links.flatMap(({ thread, isInCycle }) => (isInCycle ? [thread] : [])),
     root: rootIn(chain, Boolean(hang?.root)),
     identity,
   };

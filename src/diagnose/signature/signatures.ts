@@ -1,5 +1,6 @@
 import type { Signatures } from "../../report/signature.js";
-import type { Facts, Finding } from "../facts.js";
+import type { Facts } from "../facts.js";
+import type { Finding } from "../finding.js";
 import { outlineOfFinding } from "./hang-outline.js";
 import { hd1OfUndetermined, hd1OfVerdict } from "./hd1.js";
 import { hd2Of } from "./hd2.js";

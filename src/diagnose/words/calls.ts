@@ -1,0 +1,136 @@
+// Waits for another process: for its reply, for a free thread of it, or for it to be there at all.
+
+import { activityOf } from "../../android/activity.js";
+import { callMadeBy, callName, likelyPeer } from "../../android/binder-calls.js";
+import { namedNativeFrames, shortSymbol } from "../../android/frames.js";
+import { processLabelOf } from "../../android/threads.js";
+import { count, listOf, sentences } from "../../base/wording.js";
+import { isWatchdogKind } from "../../episodes/episode.js";
+import type { Thread } from "../../model/dump.js";
+import { type Evidence, evidenceAt } from "../../report/evidence.js";
+import type { Facts } from "../facts.js";
+import type { HangChain } from "../hang-chain.js";
+import { adviceFor, knownAdvice } from "./advice.js";
+import { readerOf } from "./collect.js";
+import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import { anyPeerDump, candidatesNote, onwardNote, peerNote } from "./other-end.js";
+import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
+
+const MOST_GROUPS = 3;
+const FIND_HOLDER = "Find what the binder threads are in: most of them will share one call or one lock.";
+
+export function fullPool({ caller: thread, edge }: ClaimOf<"full-pool">, hang: HangChain): Wording {
+  const groups = (edge.pool ?? []).flatMap(([first, ...rest]) => (first ? [{ first, size: rest.length + 1 }] : []));
+  const busy = groups.reduce((sum, { size }) => sum + size, 0);
+  const caller = describe(thread, hang);
+  const doing = (each: Thread): string => {
+    const described = describe(each, hang);
+    return `${knownWaitOf(described)?.doing ?? described.activity.what}${described.where}`;
+  };
+  const shown = groups.slice(0, MOST_GROUPS);
+  const work =
+    groups.length === 1
+      ? `${busy === 1 ? "the one that the input shows is" : `all ${busy} busy threads are`} ${shown.map(({ first }) => doing(first))}`
+      : `of ${busy} busy threads, ${listOf(shown.map(({ first, size }) => `${size} ${size === 1 ? "is" : "are"} ${doing(first)}`))}`;
+  return {
+    summary: `${caller.name} waits${caller.where} for ${edge.what}, and there is none${busy > 0 ? `: ${work}` : "; the input does not show what they are doing"}.`,
+    evidence: shown.map(({ first, size }) =>
+      evidenceAt(activityOf(first).proof, `${count(size, "pool thread is", "pool threads are")} ${doing(first)}`),
+    ),
+    needs: busy > 0 ? [] : edge.peerPid ? [{ stacksOf: `pid ${edge.peerPid}` }] : ["all-threads", "binder"],
+    nextSteps: [
+      ...((edge.to && knownAdvice(describe(hang.end, hang))) || []).slice(0, 1),
+      busy > 0
+        ? "Make that call return promptly or fail, so that it cannot hold a pool thread; then find the client that sends so many of them, in the binder transactions."
+        : FIND_HOLDER,
+    ],
+  };
+}
+
+export function poolMonitor(): Wording {
+  return {
+    summary:
+      "system_server had no free binder thread: the overdue monitor does nothing but wait for one. The input does not show what held them.",
+    needs: ["traces", "dropbox"],
+    nextSteps: [FIND_HOLDER],
+  };
+}
+
+/** A crash or an abort that names the peer or the interface, such as audioserver's TimeCheck. */
+function peerFaults({ evidence }: Facts, words: readonly string[]): Evidence[] {
+  const named = evidence
+    .lines("service-fault")
+    .filter((line) => (evidence.offsetOf(line) ?? 0) >= evidence.span["lead-up"].fromMs)
+    .filter(({ message }) => words.some((word) => word.length > 3 && message.includes(word)));
+  return named.slice(-1).map((fault) => evidenceAt(fault, "a lead: the other end logged a failure"));
+}
+
+export function binderCall(facts: ChainFacts): Wording {
+  const { hang } = facts;
+  const end = describe(hang.end, hang);
+  const { thread, dump, activity, name, where } = end;
+  const edge = hang.graph.edgeOf(thread);
+  const call = callMadeBy(thread);
+  const known = knownWaitOf(end);
+  const likely = likelyPeer(thread, dump)?.called;
+  const peerDump = anyPeerDump(facts, end);
+  const byPid = edge?.peerPid ? `pid ${edge.peerPid}${likely ? ` (likely ${likely})` : ""}` : undefined;
+  const certain = byPid && (peerDump ? processLabelOf(peerDump) : byPid);
+  const peer = certain ?? likely ?? (peerDump && processLabelOf(peerDump));
+  const reply = `a reply to ${call ? callName(call) : "a binder call"}${peer ? `, ${certain ? "" : "likely "}from ${peer}` : ""}`;
+  const doing =
+    activity.name === "binder-return"
+      ? `${name} had been waiting${where} for ${reply}; the dump caught it just as the call returned.`
+      : known && !call
+        ? `${isDoing(end)}.`
+        : `${name} is waiting${where} for ${reply}.`;
+  const onward = onwardNote(facts, hang);
+  const note =
+    onward ??
+    candidatesNote(hang, "the thread that serves it") ??
+    peerNote(facts, peer ?? "the serving process", peerDump, call?.methods[0]);
+  const isPeerAtFault = !known?.isSlowByNature && readerOf(facts) === "platform" && !known?.advice;
+  return {
+    summary: sentences(doing, known?.meaning, !known?.isSlowByNature && note.says),
+    evidence: [
+      ...(edge?.proof ?? []),
+      ...note.evidence,
+      ...peerFaults(facts, [call ? `I${call.service}::` : "", likely ?? ""]),
+    ],
+    needs: known?.isSlowByNature ? [] : [...note.needs, ...(certain ? [] : (["binder"] as const))],
+    nextSteps: [
+      ...(isPeerAtFault
+        ? [`Find why ${onward?.farEnd ?? peer ?? "the other process"} does not answer: the cause is there.`]
+        : []),
+      ...adviceFor(facts, "call"),
+    ],
+  };
+}
+
+/** The native function that asks for it is the best name that an unnamed service has. */
+function unnamedService(end: Described | undefined): string {
+  const frames = end && end.thread.java.length > 0 ? namedNativeFrames(end.thread) : [];
+  const asker = frames.find(({ library }) => !/libhidl|libutils/.test(library));
+  return asker ? `the service that ${shortSymbol(asker.symbol)} asks for` : "a service or HAL";
+}
+
+export function absentService({ service, isFailing }: ClaimOf<"absent-service">, facts: Facts): Wording {
+  const { hang, episode } = facts;
+  const end = hang && facts.end && describe(hang.end, hang);
+  const isKnown = end?.activity.kind === "service-wait" && knownWaitOf(end) !== undefined;
+  const isHal = service === undefined ? end?.activity.name === "hal-wait" : /hardware|^vendor\./.test(service);
+  const steps = (isKnown ? knownAdvice(end) : undefined) ?? [
+    `Check that it is installed and starts: adb shell ${isHal ? "lshal, or adb shell " : ""}service list.`,
+    ...(isHal && isWatchdogKind(episode.kind)
+      ? ["If the device does not have it, take it out of the VINTF manifest, so that clients stop waiting."]
+      : []),
+  ];
+  return {
+    summary:
+      isKnown && !service
+        ? sentences(`${isDoing(end)}.`, knownWaitOf(end)?.meaning)
+        : `${end?.name ?? "main"} is waiting${end?.where ?? ""} for ${service ?? unnamedService(end)}, which has not registered${isFailing ? "; the log shows it failing" : ""}.`,
+    needs: isFailing ? [] : ["logcat", "boot-log"],
+    nextSteps: isFailing ? ["Fix the failure quoted above, so that the service registers.", ...steps.slice(1)] : steps,
+  };
+}

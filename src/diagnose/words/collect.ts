@@ -1,0 +1,167 @@
+// What to collect. A wording says what would help; this leaves out what the input holds and what the reader cannot get.
+
+import { hasKernelStack, isServerName, isSystemServer } from "../../android/threads.js";
+import { samplesWithRole } from "../../episodes/episode.js";
+import type { Facts } from "../facts.js";
+import { lacksThreads } from "../hang-chain.js";
+import { failedDumps } from "../readings/dump-faults.js";
+
+interface Collectable {
+  what: string;
+  isHeld: (facts: Facts) => boolean;
+  /** How, for someone with root on the device; for someone without; and for someone with only a console's report. */
+  platform: string;
+  app?: string;
+  console?: string;
+}
+
+const BUGREPORT = "adb bugreport, soon after it happens";
+const EXIT_INFO = "ApplicationExitInfo.getTraceInputStream() on Android 11 and later";
+const never = (): boolean => false;
+
+function hasWholeDump({ episode }: Facts): boolean {
+  return episode.samples.some(({ dump, set }) => set !== null && (dump.kind === "channels" || !dump.isPartial));
+}
+
+function anywhere(how: string): Pick<Collectable, "platform" | "app"> {
+  return { platform: how, app: how };
+}
+
+const COLLECTABLES = {
+  traces: {
+    what: "The thread dumps of this hang",
+    isHeld: (facts) => hasWholeDump(facts) || failedDumps(facts).length > 0,
+    platform: "adb bugreport, or adb root && adb pull /data/anr",
+    app: `${BUGREPORT}, or ${EXIT_INFO}`,
+    console: "the report's list of all threads",
+  },
+  "all-threads": {
+    what: "The other threads of the process",
+    isHeld: ({ hang }) => hang !== undefined && !lacksThreads(hang.graph.moment.dumpOf(hang.end)),
+    platform: "adb bugreport, or adb root && adb pull /data/anr",
+    app: `the whole dump, from ${BUGREPORT}, or from ${EXIT_INFO}`,
+    console: `the report's list of all threads, or ${EXIT_INFO}`,
+  },
+  "live-dump": {
+    what: "Its stacks, taken while it is hung",
+    isHeld: never,
+    platform: "adb shell kill -3 <pid> (as root), then pull /data/anr",
+    app: "adb bugreport, while it is hung",
+    console: "other reports of the same ANR, which may hold the stack",
+  },
+  "early-dump": {
+    what: "The early dump of this hang",
+    isHeld: ({ episode }) => samplesWithRole(episode, "early").length > 0,
+    platform: "adb root && adb pull /data/anr",
+  },
+  "system-trace": {
+    what: "A trace of the seconds before it, the next time",
+    isHeld: ({ capture }) => capture.systemTraces.length > 0,
+    ...anywhere("adb shell perfetto -o /data/misc/perfetto-traces/hang -t 30s sched am wm input binder_driver"),
+  },
+  logcat: {
+    what: "The log around the hang, all buffers",
+    isHeld: ({ capture }) => capture.logRecords > 0,
+    ...anywhere("adb logcat -b all -d"),
+  },
+  "boot-log": {
+    what: "Why it did not start, in init's lines from boot",
+    isHeld: ({ capture }) => capture.sources.some(({ kinds }) => kinds.includes("kernel")),
+    platform: "adb shell dmesg (as root)",
+  },
+  dropbox: {
+    what: "The Watchdog's dropbox entry",
+    isHeld: ({ episode }) => episode.sets.length > 0,
+    platform: "adb shell dumpsys dropbox --print system_server_watchdog",
+  },
+  binder: {
+    what: "Binder state during the hang",
+    isHeld: ({ hang }) => (hang?.graph.moment.surroundings.views.length ?? 0) > 0,
+    platform:
+      "adb shell cat /dev/binderfs/binder_logs/transactions (as root; before Android 11, /sys/kernel/debug/binder/transactions)",
+  },
+  "second-dump": {
+    what: "A second look some seconds later, to tell slow from stuck",
+    isHeld: ({ end }) => typeof end?.pair?.runMs === "number",
+    platform: "adb shell kill -3 <pid> (as root)",
+    app: "a CPU profile of the same action, in Android Studio",
+    console: "other reports of the same ANR, to see whether they stop at the same frame",
+  },
+  "native-stack": {
+    what: "The native stack, which a Java stack does not show",
+    isHeld: ({ hang }) => (hang?.end.native.length ?? 0) > 0,
+    platform: "adb shell debuggerd -b <pid> (as root), during the hang",
+    app: `${BUGREPORT}, or ${EXIT_INFO}`,
+    console: EXIT_INFO,
+  },
+  "kernel-stack": {
+    what: "The thread's kernel stack during the hang",
+    isHeld: ({ hang }) => hang !== undefined && hasKernelStack(hang.end),
+    platform: "adb shell cat /proc/<tid>/stack (as root)",
+  },
+  load: {
+    what: "Who had the CPU during the hang",
+    isHeld: ({ episode }) => (episode.load?.processes.length ?? 0) > 0,
+    ...anywhere("adb shell top -b -n 1 -H"),
+  },
+  pressure: {
+    what: "Whether storage or memory was under pressure",
+    isHeld: ({ episode }) => Boolean(episode.load?.total ?? episode.load?.pressure[0]),
+    platform: "adb shell cat /proc/pressure/io /proc/pressure/memory",
+  },
+  heap: {
+    what: "What fills the heap",
+    isHeld: never,
+    ...anywhere("adb shell am dumpheap <pid> /data/local/tmp/heap.hprof"),
+    console: "a heap dump of the same screen, from Android Studio's profiler",
+  },
+  meminfo: {
+    what: "Who holds the memory as the pressure builds",
+    isHeld: never,
+    ...anywhere("adb shell dumpsys meminfo, every minute"),
+  },
+  "socket-peer": { what: "The socket's peer, during the hang", isHeld: never, platform: "adb shell ss -ap (as root)" },
+  "pipe-peer": {
+    what: "Who has the other end of the pipe, during the hang",
+    isHeld: never,
+    platform: "adb shell lsof (as root)",
+  },
+  descriptors: {
+    what: "The list of open descriptors that the Watchdog wrote",
+    isHeld: ({ capture }) => capture.descriptors.size > 0,
+    platform: "adb root && adb pull /data/anr (the anr_fd_* file)",
+  },
+} satisfies Record<string, Collectable>;
+
+export type Need = keyof typeof COLLECTABLES | { stacksOf: string };
+
+/** Who is likely reading, and so what they can do. */
+export function readerOf({ episode }: Facts): "platform" | "app" | "console" {
+  if (episode.sets.some(({ isReportedAnr }) => isReportedAnr)) return "console";
+  const isPlatform =
+    isServerName(episode.name) ||
+    episode.samples.some(({ dump }) => isSystemServer(dump) || dump.name?.startsWith("/"));
+  return isPlatform || /:(?:userdebug|eng)\//.test(episode.fingerprint ?? "") ? "platform" : "app";
+}
+
+function collectableOf(need: Need): Collectable {
+  if (typeof need === "string") return COLLECTABLES[need];
+  return {
+    what: `The stacks of ${need.stacksOf} during the hang`,
+    isHeld: never,
+    platform: "adb shell debuggerd -b <pid> (as root)",
+    app: "adb bugreport, while it is hung",
+  };
+}
+
+export function isHeld(need: Need, facts: Facts): boolean {
+  return collectableOf(need).isHeld(facts);
+}
+
+export function missingFrom(needs: readonly Need[], facts: Facts): string[] {
+  const reader = readerOf(facts);
+  const lines = needs
+    .map(collectableOf)
+    .flatMap((item) => (item[reader] && !item.isHeld(facts) ? [`${item.what}: ${item[reader]}`] : []));
+  return [...new Set(lines)];
+}

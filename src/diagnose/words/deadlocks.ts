@@ -1,0 +1,95 @@
+import { heldLocks, wantedLock } from "../../android/activity.js";
+import { lockName } from "../../android/frames.js";
+import { listOf, sentences } from "../../base/wording.js";
+import type { Edge } from "../../graph/edge.js";
+import { hasStack } from "../../model/dump.js";
+import type { HangChain } from "../hang-chain.js";
+import { knownAdvice } from "./advice.js";
+import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
+
+const MOST_DESCRIBED = 3;
+
+function clauseOf(member: Described, edge: Edge): string {
+  if (edge.kind === "binder") return `${member.name} calls ${edge.what}${member.where}`;
+  return edge.kind !== "monitor" && knownWaitOf(member)
+    ? isDoing(member)
+    : `${member.name} waits${member.where} for ${edge.what}`;
+}
+
+/** How to break a cycle at an edge that is not a lock. */
+function stepsAt(member: Described, edge: Edge): string[] {
+  if (edge.kind === "class-init")
+    return [
+      "Break the circle between the static initializers: make one class stop using the other while it is initialized, or have one thread load both first.",
+    ];
+  const held = heldLocks(member.thread).at(-1);
+  return [
+    `Do not wait for ${edge.what}${member.caller ? ` in ${member.caller}` : ""} while holding ${held ? lockName(held) : "what the other thread needs"}.`,
+    ...(knownAdvice(member) ?? []).slice(0, 1),
+  ];
+}
+
+export function cycle({ members: threads, edges }: ClaimOf<"cycle">, hang: HangChain): Wording {
+  const members = threads.map((thread) => describe(thread, hang));
+  const names = listOf(members.map(({ name }) => name));
+  const waits = listOf([...new Set(edges.map(({ what }) => what))]);
+  const each = members.flatMap((member, index) =>
+    hasStack(member.thread) ? [clauseOf(member, edges[index] as Edge)] : [],
+  );
+  const clauses = each.length > 0 && each.length <= MOST_DESCRIBED && `${each.join("; ")}.`;
+  if (edges.some(({ kind }) => kind.startsWith("binder")))
+    return {
+      summary: sentences(
+        `${names} are deadlocked through binder: a call cannot be served until its own caller lets go.`,
+        clauses,
+      ),
+      nextSteps: [
+        `Break the loop of ${waits}: make no synchronous binder call while holding a lock that the callee's callback needs, or make the callback oneway.`,
+      ],
+    };
+  const other = edges.findIndex(({ kind }) => kind !== "monitor" && kind !== "native-mutex");
+  const next = members.length === 2 ? "the other" : "the next";
+  const how = other < 0 ? `each waits for a lock that ${next} holds` : `each waits for ${next}`;
+  return {
+    summary: sentences(
+      `${names} are ${edges.some(({ inferred }) => inferred) ? "likely " : ""}deadlocked: ${how}.`,
+      clauses,
+    ),
+    nextSteps:
+      other < 0
+        ? [
+            `Give ${waits} one order, and change the path that breaks it: release the first lock before the call that takes the second, or post that call to a handler.`,
+          ]
+        : stepsAt(members[other] as Described, edges[other] as Edge),
+  };
+}
+
+export function selfDeadlock({ held }: ClaimOf<"self-deadlock">, { hang }: ChainFacts): Wording {
+  const end = describe(hang.end, hang);
+  const call = `Do not make this call${end.caller ? ` from ${end.caller}` : ""}`;
+  const why = held
+    ? `It holds ${lockName(held)}, which is needed to end that wait`
+    : "Only this same thread can end that wait";
+  return {
+    summary: `${isDoing(end)}. ${why}, so the wait cannot end.`,
+    nextSteps: held
+      ? [`${call} while ${lockName(held)} is held.`]
+      : (knownAdvice(end) ?? [`${call} on the main thread.`]),
+  };
+}
+
+export function statedDeadlock({ threads }: ClaimOf<"stated-deadlock">, hang: HangChain): Wording {
+  const end = describe(hang.end, hang);
+  const lock = wantedLock(hang.end);
+  const lacking = listOf(threads.filter((name) => !end.dump.threads.some((thread) => thread.name === name)));
+  return {
+    summary: sentences(
+      `The report says that ${listOf(threads)} are deadlocked.`,
+      `${end.name} waits${end.where} for ${lock ? lockName(lock) : "a lock"}.`,
+      lacking && `The input lacks the stack of ${lacking}.`,
+    ),
+    needs: ["all-threads"],
+    nextSteps: ["Give the locks that these threads take one order."],
+  };
+}

@@ -1,0 +1,63 @@
+import { ownNativeFrames } from "../../android/activity.js";
+import { isPresent, uniqueBy } from "../../base/collections.js";
+import { baseName, listOf } from "../../base/wording.js";
+import type { Thread } from "../../model/dump.js";
+import type { Frame } from "../../model/frame.js";
+import { hasShortClass, hasShortMethod, isBootClass, isGuestCode, mapIdOf } from "../../names/shrunk-code.js";
+
+/** Code that was made on the device, or that the runtime stands in for: no build has its symbols. */
+const NO_SYMBOL_FILE = /^[<[?]|^$|\.(?:oat|odex|vdex|art|jar|dex)\b|memfd:|jit-cache|\/dev\/|anonymous/i;
+/** Their unnamed frames are thread entries and trampolines, which say nothing of the hang. */
+const RUNTIME_LIBRARY =
+  /^(?:libc|libart|libdvm|libjavacore|libc\+\+|libopenjdk(?:jvm)?|libandroid_runtime)\.so$|^(?:app_process|linker)\d*$/;
+/** It comes obfuscated, and the reader has no mapping of it. */
+const WEBVIEW_CODE = /^(?:org\.chromium|com\.android\.webview)\./;
+const MOST_NAMED = 2;
+
+function isShrunk(frame: Frame): boolean {
+  if (frame.resolved || isGuestCode(frame) || WEBVIEW_CODE.test(frame.symbol)) return false;
+  if (mapIdOf(frame) !== null) return true;
+  if (isBootClass(frame)) return false;
+  // A short name beside a real source file is its author's choice, or that of a library that came obfuscated.
+  const hasRealSource =
+    /^.{4,}\.(?:java|kt)$/.test(frame.sourceFile ?? "") && !/^(?:SourceFile|ProGuard)/i.test(frame.sourceFile ?? "");
+  const isNamedAsItsFile = /^[A-Z]\.(?:java|kt)$/.test(frame.sourceFile ?? "") && !hasShortMethod(frame);
+  return (
+    (hasShortClass(frame) && !isNamedAsItsFile) ||
+    (hasShortMethod(frame) && !hasRealSource && !frame.symbol.includes("$$"))
+  );
+}
+
+function mappingHint({ java }: Thread): string | undefined {
+  const shrunk = java.filter(isShrunk);
+  const ids = [...new Set(shrunk.map(mapIdOf).filter(isPresent))];
+  if (ids.length > 0)
+    return `R8 has rewritten the names or lines of these Java frames. To restore them, pass --mapping with the mapping whose pg_map_id is ${listOf(ids, MOST_NAMED)}.`;
+  return (
+    shrunk[0] &&
+    `Java frames such as ${shrunk[0].symbol} are obfuscated. For their real names, pass --mapping with the mapping.txt of this build.`
+  );
+}
+
+function symbolsHint(thread: Thread): string | undefined {
+  const stripped = ownNativeFrames(thread).filter(
+    ({ symbol, library, pc, buildId }) =>
+      symbol === "" &&
+      pc !== null &&
+      !NO_SYMBOL_FILE.test(library) &&
+      !RUNTIME_LIBRARY.test(baseName(library)) &&
+      // With neither a library's name nor its id, there is nothing to match a file by.
+      (buildId !== null || !library.endsWith(".apk")),
+  );
+  const libraries = uniqueBy(stripped, ({ buildId, library }) => buildId ?? library).map(({ library, buildId }) => {
+    const name = `${library.endsWith(".apk") ? "library in " : ""}${baseName(library)}`;
+    return buildId ? `${name} (build id ${buildId})` : name;
+  });
+  if (libraries.length === 0) return undefined;
+  return `Some native frames have no names. To get them, pass --symbols with a folder that holds the unstripped ${listOf(libraries, MOST_NAMED)}.`;
+}
+
+/** Which flags would give this thread's frames their real names, and what to look for. */
+export function nameHints(thread: Thread): string[] {
+  return [mappingHint(thread), symbolsHint(thread)].filter(isPresent);
+}

@@ -1,0 +1,208 @@
+// How far the input goes, where the victim has a stack and that names no cause.
+
+import { activityOf, isIdle, wantedLock } from "../../android/activity.js";
+import { classOf, lockName, methodOf } from "../../android/frames.js";
+import { isRunningProbe } from "../../android/threads.js";
+import { listOf, sentences } from "../../base/wording.js";
+import { threadsByTid } from "../../graph/monitor-edges.js";
+import { type AnrReasonKind, anrReasonOf } from "../../log-lines/anr-reasons.js";
+import { hasStack, type ProcessDump } from "../../model/dump.js";
+import type { LockNote } from "../../model/frame.js";
+import { evidenceAt } from "../../report/evidence.js";
+import type { Facts } from "../facts.js";
+import { type HangChain, isWorkingOrLocking } from "../hang-chain.js";
+import { failedDumps, lateDump } from "../readings/dump-faults.js";
+import { knownAdvice } from "./advice.js";
+import { readerOf } from "./collect.js";
+import { activityEvidence, type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import { blockedChainNote, candidatesNote } from "./other-end.js";
+import { quoted } from "./signs.js";
+import type { Wording } from "./wording.js";
+
+function whyMissing({ sample }: HangChain, dump: ProcessDump, lock: LockNote): string {
+  const owner = lock.ownerTid === null ? "Its owner" : `Its owner, thread ${lock.ownerTid},`;
+  if (dump.kind === "log") return `${owner} is not in the kill block, which has only the checkers' own stacks.`;
+  if (threadsByTid(dump).has(lock.ownerTid) && lock.ownerTid !== null)
+    return `${owner} had let go by the time that it was dumped.`;
+  if (sample.set?.truncated) return `${owner} is not in this dump: dropbox cut the entry short.`;
+  if (dump.isPartial) return `${owner} is not among the threads in the input.`;
+  return lock.ownerTid === null
+    ? "No thread in the dump holds it, so its owner had just let go."
+    : `${owner} is not in the dump.`;
+}
+
+/** A monitor does nothing but take its service's lock, so a probe that stands there shows that lock to be held. */
+function heldMonitor({ end, others }: HangChain): string | undefined {
+  const [top] = end.java;
+  if (!top?.symbol.endsWith(".monitor") || !isRunningProbe(end)) return undefined;
+  const entering = others.flatMap(({ nodes }) => nodes.slice(0, 1).filter(isWorkingOrLocking)).map(({ name }) => name);
+  return sentences(
+    `That monitor only takes the lock of ${methodOf(classOf(top.symbol))}, so another thread holds it; the stacks do not say which.`,
+    entering.length > 0 && `${listOf(entering)} may well be waiting for it too.`,
+  );
+}
+
+export function missingOwner(facts: Facts, hang: HangChain): Wording {
+  const end = describe(hang.end, hang);
+  const lock = wantedLock(hang.end);
+  const known = knownWaitOf(end);
+  const waits = `${end.name} waits${end.where} for ${lock ? lockName(lock) : "a lock"}.`;
+  const evidence = [evidenceAt(end.activity.proof, `${end.name} waits for ${lock ? lockName(lock) : "a lock"}`)];
+  if (hang.disproof) {
+    return {
+      summary: `${waits} The dump shows a cycle, but a later one shows that it ended, so this was contention: a deadlock never ends.`,
+      evidence: [...evidence, hang.disproof],
+      needs: ["system-trace"],
+      nextSteps: ["Check the order of these locks all the same, and find what holds them for so long."],
+    };
+  }
+  const { truncated } = hang.sample.set ?? {};
+  const candidates = candidatesNote(hang, "its owner");
+  const why = lock
+    ? whyMissing(hang, end.dump, lock)
+    : (candidates?.says ?? heldMonitor(hang) ?? "Its stack names neither the lock nor its owner.");
+  return {
+    summary: sentences(
+      known ? `${isDoing(end)}.` : waits,
+      known?.meaning,
+      known && lock && `The lock is ${lockName(lock)}.`,
+      why,
+    ),
+    evidence: [
+      ...evidence,
+      ...(candidates?.evidence ?? []),
+      ...(truncated ? [evidenceAt(truncated, "the entry ends here")] : []),
+      ...quoted(failedDumps(facts)),
+    ],
+    needs: [end.dump.kind === "log" ? "traces" : "all-threads"],
+    nextSteps: [
+      "Find the other code that takes this lock: the cause is what it does while it holds it.",
+      ...(knownAdvice(end) ?? []),
+    ],
+  };
+}
+
+export function workingOrLocking(hang: HangChain): Wording {
+  const end = describe(hang.end, hang);
+  return {
+    summary: `${end.name} was caught${end.where || " in code that does not wait"}. Its stack has no thread state, so it was either working there or entering a lock.`,
+    evidence: activityEvidence(end),
+    needs: ["traces", "second-dump"],
+    nextSteps: end.caller
+      ? [`See whether that line of ${end.caller} takes a lock. If it does, the cause is with the lock's owner.`]
+      : [],
+  };
+}
+
+export function endedWait({ monitors }: Facts, hang: HangChain): Wording {
+  const end = describe(hang.end, hang);
+  const wait = monitors.length > 0 ? `in the monitor of ${listOf(monitors.map(methodOf))}` : "in one long message";
+  return {
+    summary: `The subject says that ${end.name} was blocked ${wait}, but that had ended by the time of the dump: its stack shows other work, which is not to blame.`,
+    evidence: [evidenceAt(end.activity.proof, `${end.name} has moved on`)],
+    needs: ["early-dump", "logcat"],
+    nextSteps: ["Look in the log for the lock contention or slow dispatch that was reported as the wait ended."],
+  };
+}
+
+function whyNoFurther(end: Described, { disproof }: HangChain): string {
+  if (disproof) return `${isDoing(end)}. The dump shows a cycle, but a later one shows that it ended.`;
+  if (isIdle(end.thread))
+    return `The chain ends at ${end.name}, which is idle: it had let go by the time that it was dumped.`;
+  if (!hasStack(end.thread) && !end.thread.isCut)
+    return `The chain ends at ${end.name}, whose stack is not in this dump.`;
+  // Work that stands is a cause, so this work has been refuted.
+  return end.activity.kind === "running"
+    ? `${end.name} looks as if it were working${end.where}, but the kernel's figures show it off the CPU, so something that its stack does not show holds it.`
+    : `${isDoing(end)}, which does not say why.`;
+}
+
+export function deadEnd(hang: HangChain): Wording {
+  const end = describe(hang.end, hang);
+  const summary = whyNoFurther(end, hang);
+  return {
+    summary,
+    evidence: [...activityEvidence(end), ...(hang.disproof ? [hang.disproof] : [])],
+    needs: [
+      "all-threads",
+      hang.end.kernelState === "D" || end.activity.kind === "running" ? "kernel-stack" : "second-dump",
+    ],
+    nextSteps:
+      hasStack(hang.end) && end.caller
+        ? [`Take a system trace of the same action, to see what holds up ${end.caller}.`]
+        : [],
+  };
+}
+
+/** What each kind of ANR usually means when the main thread is idle. */
+const WHEN_IDLE: Partial<Record<AnrReasonKind, string>> = {
+  "no-focus":
+    "Input was waiting for a window to get focus, which points at a slow activity start or at the window manager.",
+  input: "Either it had caught up before the dump, or the delay was in the input pipeline.",
+  broadcast: "Usually a receiver called goAsync() and did not finish in time, or runs on another thread.",
+  "foreground-start": "Usually the service never called startForeground(), which is an omission and not a hang.",
+  service: "Usually the process was slow to start or the main thread was busy, and it caught up before the dump.",
+  startup: "It had finished starting by the time of the dump.",
+  provider: "A provider's calls run on binder threads, so the slow one is among those.",
+  "app-requested": "The app reported this ANR itself, so its own reason says what was late.",
+};
+
+function idleInAnr(facts: Facts, { sample }: HangChain): Wording {
+  const { episode, evidence } = facts;
+  const reason = anrReasonOf(episode.subject?.value ?? "");
+  const { goAsync } = sample.dump;
+  // A wait that had ended may still have used up part of the timeout.
+  const waits =
+    episode.pid === null ? [] : evidence.linesBefore("service-wait", { pid: episode.pid, tid: episode.pid });
+  return {
+    summary: (reason && WHEN_IDLE[reason]) ?? "Usually the work had ended before the dump was taken.",
+    evidence: [
+      ...(goAsync && reason === "broadcast" ? [evidenceAt(goAsync, "a receiver did call goAsync()")] : []),
+      ...quoted(lateDump(facts)),
+      ...waits
+        .filter((line) => evidence.span.during.contains(evidence.offsetOf(line) ?? 0))
+        .slice(-1)
+        .map((line) => evidenceAt(line, `a lead: shortly before, main logged a wait for ${line.detail}`)),
+    ],
+    needs: ["logcat", "system-trace"],
+    nextSteps: [
+      readerOf(facts) === "console"
+        ? "Look at the app's other ANRs first: when the dump comes too late, the same bug usually shows there with its real stack."
+        : LOOK_AT_LOG,
+    ],
+  };
+}
+
+const LOOK_AT_LOG = "Look at what the process logged in the seconds before.";
+
+export function idle(facts: Facts, hang: HangChain): Wording {
+  const { kind } = facts.episode;
+  const { name, dump } = describe(hang.end, hang);
+  const beside = blockedChainNote(dump, hang);
+  const evidence = [evidenceAt(activityOf(hang.end).proof, `${name} is idle`), ...(beside?.evidence ?? [])];
+  const besides = beside && `Beside it, ${beside.says}.`;
+  if (dump.kind === "log") {
+    const summary = `The Java stack of ${name} looks idle: either the hang had cleared, or a native callback is stuck under the looper, which only a traces file shows.`;
+    return { summary, evidence, needs: ["traces"], nextSteps: [] };
+  }
+  if (kind === "snapshot") {
+    const isClear = `, so ${dump.isPartial ? "these stacks show" : "this dump shows"} no hang.`;
+    return {
+      summary: sentences(`${name} is idle and waits for no other thread${besides ? "." : isClear}`, besides),
+      evidence,
+      needs: ["logcat"],
+      nextSteps: [
+        "If the process did hang, it was not hanging on this thread when the dump was taken; the log says why it was taken.",
+      ],
+    };
+  }
+  const rest: Wording =
+    kind === "anr"
+      ? idleInAnr(facts, hang)
+      : { summary: "The hang had cleared by then.", needs: ["early-dump"], nextSteps: [LOOK_AT_LOG] };
+  return {
+    ...rest,
+    summary: sentences(`${name} is idle in the dump, so its stack does not show the cause.`, rest.summary, besides),
+    evidence: [...evidence, ...(rest.evidence ?? [])],
+  };
+}

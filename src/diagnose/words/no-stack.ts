@@ -1,0 +1,83 @@
+import { activityOf } from "../../android/activity.js";
+import { waitOfMonitor } from "../../android/known-waits/match.js";
+import { listOf, sentences } from "../../base/wording.js";
+import { bestDump, isWatchdogKind } from "../../episodes/episode.js";
+import { type Evidence, evidenceAt } from "../../report/evidence.js";
+import type { Facts } from "../facts.js";
+import { failedDumps } from "../readings/dump-faults.js";
+import { noStackOf } from "./absence.js";
+import { isHeld, type Need } from "./collect.js";
+import { type OtherEndNote, peerNote } from "./other-end.js";
+import { quoted } from "./signs.js";
+import type { Wording } from "./wording.js";
+
+/** What the wait channel says of a thread that has no stack. A channel of 0 means that it was not asleep. */
+function channelNote({ hang }: Facts): { says: string; evidence: Evidence[] } {
+  if (hang?.sample.dump.kind !== "channels") return { says: "", evidence: [] };
+  const { end } = hang;
+  const [channel] = end.kernel;
+  if (channel)
+    return {
+      says: `Its wait channel shows it asleep in ${channel.symbol}.`,
+      evidence: [evidenceAt(channel, "its wait channel")],
+    };
+  // Without the right to read them, every channel is 0.
+  const isReadable = hang.sample.dump.threads.some(({ kernel }) => kernel.length > 0);
+  if (!isReadable || (end.kernelState ?? "R") !== "R") return { says: "", evidence: [] };
+  return {
+    says: "Its wait channel is 0, so it was runnable and not blocked: either working or waiting for a CPU.",
+    evidence: [evidenceAt(end.header, "it is not asleep")],
+  };
+}
+
+/** The ANR report's table says whether the process as a whole was working. */
+function cpuNote({ episode }: Facts): { says: string; evidence: Evidence[] } {
+  const row = episode.kind === "anr" ? episode.load?.processes.find(({ pid }) => pid === episode.pid) : undefined;
+  const used = row && `used ${row.percent}% of a core`;
+  return row
+    ? { says: `Around the ANR its process ${used}.`, evidence: [evidenceAt(row, `the process ${used}`)] }
+    : { says: "", evidence: [] };
+}
+
+/** A monitor that does one thing says where to look, even with no stack. */
+function monitorNote(facts: Facts): OtherEndNote | undefined {
+  const { monitors, episode } = facts;
+  const wait = monitors.map(waitOfMonitor).find((each) => each?.otherEnd?.in === "other-process");
+  if (wait?.otherEnd?.in !== "other-process") return undefined;
+  const { called, processName } = wait.otherEnd;
+  const dumps = [...episode.sets, ...episode.companions].flatMap((set) => set.dumps);
+  const note = peerNote(facts, called, bestDump(dumps.filter(({ name }) => processName?.test(name ?? ""))));
+  return {
+    ...note,
+    says: `The overdue monitor does nothing but call ${called}, so the cause is likely there. ${note.says}`,
+  };
+}
+
+export function noStack(facts: Facts): Wording {
+  const { episode, heads, hang } = facts;
+  const who = isWatchdogKind(episode.kind) ? (heads.length > 0 ? listOf(heads) : "a stuck checker") : "the main thread";
+  const failed = quoted(failedDumps(facts));
+  const channel = channelNote(facts);
+  const monitor = monitorNote(facts);
+  const cpu = cpuNote(facts);
+  const isCut = hang !== undefined && activityOf(hang.end).name === "cut-off";
+  const lack = isCut
+    ? `The input ends inside the stack of ${who}, before it says what the thread is doing.`
+    : `${noStackOf(isWatchdogKind(episode.kind) ? heads : ["main"], who, facts)}${failed.length > 0 ? ": the device failed to dump it" : ""}.`;
+  const needs: Need[] =
+    failed.length > 0
+      ? ["logcat", "system-trace"]
+      : ["traces", ...(isWatchdogKind(episode.kind) ? (["dropbox"] as const) : []), ...(monitor?.needs ?? [])];
+  return {
+    summary: sentences(lack, channel.says, monitor?.says, cpu.says),
+    evidence: [
+      ...(isCut ? [evidenceAt(activityOf(hang.end).proof, "the last frame in the input")] : []),
+      ...channel.evidence,
+      ...failed,
+      ...cpu.evidence,
+      ...(monitor?.evidence ?? []),
+    ],
+    needs: needs.every((need) => isHeld(need, facts)) ? ["live-dump"] : needs,
+    nextSteps: [],
+  };
+}

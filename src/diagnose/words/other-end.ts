@@ -1,0 +1,208 @@
+// What can truthfully be said of the other end of a wait that the chain could not follow.
+
+import type { ActivityName } from "../../android/activities.js";
+import { activityOf, isIdle, wantedLock } from "../../android/activity.js";
+import { poolOf } from "../../android/binder-calls.js";
+import { callerFrame, methodOf, whereIs } from "../../android/frames.js";
+import { mainThreadOf, processLabelOf } from "../../android/threads.js";
+import { listOf, opening, sentences } from "../../base/wording.js";
+import { bestDump } from "../../episodes/episode.js";
+import { isPeerOf } from "../../graph/binder-servers.js";
+import { threadsFitting } from "../../graph/inferred-edges.js";
+import { hasStack, type ProcessDump, type Thread, userFrames } from "../../model/dump.js";
+import { isFrame } from "../../model/frame.js";
+import { type Evidence, evidenceAt } from "../../report/evidence.js";
+import type { Facts } from "../facts.js";
+import { type HangChain, lacksThreads } from "../hang-chain.js";
+import { noStacksOfPeer } from "./absence.js";
+import type { Need } from "./collect.js";
+import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import type { ChainFacts, Wording } from "./wording.js";
+
+export interface OtherEndNote {
+  /** Whole sentences; empty if there is nothing to add. */
+  says: string;
+  evidence: Evidence[];
+  needs: Need[];
+}
+
+const NOTHING: OtherEndNote = { says: "", evidence: [], needs: [] };
+const MOST_NAMED = 3;
+const ENDED_BY_THREAD = new Set<ActivityName>([
+  "join",
+  "future",
+  "latch",
+  "signal",
+  "concurrent-lock",
+  "class-init",
+  "native-mutex",
+  "native-condition",
+]);
+
+export function candidatesNote(hang: HangChain, role: string): OtherEndNote | undefined {
+  const candidates = hang.graph.candidatesOf(hang.end);
+  if (candidates.length === 0) return undefined;
+  const shown = candidates.slice(0, MOST_NAMED).map(({ thread, frame }) => ({ frame, ...describe(thread, hang) }));
+  const names = shown.map(({ name, activity, where }) => `${name} (${activity.what}${where})`);
+  const more = candidates.length - shown.length;
+  return {
+    says: `${opening(role)} may be ${names.join(" or ")}${more > 0 ? `, or one of ${more} more` : ""}.`,
+    evidence: shown.map(({ name, frame }) => evidenceAt(frame, `${name} may be ${role}`)),
+    needs: [],
+  };
+}
+
+/** A dump of the process that a thread waits for, from any moment of this hang. */
+export function anyPeerDump({ hang, episode }: Facts, { thread, dump }: Described): ProcessDump | undefined {
+  const pid = hang?.graph.edgeOf(thread)?.peerPid;
+  const sets = [...episode.samples.flatMap(({ set }) => set ?? []).reverse(), ...episode.companions];
+  const dumps = [...(hang?.graph.moment.dumps ?? []), ...sets.flatMap((set) => set.dumps)];
+  return bestDump(dumps.filter(pid ? (other) => other.pid === pid : isPeerOf(thread, dump)));
+}
+
+/** Who waits for whom from a thread that is blocked on a lock: "A waits through B for C, which is ...". */
+function chainNote(head: Thread, hang: HangChain): OtherEndNote | undefined {
+  const { nodes, cycleStart } = hang.graph.chainFrom(head);
+  const last = nodes.at(-1) as Thread;
+  if (nodes.length < 2 || isIdle(last)) return undefined;
+  const between = listOf(
+    nodes.slice(1, -1).map(({ name }) => name),
+    2,
+  );
+  const { what, proof } = activityOf(last);
+  const state = cycleStart === null ? `is ${what}${whereIs(last)}` : "is in a deadlock";
+  const says = `${head.name} waits ${between && `through ${between} `}for ${last.name}, which ${state}`;
+  return {
+    says,
+    evidence: [
+      evidenceAt(activityOf(head).proof, `a lead: ${head.name} is blocked`),
+      evidenceAt(proof, `a lead: ${says}`),
+    ],
+    needs: [],
+  };
+}
+
+/** The longest chain of lock waits in a dump of the chain's moment. It has no full stop. */
+export function blockedChainNote(dump: ProcessDump, hang: HangChain | undefined): OtherEndNote | undefined {
+  const head = hang?.graph.moment.dumps.includes(dump) ? hang.graph.headOfLongestChain(dump) : undefined;
+  return hang && head && chainNote(head, hang);
+}
+
+/** Leads in a process that is known to be the other end, though none of its threads can be tied to the call. */
+export function peerNote(facts: Facts, called: string, peer: ProcessDump | undefined, method?: string): OtherEndNote {
+  const { hang } = facts;
+  if (!peer) {
+    const pid = hang?.graph.edgeOf(hang.onward.at(-1) ?? hang.end)?.peerPid;
+    return { says: noStacksOfPeer(called, pid, facts), evidence: [], needs: [{ stacksOf: called }] };
+  }
+  const isInMethod = (thread: Thread): boolean => userFrames(thread).some(({ symbol }) => methodOf(symbol) === method);
+  const isLead = (thread: Thread): boolean =>
+    thread.kernelState === "D" ||
+    (hasStack(thread) && !isIdle(thread) && (poolOf(thread) !== null || thread === mainThreadOf(peer)));
+  const leads = peer.threads.filter(isLead).sort((a, b) => Number(isInMethod(b)) - Number(isInMethod(a)));
+  const doing = leads.slice(0, MOST_NAMED).map((thread) => {
+    const { what, proof, name } = activityOf(thread);
+    const says = `${thread.name} is ${name === "cut-off" && isFrame(proof) ? `in ${proof.symbol}` : `${what}${whereIs(thread)}`}`;
+    return { frame: callerFrame(thread) ?? proof, says };
+  });
+  const blocked = blockedChainNote(peer, hang);
+  const lead = blocked ?? doing[0];
+  const state =
+    peer.kind === "channels"
+      ? "has only wait channels"
+      : lacksThreads(peer)
+        ? "lacks threads"
+        : "does not show which thread took the call";
+  return {
+    says: `The dump of ${called} ${state}${lead ? `; in it ${lead.says}` : ""}.`,
+    evidence: [
+      ...(blocked?.evidence ?? []),
+      ...doing.map(({ frame, says }) => evidenceAt(frame, `a lead: in ${processLabelOf(peer)}, ${says}`)),
+    ],
+    needs: lacksThreads(peer) ? [{ stacksOf: called }] : ["binder"],
+  };
+}
+
+/** Where a call leads beyond the last stack, by the driver and the kernel. `farEnd` is the process to look at. */
+export function onwardNote(facts: Facts, hang: HangChain): (OtherEndNote & { farEnd: string }) | undefined {
+  const { graph, onward } = hang;
+  const last = onward.at(-1);
+  if (!last) return undefined;
+  const label = (thread: Thread): string => processLabelOf(graph.moment.dumpOf(thread));
+  const calls = onward.flatMap((thread) => graph.edgeOf(thread)?.proof ?? []);
+  const pid = graph.edgeOf(last)?.peerPid;
+  const peer = pid === undefined ? undefined : graph.moment.dumpOfPid(pid);
+  const farEnd = pid === undefined ? label(last) : peer ? processLabelOf(peer) : `pid ${pid}`;
+  const route = listOf(
+    onward
+      .slice(1)
+      .map(label)
+      .filter((each) => each !== farEnd),
+  );
+  const passed =
+    calls.length > 0 && `That process only passes the call on${route && `, through ${route},`} to ${farEnd}.`;
+  const frame = last.kernel.find(({ symbol }) => !/schedule|^__switch_to/.test(symbol));
+  if (pid !== undefined || !frame) {
+    const note = peerNote(facts, farEnd, peer);
+    return { ...note, says: sentences(passed, note.says), evidence: [...calls, ...note.evidence], farEnd };
+  }
+  return {
+    says: sentences(
+      passed,
+      `Only the kernel shows the thread that took the call: ${last.name} waits in ${frame.symbol}.`,
+    ),
+    evidence: [...calls, evidenceAt(frame, `where ${last.name} waits in the kernel`)],
+    needs: [{ stacksOf: farEnd }],
+    farEnd,
+  };
+}
+
+/** A thread that is blocked on the waiter's own lock cannot show what else it holds, and may be the one that it waits for. */
+function blockedBehindNote(hang: HangChain, called: string): OtherEndNote {
+  const queued = hang.graph.queuedBehind(hang.chain).get(hang.end) ?? [];
+  const blocked = queued.filter((thread) => poolOf(thread) === null && wantedLock(thread)).slice(0, MOST_NAMED);
+  const names = blocked.map(({ name }) => name).join(" or ");
+  return {
+    says: sentences(
+      `Nothing in the dump shows ${called}.`,
+      names && `If it is ${names}, which waits for a lock of this thread, they are deadlocked.`,
+    ),
+    evidence: blocked.map((thread) =>
+      evidenceAt(activityOf(thread).proof, `a lead: ${thread.name} is blocked behind it${whereIs(thread)}`),
+    ),
+    needs: [],
+  };
+}
+
+function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
+  const { hang } = facts;
+  const candidates = candidatesNote(hang, "the thread that it waits for");
+  if (candidates) return candidates;
+  const { dump, known, thread, activity } = root;
+  const end = known?.wait.otherEnd;
+  if (end?.in === "no-dump") return NOTHING;
+  if (end?.in === "other-process") return peerNote(facts, end.called, anyPeerDump(facts, root));
+  if (end) {
+    const [idle] = threadsFitting(end, dump).filter((each) => each.thread !== thread && hasStack(each.thread));
+    if (idle)
+      return { ...NOTHING, says: `${idle.thread.name} is idle in the dump, so this wait may have been about to end.` };
+    return lacksThreads(dump)
+      ? { says: `The input lacks the stack of ${end.called}.`, evidence: [], needs: ["all-threads"] }
+      : blockedBehindNote(hang, end.called);
+  }
+  if (!ENDED_BY_THREAD.has(activity.name) || knownWaitOf(root)) return NOTHING;
+  return lacksThreads(dump)
+    ? {
+        says: "The thread that should end the wait may be among those that the input lacks.",
+        evidence: [],
+        needs: ["all-threads"],
+      }
+    : { ...NOTHING, says: "The stacks do not show which thread should end the wait." };
+}
+
+/** "X is doing. What that means. Who is on the other end." */
+export function explainWait(facts: ChainFacts, detail = ""): Required<Omit<Wording, "nextSteps">> {
+  const root = describe(facts.end.thread, facts.hang);
+  const { says, evidence, needs } = otherEndNote(facts, root);
+  return { summary: sentences(`${isDoing(root)}.`, knownWaitOf(root)?.meaning, detail, says), evidence, needs };
+}

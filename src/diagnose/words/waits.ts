@@ -1,0 +1,183 @@
+// What the root waits in, where that is no other thread or process of the input.
+
+import type { ActivityName } from "../../android/activities.js";
+import { ownNativeFrames } from "../../android/activity.js";
+import { kernelCaller, shortSymbol } from "../../android/frames.js";
+import { isLibraryFrame } from "../../android/libraries.js";
+import { hasKernelStack } from "../../android/threads.js";
+import { baseName, sentences } from "../../base/wording.js";
+import { hasStack } from "../../model/dump.js";
+import { isFrame } from "../../model/frame.js";
+import { evidenceAt } from "../../report/evidence.js";
+import { adviceFor, reliefSteps } from "./advice.js";
+import { readerOf } from "./collect.js";
+import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import { driverLeads } from "./leads.js";
+import { explainWait } from "./other-end.js";
+import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
+
+const PIPE_ENDS = {
+  "dump-reader": "dumpsys, or whatever asked for the dump and stopped reading",
+  child: "a child process",
+};
+
+export function pipe({ otherEnd }: ClaimOf<"pipe">, facts: ChainFacts): Wording {
+  const end = describe(facts.end.thread, facts.hang);
+  return {
+    summary: `${isDoing(end)}${otherEnd ? `; the other end is likely ${PIPE_ENDS[otherEnd]}` : ""}.`,
+    needs: end.activity.direct ? ["pipe-peer"] : ["kernel-stack", "pipe-peer"],
+    nextSteps:
+      otherEnd === "dump-reader"
+        ? [
+            "Write the dump to a buffer under the lock, and to the descriptor after releasing it.",
+            "Find the caller that does not drain the output, such as a script that waits for dumpsys to exit before reading.",
+          ]
+        : adviceFor(facts, "IO", ["Find why the other end of the pipe stalled."]),
+  };
+}
+
+export function socket(facts: ChainFacts): Wording {
+  const { known, thread } = facts.end;
+  const isZygote = !known && thread.java.some(({ symbol }) => /Zygote(?:Process|State)|zygoteSend/.test(symbol));
+  const explained = explainWait(facts, isZygote ? "The other end is zygote." : "");
+  return {
+    ...explained,
+    needs: isZygote || known ? explained.needs : ["socket-peer"],
+    nextSteps: adviceFor(facts, "call", ["Find why the peer did not answer, and check that the call has a timeout."]),
+  };
+}
+
+function storageSteps(facts: ChainFacts): string[] {
+  const { name } = facts.end.activity;
+  if (name === "database")
+    return ["Make the statement or transaction shorter: check its query plan and indexes, and work in batches."];
+  if (readerOf(facts) !== "platform") return [];
+  return name === "fuse"
+    ? ["Look at the FUSE daemon (MediaProvider, or sdcard before Android 11): it is not answering."]
+    : ["Check whether /data is nearly full, and what else was writing at the time."];
+}
+
+export function storage(facts: ChainFacts): Wording {
+  const { device, end } = facts;
+  const hasErrors = device.storageErrors.length > 0;
+  const isOnCpu = end.thread.kernelState === "R";
+  const strain = hasErrors
+    ? "The kernel is logging storage errors."
+    : device.io.length > 0 && "Storage is slow for the whole device.";
+  const explained = explainWait(
+    facts,
+    isOnCpu
+      ? "It is on a CPU, so the time may go into the work itself and not into waiting for storage."
+      : strain || "",
+  );
+  return {
+    ...explained,
+    needs: [...explained.needs, ...(isOnCpu || hasErrors ? [] : (["kernel-stack", "pressure"] as const))],
+    nextSteps: hasErrors
+      ? [
+          "Take the storage errors to the storage driver's owner, and check the health of the part: while they last, any IO can hang.",
+        ]
+      : adviceFor(facts, "IO", storageSteps(facts)),
+  };
+}
+
+export function crash({ hang }: ChainFacts): Wording {
+  const { name, where } = describe(hang.end, hang);
+  return {
+    summary: `${name} has crashed in native code${where}, and is still in the signal handler. The hang only follows from the crash.`,
+    nextSteps: ["Fix the crash: look for a tombstone or a native crash report of the same time."],
+  };
+}
+
+export function requestedHang({ hang }: ChainFacts): Wording {
+  return {
+    summary: `${isDoing(describe(hang.end, hang))}, as \`am hang\` asked.`,
+    nextSteps: ["Stop the `am hang` command."],
+  };
+}
+
+const WAIT_PRIMITIVE = /^(?:java|jdk|sun)\.|^android\.os\.(?:SystemClock|ConditionVariable)\./;
+const POLLS = /\.\w*(?:[wW]ait|[pP]oll|[rR]etr[yi]|[uU]ntil)\w*$/;
+
+/** The reader can change a wait only if their own code makes it. */
+function isOwnWait(end: Described): boolean {
+  const maker = end.thread.java.find(({ symbol }) => !WAIT_PRIMITIVE.test(symbol));
+  return maker !== undefined && !isLibraryFrame(maker) && !knownWaitOf(end);
+}
+
+function isOwnSleep(end: Described): boolean {
+  const { name, proof } = end.activity;
+  return name === "sleeping" && isFrame(proof) && proof.kind === "java" && isOwnWait(end);
+}
+
+function waitStep(end: Described): string {
+  const { activity, caller } = end;
+  const where = caller ? ` in ${caller}` : "";
+  if (activity.name === "child") return "Find why the child process did not exit.";
+  if (activity.name === "property") return "Find what should set that property, and why it did not.";
+  if (activity.name !== "sleeping")
+    return `Find what should end the wait${where}, and why it did not happen${isOwnWait(end) ? "; give the wait a timeout" : ""}.`;
+  if (!isOwnSleep(end)) return "Find what the sleeping code is polling for, and why that does not happen.";
+  return caller && POLLS.test(caller)
+    ? `Find what ${caller} is polling for, and why that does not happen; then bound its retries.`
+    : `Remove the sleep${where}, or post the rest of the work with a delay.`;
+}
+
+export function blockingWait(facts: ChainFacts): Wording {
+  const end = describe(facts.end.thread, facts.hang);
+  const steps = [waitStep(end)];
+  return {
+    ...explainWait(facts),
+    nextSteps: isOwnSleep(end) && facts.end.isVictim ? steps : adviceFor(facts, "wait", steps),
+  };
+}
+
+const NATIVE_STEPS: Partial<Record<ActivityName, string>> = {
+  fence: "Find why the fence was not signalled: look in the kernel log for GPU or display driver faults.",
+  "native-mutex":
+    "Dumps do not name the owner of a native mutex: look for another thread of this process inside the same library.",
+  "kernel-lock": "Find the lock's owner: look for another task inside the same driver, in the output of sysrq w.",
+  "kernel-completion":
+    "Find why the device or driver never completed the operation: check the kernel log for its errors.",
+  "special-file": "Find why the kernel code behind that file does not return: check the kernel log for its errors.",
+  driver: "Find why the driver does not return: check the kernel log for its errors.",
+};
+const SYSTEM_LIBRARY = /\/?lib(?:c|c\+\+|art|utils|base|cutils|sync)\.so$|vdso|\.(?:oat|odex)\b|^\[|^\?*$/;
+
+/** The library or the JNI method, which a Java caller's name does not give. */
+function nativePlace(end: Described): string | undefined {
+  const inner = ownNativeFrames(end.thread).find(({ library }) => !SYSTEM_LIBRARY.test(library));
+  const frame = knownWaitOf(end) ? undefined : (inner ?? end.thread.java.slice(0, 1).find((top) => top.isNativeMethod));
+  return frame && (frame.symbol ? shortSymbol(frame.symbol) : baseName(frame.library));
+}
+
+export function nativeWait(facts: ChainFacts): Wording {
+  const end = describe(facts.end.thread, facts.hang);
+  const { thread, activity, where, name } = end;
+  const place = nativePlace(end);
+  const kernel = hasKernelStack(thread) && hasStack(thread) ? kernelCaller(thread) : undefined;
+  const explained = explainWait(
+    facts,
+    sentences(
+      place && !where.endsWith(place) && `It is inside ${place}.`,
+      kernel && `In the kernel it waits in ${kernel.symbol}.`,
+    ),
+  );
+  const isInKernel = activity.name === "driver" || thread.kernelState === "D";
+  const isForReader = readerOf(facts) === "platform" || activity.name === "native-mutex";
+  const step = (isForReader && NATIVE_STEPS[activity.name]) || `Find what the native code${where} is waiting for.`;
+  return {
+    summary: explained.summary,
+    evidence: [
+      ...explained.evidence,
+      ...(kernel ? [evidenceAt(kernel, `where ${name} waits in the kernel`)] : []),
+      ...driverLeads(facts),
+    ],
+    needs: [
+      ...explained.needs,
+      ...(thread.java.length > 0 ? (["native-stack"] as const) : []),
+      ...(isInKernel ? (["kernel-stack"] as const) : []),
+    ],
+    nextSteps: knownWaitOf(end)?.advice ? adviceFor(facts, "wait") : [step, ...reliefSteps(facts, "wait")],
+  };
+}
