@@ -17,6 +17,7 @@ import {
   manyThreads,
 } from "../test/support/bulk.mjs";
 import { writeLargeMapping } from "../test/support/names.mjs";
+import { onceInPage } from "./bench-page.mjs";
 
 const CLI = "dist/cli.cjs";
 /** As the first word of a command, confines it to one core. */
@@ -50,13 +51,17 @@ function once(args) {
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
-/** Runs the commands in turn, so that a machine's changing pace hits all alike. */
-function measure(runs, ...commands) {
-  const rounds = Array.from({ length: runs }, () => commands.map(once));
-  return commands.map((_, index) => ({
+/** Each round holds one result for each thing measured. */
+function summarize(rounds) {
+  return rounds[0].map((_, index) => ({
     seconds: median(rounds.map((round) => round[index].seconds)),
     mib: Math.max(...rounds.map((round) => round[index].mib)),
   }));
+}
+
+/** Runs the commands in turn, so that a machine's changing pace hits all alike. */
+function measure(runs, ...commands) {
+  return summarize(Array.from({ length: runs }, () => commands.map(once)));
 }
 
 const show = ({ seconds, mib }) => `${seconds.toFixed(2)} s, ${Math.round(mib)} MiB`;
@@ -88,6 +93,19 @@ async function againstFloor(megabytes, runs) {
     String(30 + header.readUInt16LE(26) + header.readUInt16LE(28)),
   ]);
   return `${show(ours)}; ${(ours.seconds / floor.seconds).toFixed(2)}x inflating it and counting newlines`;
+}
+
+/** The page makes the HTML report, so that is what the command is asked for. */
+async function pageAgainstCommand(megabytes, runs) {
+  const path = await bugreportZip(megabytes);
+  const rounds = [];
+  while (rounds.length < runs)
+    rounds.push([await onceInPage(path), once([CLI, path, "--format", "html"]), once(analyze(path))]);
+  const [page, html, json] = summarize(rounds);
+  const most = (figure) => Math.round(Math.max(...rounds.map(([inPage]) => inPage[figure])));
+  const against = ({ seconds }) => `${(page.seconds / seconds).toFixed(2)}x the command's ${seconds.toFixed(2)} s`;
+  const task = most("longestTaskMs") === 0 ? "under 50" : most("longestTaskMs");
+  return `${show(page)} (${most("idleMib")} MiB before the file); ${against(html)} for HTML, ${against(json)} for JSON; the window's longest task ${task} ms`;
 }
 
 async function triage() {
@@ -132,6 +150,8 @@ const BENCHMARKS = {
   },
   "bugreport zip, 50 MB": () => againstFloor(50, 9),
   "bugreport zip, 500 MB": () => againstFloor(500, 3),
+  "the page, a zip of 50 MB": () => pageAgainstCommand(50, 5),
+  "the page, a zip of 500 MB": () => pageAgainstCommand(500, 1),
   "traces, 7,000 threads": ofText(() => manyThreads(7000), 5),
   "traces, 70,000 threads": ofText(() => manyThreads(70_000)),
   "a folder of 20 ANR files": () => anrFolder(20),

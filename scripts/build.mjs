@@ -1,7 +1,9 @@
-// Bundles the CLI and the library. Unbundled, importing Chevrotain alone takes half a second.
+// Bundles the CLI, the library and the page. Unbundled, importing Chevrotain alone takes half a second.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { buildPage } from "./build-page.mjs";
+import { noticesOf } from "./notices.mjs";
 
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 const common = {
@@ -36,17 +38,6 @@ const loadLate = {
     );
   },
 };
-
-function writeNotices(metafiles) {
-  const inputs = metafiles.flatMap((metafile) => Object.keys(metafile.inputs));
-  const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
-  const notices = [...packages].sort().map((folder) => {
-    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : ""}`;
-  });
-  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices.join(`\n${"-".repeat(80)}\n`));
-}
 
 for (const name of existsSync("dist") ? readdirSync("dist") : []) {
   if (name !== "types") rmSync(`dist/${name}`, { recursive: true });
@@ -84,7 +75,7 @@ const results = await Promise.all([
 const escaped = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
 writeFileSync("dist/main.cjs", readFileSync("dist/main.cjs", "utf8").replace(/[\u0080-\uffff]/g, escaped));
 chmodSync("dist/cli.cjs", 0o755);
-writeNotices(results.map(({ metafile }) => metafile));
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesOf([...results, ...(await buildPage(common, version))]));
 execFileSync(process.execPath, ["dist/cli.cjs", "samples"], {
   env: { ...process.env, HANGDOG_WRITE_CODE_CACHE: "1" },
   stdio: "ignore",

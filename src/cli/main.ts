@@ -6,6 +6,7 @@ import { checkCommand } from "./check.js";
 import { INPUT_OPTIONS } from "./input-options.js";
 import type { Command } from "./options.js";
 import { EXIT, tell } from "./output.js";
+import { pageCommand } from "./page.js";
 import { replayCommand } from "./replay.js";
 import { splitCommand } from "./split.js";
 import { triageCommand } from "./triage.js";
@@ -15,7 +16,7 @@ declare const HANGDOG_VERSION: string;
 
 /** Operands are taken from `_`, as yargs drops a lone `-` from declared positionals. */
 function register<Flags>(cli: Argv, command: Command<Flags>, isDefault = false): void {
-  const { name, operands, describe, builder, run } = command;
+  const { name, operands, describe, builder, run, hasInputs = true } = command;
   cli.command({
     command: isDefault ? [name, "$0"] : name,
     describe,
@@ -23,8 +24,9 @@ function register<Flags>(cli: Argv, command: Command<Flags>, isDefault = false):
     async handler(flags) {
       const words = flags._.map(String);
       const inputs = words[0] === name ? words.slice(1) : words;
-      if (inputs.length === 0)
-        throw new HangdogError(`no input. Usage: hangdog ${name} ${operands}; see hangdog --help`);
+      const usage = `Usage: hangdog ${name} ${operands}; see hangdog --help`;
+      if (hasInputs && inputs.length === 0) throw new HangdogError(`no input. ${usage}`);
+      if (!hasInputs && inputs.length > 0) throw new HangdogError(`${name} takes no input. ${usage}`);
       process.exitCode = await run(inputs, flags);
     },
   });
@@ -61,6 +63,7 @@ async function main(): Promise<void> {
   register(cli, checkCommand);
   register(cli, captureCommand);
   register(cli, triageCommand);
+  register(cli, pageCommand);
   await cli.parseAsync();
 }
 

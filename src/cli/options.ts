@@ -7,6 +7,8 @@ export interface Command<Flags> {
   name: string;
   /** What follows the name in its usage line. */
   operands: string;
+  /** True unless told. */
+  hasInputs?: boolean;
   describe: string;
   builder: (yargs: Argv) => Argv<Flags>;
   /** Returns the exit code. */

@@ -6,7 +6,7 @@ declare const FileReaderSync: new () => { readAsArrayBuffer: (blob: Blob) => Arr
 /** A browser tells a file that cannot be read by an exception's name, and Node by these codes. */
 const CODES: Record<string, string> = { NotFoundError: "ENOENT", SecurityError: "EACCES" };
 
-function asSystemError(error: unknown): Error {
+export function asSystemError(error: unknown): Error {
   const code = CODES[(error as Error).name] ?? "EIO";
   return Object.assign(new Error("it cannot be read, or has changed since it was chosen"), { code });
 }

@@ -2,24 +2,19 @@
 // SCREENSHOTS to a folder to keep a picture of each page.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
 import { logOfAnrs, logOfKills, manyThreads } from "../support/bulk.mjs";
+import { launchChromium } from "../support/chromium.mjs";
 import { calls, IDLE, javaDump, SLEEP, serves, thread } from "../support/dumps.mjs";
 import { hostileDump } from "../support/hostile.mjs";
 import { bugreport } from "../support/logs.mjs";
 import { badDay } from "../support/story.mjs";
 
-const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
-  ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)),
-);
-const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-assert(executablePath, "no Chromium on the PATH; install it, or set CHROMIUM");
-const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking"] });
+const browser = await launchChromium();
 const folder = mkdtempSync(join(tmpdir(), "hangdog-browser-"));
 after(async () => {
   await browser.close();

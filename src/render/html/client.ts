@@ -12,8 +12,11 @@ export interface ThreadData {
   lists: ThreadGroup[][];
 }
 
-/** The page's script. Its source is copied into the page, so it may use nothing from outside its own body. */
-export function runPage(): void {
+/**
+ * The report's script. Its source is copied into the report, so it may use nothing from outside its own body. Where one
+ * document shows report after report, `signal` says when this one has gone.
+ */
+export function runPage(signal?: AbortSignal): void {
   const GROUPS_AT_ONCE = 25;
   const NAMES_SHOWN = 200;
   const all = <Found extends Element>(selector: string, within: ParentNode = document): Found[] => [
@@ -102,6 +105,6 @@ export function runPage(): void {
       selectThread(node);
     });
   }
-  addEventListener("hashchange", showView);
+  addEventListener("hashchange", showView, { signal });
   showView();
 }

@@ -9,9 +9,19 @@ function hashOf(source: string): string {
   return `'sha256-${platform.sha256(source, "base64")}'`;
 }
 
-/** One file that loads nothing: its policy allows only its own style and script, by their hashes. */
-export function page(title: string, body: Content): string {
-  const policy = `default-src 'none'; style-src ${hashOf(STYLES)}; script-src ${hashOf(SCRIPT)}; base-uri 'none'; form-action 'none'`;
+interface DocumentParts {
+  title: string;
+  styles: readonly string[];
+  script: string;
+  body: Content;
+  /** Whether the script starts a worker from a Blob. The worker is then under the same policy. */
+  hasWorker?: boolean;
+}
+
+/** One file that loads nothing: its policy allows only its own styles and script, by their hashes. */
+export function offlineDocument({ title, styles, script, body, hasWorker }: DocumentParts): string {
+  const workers = hasWorker ? " worker-src blob:;" : "";
+  const policy = `default-src 'none'; style-src ${styles.map(hashOf).join(" ")}; script-src ${hashOf(script)};${workers} base-uri 'none'; form-action 'none'`;
   return html`<!doctype html>
 <html lang="en" data-hangdog>
 <head>
@@ -20,12 +30,16 @@ export function page(title: string, body: Content): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
 <title>${title}</title>
-<style>${new Markup(STYLES)}</style>
+${styles.map((style) => html`<style>${new Markup(style)}</style>`)}
 </head>
 <body>
 ${body}
-<script>${new Markup(SCRIPT)}</script>
+<script>${new Markup(script)}</script>
 </body>
 </html>
 `.text;
+}
+
+export function page(title: string, body: Content): string {
+  return offlineDocument({ title, styles: [STYLES], script: SCRIPT, body });
 }
