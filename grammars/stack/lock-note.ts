@@ -5,7 +5,7 @@ import type { LockText } from "./entry.js";
 const VERB = /^[-*•–—]?\s*(?:(locked)|(waiting (?:to lock|for lock inflation)))?/;
 const ADDRESS = /<?(?:@addr=)?\b(0x[0-9a-fA-F]+)/;
 const TYPE = /\((?:a )?([^\s()]+)(?: for ([^\s()]+))?\)/;
-const OWNER = /held by (?:thread |tid=|threadid=)(\d+)/;
+const OWNER = /held by (?:thread |tid=|threadid=)(\d+)(?: \(([^()]{1,80})\))?/;
 
 /** The object that a line names. A JVM's `java.lang.Class for a.B` becomes ART's `java.lang.Class<a.B>`. */
 export function readLockObject(text: string): Pick<LockText, "address" | "type"> {
@@ -22,5 +22,6 @@ export function readLockNote(content: string): LockText {
     // Dalvik puts the owner's name in brackets too.
     ...readLockObject(owner ? content.slice(0, owner.index) : content),
     ownerTid: owner ? Number(owner[1]) : null,
+    ...(owner?.[2] ? { ownerName: owner[2] } : {}),
   };
 }

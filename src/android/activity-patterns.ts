@@ -193,7 +193,7 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
     "future",
     "java",
     11,
-    /(?:FutureTask(?:\$Sync)?|CompletableFuture|AbstractFuture|AndroidFuture)\.(?:get|join|innerGet|awaitDone|waitingGet|timedGet)$/,
+    /(?:FutureTask(?:\$Sync)?|CompletableFuture|Abstract(?:Resolvable)?Future\w*|AndroidFuture)\.(?:get|join|innerGet|awaitDone|(?:waiting|timed|blocking)Get)$|PendingResult\.await$/,
   ),
   row(
     "latch",
@@ -201,7 +201,10 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
     10,
     /CountDownLatch\.await$|^android\.os\.ConditionVariable\.block$|Semaphore\.(?:a|tryA)cquire/,
   ),
+  row("executor-end", "java", 8, /^java\.util\.concurrent\.[\w$]+\.awaitTermination$/),
   row("concurrent-lock", "java", 11, /Reentrant\w*Lock(?:\$\w+)?\.(?:lock|tryLock)/),
+  row("queue-room", "java", 8, /^java\.util\.concurrent\.\w*(?:Queue|Deque)\.(?:put|offer)(?:First|Last)?$/),
+  row("queue-item", "java", 8, /^java\.util\.concurrent\.\w*(?:Queue|Deque)\.(?:take|poll)(?:First|Last)?$/),
   row(
     "signal",
     "java",

@@ -97,6 +97,8 @@ function isCutTooEarly({ isCut, java, native }: Thread): boolean {
 function readActivity(thread: Thread): Activity {
   const lock = wantedLock(thread);
   if (lock) return activityAt(lock, "monitor");
+  const unnamed = thread.locks.find(({ action }) => action === "wanted");
+  if (unnamed?.type) return activityAt(unnamed, "unnamed-monitor");
   if (BLOCKED.test(thread.state ?? "")) return activityAt(thread.java[0] ?? thread.header, "unnamed-monitor");
   if (thread.debugSuspension) return activityAt(thread.debugSuspension, "breakpoint");
   const overriding = firstMatch(thread, OVERRIDING_PATTERNS);

@@ -2,20 +2,10 @@ import { hasStack, stackEntries, type Thread } from "../model/dump.js";
 import type { Frame, LockNote, StackEntry } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
 import { heldLocks, ownNativeFrames, wantedLock } from "./activity.js";
-import { isLibraryFrame } from "./libraries.js";
+import { isFramework, isLibraryFrame, isManaged, isTelling, originOf } from "./reading/origin.js";
 
-/** Frames that every stack of their kind has, and that so tell one bug from no other. */
-const JAVA_PLUMBING =
-  /^(?:javax?|sun|jdk|libcore|dalvik|kotlinx?)\.|^android\.system\.|^android\.os\.(?:Handler|HandlerThread|Looper|MessageQueue|Binder|BinderProxy|HwRemoteBinder|Parcel|SystemClock|ConditionVariable)[.$]|^com\.android\.internal\.(?:os\.(?:Zygote|RuntimeInit)|util\.(?:FastPrintWriter|IndentingPrintWriter|ConcurrentUtils|function\.))|^com\.android\.server\.(?:ServiceThread\.|Watchdog\$HandlerChecker|SystemServer\.(?:run|main)$)|^android\.app\.ActivityThread\.main$|\$\$(?:ExternalSynthetic|Lambda)|\.access\$\d|\.-\$\$Nest|\$r8\$lambda|\.-wrap\d/;
-const NATIVE_PLUMBING_LIBRARY =
-  /(?:^|\/)(?:libc|libc\+\+|libart|libdvm|libbinder|libbinder_ndk|libhwbinder|libjavacore|libopenjdk)\.so|vdso|\.(?:oat|odex|vdex|jar|dex)\b/;
-const NATIVE_PLUMBING_SYMBOL =
-  /^std::|IPCThreadState::|Bp(?:Hw)?Binder::|_(?:BinderProxy|native)_transact$|^android::(?:Thread|Looper)::/;
-export const PLATFORM = /^(?:androidx?|com\.android\.internal|com\.google\.android\.material)\./;
-const NATIVE_UTILITY = /(?:^|\/)lib(?:base|utils|cutils|sync)\.so$/;
 const KERNEL_PLUMBING =
   /^_*(?:switch_to|\w*schedule\w*|(?:rt_)?mutex_lock\w*|rwsem_\w+|down\w*|wait_for_(?:completion\w*|common)|do_wait_for_common|[mu]sleep\w*|futex\w*|do_futex)$/;
-const GENERATED = /\$(?:Stub\$)?Proxy\.\w+$|\$Stub\.onTransact|(?:^|::)B[pn](?:Hw)?[A-Z]\w+::\w+$/;
 const DISPATCH = /\.(?:onTransact|handleMessage|run|call|dispatch\w*)$/;
 const MOST_TELLING = 10;
 
@@ -38,15 +28,16 @@ export function lockName({ type, address }: LockNote): string {
   return address ? `${name} <${address}>` : name;
 }
 
+function isAboveRuntime(frame: Frame): boolean {
+  return originOf(frame) !== "runtime";
+}
+
 export function ownJavaFrames(thread: Thread): Frame[] {
-  return thread.java.filter((frame) => !JAVA_PLUMBING.test(frame.symbol));
+  return thread.java.filter(isAboveRuntime);
 }
 
 export function namedNativeFrames(thread: Thread): Frame[] {
-  return ownNativeFrames(thread).filter(
-    ({ symbol, library }) =>
-      symbol !== "" && !NATIVE_PLUMBING_LIBRARY.test(library) && !NATIVE_PLUMBING_SYMBOL.test(symbol),
-  );
+  return ownNativeFrames(thread).filter((frame) => frame.symbol !== "" && !isManaged(frame) && isAboveRuntime(frame));
 }
 
 /** The frames that name the code at work, innermost first: the Java ones if there are any. */
@@ -57,21 +48,17 @@ export function ownFrames(thread: Thread): Frame[] {
 
 /** A native dump of a Java process prints compiled methods as native frames. */
 export function compiledJavaFrames({ native }: Thread): Frame[] {
-  return native.filter(({ symbol }) => /^[a-z]\w*(?:\.[\w$]+){2,}$/.test(symbol) && !JAVA_PLUMBING.test(symbol));
+  return native.filter((frame) => isManaged(frame) && isAboveRuntime(frame));
 }
 
 /** The innermost frame, from `from` outwards, that the reader can change: an app's or a service's, not a library's. */
 export function callerFrame(thread: Thread, from?: Frame): Frame | undefined {
-  const isWritten = (frame: Frame): boolean =>
-    !isLibraryFrame(frame) && !GENERATED.test(frame.symbol) && !JAVA_PLUMBING.test(frame.symbol);
+  const isWritten = (frame: Frame): boolean => !isLibraryFrame(frame);
   // The class that a known wait is in is a library's, whatever its package, unless it is one of system_server's.
   const library = from && !from.symbol.startsWith("com.android.server.") ? outerClassOf(from.symbol) : null;
   const outwards = thread.java.slice(Math.max(0, from ? thread.java.indexOf(from) : 0));
   if (outwards.length > 0) return outwards.find((frame) => isWritten(frame) && outerClassOf(frame.symbol) !== library);
-  return (
-    compiledJavaFrames(thread).find(isWritten) ??
-    namedNativeFrames(thread).find((frame) => !NATIVE_UTILITY.test(frame.library) && isWritten(frame))
-  );
+  return compiledJavaFrames(thread).find(isWritten) ?? namedNativeFrames(thread).find(isTelling);
 }
 
 /** The kernel function that chose to wait: the first below the scheduler and the waiting primitive. */
@@ -83,7 +70,7 @@ export function kernelCaller({ kernel }: Thread): Frame | undefined {
 export function placeOf(thread: Thread): string | null {
   const frame =
     callerFrame(thread) ??
-    ownFrames(thread).find(({ symbol, library }) => !GENERATED.test(symbol) && !NATIVE_UTILITY.test(library)) ??
+    ownFrames(thread).find(isTelling) ??
     (hasStack(thread)
       ? (thread.java[0] ?? ownNativeFrames(thread).find(({ symbol }) => symbol))
       : kernelCaller(thread));
@@ -100,7 +87,7 @@ export function whereIs(thread: Thread): string {
 /** The outermost frames of the message or call in progress. They stay the same while the work goes on above them. */
 export function taskFrames(thread: Thread): Frame[] {
   const own = ownFrames(thread);
-  const specific = own.filter(({ symbol }) => !PLATFORM.test(symbol));
+  const specific = own.filter((frame) => !isManaged(frame) || !isFramework(frame));
   const frames = specific.length > 0 ? specific : own;
   const working = frames.filter(({ symbol }) => !DISPATCH.test(symbol));
   return (working.length > 0 ? working : frames).slice(-2).reverse();

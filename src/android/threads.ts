@@ -41,8 +41,20 @@ export function mainThreadOf(dump: ProcessDump): Thread | undefined {
   return (
     (dump.pid === null ? undefined : threadsBySysTid(dump).get(dump.pid)?.[0]) ??
     dump.threads.find((thread) => thread.tid === 1 || thread.name === "main") ??
-    dump.threads.find(({ native }) => native.some(({ symbol }) => symbol === "__libc_init"))
+    dump.threads.find(runsAsMain)
   );
+}
+
+function runsAsMain({ java, native }: Thread): boolean {
+  return (
+    java.some(({ symbol }) => symbol === "android.app.ActivityThread.main") ||
+    native.some(({ symbol }) => symbol === "__libc_init")
+  );
+}
+
+/** As far as the thread alone tells. */
+export function isMainThread(thread: Thread): boolean {
+  return thread.tid === 1 || /^main\b/.test(thread.name) || runsAsMain(thread);
 }
 
 /** The kernel keeps 15 characters of a name: the first, or for a dotted name the last. */

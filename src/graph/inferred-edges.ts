@@ -6,8 +6,9 @@ import { callServedBy } from "../android/binder-calls.js";
 import { classOf, methodOf } from "../android/frames.js";
 import { worksAboveLoop } from "../android/idle.js";
 import type { OtherEnd } from "../android/known-waits/known-wait.js";
+import { MAIN_THREAD } from "../android/known-waits/other-ends.js";
+import { readingOf } from "../android/reading/reading.js";
 import { COLLECTS_GARBAGE } from "../android/task-frames.js";
-import { waitOf } from "../android/thread-wait.js";
 import { mainThreadOf } from "../android/threads.js";
 import { groupBy, memoize } from "../base/collections.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../model/dump.js";
@@ -68,7 +69,8 @@ export function threadsFitting(end: OtherEnd & { in: "same-process" }, dump: Pro
 }
 
 function knownOtherEnd(thread: Thread, dump: ProcessDump): Resolution | undefined {
-  const end = waitOf(thread, dump).known?.wait.otherEnd;
+  const wait = readingOf(thread, dump).known?.wait;
+  const end = wait?.onlyMainEnds ? MAIN_THREAD : wait?.otherEnd;
   if (end?.in !== "same-process") return undefined;
   const isAtWork = ({ thread: other }: Candidate): boolean =>
     hasStack(other) && !userFrames(other).some(({ symbol }) => end.idleAt?.test(symbol));

@@ -9,7 +9,7 @@ import type { ProcessDump, Thread } from "../model/dump.js";
 import type { Frame } from "../model/frame.js";
 import { evidenceAt } from "../report/evidence.js";
 import { type Inference, resolveAmong } from "./candidates.js";
-import { type Edge, MOST_CANDIDATES, type Resolution } from "./edge.js";
+import { type Candidate, type Edge, MOST_CANDIDATES, type Resolution } from "./edge.js";
 import { monitorEdge, threadsByTid } from "./monitor-edges.js";
 
 export const TASK_WAITS: Partial<Record<ActivityName, Pick<Inference, "kind" | "what">>> = {
@@ -17,6 +17,7 @@ export const TASK_WAITS: Partial<Record<ActivityName, Pick<Inference, "kind" | "
   future: { kind: "future", what: "a future" },
   latch: { kind: "latch", what: "a latch" },
 };
+const COROUTINE = /^([^$]+(?:\$[A-Z]\w*)*)\$([a-z]\w*)\$/;
 const TASK_ENTRY = /\.lambda\$|\$\w+\.(?:call|get|doInBackground)$|\.run$/;
 
 /** Threads by the class that wrote the task they run: its lambda, its anonymous Runnable or its own run method. */
@@ -53,12 +54,34 @@ function namedJoin(thread: Thread, dump: ProcessDump): Edge | undefined {
   );
 }
 
+/** Kotlin names a coroutine's class after the method that starts it: `Sync$refresh$1` for `Sync.refresh`. */
+const coroutinesByStarter = memoize((dump: ProcessDump) => {
+  const coroutines = new Map<string, Candidate[]>();
+  for (const thread of dump.threads) {
+    const frame = thread.java.findLast(({ symbol }) => symbol.endsWith(".invokeSuspend"));
+    const [, owner, method] = COROUTINE.exec(frame?.symbol ?? "") ?? [];
+    if (frame && owner) append(coroutines, `${owner}.${method}`, { thread, frame });
+  }
+  return coroutines;
+});
+
+function coroutineEnd(thread: Thread, dump: ProcessDump): Resolution | undefined {
+  const starter = activityOf(thread).name === "signal" && ownJavaFrames(thread)[0];
+  const coroutines = starter && coroutinesByStarter(dump).get(starter.symbol);
+  if (!coroutines) return undefined;
+  return resolveAmong(thread, coroutines, {
+    kind: "future",
+    what: "its coroutine",
+    why: "runs the coroutine that the waiting method started",
+  });
+}
+
 export function taskResolution(thread: Thread, dump: ProcessDump): Resolution | undefined {
   const wait = TASK_WAITS[activityOf(thread).name];
   const edge = wait?.kind === "join" && namedJoin(thread, dump);
   if (edge) return { edge };
   const own = ownJavaFrames(thread);
-  if (!wait || !own[0]) return undefined;
+  if (!wait || !own[0]) return coroutineEnd(thread, dump);
   const methods = new Set(own.map(({ symbol }) => methodOf(symbol)));
   const canSignal = ({ thread: other, frame }: { thread: Thread; frame: Frame }): boolean => {
     const hasLooper = other.java.some(({ symbol }) => symbol === "android.os.Looper.loop");

@@ -41,6 +41,8 @@ export interface LockNote extends Quote {
   address: string | null;
   type: string | null;
   ownerTid: number | null;
+  /** Dalvik prints it after the id. */
+  ownerName?: string;
   /** Index of the Java frame that the note stands under; -1 above them all. */
   frame: number;
 }

@@ -3,8 +3,9 @@ import { allFrames, type Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 import type { ActivityKind, ActivityName } from "../activities.js";
 import { activityOf, awaitedClass, isIdle } from "../activity.js";
-import { isLibraryFrame } from "../libraries.js";
+import { BINDER_PROXY, isLibraryFrame, isManaged } from "../reading/origin.js";
 import { ownNativeFrames, SERVES_NATIVE_CALL, topFrames } from "../reading/stack-top.js";
+import { isMainThread } from "../threads.js";
 import type { KnownWait } from "./known-wait.js";
 import { knownWaits } from "./table.js";
 import { fitsWithoutPackage } from "./without-packages.js";
@@ -12,8 +13,6 @@ import { fitsWithoutPackage } from "./without-packages.js";
 export interface KnownWaitMatch {
   wait: KnownWait;
   frame: Frame;
-  /** The innermost Java frame from `frame` outwards that is not a library's. Those above it are renamed internals. */
-  caller: Frame | undefined;
 }
 
 const DEEPEST_FRAME = 40;
@@ -21,9 +20,6 @@ const NATIVE_TOP = 8;
 /** No row is about a longer name, and the bound keeps every pattern cheap on damaged input. */
 const LONGEST_NAME = 300;
 const SERVES_JAVA_CALL = /^android\.os\.Binder\.execTransact/;
-const MANAGED_CODE = /\.(?:oat|odex|vdex|jar|dex|apk)\b|jit-(?:code-|zygote-)?cache/;
-const GENERATED = /\$Proxy\.|\$\$(?:ExternalSynthetic|Lambda)|\.access\$\d|\.-\$\$Nest|\$r8\$lambda/;
-const PROXY = /\$Proxy\.\w+$|(?:^|::)Bp(?!Binder|HwBinder)\w+::\w+$/;
 
 /** Frames that most stacks have and no row is about. Passing them over spares compiling most of the table's patterns. */
 const PLUMBING =
@@ -34,10 +30,6 @@ const rowsByKind = lazy(() => {
   for (const wait of knownWaits()) for (const kind of wait.during) append(rows, kind, wait);
   return rows;
 });
-
-function isManaged({ kind, symbol, library }: Frame): boolean {
-  return kind === "java" || (MANAGED_CODE.test(library) && symbol.includes(".") && !symbol.includes("::"));
-}
 
 /** Innermost first, and only those of the innermost binder call that the thread serves. */
 const framesOf = memoize((thread: Thread): Frame[] => {
@@ -65,13 +57,11 @@ function showsAt(wait: KnownWait, { symbol, library, sourceFile }: Frame): boole
   );
 }
 
-function isMain({ name, tid }: Thread): boolean {
-  return tid === 1 || /^main\b/.test(name);
-}
-
 /** The other end runs some of the same code as the threads that wait for it. */
 function isOtherEnd({ otherEnd }: KnownWait, thread: Thread): boolean {
-  return otherEnd?.in === "same-process" && (otherEnd.isMain ? isMain(thread) : fits(otherEnd.threadName, thread.name));
+  return (
+    otherEnd?.in === "same-process" && (otherEnd.isMain ? isMainThread(thread) : fits(otherEnd.threadName, thread.name))
+  );
 }
 
 function hasNativeTop(thread: Thread, pattern: RegExp): boolean {
@@ -86,7 +76,7 @@ function fitsAround(wait: KnownWait, frame: Frame, thread: Thread, process: stri
   const frames = framesOf(thread);
   return (
     (!wait.isTop || frame.kind !== "java" || frame === thread.java[0]) &&
-    (!wait.isOnMain || isMain(thread)) &&
+    (!wait.isOnMain || isMainThread(thread)) &&
     !isOtherEnd(wait, thread) &&
     (!wait.process || wait.process.test(process ?? "")) &&
     (!below || allFrames(thread).some(({ symbol }) => fits(below, symbol))) &&
@@ -95,11 +85,9 @@ function fitsAround(wait: KnownWait, frame: Frame, thread: Thread, process: stri
   );
 }
 
-type RowAtFrame = Omit<KnownWaitMatch, "caller">;
-
-function search(thread: Thread, process: string | null): RowAtFrame | undefined {
+function search(thread: Thread, process: string | null): KnownWaitMatch | undefined {
   const { kind } = activityOf(thread);
-  let yielding: RowAtFrame | undefined;
+  let yielding: KnownWaitMatch | undefined;
   let ownAbove = 0;
   for (const frame of framesOf(thread)) {
     if (PLUMBING.test(frame.symbol)) continue;
@@ -117,14 +105,14 @@ function search(thread: Thread, process: string | null): RowAtFrame | undefined 
     if (wait && !wait.yields) return { wait, frame };
     if (wait) yielding = { wait, frame };
     // The call goes to an interface that no row knows, so a row further out would name the wrong process.
-    if (!yielding && kind === "binder-call" && fits(PROXY, frame.symbol)) break;
+    if (!yielding && kind === "binder-call" && fits(BINDER_PROXY, frame.symbol)) break;
     if (isManaged(frame) && !isLibraryFrame(frame)) ownAbove++;
   }
   return yielding;
 }
 
 /** A paste may lack the frames above a wait, or the mark of a native method. Its activity is then only a guess. */
-function searchAbridged(thread: Thread, process: string | null): RowAtFrame | undefined {
+function searchAbridged(thread: Thread, process: string | null): KnownWaitMatch | undefined {
   const [frame] = thread.java;
   const { kind } = activityOf(thread);
   const isGuess = kind === "unknown" || (kind === "running" && thread.state === null);
@@ -140,16 +128,10 @@ function searchAbridged(thread: Thread, process: string | null): RowAtFrame | un
 }
 
 /** Consoles print no kernel state, so a JNI method at work looks the same as one that sleeps. */
-function withComputing(found: RowAtFrame | undefined, thread: Thread): RowAtFrame | undefined {
+function withComputing(found: KnownWaitMatch | undefined, thread: Thread): KnownWaitMatch | undefined {
   const isComputing =
     found?.wait.onlyComputes && thread.kernelState === null && activityOf(thread).name === "native-code";
   return isComputing ? { ...found, wait: { ...found.wait, is: "running-native" } } : found;
-}
-
-function callerOf({ java }: Thread, frame: Frame): Frame | undefined {
-  return java
-    .slice(Math.max(0, java.indexOf(frame)))
-    .find((each) => !isLibraryFrame(each) && !GENERATED.test(each.symbol));
 }
 
 const matchesOf = memoize((_: Thread) => new Map<string | null, KnownWaitMatch | undefined>());
@@ -160,8 +142,7 @@ export function matchKnownWait(thread: Thread, process: string | null = null): K
   if (isIdle(thread) || awaitedClass(thread)) return undefined;
   const matches = matchesOf(thread);
   if (!matches.has(process)) {
-    const found = searchAbridged(thread, process) ?? withComputing(search(thread, process), thread);
-    matches.set(process, found && { ...found, caller: callerOf(thread, found.frame) });
+    matches.set(process, searchAbridged(thread, process) ?? withComputing(search(thread, process), thread));
   }
   return matches.get(process);
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { matchKnownWait } from "../../../src/android/known-waits/match.ts";
-import { isLibraryFrame } from "../../../src/android/libraries.ts";
+import { isLibraryFrame } from "../../../src/android/reading/origin.ts";
 import {
   CONDITION,
   IDLE,
@@ -16,6 +16,7 @@ import {
 import {
   blockedIn,
   bp,
+  callerOf,
   hidl,
   LATCH,
   LOCAL_SOCKET,
@@ -169,8 +170,8 @@ test("SQLite's sleep is database work", async () => {
 });
 
 test("the caller is below the entry point, not a renamed frame above it or a generated one", async () => {
-  const { caller } = await matchIn(WAIT, "zt.b", STATICS, "org.heron.Agent$$ExternalSyntheticLambda0.run", WORKER);
-  expect(caller.symbol).toBe(OWN);
+  const stack = [...WAIT, "zt.b", STATICS, "org.heron.Agent$$ExternalSyntheticLambda0.run"];
+  expect(await callerOf({ stack, ...WORKER })).toBe(OWN);
 });
 
 test.each([
@@ -182,7 +183,6 @@ test.each([
   expect(matchKnownWait(thread)).toBeUndefined();
   expect(matchKnownWait({ ...thread, java })).toMatchObject({
     wait: { doing: expect.stringMatching(doing) },
-    caller: { symbol: OWN },
   });
 });
 
@@ -216,5 +216,5 @@ test.each([
   [`${S}.am.ProcessList.remove`, "ProcessList.java", false],
   ["com.facebook.katana.Feed.load", "Feed.java", false],
 ])("%s of %s is a library's: %s", (symbol, sourceFile, expected) => {
-  expect(isLibraryFrame({ symbol, sourceFile })).toBe(expected);
+  expect(isLibraryFrame({ kind: "java", symbol, library: "", sourceFile })).toBe(expected);
 });

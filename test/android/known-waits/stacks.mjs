@@ -1,6 +1,7 @@
 // Builders for the samples of the table of known waits. All stacks are constructed, in the notation of support/dumps.mjs.
 
 import { matchKnownWait } from "../../../src/android/known-waits/match.ts";
+import { readingOf } from "../../../src/android/reading/reading.ts";
 import { threadsIn } from "../../support/analysis.mjs";
 import { CONDITION, javaDump, MESSAGE, NATIVE_CALL, PARK, thread } from "../../support/dumps.mjs";
 
@@ -36,6 +37,17 @@ export async function threadOf({ stack, name = "main", process: _, ...more }) {
   const below = stack.some((entry) => !/^[#@]/.test(entry)) ? [OWN, ...MESSAGE] : [];
   const [parsed] = await threadsIn(javaDump({}, [thread(name, name === "main" ? 1 : 20, [...stack, ...below], more)]));
   return parsed;
+}
+
+/** The reader's frame, were the thread the only one of its process. */
+export async function callerOf(sample) {
+  const dump = {
+    name: sample.process ?? "org.heron.mail",
+    pid: null,
+    isPartial: true,
+    threads: [await threadOf(sample)],
+  };
+  return readingOf(dump.threads[0], dump).caller?.frame.symbol;
 }
 
 export const matchOf = async (sample) => matchKnownWait(await threadOf(sample), sample.process);

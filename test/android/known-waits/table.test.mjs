@@ -4,7 +4,7 @@ import { knownWaits } from "../../../src/android/known-waits/table.ts";
 import { S } from "../../support/dumps.mjs";
 import { APP_SAMPLES } from "./app-samples.mjs";
 import { PLATFORM_SAMPLES } from "./platform-samples.mjs";
-import { matchOf, OWN, sampleOf } from "./stacks.mjs";
+import { callerOf, matchOf, OWN, sampleOf } from "./stacks.mjs";
 
 const matched = (samples) =>
   Promise.all(samples.map(sampleOf).map(async (sample) => ({ ...sample, match: await matchOf(sample) })));
@@ -26,10 +26,10 @@ describe("the samples", () => {
     expect(missed.map(({ doing, frames }) => `${doing} ${frames}`)).toEqual([]);
   });
 
-  test("of apps name the app's own code as the caller, never a library's", () => {
+  test("of apps name the app's own code as the caller, never a library's", async () => {
     const isOwn = (symbol) =>
       symbol === undefined || symbol === OWN || /^com\.android\.(?:server|phone)\.|^crc64/.test(symbol);
-    expect(ofApps.map(({ match }) => match.caller?.symbol).filter((symbol) => !isOwn(symbol))).toEqual([]);
+    expect((await Promise.all(ofApps.map(callerOf))).filter((symbol) => !isOwn(symbol))).toEqual([]);
   });
 });
 

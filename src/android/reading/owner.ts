@@ -1,0 +1,159 @@
+// Whose code each frame of a thread is, from the process's name, the packages and the order of the frames.
+
+import { isPresent, memoize } from "../../base/collections.js";
+import { baseName } from "../../base/wording.js";
+import type { ProcessDump, Thread } from "../../model/dump.js";
+import type { Frame } from "../../model/frame.js";
+import { classOf } from "../frames.js";
+import { type Library, libraryOfPackage } from "../known-libraries.js";
+import { isSystemServer, mainThreadOf } from "../threads.js";
+import { isManaged, isRenamed, isTelling, originOf } from "./origin.js";
+
+/** `own` is the reader's: the app, a service of system_server, or a daemon. A guess rests on the frames' order or names. */
+export type Owner =
+  { kind: "platform" } | ({ kind: "library"; isGuess: boolean } & Library) | { kind: "own"; isGuess: boolean };
+
+const PLATFORM: Owner = { kind: "platform" };
+const OWN: Owner = { kind: "own", isGuess: false };
+const LIKELY_OWN: Owner = { kind: "own", isGuess: true };
+
+/** A reversed domain, with one more part under a domain that many share. A package that is none counts by its first part. */
+const ORGANIZATION = /^(?:[a-z]{2,4}\.(?:(?:com?|org|github|gitlab|googlecode)\.)?)?[a-z]\w*(?=\.)/;
+const INSTALLED_PACKAGE = /^\/data\/(?:app\/(?:~~[^/]+\/)?|data\/)([a-z][\w.]+)/;
+/** What phone makers add to the framework. */
+const PHONE_MAKER =
+  /^(?:miuix?|oplus|oppo|vivo|huawei|vendor|com\.(?:miui|xiaomi|samsung|sec|huawei|hihonor|oplus|oppo|coloros|vivo|mediatek|qualcomm|qti|lge|motorola|transsion|meizu|flyme|sony\w*|htc)|org\.codeaurora)$/;
+const NAMED_AS_SDK = /^(?:[a-z]\w*\.)*\w*sdk\w*\./;
+const APPLICATION = /(?:Application|App)\.(?:onCreate|attachBaseContext)$/;
+const STARTS_APPLICATION = /\.(?:callApplicationOnCreate|Application\.attach)$/;
+const SCREEN = /(?:Activity|Fragment|ViewModel|Screen(?:Kt)?)[.$]/;
+const CALLS_SCREEN = /\.(?:Activity|Fragment)\.(?:perform\w+|-\$\$Nest\w+)$|\.callActivityOn\w+$|\.View\.performClick$/;
+
+/** Undefined for a class with no package, or with one that a shrinker has named. */
+function organizationOf(symbol: string): string | undefined {
+  const organization = ORGANIZATION.exec(classOf(symbol))?.[0];
+  return organization && organization.length > 2 ? organization : undefined;
+}
+
+function isNamedAndUnlisted(frame: Frame): boolean {
+  return isManaged(frame) && originOf(frame) === "unlisted" && !isRenamed(frame);
+}
+
+/** The organizations of the frames that have such a name, or that such a frame calls. */
+function organizationsAt(frames: readonly Frame[], named: RegExp, calledBy: RegExp): string[] {
+  return frames
+    .filter(
+      (frame, index) =>
+        isNamedAndUnlisted(frame) && (named.test(frame.symbol) || calledBy.test(frames[index + 1]?.symbol ?? "")),
+    )
+    .map(({ symbol }) => organizationOf(symbol))
+    .filter(isPresent);
+}
+
+interface App {
+  /** Its id, from the process's name or from where its files are installed. */
+  id: string | undefined;
+  organizations: Set<string>;
+  /** Whether any frame is in those, which shows that the app's code is not under another name than its id. */
+  isSeen: boolean;
+}
+
+const appOf = memoize((dump: ProcessDump): App => {
+  const main = mainThreadOf(dump) ?? dump.threads[0];
+  const installed = main?.native
+    .filter((frame) => originOf(frame) === "unlisted")
+    .map(({ library }) => INSTALLED_PACKAGE.exec(library)?.[1])
+    .find(isPresent);
+  const id = /^[a-z]\w*(?:\.\w+)+/.exec(dump.name ?? "")?.[0] ?? installed;
+  const organizations = new Set(
+    [
+      id && organizationOf(`${id}.App.onCreate`),
+      ...organizationsAt(main?.java ?? [], APPLICATION, STARTS_APPLICATION),
+    ].filter(isPresent),
+  );
+  const prefixes = [...organizations].map((each) => `${each}.`);
+  const isSeen = dump.threads.some(({ java }) =>
+    java.some(({ symbol }) => prefixes.some((each) => symbol.startsWith(each))),
+  );
+  return { id, organizations, isSeen };
+});
+
+/** The package that all of an organization's frames share, to three parts: `io.embrace.android`. */
+function libraryName(frames: readonly Frame[], organization: string): string {
+  const packages = frames
+    .filter(({ symbol }) => symbol.startsWith(`${organization}.`))
+    .map(({ symbol }) => symbol.split(".").slice(0, -2));
+  const longest = (packages[0] ?? []).slice(0, organization === "com.google" ? 5 : organization.split(".").length + 1);
+  const differs = longest.findIndex((part, index) => packages.some((other) => other[index] !== part));
+  return longest.slice(0, differs < 0 ? undefined : differs).join(".") || organization;
+}
+
+/** Where nothing names the app's code: that of its screens, or else the outermost, since an app calls its libraries. */
+function likelyOwn(frames: readonly Frame[], { id, isSeen }: App): { organization?: string; owner: Owner } {
+  if (isSeen) return { owner: OWN };
+  const candidates = frames.filter((frame) => !NAMED_AS_SDK.test(frame.symbol));
+  const screen = organizationsAt(candidates, SCREEN, CALLS_SCREEN).at(-1);
+  if (screen || id) return { organization: screen, owner: OWN };
+  return { organization: organizationOf(candidates.findLast(isNamedAndUnlisted)?.symbol ?? ""), owner: LIKELY_OWN };
+}
+
+/** system_server, or a daemon: a process with no Java runtime in it. */
+const isPlatformProcess = memoize((dump: ProcessDump): boolean => {
+  const runsJava = ({ java, native }: Thread): boolean =>
+    java.length > 0 || native.some(({ library }) => /lib(?:art|dvm)\.so|app_process|^\/data\//.test(library));
+  return (
+    isSystemServer(dump) ||
+    (dump.name !== null && (dump.name.startsWith("/") || !dump.isPartial) && !dump.threads.some(runsJava))
+  );
+});
+
+/** `frames` are those of one thread, innermost first. */
+export function ownersAmong(frames: readonly Frame[], dump: ProcessDump): (frame: Frame) => Owner {
+  const isPlatform = isPlatformProcess(dump);
+  const app = appOf(dump);
+  const likely = likelyOwn(frames, app);
+  // An app may be a library maker's own, and have its packages inside the library's.
+  const isInApp = (frame: Frame): boolean =>
+    frame.symbol.startsWith(`${app.id}.`) ||
+    (!libraryOfPackage(frame.symbol) && originOf(frame) === libraryOfPackage(`${app.id}.`));
+
+  function ofRenamed(frame: Frame): Owner {
+    const index = frames.indexOf(frame);
+    const isNamed = (each: Frame): boolean => isTelling(each) && !(originOf(each) === "unlisted" && isRenamed(each));
+    const [inner, outer] = [frames.slice(0, index).findLast(isNamed), frames.slice(index).find(isNamed)];
+    const around = outer && originOf(outer);
+    const isInside = typeof around === "object" && around.sort !== "toolkit" && inner && originOf(inner) === around;
+    return isInside ? { kind: "library", isGuess: true, ...around } : LIKELY_OWN;
+  }
+
+  function ofJava(frame: Frame): Owner {
+    const organization = organizationOf(frame.symbol);
+    if (isPlatform || organization === "com.android" || app.organizations.has("com.android")) return OWN;
+    if (organization && app.organizations.has(organization)) return OWN;
+    if (!organization || (isRenamed(frame) && !/^[a-z]{2,4}\.\w{4,}\./.test(frame.symbol))) return ofRenamed(frame);
+    if (organization === likely.organization) return likely.owner;
+    if (PHONE_MAKER.test(organization)) return PLATFORM;
+    if (!app.id && !likely.organization && !NAMED_AS_SDK.test(frame.symbol)) return LIKELY_OWN;
+    return { kind: "library", name: libraryName(frames, organization), sort: "sdk", isGuess: true };
+  }
+
+  /** A native library belongs to whoever declares the JNI method that leads into it. */
+  function ofNative({ library }: Frame): Owner {
+    const entry = frames.find(isManaged);
+    if (isPlatform) return OWN;
+    if (entry && isTelling(entry) && originOf(entry) !== "platform") return ownerOf(entry);
+    const installed = INSTALLED_PACKAGE.exec(library)?.[1];
+    if (installed && app.id && installed !== app.id)
+      return { kind: "library", name: installed, sort: "sdk", isGuess: true };
+    return installed || !entry || baseName(library).includes(".apk") ? LIKELY_OWN : PLATFORM;
+  }
+
+  function ownerOf(frame: Frame): Owner {
+    const origin = originOf(frame);
+    if (typeof origin === "object") return isInApp(frame) ? OWN : { kind: "library", isGuess: false, ...origin };
+    if (origin === "unlisted") return isManaged(frame) ? ofJava(frame) : ofNative(frame);
+    // With no Java below it, the platform's native code is all that a daemon or a native service consists of.
+    return origin === "platform" && isPlatform && !isManaged(frame) && !frames.some(isManaged) ? OWN : PLATFORM;
+  }
+  return ownerOf;
+}

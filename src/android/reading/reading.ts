@@ -1,0 +1,55 @@
+// One reading of a thread's stack, which rules, summaries and advice share. docs/stacks.md explains it.
+
+import { memoize } from "../../base/collections.js";
+import { hasStack, type ProcessDump, type Thread, userFrames } from "../../model/dump.js";
+import { type Activity, activityAt } from "../activities.js";
+import { activityOf } from "../activity.js";
+import { type KnownWaitMatch, matchKnownWait } from "../known-waits/match.js";
+import { mainThreadOf, processNameOf } from "../threads.js";
+import { type Occasion, occasionOf } from "./occasion.js";
+import { ownersAmong } from "./owner.js";
+import { type Parties, partiesOf, taskStack } from "./site.js";
+
+export interface StackReading extends Parties {
+  /** Whether it runs or waits, and on what. */
+  activity: Activity;
+  known: KnownWaitMatch | undefined;
+  occasion: Occasion | undefined;
+  /** Whatever a library has named the thread. */
+  isMain: boolean;
+  /** Whether the stack stops before it shows how the thread got there. */
+  isFragment: boolean;
+}
+
+/** The frames that a whole stack ends in. */
+const OUTERMOST =
+  /\.(?:run|main|loop|loopOnce|dispatchMessage|execTransact\w*)$|^_*(?:start_thread|pthread_start|thread_entry|libc_init|bionic_clone|clone|pthread_create|main)$|joinThreadPool$/;
+
+/** A row may know what a JNI method does. What native or kernel frames show in particular says more. */
+function inLightOfRow(activity: Activity, known: KnownWaitMatch | undefined): Activity {
+  const is = activity.kind !== "pipe" && known?.wait.is;
+  const corrected = is && activityAt(known.frame, is, is !== "jni-binder-call");
+  return corrected && corrected.kind !== activity.kind ? corrected : activity;
+}
+
+function read(thread: Thread, dump: ProcessDump): StackReading {
+  const known = matchKnownWait(thread, processNameOf(dump));
+  const isMain = thread === mainThreadOf(dump);
+  const frames = taskStack(thread);
+  const parties = partiesOf(frames, ownersAmong(frames, dump), known?.frame);
+  const occasion = occasionOf(thread, frames, parties.caller?.frame ?? parties.library?.entry, isMain);
+  return {
+    activity: inLightOfRow(activityOf(thread), known),
+    known,
+    ...parties,
+    occasion,
+    isMain,
+    isFragment: hasStack(thread) && !occasion && !userFrames(thread).some(({ symbol }) => OUTERMOST.test(symbol)),
+  };
+}
+
+const readingsIn = memoize((dump: ProcessDump) => memoize((thread: Thread) => read(thread, dump)));
+
+export function readingOf(thread: Thread, dump: ProcessDump): StackReading {
+  return readingsIn(dump)(thread);
+}

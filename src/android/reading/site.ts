@@ -1,0 +1,143 @@
+// Who holds a thread up: the frame that waits or works, the library that it does so for, and the reader's call.
+
+import type { Thread } from "../../model/dump.js";
+import type { Frame } from "../../model/frame.js";
+import { classOf, methodOf, outerClassOf } from "../frames.js";
+import { isManaged, isRenamed, isTelling, originOf } from "./origin.js";
+import type { Owner } from "./owner.js";
+import { crashFrame, ownNativeFrames } from "./stack-top.js";
+
+export interface Site {
+  frame: Frame;
+  owner: Owner;
+}
+
+export interface LibraryCall {
+  owner: Owner & { kind: "library" };
+  /** Its innermost frame that has a telling name. */
+  frame: Frame;
+  /** Its outermost frame: the one that was called. */
+  entry: Frame;
+}
+
+export interface Parties {
+  /** The innermost frame that chose to wait or does the work. */
+  site: Site | undefined;
+  /** The library that answers for that, if one stands between the site and the caller. */
+  library: LibraryCall | undefined;
+  /** The reader's frame that makes the call. */
+  caller: Site | undefined;
+  /** The frame of the platform that the library or the caller calls, if the site is the platform's. */
+  platformCall: Frame | undefined;
+  /** The reader's outermost frame in this task, where the work starts. */
+  start: Frame | undefined;
+}
+
+/** What lies outside one of these did not ask for the work inside it. */
+const STARTS_WORK = /^android\.os\.(?:Handler\.dispatchMessage|Looper\.loop(?:Once)?|Binder\.execTransact\w*)$/;
+const OVERRIDDEN = /^(?:on[A-Z]|dispatch[A-Z]|attachBaseContext$|draw$|layout$|requestLayout$)/;
+const BASE_CLASS = /(?:Activity|Fragment|Application|Service|Receiver|Provider)$/;
+const UTILITY = /(?:Utils?|Utilities|Ext(?:ensions?)?|Tools?)(?:Kt)?$/;
+const LAMBDA = /\.lambda\$|\$lambda[$-]|\$\d+\.invoke$/;
+const LONGEST_PROXY_HANDLER = 3;
+
+/** The frames of the task in progress, innermost first: native ones, then Java's. After a crash, those that crashed. */
+export function taskStack(thread: Thread): Frame[] {
+  const all = ownNativeFrames(thread);
+  const crash = crashFrame(thread);
+  const native = crash ? all.slice(all.indexOf(crash) + 1) : all;
+  // An unwinder may go on into the Java frames, which the Java stack then repeats.
+  const managed = thread.java.length > 0 ? native.findIndex(isManaged) : -1;
+  const frames = [...(managed < 0 ? native : native.slice(0, managed)), ...thread.java];
+  const end = frames.findIndex(({ symbol }) => STARTS_WORK.test(symbol));
+  return end < 0 ? frames : frames.slice(0, end + 1);
+}
+
+/** Dynamic proxies that only pass a call on by reflection: their handlers, and the methods made for them. */
+function proxyHandlers(frames: readonly Frame[]): Frame[] {
+  return frames.flatMap(({ symbol }, index) => {
+    if (symbol !== "java.lang.reflect.Proxy.invoke") return [];
+    const above = frames.slice(Math.max(0, index - LONGEST_PROXY_HANDLER - 1), index);
+    const passesOn = above.findLastIndex((frame) => frame.symbol === "java.lang.reflect.Method.invoke");
+    return passesOn < 0 ? [] : [...above.slice(passesOn + 1), ...frames.slice(index, index + 2)];
+  });
+}
+
+/** Leaves out the overrides that are in a call of `super`. */
+function withoutSuperCalls(sites: readonly Site[]): Site[] {
+  let inherited: string | undefined;
+  return sites.filter(({ frame, owner }) => {
+    const method = methodOf(frame.symbol);
+    if (method === inherited) return false;
+    const isBase =
+      owner.kind === "platform" ||
+      (owner.kind === "library" && (owner.sort === "toolkit" || BASE_CLASS.test(classOf(frame.symbol))));
+    inherited = isBase && OVERRIDDEN.test(method) ? method : undefined;
+    return true;
+  });
+}
+
+function saysLittle(frame: Frame): boolean {
+  return (
+    frame.symbol === "" || isRenamed(frame) || LAMBDA.test(frame.symbol) || UTILITY.test(outerClassOf(frame.symbol))
+  );
+}
+
+/** The first of one owner's frames that names a purpose; a JNI method says more than the functions behind it. */
+function mostTelling(sites: readonly Site[]): Site | undefined {
+  return (
+    sites.find(({ frame }) => isManaged(frame) && !saysLittle(frame)) ??
+    sites.find(({ frame }) => !saysLittle(frame)) ??
+    sites.find(({ frame }) => frame.symbol !== "") ??
+    sites[0]
+  );
+}
+
+function callerAmong(sites: readonly Site[]): Site | undefined {
+  // Beyond the platform, a toolkit or an engine, the reader's code is that of another callback.
+  const end = sites.findIndex(
+    ({ owner }) => owner.kind !== "own" && !(owner.kind === "library" && owner.sort === "tool"),
+  );
+  return mostTelling(sites.slice(0, end < 0 ? undefined : end).filter(({ owner }) => owner.kind === "own"));
+}
+
+/** An SDK or an engine answers for the tools that it uses; among tools, the one that was called does. */
+function libraryAmong(sites: readonly Site[]): LibraryCall | undefined {
+  const owners = sites.flatMap(({ owner }) => (owner.kind === "library" ? [owner] : []));
+  const top = sites[0]?.owner;
+  const owner =
+    owners.find(({ sort }) => sort !== "tool" && sort !== "toolkit") ??
+    owners.findLast(({ sort }) => sort === "tool") ??
+    (top?.kind === "library" ? top : undefined);
+  const its = sites.filter((site) => site.owner.kind === "library" && site.owner.name === owner?.name);
+  const [frame, entry] = [mostTelling(its)?.frame, its.at(-1)?.frame];
+  return owner && frame && entry && { owner, frame, entry };
+}
+
+/** `known` is the frame of a known wait. What stands above it is its own, even where R8 has renamed it. */
+export function partiesOf(
+  frames: readonly Frame[],
+  ownerOf: (frame: Frame) => Owner,
+  known: Frame | undefined,
+): Parties {
+  const handlers = new Set(proxyHandlers(frames));
+  const inside = new Set(
+    known && isManaged(known) && originOf(known) !== "unlisted" ? frames.slice(0, frames.indexOf(known) + 1) : [],
+  );
+  const sites = withoutSuperCalls(
+    frames
+      .filter((frame) => isTelling(frame) && !handlers.has(frame))
+      .map((frame) => ({ frame, owner: ownerOf(frame) }))
+      .filter(({ frame, owner }) => owner.kind !== "own" || !inside.has(frame)),
+  );
+  const firstOwn = sites.findIndex(({ owner }) => owner.kind === "own");
+  const above = firstOwn < 0 ? sites : sites.slice(0, firstOwn);
+  const firstOther = sites.findIndex(({ owner }) => owner.kind !== "platform");
+  return {
+    site: sites[0],
+    library: libraryAmong(above),
+    caller: firstOwn < 0 ? undefined : callerAmong(sites.slice(firstOwn)),
+    platformCall: sites[firstOther - 1]?.frame,
+    start: sites.findLast(({ frame, owner }) => owner.kind === "own" && !isRenamed(frame))?.frame,
+  };
+}
