@@ -2,9 +2,12 @@ import { memoize } from "../base/collections.js";
 import { type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 import type { Frame } from "../model/frame.js";
 import { ownNativeFrames } from "./activity.js";
+import { endOnRelease } from "./binder-peers/on-release.js";
+import { PROXIES, serverOf } from "./binder-peers/server-of.js";
 import { methodOf } from "./frames.js";
+import type { OtherProcess } from "./known-waits/known-wait.js";
 import { waitOf } from "./thread-wait.js";
-import { processNameOf, SYSTEM_SERVER } from "./threads.js";
+import { processNameOf } from "./threads.js";
 
 /** One end of a binder call, as its stack names it. */
 export interface BinderEnd {
@@ -15,11 +18,6 @@ export interface BinderEnd {
   frame: Frame;
 }
 
-const PROXIES = [
-  /\.I(\w+)\$(?:Stub\$)?Proxy\.\w+$/,
-  /\.(?!Binder)(\w+)Proxy\.\w+$/,
-  /(?:^|::)Bp(?!Binder|HwBinder)(?:Hw)?(\w+)::\w+$/,
-];
 const STUBS = [
   /\.I(\w+)\$Stub\.onTransact\w*$/,
   /\.(\w+)Native\.onTransact$/,
@@ -27,10 +25,6 @@ const STUBS = [
   /_I([A-Za-z0-9]+)_onTransact$/,
 ];
 const PROXY_DEPTH = 10;
-const HAL_INTERFACE = /(?:android|vendor[.:]+\w+)[.:]+hardware[.:]+([a-z0-9_]+)/;
-const SERVED_BY_SYSTEM_SERVER =
-  /^android\.hardware\.(?:display|input|usb|devicestate|location|hdmi|face|fingerprint|biometrics)\.I\w+(?:Manager|Service)\$/;
-const PLATFORM_INTERFACE = /^(?:android|com\.android\.internal)\./;
 
 function endIn(frames: readonly Frame[], patterns: readonly RegExp[]): { service: string; index: number } | undefined {
   for (const [index, { symbol }] of frames.entries()) {
@@ -73,24 +67,10 @@ export function callName(call: BinderEnd): string {
 }
 
 /** Who serves a call on stock Android. */
-export interface Peer {
-  called: string;
-  processName?: RegExp;
-  frames?: RegExp;
-}
-
-export function likelyPeer(thread: Thread, dump: ProcessDump): Peer | undefined {
+export function likelyPeer(thread: Thread, dump: ProcessDump): OtherProcess | undefined {
   const otherEnd = waitOf(thread, dump).known?.wait.otherEnd;
-  const symbol = callMadeBy(thread)?.frame.symbol ?? "";
-  const hal = HAL_INTERFACE.exec(symbol)?.[1];
-  const peer =
-    otherEnd?.in === "other-process"
-      ? otherEnd
-      : hal && !SERVED_BY_SYSTEM_SERVER.test(symbol)
-        ? { called: `the ${hal} HAL`, processName: new RegExp(`hardware\\.${hal}\\b`) }
-        : PLATFORM_INTERFACE.test(symbol)
-          ? { called: SYSTEM_SERVER, processName: /^system_server$/ }
-          : undefined;
+  const server = serverOf(callMadeBy(thread)?.frame.symbol ?? "");
+  const peer = otherEnd?.in === "other-process" ? otherEnd : server && endOnRelease(server, thread, dump);
   // A process calls its own services directly, so from there a Proxy leads somewhere else.
   return peer?.processName?.test(processNameOf(dump) ?? "") ? undefined : peer;
 }

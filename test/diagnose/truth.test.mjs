@@ -65,7 +65,7 @@ describe("sentences", () => {
   });
 
   test("system_server's Proxy is never said to lead to system_server", async () => {
-    const stack = calls("android.app.IDemoObserver", "ping");
+    const stack = calls("android.app.IAlarmManager", "set");
     expect((await incidentOf(killFiles({ blocked: [watched("main", [...stack, ...MESSAGE])] }))).summary).not.toContain(
       "system_server",
     );

@@ -349,7 +349,10 @@ describe("within a process", () => {
       "com.android.internal.util.ConcurrentUtils.waitForFutureNoInterrupt",
       `${S}.SystemServer.startOtherServices`,
     ]);
-    const task = thread("init-thread-1", 40, [...SLEEP, `${S}.SystemServerInitThreadPool.lambda$submit$0`]);
+    const task = thread("system-server-init-thread1", 40, [
+      ...SLEEP,
+      `${S}.SystemServerInitThreadPool.lambda$submit$0`,
+    ]);
     const { chain } = await incidentOf({ traces: serverDump({}, [main, task]) });
     expect(chain.map(({ waitsOn }) => waitsOn?.kind)).toEqual(["future", undefined]);
   });

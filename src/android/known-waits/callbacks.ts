@@ -1,90 +1,43 @@
-// Interfaces that are served outside system_server by apps, tools and the platform's other Java processes.
+// Calls out of system_server to the test tools and shell commands that have registered with it.
 
-import { inCaller } from "./advice.js";
+import { moveOffAnd } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
-import { BLUETOOTH, inProcess } from "./other-ends.js";
-import { CALLS, servedBy } from "./shapes.js";
-
-function callsOut(called: string, frames: RegExp, meaning: string): KnownWait {
-  return {
-    ...CALLS,
-    frames,
-    doing: `waiting for a reply from ${called}`,
-    meaning,
-    otherEnd: inProcess(called),
-    advice: (context) => [
-      `Find out why ${called} does not answer: it may be stuck, stopped or frozen.`,
-      `Make the call${inCaller(context)} oneway, or make it outside any lock on a thread that nothing waits for.`,
-    ],
-  };
-}
+import { inProcess } from "./other-ends.js";
+import { CALLS } from "./shapes.js";
 
 export const callbacks = (): KnownWait[] => [
   {
     ...CALLS,
+    checked: "ActivityStarter.java and WindowProcessController.java, Android 14",
     frames: /\.IActivityController\$Stub\$Proxy\./,
-    doing: "waiting for the activity controller, which is monkey or a like test tool",
+    doing: "waiting for the activity controller, which is usually monkey or a like test tool",
     meaning:
-      "A tool such as monkey or am monitor registers the controller, and system_server then waits for its answer whenever an activity starts or an app crashes or hangs.",
-    otherEnd: inProcess("the activity controller (monkey or a like test tool)", /commands\.(?:monkey|am)\b/),
+      "Once a tool such as monkey, or a system app, has registered as the controller, system_server waits for its answer whenever an activity starts or an app crashes or hangs.",
+    otherEnd: inProcess("the activity controller (usually monkey)", /commands\.(?:monkey|am)\b/),
     advice: () => [
-      "Look at the test tool, not at system_server: it stops answering when nobody reads its output, when it is stopped, or while it takes a bugreport.",
+      "Look at the controller, not at system_server: a test tool stops answering when nobody reads its output, or when it is stopped.",
       "Run the scenario again without the tool. A device with no activity controller cannot hang here.",
     ],
   },
-  callsOut(
-    "the process that started the instrumentation",
-    /\.I(?:InstrumentationWatcher|UiAutomationConnection)\$Stub\$Proxy\./,
-    "That is am instrument or a like test tool, which blocks when nobody reads its output.",
-  ),
-  callsOut(
-    "the shell command's process",
-    /\.IShellCallback\$Stub\$Proxy\./,
-    "A shell command has its files opened by the process that ran it.",
-  ),
-  callsOut(
-    "the backup transport's app",
-    /\.IBackupTransport\$Stub\$Proxy\./,
-    "A transport may use the network before it answers.",
-  ),
-  servedBy(
-    inProcess("com.android.phone", /^com\.android\.phone$/),
-    /\.I(?:Telephony|PhoneSubInfo|Sub|Sms|CarrierConfigLoader|IccPhoneBook|EuiccController)\$Stub\$Proxy\./,
-  ),
-  servedBy(BLUETOOTH, /\.IBluetooth(?!Manager\$|\w*(?:Callback|Listener|Connection)\$)\w*\$Stub\$Proxy\./),
-  servedBy(
-    inProcess("the NFC process", /^com\.(?:google\.)?android\.nfc$/),
-    /\.INfc(?:Adapter|Tag|F?CardEmulation)\$Stub\$Proxy\./,
-  ),
-  servedBy(
-    inProcess("the secure element process", /^com\.android\.se$/),
-    /\.ISecureElement(?:Service|Reader|Session|Channel)\$Stub\$Proxy\./,
-  ),
-  servedBy(
-    inProcess("the car service", /^com\.android\.car$/),
-    /^android\.car\.(?:\w+\.)*ICar(?!\w*(?:Listener|Callback)\$)\w*\$Stub\$Proxy\./,
-  ),
-  servedBy(inProcess("the key chain app", /^com\.android\.keychain$/), /\.IKeyChainService\$Stub\$Proxy\./),
-  servedBy(
-    inProcess("the container service", /^com\.android\.defcontainer$/),
-    /\.IMediaContainerService\$Stub\$Proxy\./,
-  ),
-  servedBy(
-    inProcess("System UI", /^com\.android\.systemui$/),
-    /\.I(?:StatusBar|KeyguardService|RingtonePlayer|SystemUiProxy|VolumeController)\$Stub\$Proxy\./,
-  ),
-  servedBy(inProcess("the input method's app"), /\.IInputMethod(?:Session)?\$Stub\$Proxy\./),
-  servedBy(inProcess("the wallpaper's app"), /\.IWallpaper(?:Engine|Service)\$Stub\$Proxy\./),
-  servedBy(inProcess("the app that owns the media session"), /\.IMediaSession\$Stub\$Proxy\./),
-  servedBy(
-    inProcess("the app that it calls back"),
-    /\.(?:I(?:ApplicationThread|Window|IntentReceiver|ServiceConnection|JobService|InputMethodClient|AccessibilityServiceClient)\$Stub\$|ApplicationThread)Proxy\./,
-  ),
   {
-    ...servedBy(
-      inProcess("the process that registered the callback"),
-      /\.I\w*(?:Listener|Callbacks?|Observer|Watcher|Organizer)\$Stub\$Proxy\./,
+    ...CALLS,
+    checked: "Instrument.java, Android 14; IInstrumentationWatcher.aidl, Android 16",
+    frames: /\.IInstrumentationWatcher\$Stub\$Proxy\./,
+    doing: "waiting for a reply from the process that started the instrumentation",
+    meaning: "am instrument prints each result before it answers, so it blocks when nobody reads its output.",
+    otherEnd: inProcess("the process that started the instrumentation"),
+    advice: () => ["Check that am instrument, or the tool in its place, still runs, and that its output is read."],
+  },
+  {
+    ...CALLS,
+    checked: "ShellCallback.java, Android 14",
+    frames: /\.IShellCallback\$Stub\$Proxy\.openFile$/,
+    doing: "waiting for the shell command's process to open a file",
+    meaning: "A shell command has its files opened by the process that ran it.",
+    otherEnd: inProcess("the shell command's process"),
+    advice: moveOffAnd(
+      "the shell command's work",
+      "Check whether the command's process was stopped, or was asked to open a pipe with no other end.",
     ),
-    below: /^com\.android\.server\./,
   },
 ];

@@ -8,7 +8,8 @@ import { CALLS, ENTERS_MONITOR, ONLY_PARKS, PARKED } from "./shapes.js";
 export const framework = (): KnownWait[] => [
   {
     ...PARKED,
-    frames: /^android\.accounts\.AccountManager\$(?:AmsTask|Future2Task)\.(?:internalGetResult|getResult)$/,
+    checked: "AccountManager.java, Android 14",
+    frames: /^android\.accounts\.AccountManager\$AmsTask\.(?:internalGetResult|getResult)$/,
     doing: "waiting for an account authenticator to answer",
     meaning: "The authenticator is another app's service, which may have to start and may use the network.",
     otherEnd: inProcess("the account's authenticator"),
@@ -16,8 +17,9 @@ export const framework = (): KnownWait[] => [
   },
   {
     ...CALLS,
+    checked: "AndroidKeyStoreKeyPairGeneratorSpi.java, Android 14",
     frames:
-      /^android\.security\.keystore2?\.AndroidKeyStore\w*(?:GeneratorSpi)(?:\$\w+)?\.(?:engineGenerateKey|generateKeyPair\w*)$/,
+      /^android\.security\.keystore2?\.AndroidKeyStore\w*GeneratorSpi(?:\$\w+)?\.(?:engineGenerateKey|generateKeyPair\w*)$/,
     doing: "waiting for keystore to generate a key",
     meaning: "The call generates a key, usually in secure hardware, where RSA or StrongBox can take many seconds.",
     otherEnd: KEYSTORE,
@@ -26,17 +28,27 @@ export const framework = (): KnownWait[] => [
   },
   {
     ...CALLS,
+    checked: "KeyStoreSecurityLevel.java, Android 14",
     frames: /^android\.security\.keystore2?\.AndroidKeyStore\w+/,
     doing: "waiting for keystore to use a key",
     meaning: "Keystore works through secure hardware, which is slow and shared by all apps.",
     otherEnd: KEYSTORE,
+    advice: moveOffAnd("the use of the keystore"),
+  },
+  {
+    ...PARKED,
+    checked: "KeyStoreSecurityLevel.java, Android 14",
+    frames: /^android\.security\.KeyStoreSecurityLevel\.createOperation$/,
+    doing: "waiting for keystore to have room for another operation",
+    meaning: "Keystore has answered that it is busy, and its client sleeps and asks again for as long as that lasts.",
     advice: moveOffAnd(
       "the use of the keystore",
-      "EncryptedSharedPreferences uses it when it is created: create it once.",
+      "Finish every Cipher, Signature and Mac that has been initialized: each keeps one of the few operations that all apps share.",
     ),
   },
   {
     ...PARKED,
+    checked: "KeyStore.java, Android 10",
     frames: /^android\.security\.KeyStore\.\w+$/,
     doing: "waiting for keystore to call back with a result",
     meaning: "Keystore works through secure hardware, which is slow and shared by all apps.",
@@ -45,13 +57,18 @@ export const framework = (): KnownWait[] => [
   },
   {
     ...PARKED,
-    frames: /^android\.security\.KeyChain\.bind\w*$/,
+    checked: "KeyChain.java, Android 14",
+    frames: /^android\.security\.KeyChain\.bindAsUser$/,
+    // Only the platform can give bindAsUser a handler of another thread.
+    below: /^android\.security\.KeyChain\.bind$/,
+    onlyMainEnds: true,
     doing: "waiting for the key chain service to connect",
     meaning: "The connection is delivered on this process's main thread.",
     advice: moveOffAnd("the use of KeyChain"),
   },
   {
     ...ONLY_PARKS,
+    checked: "BluetoothAdapter.java, Android 13",
     frames: /\.SynchronousResultReceiver\.awaitResult\w*$/,
     below: /^android\.bluetooth\./,
     doing: "waiting for the Bluetooth process to send a result",
@@ -59,32 +76,17 @@ export const framework = (): KnownWait[] => [
     advice: moveOffAnd("the Bluetooth call"),
   },
   {
-    ...ONLY_PARKS,
-    frames: /^com\.android\.internal\.util\.SyncResultReceiver\.waitResult$/,
-    below: /^android\.view\.(?:autofill|contentcapture)\./,
-    doing: "waiting for the autofill or content capture service in system_server",
-    otherEnd: SYSTEM_SERVER_END,
-    advice: () => [
-      'Android makes this call for a view. Mark views that need no autofill with importantForAutofill="no".',
-    ],
-  },
-  {
-    ...ONLY_PARKS,
-    frames: /\.AsyncChannel\$SyncMessenger\.sendMessageSynchronously$/,
-    doing: "waiting for a state machine to answer a message",
-    meaning: "sendMessageSynchronously waits until the other handler has reached the message and replied.",
-    advice: () => ["Read the stack of the thread that runs that state machine, such as Wi-Fi's."],
-  },
-  {
     ...PARKED,
+    checked: "PhoneInterfaceManager.java, Android 14",
     frames: /^com\.android\.phone\.PhoneInterfaceManager\.sendRequest$/,
     doing: "waiting for the phone process's main thread to complete a request",
-    meaning: "Most such requests also wait for the modem's answer.",
+    meaning: "Many such requests also wait for the modem's answer.",
     otherEnd: MAIN_THREAD,
     advice: () => ["Read the radio log (adb logcat -b radio) for a request that the modem never answered."],
   },
   {
     ...PARKED,
+    checked: "Geocoder.java, Android 14",
     frames: /^android\.location\.Geocoder(?:\$\w+)?\.(?:getFromLocation\w*|getResults)$/,
     doing: "waiting for the geocoder",
     meaning: "The look-up usually goes over the network.",
@@ -92,6 +94,7 @@ export const framework = (): KnownWait[] => [
   },
   {
     ...CALLS,
+    checked: "Geocoder.java, Android 10",
     frames: /^android\.location\.Geocoder\.getFromLocation\w*$/,
     doing: "waiting for the geocoder, through system_server",
     meaning: "A Geocoder look-up usually goes over the network.",
@@ -101,15 +104,9 @@ export const framework = (): KnownWait[] => [
   },
   {
     ...PARKED,
-    frames: /^android\.view\.textclassifier\.SystemTextClassifier\$(?:BlockingCallback|ResponseReceiver)\.get$/,
-    doing: "waiting for the system's text classifier",
-    otherEnd: inProcess("the text classifier service"),
-    advice: moveOffAnd("the use of TextClassifier"),
-  },
-  {
-    ...PARKED,
+    checked: "RemoteInputConnection.java, Android 14; InputConnectionWrapper.java, Android 10",
     frames:
-      /^(?:com\.android\.internal\.(?:view\.InputConnectionWrapper|inputmethod\.RemoteInputConnection)|android\.inputmethodservice\.RemoteInputConnection)\.\w+$/,
+      /^(?:com\.android\.internal\.view\.InputConnectionWrapper|android\.inputmethodservice\.RemoteInputConnection)\.\w+$/,
     doing: "waiting for the app being typed into to answer",
     meaning: "An InputConnection getter is answered on that app's UI thread, or times out after 2 s.",
     otherEnd: inProcess("the app that has the input focus"),
@@ -118,13 +115,7 @@ export const framework = (): KnownWait[] => [
     ],
   },
   {
-    during: ["blocking-wait", "native-wait", "running"],
-    frames: /^java\.lang\.(?:UNIXProcess\.forkAndExec|ProcessManager\.exec)$/,
-    isTop: true,
-    doing: "starting a child process",
-    advice: moveOffAnd("the command", "Root and emulator checks often run commands: do them once."),
-  },
-  {
+    checked: "Process.java and UNIXProcess.java, Android 14; ProcessManager.java, Android 6",
     during: ["blocking-wait", "pipe"],
     frames: /^java\.lang\.(?:\w*Process|ProcessManager\$ProcessImpl)\.waitFor$/,
     doing: "waiting for a child process to exit",
@@ -132,6 +123,7 @@ export const framework = (): KnownWait[] => [
     advice: moveOffAnd("the command", "Read or redirect the child's output and errors before waiting for it."),
   },
   {
+    checked: "Runtime.java and Daemons.java, Android 14",
     during: ["blocking-wait", "native-wait"],
     frames:
       /^(?:java\.lang\.(?:Runtime\.runFinalization\w*|ref\.FinalizerReference\.finalizeAllEnqueued)|dalvik\.system\.VMRuntime\.runFinalization)$/,
@@ -145,8 +137,9 @@ export const framework = (): KnownWait[] => [
     advice: (context) => [`Do not call System.runFinalization${inCaller(context)}, and close resources explicitly.`],
   },
   {
+    checked: "Runtime.java, Android 14",
     during: ["blocking-wait", "native-wait"],
-    frames: /^java\.lang\.Runtime\.(?:exit|nativeExit|halt)$/,
+    frames: /^java\.lang\.Runtime\.exit$/,
     doing: "exiting the process",
     meaning: "System.exit waits for shutdown hooks and for native libraries' destructors.",
     advice: (context) => [
@@ -154,15 +147,8 @@ export const framework = (): KnownWait[] => [
     ],
   },
   {
-    during: ["native-wait", "running", "socket", "disk"],
-    frames: /^android\.util\.Log\.println_native$/,
-    isTop: true,
-    yields: true,
-    doing: "writing to the log",
-    meaning: "One line is quick, so the time more likely goes to the code that logs, or to very many lines.",
-  },
-  {
     ...PARKED,
+    checked: "SystemServiceRegistry.java, Android 14",
     frames: /\.SystemServiceRegistry\$CachedServiceFetcher\.getService$/,
     unless: /\.createService$/,
     doing: "waiting in getSystemService for another thread to create the same manager",
@@ -174,7 +160,8 @@ export const framework = (): KnownWait[] => [
   },
   {
     ...ENTERS_MONITOR,
-    frames: /^android\.hardware\.display\.DisplayManagerGlobal\.\w+$/,
+    checked: "DisplayManagerGlobal.java, Android 14",
+    frames: /^android\.hardware\.display\.DisplayManagerGlobal\.getDisplayInfo$/,
     doing: "waiting for another thread's call to the display manager",
     meaning: "The process's threads share one lock for display information, and hold it while they ask system_server.",
     advice: () => [
@@ -183,6 +170,7 @@ export const framework = (): KnownWait[] => [
   },
   {
     ...ENTERS_MONITOR,
+    checked: "MessageQueue.java, Android 14",
     frames:
       /^android\.os\.MessageQueue\.(?:next|enqueueMessage|removeMessages|removeCallbacksAndMessages|hasMessages)\w*$/,
     doing: "waiting for a message queue's lock",
@@ -191,16 +179,18 @@ export const framework = (): KnownWait[] => [
     advice: () => ["Look for code that posts messages faster than they are handled, and merge or throttle them."],
   },
   {
+    checked: "System.java and Runtime.java, Android 14",
     during: ["gc"],
     frames: /^java\.lang\.(?:System|Runtime)\.gc$/,
     doing: "waiting for a garbage collection that was asked for with System.gc",
     advice: (context) => [`Find the call to System.gc${inCaller(context)}, and remove it if the code is yours.`],
   },
   {
+    checked: "Debug.java and hprof.cc, Android 14",
     during: ["running", "native-wait", "disk", "unknown", "gc"],
     frames: /^dalvik\.system\.VMDebug\.dumpHprofData$/,
     doing: "dumping the heap",
-    meaning: "Every thread of the process is suspended until the dump has been written.",
+    meaning: "The runtime suspends every other thread of the process until the dump has been written.",
     advice: () => ["Turn heap dumps off, such as LeakCanary's, where responsiveness matters."],
   },
 ];

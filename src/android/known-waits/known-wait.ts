@@ -1,5 +1,17 @@
 import type { ActivityKind, ActivityName } from "../activities.js";
 
+export interface OtherProcess {
+  in: "other-process";
+  /** For the reader: "vold", "the sensors HAL". */
+  called: string;
+  /** Its command line, where that is fixed. */
+  processName?: RegExp;
+  /** For a native thread of it: the symbol of a frame that shows it serving this. */
+  frames?: RegExp;
+  /** Who it was before that release. With no `end`, the work was done in the caller's own process. */
+  formerly?: { before: number; end?: OtherProcess };
+}
+
 /** Who ends a wait, and how to find them. */
 export type OtherEnd =
   | {
@@ -14,15 +26,7 @@ export type OtherEnd =
       /** The symbol of a frame that shows it waiting for work, where the usual idle loops do not. */
       idleAt?: RegExp;
     }
-  | {
-      in: "other-process";
-      /** For the reader: "vold", "the sensors HAL". */
-      called: string;
-      /** Its command line, where that is fixed. */
-      processName?: RegExp;
-      /** For a native thread of it: the symbol of a frame that shows it serving this. */
-      frames?: RegExp;
-    }
+  | OtherProcess
   /** A driver, the GPU, a suspended coroutine, the network: nothing that a dump could show. */
   | { in: "no-dump"; called: string };
 
@@ -37,7 +41,7 @@ export interface AdviceContext {
 /** A wait, or a long piece of library work, that an Android engineer knows by sight. */
 export interface KnownWait {
   /** The source file and version that the row was checked against: "SharedPreferencesImpl.java, Android 14". */
-  checked?: string;
+  checked: string;
   /** The symbol of the frame that gives it away: Java, native or kernel. */
   frames?: RegExp;
   /** Or the path of a native frame's library, for code that has no symbols. */
@@ -58,8 +62,6 @@ export interface KnownWait {
   onlyWaits?: true;
   /** Set where a row further out says more, and so wins, provided that it keeps this row's other end. */
   yields?: true;
-  /** Set where the row only says who serves an interface, so that its wording adds nothing to the call's name. */
-  isGeneral?: true;
   /** Set where the JNI method only computes, so that it is running unless the dump shows otherwise. */
   onlyComputes?: true;
   /** Set where a library's own threads show the same frames when all is well. */

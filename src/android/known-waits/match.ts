@@ -3,10 +3,11 @@ import { allFrames, type Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 import type { ActivityKind, ActivityName } from "../activities.js";
 import { activityOf, awaitedClass, isIdle } from "../activity.js";
+import { serverOf } from "../binder-peers/server-of.js";
 import { BINDER_PROXY, isLibraryFrame, isManaged } from "../reading/origin.js";
 import { ownNativeFrames, SERVES_NATIVE_CALL, topFrames } from "../reading/stack-top.js";
 import { isMainThread } from "../threads.js";
-import type { KnownWait } from "./known-wait.js";
+import type { KnownWait, OtherEnd } from "./known-wait.js";
 import { knownWaits } from "./table.js";
 import { fitsWithoutPackage } from "./without-packages.js";
 
@@ -88,10 +89,10 @@ function fitsAround(wait: KnownWait, frame: Frame, thread: Thread, process: stri
 function search(thread: Thread, process: string | null): KnownWaitMatch | undefined {
   const { kind } = activityOf(thread);
   let yielding: KnownWaitMatch | undefined;
+  let peer: OtherEnd | undefined;
   let ownAbove = 0;
   for (const frame of framesOf(thread)) {
     if (PLUMBING.test(frame.symbol)) continue;
-    const peer = yielding?.wait.otherEnd;
     const wait = rowsByKind()
       .get(kind)
       ?.find(
@@ -104,8 +105,9 @@ function search(thread: Thread, process: string | null): KnownWaitMatch | undefi
       );
     if (wait && !wait.yields) return { wait, frame };
     if (wait) yielding = { wait, frame };
-    // The call goes to an interface that no row knows, so a row further out would name the wrong process.
-    if (!yielding && kind === "binder-call" && fits(BINDER_PROXY, frame.symbol)) break;
+    peer ??= wait?.otherEnd ?? (kind === "binder-call" ? serverOf(frame.symbol) : undefined);
+    // Nobody is known to serve this interface, so a row further out would name the wrong process.
+    if (!peer && kind === "binder-call" && fits(BINDER_PROXY, frame.symbol)) break;
     if (isManaged(frame) && !isLibraryFrame(frame)) ownAbove++;
   }
   return yielding;

@@ -3,15 +3,7 @@
 import { inCaller, moveOffAnd } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
 import { CAMERA_SERVER, MEDIA_SERVER } from "./other-ends.js";
-import {
-  ASLEEP_IN_JNI,
-  CALLS,
-  CALLS_THROUGH_JNI,
-  callsServer,
-  ENTERS_MONITOR,
-  NOT_A_HAND_OFF,
-  ONLY_PARKS,
-} from "./shapes.js";
+import { ASLEEP_IN_JNI, CALLS, CALLS_THROUGH_JNI, ENTERS_MONITOR, NOT_A_HAND_OFF, ONLY_PARKS } from "./shapes.js";
 
 const CODEC_THREAD: OtherEnd = {
   in: "same-process",
@@ -24,6 +16,7 @@ const EXO_PLAYER = String.raw`^(?:androidx\.media3\.exoplayer|com\.google\.andro
 const video = (): KnownWait[] => [
   {
     ...CALLS_THROUGH_JNI,
+    checked: "mediaplayer.cpp, Android 14",
     // prepare waits on a condition for mediaserver's callback, not in the call itself.
     is: undefined,
     nativeTop: undefined,
@@ -34,36 +27,27 @@ const video = (): KnownWait[] => [
     otherEnd: MEDIA_SERVER,
     advice: (context) => [`Use prepareAsync${inCaller(context)}, and start playing in OnPreparedListener.`],
   },
-  callsServer(
-    MEDIA_SERVER,
-    /^android\.media\.MediaPlayer\.(?:_reset|_release|_stop)$/,
-    "waiting for mediaserver to stop or release a MediaPlayer",
-    "mediaserver first ends what the player is doing, which may be a read from the network.",
-    moveOffAnd("the reset or release of the player"),
-  ),
-  callsServer(
-    MEDIA_SERVER,
-    /^android\.media\.MediaPlayer\.(?:_start|_pause|_?seekTo|_setDataSource|nativeSetDataSource|_setVideoSurface|getCurrentPosition|getDuration|isPlaying|native_invoke)$/,
-    "waiting for mediaserver to answer for a MediaPlayer",
-    "The player itself lives in mediaserver, so even a getter is a call to that process.",
-    moveOffAnd("the use of MediaPlayer"),
-  ),
-  callsServer(
-    MEDIA_SERVER,
-    /^android\.media\.MediaMetadataRetriever\.(?:_?setDataSource|_get\w+|getEmbeddedPicture|(?:nativeE|e)xtractMetadata)$/,
-    "waiting for mediaserver to read a media file for MediaMetadataRetriever",
-    "The call returns only when the file or stream has been parsed, or the frame decoded.",
-    moveOffAnd("the use of MediaMetadataRetriever"),
-  ),
-  callsServer(
-    MEDIA_SERVER,
-    /^android\.media\.MediaRecorder\.(?:_prepare|start|stop|native_reset|release)$/,
-    "waiting for mediaserver to start or stop a MediaRecorder",
-    "mediaserver has to set up or drain its encoders and their sources.",
-    moveOffAnd("the use of MediaRecorder"),
-  ),
+  {
+    ...CALLS_THROUGH_JNI,
+    checked: "mediaplayer.cpp and NuPlayerDriver.cpp, Android 14",
+    frames: /^android\.media\.MediaPlayer\.(?:_reset|_release)$/,
+    doing: "waiting for mediaserver to reset or release a MediaPlayer",
+    meaning: "mediaserver answers only once the player has shut its source and decoders down.",
+    otherEnd: MEDIA_SERVER,
+    advice: moveOffAnd("the reset or release of the player"),
+  },
+  {
+    ...CALLS_THROUGH_JNI,
+    checked: "mediaplayer.cpp, mediarecorder.cpp and mediametadataretriever.cpp, Android 14",
+    frames:
+      /^android\.media\.Media(?:Player\.(?:_start|_stop|_pause|_?seekTo|_setDataSource|nativeSetDataSource|_setVideoSurface|getCurrentPosition|getDuration|isPlaying|native_invoke)|MetadataRetriever\.(?:_?setDataSource|_get\w+|getEmbeddedPicture|(?:nativeE|e)xtractMetadata)|Recorder\.(?:_prepare|start|stop|native_reset|release))$/,
+    doing: "waiting for mediaserver to answer for a media player, recorder or retriever",
+    meaning: "The object itself lives in mediaserver, so even a getter is a call to that process.",
+    otherEnd: MEDIA_SERVER,
+  },
   {
     ...ASLEEP_IN_JNI,
+    checked: "MediaCodec.cpp, Android 14",
     frames:
       /^android::MediaCodec::PostAndAwaitResponse$|^android\.media\.MediaCodec\.native_(?:setup|configure|start|stop|release|reset|flush|setSurface)$/,
     unless: NOT_A_HAND_OFF,
@@ -78,30 +62,17 @@ const video = (): KnownWait[] => [
   },
   {
     ...ASLEEP_IN_JNI,
+    checked: "MediaCodec.java, Android 14",
     frames: /^android\.media\.MediaCodec\.native_dequeue(?:In|Out)putBuffer$/,
     doing: "waiting for a MediaCodec buffer",
     meaning: "With a negative timeout, the call waits for as long as the codec has no buffer to give.",
     advice: moveOffAnd("the codec loop", "Or use MediaCodec.setCallback, which needs no loop."),
   },
   {
-    during: ["binder-call", "native-wait", "running"],
-    frames: /^android\.media\.MediaCodecList\.native_/,
-    isTop: true,
-    doing: "loading the device's list of codecs",
-    advice: moveOffAnd("the first use of MediaCodecList"),
-  },
-  {
-    during: ["binder-call", "native-wait"],
-    frames: /^android\.media\.MediaDrm\./,
-    isTop: true,
-    doing: "waiting for the device's DRM plug-in",
-    meaning: "Even making a MediaDrm, or reading a property of it, can start a trusted app.",
-    advice: moveOffAnd("the use of MediaDrm"),
-  },
-  {
     ...ONLY_PARKS,
+    checked: "ExoPlayerImplInternal.java, ExoPlayer 2.19",
     frames: new RegExp(
-      String.raw`${EXO_PLAYER}(?:ExoPlayerImplInternal\.(?:release|waitUninterruptibly|setForegroundMode|setVideoOutput)|PlayerMessage\.blockUntilDelivered)$`,
+      String.raw`${EXO_PLAYER}(?:ExoPlayerImplInternal\.waitUninterruptibly|PlayerMessage\.blockUntilDelivered)$`,
     ),
     doing: "waiting for ExoPlayer's playback thread to release a surface or the player",
     meaning: "The playback thread may have to wait for the device's codec first.",
@@ -117,18 +88,20 @@ const video = (): KnownWait[] => [
 ];
 
 const camera = (): KnownWait[] => [
-  callsServer(
-    CAMERA_SERVER,
-    /^android\.hardware\.Camera\.(?:native_\w+|_?(?:get|start|stop)\w+|setPreview(?:Surface|Texture|Display))$/,
-    "in a native method that calls cameraserver",
-    "cameraserver passes most calls on to the camera HAL, and opening or stopping a camera can take seconds.",
-    moveOffAnd("the use of the camera"),
-  ),
+  {
+    ...CALLS_THROUGH_JNI,
+    checked: "android_hardware_Camera.cpp, Android 11",
+    frames: /^android\.hardware\.Camera\.(?:native_\w+|_?(?:get|start|stop)\w+|setPreview(?:Surface|Texture))$/,
+    doing: "in a native method that calls the camera service",
+    otherEnd: CAMERA_SERVER,
+    advice: moveOffAnd("the use of the camera"),
+  },
   {
     ...CALLS,
+    checked: "CameraDeviceImpl.java, Android 14",
     frames:
       /^android\.hardware\.camera2\.(?:CameraManager\.openCamera\w*|impl\.CameraDeviceImpl\.(?:close|waitUntilIdle|flush|configureStreamsChecked))$/,
-    doing: "waiting for cameraserver to open, configure or close a camera",
+    doing: "waiting for the camera service to open, configure or close a camera",
     meaning:
       "Opening, configuring or closing a camera blocks until the camera HAL is done, although it reports through callbacks.",
     otherEnd: CAMERA_SERVER,
@@ -136,9 +109,10 @@ const camera = (): KnownWait[] => [
   },
   {
     ...ENTERS_MONITOR,
-    frames: /^android\.hardware\.camera2\.impl\.Camera(?:Device|CaptureSession)Impl\b/,
+    checked: "CameraDeviceImpl.java, Android 14",
+    frames: /^android\.hardware\.camera2\.impl\.CameraDeviceImpl\b/,
     doing: "waiting for another thread's call on the same camera",
-    meaning: "A camera device holds one lock across its calls to cameraserver.",
+    meaning: "A camera device holds one lock across its calls to the camera service.",
     advice: moveOffAnd("the use of the camera", "Make all calls on a camera from one thread."),
   },
 ];

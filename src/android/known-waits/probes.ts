@@ -10,6 +10,7 @@ const FIND_INPUT_THREAD =
 
 export const probes = (): KnownWait[] => [
   {
+    checked: "Watchdog.java, Android 14",
     during: ["pool-wait", "native-wait"],
     frames: /\.Watchdog\$BinderThreadMonitor\.monitor$/,
     monitor: /Watchdog\$BinderThreadMonitor$/,
@@ -19,12 +20,13 @@ export const probes = (): KnownWait[] => [
   },
   {
     ...CALLS,
+    checked: "StorageManagerService.java and VoldNativeService.cpp, Android 14",
     frames: /\.IVold\$Stub\$Proxy\.monitor$/,
     monitor: /\.StorageManagerService$/,
     is: "binder-call",
     doing: "waiting for vold to answer IVold.monitor",
     meaning:
-      "This is the Watchdog's own probe of vold: it only takes vold's lock and lets it go, so a long wait means that vold is held up by other work.",
+      "This is the Watchdog's own probe of vold: it only takes vold's locks and lets them go, so a long wait means that vold is held up by other work.",
     otherEnd: VOLD,
     advice: () => [
       "Find the vold thread that holds its lock: it is inside another method of VoldNativeService, such as a mount, an unmount or the preparing of a user's storage.",
@@ -34,6 +36,7 @@ export const probes = (): KnownWait[] => [
   },
   {
     ...ASLEEP_IN_JNI,
+    checked: "InputDispatcher.cpp, Android 14",
     frames: /InputDispatcher::monitor$/,
     doing: "probing the input dispatcher for the Watchdog",
     meaning: "The probe returns once the InputDispatcher thread has let go of its lock and gone round its loop.",
@@ -42,6 +45,7 @@ export const probes = (): KnownWait[] => [
   },
   {
     ...ASLEEP_IN_JNI,
+    checked: "InputReader.cpp, Android 14",
     frames: /(?:InputReader|EventHub)::monitor$/,
     doing: "probing the input reader for the Watchdog",
     meaning: "The probe returns once the InputReader thread has let go of its locks and gone round its loop.",
@@ -53,6 +57,7 @@ export const probes = (): KnownWait[] => [
   },
   {
     ...ASLEEP_IN_JNI,
+    checked: "InputManagerService.java, InputReader.cpp and InputDispatcher.cpp, Android 14",
     frames: /\.(?:InputManager(?:Service)?\.nativeMonitor|NativeInputManagerService\$NativeImpl\.monitor)$/,
     doing: "probing the input threads for the Watchdog",
     meaning: "The probe returns once InputReader and InputDispatcher have each gone round their loop.",
@@ -61,12 +66,14 @@ export const probes = (): KnownWait[] => [
   },
   {
     ...ENTERS_MONITOR,
+    checked: "NativeDaemonConnector.java, Android 8",
     frames: /\.NativeDaemonConnector\.monitor$/,
     doing: "probing the connection to a native daemon for the Watchdog",
     meaning:
       "The lock is held while a command is written to the daemon's socket, which blocks if the daemon stops reading.",
   },
   {
+    checked: "NetworkManagementService.java, Android 8",
     during: [],
     monitor: /\.NetworkManagementService$/,
     doing: "probing the connection to netd for the Watchdog",

@@ -3,7 +3,7 @@
 import { moveOffAnd } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
 import { PROVIDER_HOST, SYSTEM_SERVER_END } from "./other-ends.js";
-import { CALLS, PARKED, servedBy } from "./shapes.js";
+import { CALLS, PARKED } from "./shapes.js";
 
 const PUBLISHED = "The wait ends when the provider's process has started and published it.";
 /** A vendor may subclass the service, which is its own lock. */
@@ -63,7 +63,6 @@ export const providers = (): KnownWait[] => [
     advice: moveOffAnd("the call", "For a folder, fetch all the columns of its children in one query."),
     checked: "DocumentsContract.java, Android 14; DocumentsContractApi19.java, the support library of Android 8",
   },
-  servedBy(PROVIDER_HOST, /^android\.(?:content\.ContentProvider|database\.BulkCursor)Proxy\./),
   {
     ...PARKED,
     frames: /^android\.content\.ContentResolver\$ResultListener\.waitForResult$/,

@@ -2,8 +2,8 @@
 
 import { moveOff } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
-import { GPU, MAIN_THREAD, SURFACE_FLINGER } from "./other-ends.js";
-import { ASLEEP, ASLEEP_IN_JNI, CALLS_THROUGH_JNI, NOT_A_HAND_OFF, ONLY_PARKS, PARKED, WORKS } from "./shapes.js";
+import { GPU, MAIN_THREAD, SURFACE_CONSUMER, SURFACE_FLINGER } from "./other-ends.js";
+import { ASLEEP, ASLEEP_IN_JNI, CALLS, CALLS_THROUGH_JNI, NOT_A_HAND_OFF, ONLY_PARKS, PARKED } from "./shapes.js";
 
 const RENDER_THREAD: OtherEnd = {
   in: "same-process",
@@ -11,8 +11,6 @@ const RENDER_THREAD: OtherEnd = {
   threadName: /^RenderThread$/,
   idleAt: /ThreadBase::waitForWork$/,
 };
-const GPU_DRIVER =
-  /\/(?:lib(?:GLES|EGL|GLESv2|GLESv1_CM)_(?!angle|emulation|swiftshader)\w+|libgsl|libadreno_utils|libllvm-\w+|libsrv_um\w*|libIMGegl|libmali\w*|vulkan\.\w+)\.so/;
 
 const readRenderThread = (): string[] => [
   "Go by the stack of RenderThread, taken at the same moment: it shows whether the GPU, a buffer or the drawing itself is slow.",
@@ -26,6 +24,7 @@ const lightenGpu = (): string[] => [
 function renderThread(frames: RegExp, task: string, meaning: string): KnownWait {
   return {
     ...ASLEEP_IN_JNI,
+    checked: "RenderProxy.cpp and DrawFrameTask.cpp, Android 11",
     frames,
     // Some of these methods also take locks, or call the driver themselves.
     unless: NOT_A_HAND_OFF,
@@ -48,12 +47,13 @@ export const rendering = (): KnownWait[] => [
     "RenderThread does that only after the work that it already has.",
   ),
   renderThread(
-    /renderthread::RenderProxy::|\.(?:Hardware|Threaded)Renderer\.n[A-Z]\w+$/,
+    /renderthread::RenderProxy::|\.(?:Hardware|Threaded)Renderer\.n(?:CreateProxy|LoadSystemProperties|SetName|InvokeFunctor|CreateTextureLayer|BuildLayer|CopyLayerInto|DetachSurfaceTexture|OverrideProperty|Fence|DumpProfileInfo|CopySurfaceInto)$/,
     "to run a task",
     "RenderThread runs the tasks of all the process's windows, one at a time.",
   ),
   {
     ...ASLEEP,
+    checked: "BufferQueueProducer.cpp, Android 14",
     frames: /^android::Fence::wait(?:Forever)?$/,
     below: /::queueBuffer$/,
     doing: "waiting on a fence for the GPU to finish the previous frame",
@@ -62,9 +62,9 @@ export const rendering = (): KnownWait[] => [
     advice: lightenGpu,
   },
   {
+    checked: "BufferQueueProducer.cpp, Android 14",
     during: ["native-wait"],
-    frames:
-      /BufferQueueProducer::waitForFreeSlotThenRelock$|::waitForBufferRelease$|^android::(?:BufferQueueProducer|Surface)::dequeueBuffer$/,
+    frames: /BufferQueueProducer::waitForFreeSlotThenRelock$|^android::(?:BufferQueueProducer|Surface)::dequeueBuffer$/,
     unless: /Gralloc|GraphicBufferAllocator|^_*ioctl$|MutexLock/,
     doing: "waiting for a free graphics buffer",
     meaning: "A buffer comes free when the surface's consumer lets one go. For a window, that is surfaceflinger.",
@@ -73,37 +73,30 @@ export const rendering = (): KnownWait[] => [
     ],
   },
   {
-    ...WORKS,
-    frames:
-      /^android\.opengl\.GLES\d+\.gl(?:CompileShader|LinkProgram)$|GrGLProgramBuilder::|^GrGLCompileAndAttachShader$|^vkCreate(?:Graphics|Compute)Pipelines$/,
-    onlyComputes: true,
-    doing: "having the GPU driver compile a shader",
-    meaning: "Shaders are compiled on first use, and again after an update empties the cache.",
-    advice: () => ["Use fewer and simpler shaders and effects, and warm them up before they are first needed."],
+    ...CALLS,
+    checked: "BufferQueueLayer.cpp, Android 10; WindowManagerService.java, Android 12",
+    frames: /\bBpGraphicBufferProducer::/,
+    below: /::uirenderer::renderthread::/,
+    doing: "waiting for the buffer queue of the surface that it draws into",
+    // From Android 12 a window's queue is in the app itself, so a remote one is some other surface's.
+    otherEnd: { ...SURFACE_CONSUMER, formerly: { before: 12, end: SURFACE_FLINGER } },
   },
   {
     ...ASLEEP_IN_JNI,
-    frames:
-      /^(?:android\.opengl\.GLES\d+|com\.google\.android\.gles_jni\.GLImpl)\.gl(?:Finish|ReadPixels|ClientWaitSync|MapBufferRange)$/,
-    doing: "waiting in the GL driver for the GPU to finish its work",
-    meaning: "The call returns only when the GPU has run the commands that were queued before it.",
-    otherEnd: GPU,
-    advice: (context) => [moveOff(context, "the GL work"), ...lightenGpu()],
-  },
-  {
-    ...ASLEEP_IN_JNI,
-    frames: /^(?:android\.opengl\.(?:GLES\d+|EGL1\d)|com\.google\.android\.gles_jni\.E?GLImpl)\._?e?gl\w+$/,
-    library: GPU_DRIVER,
+    checked: "GLES20.java and EGL's Loader.cpp, Android 14",
+    frames: /^android\.opengl\.(?:GLES\d+|EGL1\d)\._?e?gl\w+$/,
+    library: /\/lib(?:GLES|EGL|GLESv2|GLESv1_CM)_(?!angle|emulation|swiftshader)\w+\.so/,
     // The driver's own threads sleep in it all day.
-    below: /^(?:android|java)\.|::uirenderer::|^(?:android::)?(?:e?gl|vk)[A-Z]/,
+    below: /^(?:android|java)\.|::uirenderer::|^(?:android::)?e?gl[A-Z]/,
     yields: true,
     doing: "waiting inside the GPU driver",
-    advice: lightenGpu,
+    advice: (context) => [...(context.caller ? [moveOff(context, "the GL work")] : []), ...lightenGpu()],
   },
   {
     ...ONLY_PARKS,
+    checked: "GLSurfaceView.java, Android 14",
     frames:
-      /\.GL(?:Surface|Texture)View\$GLThread\.(?:onPause|onResume|surfaceCreated|surfaceDestroyed|onWindowResize|requestExitAndWait)$/,
+      /\.GLSurfaceView\$GLThread\.(?:onPause|onResume|surfaceCreated|surfaceDestroyed|onWindowResize|requestExitAndWait)$/,
     doing: "waiting for the GL thread to take a change of its surface or state",
     meaning: "The GL thread answers only between calls to the renderer and to the events queued for it.",
     otherEnd: { in: "same-process", called: "the GL thread", frames: /View\$GLThread\.(?:guardedRun|run)$/ },
@@ -114,6 +107,7 @@ export const rendering = (): KnownWait[] => [
   },
   {
     ...PARKED,
+    checked: "SurfaceView.java, Android 14",
     frames: /^android\.view\.SurfaceView(?:\$\w+)?\.(?:updateSurface|updateWindow|internalLockCanvas|releaseSurfaces)$/,
     below: /\.ReentrantLock\.lock$/,
     unless: /\.surface(?:Created|Changed|Destroyed|RedrawNeeded\w*)$/,
@@ -125,40 +119,24 @@ export const rendering = (): KnownWait[] => [
   },
   {
     ...ASLEEP_IN_JNI,
-    frames: /^android\.view\.(?:Surface\.(?:nativeLockCanvas|lockCanvasNative)|TextureView\.nLockCanvas)$/,
+    checked: "android_view_Surface.cpp, Android 11; Surface.cpp, Android 14",
+    frames: /^android\.view\.Surface\.nativeLockCanvas$/,
     doing: "waiting for a buffer to draw into (lockCanvas)",
     meaning: "A buffer comes free when the surface's consumer lets one go.",
-    advice: () => [
-      "Draw only while the surface is shown, and draw a SurfaceView or TextureView from a thread of its own.",
-    ],
-  },
-  {
-    ...ASLEEP_IN_JNI,
-    frames: /^android\.graphics\.SurfaceTexture\.native(?:UpdateTexImage|DetachFromGLContext|Release|ReleaseTexImage)$/,
-    doing: "waiting inside a SurfaceTexture",
-    meaning: "It shares a lock and fences with whatever produces its frames, such as a camera or a decoder.",
-    advice: () => ["Stop the producer before the SurfaceTexture is released, and update it from a GL thread."],
-  },
-  {
-    ...ASLEEP_IN_JNI,
-    frames: /^android\.graphics\.BLASTBufferQueue\.native/,
-    doing: "waiting inside a window's buffer queue (BLASTBufferQueue)",
-    meaning:
-      "The queue shares its lock with the thread that draws, which can hold it while it waits for surfaceflinger.",
-    advice: () => [
-      "Read the stack of RenderThread, or of the thread that draws into the SurfaceView, and group the reports by device model.",
-    ],
+    advice: () => ["Draw only while the surface is shown, and draw a SurfaceView from a thread of its own."],
   },
   {
     ...CALLS_THROUGH_JNI,
+    checked: "android_view_SurfaceControl.cpp, Android 11; DisplayEventReceiver.cpp, Android 14",
     frames:
-      /^android\.view\.Surface(?:Control|Session)(?:\$\w+)?\.native|^android\.view\.DisplayEventReceiver\.native(?:Init|GetLatestVsyncEventData)$|^com\.android\.server\.display\.DisplayControl\.native/,
+      /^android\.view\.(?:SurfaceControl\.native(?:Create|ApplyTransaction|Screenshot|CaptureLayers|SetDisplay(?:PowerMode|Brightness)|SetDesiredDisplay\w+|Get\w*DisplayInfo|GetDisplayConfigs|GetActiveConfig)|DisplayEventReceiver\.native(?:Init|GetLatestVsyncEventData))$/,
     yields: true,
     doing: "in a native method that calls surfaceflinger",
     otherEnd: SURFACE_FLINGER,
   },
   {
     ...ASLEEP,
+    checked: "SurfaceFlinger.cpp, Android 10 and 14",
     frames:
       /SurfaceFlinger::postMessageSync$|^std::\w+::__assoc_sub_state::(?:wait|copy|__sub_wait)$|^std::\w+::__assoc_state::move$/,
     process: /surfaceflinger$/,

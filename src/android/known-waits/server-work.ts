@@ -1,19 +1,26 @@
 // Waits and long work inside system_server itself.
 
 import { inCaller, moveOffAnd } from "./advice.js";
-import type { KnownWait } from "./known-wait.js";
-import { ARTD, inProcess, SURFACE_FLINGER } from "./other-ends.js";
+import type { KnownWait, OtherEnd } from "./known-wait.js";
+import { ARTD, BACKUP_TRANSPORT, inProcess, SURFACE_FLINGER } from "./other-ends.js";
 import { ASLEEP_IN_JNI, ONLY_PARKS, PARKED, WORKS } from "./shapes.js";
 
-function awaitsApp(frames: RegExp, called: string, task: string): KnownWait {
+/** By its name, since R8 inlines the pool's own frames. */
+const BOOT_TASK: OtherEnd = {
+  in: "same-process",
+  called: "the thread that runs the boot task",
+  threadName: /^system-server-i/,
+};
+
+function awaitsApp(frames: RegExp, otherEnd: OtherEnd, task: string, checked: string): KnownWait {
   return {
     ...PARKED,
+    checked,
     frames,
-    ownFramesAbove: 2,
-    doing: `waiting for ${called} ${task}`,
-    otherEnd: inProcess(called),
+    doing: `waiting for ${otherEnd.called} ${task}`,
+    otherEnd,
     advice: () => [
-      `Read the log for whether ${called} started, and take its stacks.`,
+      `Read the log for whether ${otherEnd.called} is running, and take its stacks.`,
       "Make sure that no lock of system_server is held across this wait: the other process may need it to start or to answer.",
     ],
   };
@@ -22,34 +29,29 @@ function awaitsApp(frames: RegExp, called: string, task: string): KnownWait {
 export const serverWork = (): KnownWait[] => [
   {
     ...ONLY_PARKS,
+    checked: "SystemServerInitThreadPool.java, Android 14",
     frames: /^com\.android\.internal\.util\.ConcurrentUtils\.waitForFutureNoInterrupt$/,
     below: /^com\.android\.server\.SystemServer\./,
     is: "future",
     doing: "waiting for a boot task to finish",
     meaning:
       "system_server runs some steps of its start on a thread pool, and waits for each before the steps that need it.",
-    otherEnd: {
-      in: "same-process",
-      called: "the thread that runs the boot task",
-      frames: /\.SystemServerInitThreadPool\.lambda/,
-    },
+    otherEnd: BOOT_TASK,
     advice: () => [
       "Read the stacks of the system-server-init threads: one of them runs the task. On debuggable builds, SystemServerInitThreadPool logs each task's start and end.",
     ],
   },
   {
     ...PARKED,
+    checked: "SystemServerInitThreadPool.java, Android 14",
     frames: /^com\.android\.server\.SystemServerInitThreadPool\.shutdown$/,
     doing: "waiting for the last boot tasks to finish",
-    otherEnd: {
-      in: "same-process",
-      called: "the thread that runs a boot task",
-      frames: /\.SystemServerInitThreadPool\.lambda/,
-    },
+    otherEnd: BOOT_TASK,
     advice: () => ["Read the stacks of the system-server-init threads: one of them still runs a task."],
   },
   {
     ...PARKED,
+    checked: "ParallelPackageParser.java, Android 14",
     frames: /\.ParallelPackageParser\.take$/,
     doing: "waiting for packages to be parsed",
     meaning:
@@ -58,6 +60,7 @@ export const serverWork = (): KnownWait[] => [
   },
   {
     ...PARKED,
+    checked: "DexoptHelper.java, Android 14",
     frames: /^com\.android\.server\.art\.(?:Utils\.getFuture|DexoptHelper\.dexopt\w*)$/,
     doing: "waiting for packages to be compiled (dexopt)",
     meaning: "Compiling runs dex2oat, which takes from seconds to minutes for each package.",
@@ -68,6 +71,7 @@ export const serverWork = (): KnownWait[] => [
   },
   {
     ...PARKED,
+    checked: "BatteryStatsService.java, Android 14",
     frames: /\.BatteryStatsService\.(?:syncStats|awaitUninterruptibly|awaitCompletion)$/,
     doing: "waiting for battery statistics to be brought up to date",
     meaning: "That can mean asking Wi-Fi, Bluetooth, the modem and the power stats HAL for their activity.",
@@ -80,24 +84,42 @@ export const serverWork = (): KnownWait[] => [
   },
   {
     ...PARKED,
+    checked: "BatteryExternalStatsWorker.java, Android 14",
     frames: /\.(?:BatteryExternalStatsWorker|BatteryStatsService)\.awaitControllerInfo$/,
     doing: "waiting for Wi-Fi, Bluetooth or the modem to report its energy use",
-    meaning: "Each such wait ends after a few seconds, with or without an answer.",
+    meaning: "Each such wait ends after 2 s, with or without an answer.",
     advice: () => ['Look for "timeout reading" in the log: it names the one that does not answer.'],
   },
   awaitsApp(
-    /\.StorageUserConnection\$ActiveConnection\.\w+$/,
-    "MediaProvider's storage service",
+    /\.StorageUserConnection\$ActiveConnection\.waitForAsync\w*$/,
+    inProcess("MediaProvider's storage service"),
     "to answer about a volume",
+    "StorageUserConnection.java, Android 14",
   ),
-  awaitsApp(/\.RemotePrintSpooler\.bindLocked$/, "the print spooler", "to connect"),
   awaitsApp(
-    /\.(?:UserBackupManagerService|BackupManagerService|BackupAgentConnectionManager)\.bindToAgentSynchronous$/,
-    "an app's backup agent",
+    /\.RemotePrintSpooler\.bindLocked$/,
+    inProcess("the print spooler"),
     "to connect",
+    "RemotePrintSpooler.java, Android 14",
+  ),
+  awaitsApp(
+    /\.UserBackupManagerService\.bindToAgentSynchronous$/,
+    inProcess("an app's backup agent"),
+    "to connect",
+    "UserBackupManagerService.java, Android 14",
   ),
   {
+    ...awaitsApp(
+      /\.BackupTransportClient\.getFutureResult$/,
+      BACKUP_TRANSPORT,
+      "to answer",
+      "BackupTransportClient.java, Android 14",
+    ),
+    meaning: "The call itself is oneway, and the wait for its result gives up only after 10 minutes by default.",
+  },
+  {
     ...ASLEEP_IN_JNI,
+    checked: "InputDispatcher.cpp, Android 14",
     frames:
       /\.(?:InputManager(?:Service)?\.nativeInjectInputEvent|NativeInputManagerService\$NativeImpl\.injectInputEvent)$/,
     doing: "waiting for an injected input event to be delivered",
@@ -108,78 +130,38 @@ export const serverWork = (): KnownWait[] => [
   },
   {
     ...ONLY_PARKS,
+    checked: "SurfaceControl.java, Android 12; ScreenCapture.java, Android 14 and 16",
     frames:
-      /\.SurfaceControl\$SyncScreenCaptureListener\.waitForScreenshot$|^android\.window\.ScreenCapture\w*\$\w+\.getBuffer$/,
+      /\.SurfaceControl\$SyncScreenCaptureListener\.waitForScreenshot$|^android\.window\.ScreenCapture\$(?:ScreenshotSync\.get|\d+\.getBuffer)$/,
     doing: "waiting for surfaceflinger to take a screenshot",
     otherEnd: SURFACE_FLINGER,
     advice: () => ["Check whether surfaceflinger or the GPU had stalled, and take the screenshot outside any lock."],
   },
   {
     ...WORKS,
+    checked: "android_os_Debug.cpp, Android 11",
     frames: /^android\.os\.Debug\.(?:getPss|getMemoryInfo)$/,
     isTop: true,
     doing: "reading a process's memory map from /proc",
-    meaning:
-      "The kernel walks the map under that process's memory lock, so a large or stuck process makes the read slow.",
+    meaning: "The kernel walks the whole map for each read, so a large process makes it slow.",
     advice: moveOffAnd("the memory sampling"),
   },
   {
-    ...WORKS,
-    frames: /^com\.android\.internal\.os\.ProcessCpuTracker\.(?:update|init)$/,
-    doing: "reading the CPU use of every process from /proc",
-    meaning:
-      "That is slow with very many processes or threads, and can block on a process that is stuck in the kernel.",
-  },
-  {
+    checked: "android_os_Debug.cpp, Android 11",
     during: ["blocking-wait", "native-wait", "socket", "pipe", "disk"],
     frames: /^android\.os\.Debug\.dump(?:Java|Native)BacktraceToFile\w*$/,
     isTop: true,
     doing: "waiting for a process to dump its stacks",
-    meaning: "Each dump waits for that process and for tombstoned, until its timeout if they do not answer.",
+    meaning: "A process that does not answer holds the dump up until its timeout.",
     advice: () => ["Look for the ANR or other trouble that the dump was taken for: it came first."],
   },
   {
-    during: ["blocking-wait", "native-wait"],
-    frames: /^android\.os\.Process\.killProcessGroup$/,
-    isTop: true,
-    doing: "waiting for the processes of a killed app to exit",
-    meaning: "A process cannot exit while one of its threads is in uninterruptible sleep.",
-    advice: () => ["Read libprocessgroup's log lines for the pid, then look for its threads in state D."],
-  },
-  {
+    checked: "android_util_Process.cpp, Android 11; cgroup-v1.c, Linux 0061270307f2",
     during: ["native-wait", "disk"],
-    frames: /^android\.os\.Process\.(?:setProcessGroup|setThreadGroup\w*|setProcessFrozen|createProcessGroup)$/,
+    frames: /^android\.os\.Process\.(?:setProcessGroup|setThreadGroup\w*)$/,
     isTop: true,
     doing: "changing a process's control group",
     meaning: "The kernel makes such changes under locks that the whole system shares.",
     advice: () => ["Read the kernel's blocked tasks (sysrq w) for the one that holds the cgroup lock."],
-  },
-  {
-    during: ["native-wait", "disk", "running"],
-    frames: /\.(?:CachedAppOptimizer|AppCompactor)\.compact(?:Process|System|NativeProcess)$/,
-    isTop: true,
-    doing: "compacting a process's memory",
-    meaning: "The kernel swaps that process's pages out meanwhile.",
-  },
-  {
-    ...WORKS,
-    frames: /^com\.android\.server\.pm\.Settings\.write(?:LPr|PackageRestrictions\w*|PackageListLPr\w*)$/,
-    doing: "writing the package manager's settings to storage",
-    meaning: "The whole file is rewritten and synced, usually under the package manager's lock.",
-    advice: () => ["Check the speed and free space of /data, and find what changes packages' state so often."],
-  },
-  {
-    ...WORKS,
-    frames: /\.NativeLibraryHelper\.nativeCopyNativeBinaries$/,
-    doing: "extracting an APK's native libraries",
-    meaning: "Each library is inflated, written and synced.",
-    advice: () => ['Check the speed of /data. An APK with extractNativeLibs="false" needs no extraction.'],
-  },
-  {
-    ...WORKS,
-    frames: /^android\.os\.SELinux\.native_restorecon$/,
-    doing: "relabelling files for SELinux",
-    meaning: "A recursive restorecon visits every file below its path.",
-    advice: moveOffAnd("the relabelling"),
   },
 ];

@@ -1,7 +1,6 @@
 // The parts that many rows share. Spread one into a row.
 
-import { moveOffAnd } from "./advice.js";
-import type { KnownWait, OtherEnd } from "./known-wait.js";
+import type { KnownWait } from "./known-wait.js";
 
 type Shape = Pick<KnownWait, "during"> & Partial<KnownWait>;
 
@@ -47,31 +46,3 @@ export const AWAITS_SERVICE: Shape = {
   nativeTop: /[wW]aitFor\w*Service|[gG]et(?:Raw)?Service|Waiter::wait|^_*(?:u?sleep|nanosleep)$|\blibhidl\w+\.so/,
 };
 export const AWAITS_HAL: Shape = { ...AWAITS_SERVICE, is: "hal-wait" };
-
-/** A row for work that only takes time, and that any thread could do. */
-export function movable(frames: RegExp, doing: string, work: string, ...tips: string[]): KnownWait {
-  return { ...WORKS, frames, doing, advice: moveOffAnd(work, ...tips) };
-}
-
-/** A row that says who serves an interface, and no more. */
-export function servedBy(otherEnd: OtherEnd, frames: RegExp): KnownWait {
-  return {
-    ...CALLS,
-    frames,
-    isGeneral: true,
-    yields: true,
-    doing: `waiting for a reply from ${otherEnd.called}`,
-    otherEnd,
-  };
-}
-
-/** A row for JNI methods that forward to one of the media servers. */
-export function callsServer(
-  otherEnd: OtherEnd,
-  frames: RegExp,
-  doing: string,
-  meaning: string,
-  advice: KnownWait["advice"],
-): KnownWait {
-  return { ...CALLS_THROUGH_JNI, frames, doing, meaning, otherEnd, advice };
-}

@@ -10,7 +10,8 @@ const IN_HANDLER = {
 export const signals = (): KnownWait[] => [
   {
     ...IN_HANDLER,
-    frames: /^(?:GC_suspend_handler(?:_inner)?|suspend_signal_handler|mono_thread_info_wait_for_resume)$/,
+    checked: "pthread_stop_world.c, Unity's bdwgc 7.7; mono-threads-posix-signals.c, Mono 0a68b8932c39",
+    frames: /^(?:GC_suspend_handler(?:_inner)?|suspend_signal_handler)$/,
     doing: "stopped by the garbage collector of Mono or IL2CPP",
     meaning: "That collector stops every thread, and cannot start until the last has stopped.",
     advice: () => [

@@ -4,6 +4,7 @@ import { memoize } from "../../base/collections.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../../model/dump.js";
 import { type Activity, activityAt } from "../activities.js";
 import { activityOf } from "../activity.js";
+import { endOnRelease } from "../binder-peers/on-release.js";
 import { type KnownWaitMatch, matchKnownWait } from "../known-waits/match.js";
 import { mainThreadOf, processNameOf } from "../threads.js";
 import { type Occasion, occasionOf } from "./occasion.js";
@@ -32,8 +33,15 @@ function inLightOfRow(activity: Activity, known: KnownWaitMatch | undefined): Ac
   return corrected && corrected.kind !== activity.kind ? corrected : activity;
 }
 
+function matchOnRelease(thread: Thread, dump: ProcessDump): KnownWaitMatch | undefined {
+  const match = matchKnownWait(thread, processNameOf(dump));
+  const end = match?.wait.otherEnd;
+  if (!match || end?.in !== "other-process" || !end.formerly) return match;
+  return { ...match, wait: { ...match.wait, otherEnd: endOnRelease(end, thread, dump) } };
+}
+
 function read(thread: Thread, dump: ProcessDump): StackReading {
-  const known = matchKnownWait(thread, processNameOf(dump));
+  const known = matchOnRelease(thread, dump);
   const isMain = thread === mainThreadOf(dump);
   const frames = taskStack(thread);
   const parties = partiesOf(frames, ownersAmong(frames, dump), known?.frame);

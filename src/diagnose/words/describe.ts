@@ -53,9 +53,8 @@ export function describe(thread: Thread, hang: HangChain): Described {
   return { ...wait, thread, dump, name: nameOf(thread, dump, hang), caller, where };
 }
 
-/** The table's row for it, if that says more than who serves a call. */
 export function knownWaitOf({ known }: ThreadWait): KnownWait | undefined {
-  return known?.wait.isGeneral ? undefined : known?.wait;
+  return known?.wait;
 }
 
 /** "main is sleeping in Sync.poll", with no full stop. */

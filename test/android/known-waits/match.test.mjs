@@ -17,7 +17,6 @@ import {
   blockedIn,
   bp,
   callerOf,
-  hidl,
   LATCH,
   LOCAL_SOCKET,
   LOOK_UP,
@@ -96,6 +95,10 @@ test.each(
     ["a Bluetooth server that listens", LOCAL_SOCKET, "android.bluetooth.BluetoothSocket.accept", WORKER],
     ["a future outside surfaceflinger", CONDITION, native("android::SurfaceFlinger::postMessageSync"), WORKER],
     ["another service's look-up by the lights service", LOOK_UP, `${S}.lights.LightsService.connectToRing`],
+    ["an I2C transfer that waits for a lock", "@rt_mutex_lock", "@i2c_transfer", "#libc.so __ioctl"],
+    ["a SurfaceControl method that only fills in a transaction", "!android.view.SurfaceControl.nativeSetAlpha"],
+    ["a renderer's method that does not wait for the render thread", "!android.graphics.HardwareRenderer.nSetOpaque"],
+    ["a key chain connection that another thread delivers", LATCH, "android.security.KeyChain.bindAsUser"],
     ["a HAL's call back to the framework", bp("android::hardware::gnss::V1_0::BpHwGnssCallback::gnssLocationCb")],
     ["a vendor's interface with a platform name", proxy("vendor.heron.IPowerManager")],
     ["an app's own callback interface", proxy("org.heron.mail.ISyncListener")],
@@ -126,25 +129,24 @@ test.each(
   expect((await matchOf(sample))?.wait.doing).toBeUndefined();
 });
 
-describe("a row that says little", () => {
-  test("yields to a row further out with the same other end", async () => {
+describe("a row further out than a proxy", () => {
+  test("fits if its other end serves that interface", async () => {
     const { frame } = await matchIn(bp("android::BpMediaPlayer::reset"), "!android.media.MediaPlayer._reset");
     expect(frame.symbol).toBe("android.media.MediaPlayer._reset");
   });
 
-  test("stands against one with another", async () => {
-    const { wait } = await matchIn(
-      bp("android::os::BpServiceManager::checkService"),
-      "!android.media.MediaPlayer._reset",
-    );
-    expect(wait.otherEnd.called).toBe("the service manager");
+  test("does not if another process does", async () => {
+    const lookUp = bp("android::os::BpServiceManager::checkService");
+    expect(await matchIn(lookUp, "!android.media.MediaPlayer._reset")).toBeUndefined();
   });
 });
 
-test("a framework service in a HAL's package is system_server's", async () => {
-  const calledBy = async (stack) => (await matchIn(stack)).wait.otherEnd.called;
-  expect(await calledBy(proxy("android.hardware.usb.IUsbManager"))).toBe("system_server");
-  expect(await calledBy(hidl("usb.V1_0.IUsb"))).toBe("the USB HAL");
+test("a row that says little yields to one further out with the same other end", async () => {
+  const { frame } = await matchIn(
+    proxy("android.app.IActivityManager", "getRunningAppProcesses"),
+    "android.location.Geocoder.getFromLocation",
+  );
+  expect(frame.symbol).toBe("android.location.Geocoder.getFromLocation");
 });
 
 test("libbinder without symbols still shows a binder call", async () => {

@@ -44,10 +44,6 @@ describe("the wording", () => {
     }
   });
 
-  test("is left out of a report only where it says no more than who serves a call", () => {
-    expect(knownWaits().filter((wait) => wait.isGeneral && (wait.meaning || wait.advice))).toEqual([]);
-  });
-
   test("asks no app developer for root", () => {
     expect(
       ofApps.flatMap(({ match }) => adviceOf(match.wait)).filter((step) => /\broot\b|debuggerd/.test(step)),
