@@ -2,6 +2,7 @@
 
 import { parseSubject } from "../../grammars/subject.js";
 import { activityOf, isIdle } from "../android/activity.js";
+import { isSameStack } from "../android/frames.js";
 import { counterpartIn, isSameTask, isSystemServer } from "../android/threads.js";
 import { isPresent } from "../base/collections.js";
 import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
@@ -85,6 +86,16 @@ function earlierWaitOf(hang: HangChain, early: HangChain | undefined): HangChain
   return isOtherWait && monitorIn(before) !== undefined ? early : null;
 }
 
+/** The most telling sample with a root, unless that root waits in a call which another sample follows to its server. */
+function furthestRooted(hangs: readonly HangChain[]): HangChain | undefined {
+  const [first, ...rest] = hangs.filter(({ root }) => root !== null);
+  if (!first || first.chain.cycleStart !== null || activityOf(first.end).kind !== "binder-call") return first;
+  const at = first.chain.nodes.length - 1;
+  const goesOn = ({ chain: { nodes } }: HangChain): boolean =>
+    nodes.length > at + 1 && nodes[at]?.name === first.end.name && isSameStack(nodes[at], first.end);
+  return rest.find(goesOn) ?? first;
+}
+
 export function followHang(
   evidence: HangEvidence,
   checkers: readonly StuckChecker[],
@@ -102,7 +113,7 @@ export function followHang(
     hangs.find(({ sample }) => sample.role === "final" && sample.dump.kind === "java") ??
     hangs.find(({ sample }) => sample.role === "log");
   const usable = hangs.filter((hang) => hang === decisive || standsIn(hang, decisive, episode));
-  const hang = usable.find(({ root }) => root !== null) ?? usable.find(({ hasEnded }) => !hasEnded) ?? usable[0];
+  const hang = furthestRooted(usable) ?? usable.find(({ hasEnded }) => !hasEnded) ?? usable[0];
   if (episode.preDump && (!hang || !hasStack(hang.end) || isIdle(hang.end)))
     return preDumpChain(evidence, context) ?? hang;
   if (!hang || episode.kind !== "watchdog") return hang;
