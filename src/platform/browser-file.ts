@@ -1,4 +1,4 @@
-import { CHUNK_BYTES, type Seekable } from "./platform.js";
+import { CHUNK_BYTES, type Chunks, type Seekable } from "./platform.js";
 
 /** Only a worker has it, and the DOM's types leave it out. */
 declare const FileReaderSync: new () => { readAsArrayBuffer: (blob: Blob) => ArrayBuffer };
@@ -13,19 +13,28 @@ export function asSystemError(error: unknown): Error {
 
 /** For a worker only. */
 export function seekableBlob(blob: Blob): Seekable {
-  const bytes = (start: number, end: number): Uint8Array => {
+  function bytes(start: number, end: number): Uint8Array {
     try {
       return new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob.slice(start, end)));
     } catch (error) {
       throw asSystemError(error);
     }
-  };
-  return {
-    size: blob.size,
-    bytes,
-    async *chunks(start, end) {
-      const stop = Math.min(end, blob.size);
-      for (let at = start; at < stop; at += CHUNK_BYTES) yield bytes(at, Math.min(at + CHUNK_BYTES, stop));
-    },
-  };
+  }
+  /** Another process reads the file, so each chunk is asked for while the one before is in use. */
+  async function* chunks(start: number, end: number): Chunks {
+    const range = blob.slice(start, end);
+    const read = (at: number): Promise<ArrayBuffer | Error> =>
+      range
+        .slice(at, at + CHUNK_BYTES)
+        .arrayBuffer()
+        .catch(asSystemError);
+    let next = read(0);
+    for (let at = 0; at < range.size; at += CHUNK_BYTES) {
+      const chunk = await next;
+      if (chunk instanceof Error) throw chunk;
+      if (at + CHUNK_BYTES < range.size) next = read(at + CHUNK_BYTES);
+      yield new Uint8Array(chunk);
+    }
+  }
+  return { size: blob.size, bytes, chunks };
 }
