@@ -224,7 +224,7 @@ const CASES = {
           cause: "disk-io",
           progress: "cleared",
           confidence: "medium",
-          replay: { verdict: "contradicted" },
+          replay: { verdict: "insufficient" },
         },
       ],
     ];

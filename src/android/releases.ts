@@ -29,6 +29,9 @@ export const DUMP_BUDGET_MS = 20_000;
 /** The CPU sample, the wait for dropbox and the sysrq output. */
 export const AROUND_DUMP_MS = 3000;
 const TEN_MINUTES_MS = 600_000;
+export const LONGEST_TIMEOUT_MS = TEN_MINUTES_MS;
+/** The longest timed pause of stock code, which StorageManagerService takes to format or mount a volume. */
+export const LONGEST_PAUSE_MS = 180_000;
 /** Up to 4.3 one heartbeat on this thread runs every monitor. */
 export const HEARTBEAT_THREAD = "android.server.ServerThread";
 export const LAST_HEARTBEAT_RELEASE = 4.3;
@@ -94,6 +97,9 @@ export function monitorThreadOf(release: number): string {
   if (release <= LAST_HEARTBEAT_RELEASE) return HEARTBEAT_THREAD;
   return release >= 14 ? "watchdog.monitor" : "android.fg";
 }
+
+/** The only monitor whose place in the probe is fixed: it runs first. */
+export const FIRST_MONITOR = "com.android.server.Watchdog$BinderThreadMonitor";
 
 /** The stock monitors. A vendor's subclass shows its own name in the subject and the stock one in the stack. */
 export const STOCK_MONITOR =

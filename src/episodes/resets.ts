@@ -52,6 +52,9 @@ export function attachResets(watchdogs: readonly Episode[], events: readonly Log
   for (const reset of resetsIn(events)) {
     const own = reset.kind === "crash-loop-reset" ? kills : kills.filter(({ pid }) => pid === Number(reset.fields.pid));
     const kill = hangBefore(reset, own);
-    if (kill) kill.reset = reset;
+    if (!kill) continue;
+    kill.reset = reset;
+    // The breaker is the last step of a kill.
+    if (reset.kind === "crash-loop-reset" && kill.outcome === "unknown") kill.outcome = "killed";
   }
 }

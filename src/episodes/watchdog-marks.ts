@@ -52,18 +52,22 @@ export function markOfLine(event: LogEvent, timeoutAt: TimeoutInForce): Watchdog
   return { phase, pid, time, subject, named: parseSubject(subject), timeoutMs: timeoutAt(pid, time), event };
 }
 
-function timeoutOf({ thread }: BlockedChecker, { timeoutMs }: WatchdogMark): number {
+export function timeoutOfChecker(thread: string, { timeoutMs }: WatchdogMark): number {
   return checkerOf(thread)?.fixedTimeoutMs ?? timeoutMs;
 }
 
 export function longestTimeout(mark: WatchdogMark): number {
-  return mark.named.reduce((most, checker) => Math.max(most, timeoutOf(checker, mark)), mark.timeoutMs);
+  return mark.named.reduce((most, { thread }) => Math.max(most, timeoutOfChecker(thread, mark)), mark.timeoutMs);
 }
 
-/** Whether the later subject has gone on counting from a probe of the earlier one. Uptime survives sleep. */
+/** Uptime is the Watchdog's own clock: it stops in sleep, and nobody sets it. */
+export function uptimeBetween(from: ProcessDump | undefined, to: ProcessDump | undefined): number | null {
+  return from?.uptimeMs && to?.uptimeMs ? to.uptimeMs - from.uptimeMs : null;
+}
+
+/** Whether the later subject has gone on counting from a probe of the earlier one. */
 export function countsOn(earlier: WatchdogMark, later: WatchdogMark): boolean {
-  const [from, to] = [earlier.dump?.uptimeMs, later.dump?.uptimeMs];
-  const gap = from && to ? to - from : elapsed(earlier.time, later.time);
+  const gap = uptimeBetween(earlier.dump, later.dump) ?? elapsed(earlier.time, later.time);
   if (gap === null || gap <= SAME_PROBE_MS) return false;
   const before = new Map(earlier.named.map(({ thread, seconds }) => [thread, seconds]));
   return later.named.some(({ thread, seconds }) => {
@@ -81,7 +85,7 @@ function phaseOfSubject(mark: WatchdogMark, set: TraceSet, release: number | nul
   const timed = mark.named.filter((checker) => checker.seconds !== null);
   if (timed.length > 0) {
     const isOverdue = (checker: BlockedChecker): boolean =>
-      ((checker.seconds ?? 0) + 1) * SECOND > timeoutOf(checker, mark);
+      ((checker.seconds ?? 0) + 1) * SECOND > timeoutOfChecker(checker.thread, mark);
     return timed.some(isOverdue) ? "final" : "early";
   }
   if (mark.subject === "") return "early";

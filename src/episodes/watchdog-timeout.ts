@@ -20,7 +20,15 @@ export interface Timeout {
   multiplier: number;
 }
 
-export type TimeoutAt = (pid: number | null, time: Instant | null) => Timeout;
+export interface TimeoutChange {
+  formerMs: number;
+  time: Instant;
+}
+
+export type TimeoutAt = (
+  pid: number | null,
+  time: Instant | null,
+) => { timeout: Timeout; timeoutChange: TimeoutChange | null };
 
 /** Only the latest changes of the setting are looked through, so that a hang's cost does not grow with the log. */
 const MOST_CHANGES = 16;
@@ -45,13 +53,20 @@ export function deviceTimeouts({ events, remarks, bugreports }: Capture): Timeou
   return (pid, time) => {
     const own = byPid.get(pid) ?? [];
     const isBefore = (line: LogEvent): boolean => (elapsed(line.time, time) ?? 0) >= 0;
+    const last = own.findLastIndex(isBefore);
     // If this instance changed the setting after the hang, nothing later says what it was before.
     const stated =
-      own.length > 0
-        ? logged(own.findLast(isBefore))
-        : (logged(ofAll.findLast(isBefore)) ?? logged(ofAll[0]) ?? dumped);
-    return stated ?? { baseMs: DEFAULT_TIMEOUT_MS, source: "default", multiplier };
+      own.length > 0 ? logged(own[last]) : (logged(ofAll.findLast(isBefore)) ?? logged(ofAll[0]) ?? dumped);
+    const timeout = stated ?? { baseMs: DEFAULT_TIMEOUT_MS, source: "default", multiplier };
+    // An instance keeps to the default until it has read the setting.
+    const formerMs = own[last - 1]?.durationMs ?? DEFAULT_TIMEOUT_MS;
+    const changedAt = formerMs !== timeout.baseMs && own[last]?.time;
+    return { timeout, timeoutChange: changedAt ? { formerMs, time: changedAt } : null };
   };
+}
+
+export function releaseInProperties({ remarks }: Capture): number | null {
+  return Number(remarks.findLast(({ kind }) => kind === "android-release")?.fields.value) || null;
 }
 
 export function overridden(timeout: Timeout, overrides: WatchdogOverrides): Timeout {

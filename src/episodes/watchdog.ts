@@ -6,9 +6,10 @@ import { quoteOf } from "../model/source.js";
 import type { DumpIndex } from "./dump-index.js";
 import { type Episode, newEpisode, type Sample, subjectDump } from "./episode.js";
 import type { EventIndex } from "./event-index.js";
-import { longestTimeout, SAME_DUMP_MS, type WatchdogMark } from "./watchdog-marks.js";
-import { outcomeOf } from "./watchdog-outcome.js";
+import { SAME_DUMP_MS, uptimeBetween, type WatchdogMark } from "./watchdog-marks.js";
+import { crashOf, outcomeOf } from "./watchdog-outcome.js";
 import { DUMP_TO_KILL_MS, settlePhases } from "./watchdog-phases.js";
+import type { WatchdogRecord } from "./watchdog-record.js";
 import type { WatchdogSighting } from "./watchdog-sightings.js";
 
 const SAMPLES_BEFORE_MS = 3 * MINUTE;
@@ -48,26 +49,37 @@ function otherSamples(episode: Episode, marks: readonly WatchdogMark[], dumps: D
   const own = new Set(episode.sets);
   const killedAt = marks.find((mark) => mark.phase === "kill")?.time;
   const afterMs = episode.outcome === "killed" ? (elapsed(episode.time, killedAt) ?? 0) : STILL_HUNG_MS;
+  const sinceEarlyMs = Math.max(0, elapsed(episode.earlyAt, episode.time) ?? 0);
+  const final = marks.find(({ phase, dump }) => dump && phase === "final")?.dump;
   return dumps
-    .around(episode.pid, episode.time, SAMPLES_BEFORE_MS + (elapsed(episode.earlyAt, episode.time) ?? 0), afterMs)
+    .around(episode.pid, episode.time, SAMPLES_BEFORE_MS + sinceEarlyMs, afterMs)
     .filter(({ set, dump }) => !own.has(set) && isSystemServer(dump))
     .map(({ set, dump }) => {
       const gap = elapsed(episode.time, dump.time) ?? 0;
       // The Watchdog's own dump does not show its thread at work if it is native, cut short or of an old release.
       const isUnclaimed = !set.subject?.value && !set.dropbox && set.origin !== "routine" && subjectDump(set) === dump;
       const [least, most] = episode.overdueAt[0] || !killedAt ? [-SECOND, SAME_DUMP_MS] : [-DUMP_TO_KILL_MS, 0];
-      if (!isUnclaimed || !isWithin(gap, least, most)) return { set, dump, role: gap <= 0 ? "before" : "after" };
+      if (!isUnclaimed || !isWithin(gap, least, most))
+        return { set, dump, role: (uptimeBetween(final, dump) ?? gap) <= 0 ? "before" : "after" };
       episode.sets.push(set);
       return { set, dump, role: episode.kind === "watchdog" ? "final" : "early" };
     });
 }
 
+/** By the clock, unless that was set back between the Watchdog's dumps. */
 export function sortSamples(samples: Sample[]): void {
-  samples.sort((a, b) => elapsed(b.dump.time, a.dump.time) || ROLE_ORDER.indexOf(a.role) - ROLE_ORDER.indexOf(b.role));
+  const timeOf = (...roles: Sample["role"][]): Instant | null | undefined =>
+    samples.find(({ role }) => roles.includes(role))?.dump.time;
+  const isSetBack = (elapsed(timeOf("early"), timeOf("final", "log")) ?? 0) < 0;
+  samples.sort((a, b) => {
+    const byClock = elapsed(b.dump.time, a.dump.time) ?? 0;
+    const byRole = ROLE_ORDER.indexOf(a.role) - ROLE_ORDER.indexOf(b.role);
+    return isSetBack ? byRole || byClock : byClock || byRole;
+  });
 }
 
 export function watchdogEpisode(
-  { pid, marks, timeout }: WatchdogSighting,
+  { pid, marks, settings }: WatchdogSighting,
   events: EventIndex,
   dumps: DumpIndex,
 ): Episode {
@@ -80,6 +92,7 @@ export function watchdogEpisode(
     if (event?.stacks) return [{ dump: event.stacks, set: null, role: "log" }];
     return dump && set ? [{ dump, set, role: phase === "early" ? "early" : "final" }] : [];
   });
+  const watchdog: WatchdogRecord = { ...settings, earlySubject: subjectOf(marks, false), crash: null };
   const episode = newEpisode(isOverdue ? "watchdog" : "pre-watchdog", {
     pid,
     name: SYSTEM_SERVER,
@@ -90,10 +103,10 @@ export function watchdogEpisode(
     sets: marks.map((mark) => mark.set).filter(isPresent),
     earlyAt,
     overdueAt,
-    watchdog: { timeout, earlySubject: subjectOf(marks, false) },
+    watchdog,
   });
-  const timeoutMs = marks.reduce((most, mark) => Math.max(most, longestTimeout(mark)), 0);
-  episode.outcome = outcomeOf(episode, timeoutMs, events, dumps);
+  watchdog.crash = crashOf(episode, events);
+  episode.outcome = outcomeOf(episode, marks, events, dumps);
   samples.push(...otherSamples(episode, marks, dumps));
   sortSamples(samples);
   return episode;

@@ -23,6 +23,26 @@ export const LIFECYCLE_LINES = {
     shapes: [{ starts: ["Exit zygote"], pattern: /^Exit zygote because system server \((?:pid )?(?<detail>\d+)\)/ }],
     retention: "setting",
   },
+  /** The Watchdog's last act, and that of a process that has crashed. */
+  "self-kill": {
+    shapes: [{ starts: ["Sending signal"], pattern: /^Sending signal\. PID: (?<writer>\d{1,9}) SIG: 9$/ }],
+    retention: "setting",
+  },
+  "server-crash": {
+    shapes: [{ starts: ["*** FATAL EXCEPTION"], pattern: /^\*\*\* FATAL EXCEPTION IN SYSTEM PROCESS: ?(?<detail>.*)/ }],
+    retention: "setting",
+    says: () => "system_server crashed",
+  },
+  /** What a crashing process threw, and each of its causes. */
+  exception: {
+    shapes: [
+      {
+        tags: ["AndroidRuntime"],
+        pattern: /^(?<cause>Caused by: )?(?<detail>[a-z]\w*(?:\.[\w$]+){1,20}(?:Exception|Error))(?::|$)/,
+      },
+    ],
+    retention: "plentiful",
+  },
   "blocked-state": {
     shapes: [{ starts: ["sysrq: ", "SysRq : "], pattern: /^(?:sysrq: |SysRq : ){1,2}Show Blocked State/ }],
     retention: "setting",

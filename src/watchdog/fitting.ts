@@ -1,12 +1,12 @@
 // Chooses the Watchdog to replay, and looks for another where the device's times do not fit it.
 
 import { DEFAULT_TIMEOUT_MS, hasTwoTimeouts, releaseOfFingerprint } from "../android/releases.js";
-import { SECOND } from "../base/time.js";
+import { elapsed, SECOND } from "../base/time.js";
 import type { Episode } from "../episodes/episode.js";
-import { overridden, type Timeout, type WatchdogOverrides } from "../episodes/watchdog-timeout.js";
+import { overridden, type Timeout, type TimeoutChange, type WatchdogOverrides } from "../episodes/watchdog-timeout.js";
 import type { CheckKind, ReplayCheck } from "../report/replay.js";
 import { isDisagreement, overrunOf, type WatchdogComparison } from "./comparison.js";
-import type { Recorded } from "./recorded.js";
+import { lagOf, lastStamp, type Recorded, type Stamp } from "./recorded.js";
 import { candidateReleases, type ReleaseRange, releasesByWording } from "./release.js";
 import { type Settings, settingsFor } from "./settings.js";
 import { timeChecks } from "./time-checks.js";
@@ -25,12 +25,14 @@ export interface Fitting {
 /** What the input and the options say of the Watchdog, before any time is looked at. */
 export interface Premises {
   wording: ReleaseRange;
-  /** The release of the fingerprint, and that of the option. */
+  /** The release of the fingerprint or the system properties, and that of the option. */
   stated: number | null;
   asked: number | undefined;
   /** The device's own timeout, and the one to replay. */
   device: Timeout;
   timeout: Timeout;
+  /** The device's last change of its timeout, and the step of the episode that came after it. */
+  change: (TimeoutChange & { step: Stamp }) | null;
 }
 
 const MULTIPLIERS = [2, 3, 4, 5, 6, 8, 10, 20, 50];
@@ -39,13 +41,26 @@ const OTHER_TIMEOUTS_S = [50, 40, 30, 20, 10, 55, 45, 35, 25, 15, 90, 120, 180, 
 
 export function premisesOf(episode: Episode, recorded: Recorded, overrides: WatchdogOverrides): Premises {
   const device = episode.watchdog?.timeout ?? { baseMs: DEFAULT_TIMEOUT_MS, source: "default", multiplier: 1 };
+  const [change, step] = [episode.watchdog?.timeoutChange, lastStamp(recorded)];
   return {
+    change: change && step ? { ...change, step } : null,
     wording: releasesByWording(episode, recorded),
-    stated: releaseOfFingerprint(episode.fingerprint),
+    stated: releaseOfFingerprint(episode.fingerprint) ?? episode.watchdog?.release ?? null,
     asked: overrides.android,
     device,
     timeout: overridden(device, overrides),
   };
+}
+
+/** Adds what the setting was before, if a round of this hang or the one before it can have kept to that. */
+function withFormer(settings: Settings, { change, device }: Premises): Settings {
+  const sinceMs = elapsed(change?.time, change?.step.time);
+  if (!change || sinceMs === null || settings.baseMs !== device.baseMs) return settings;
+  const former = settingsFor(settings.release, { ...settings, baseMs: change.formerMs });
+  const lag = lagOf(change.step.made, settings);
+  const agoMs = { leastMs: sinceMs - lag.mostMs, mostMs: sinceMs - lag.leastMs };
+  const reachMs = settings.timeoutMs + settings.intervalMs + settings.earlyDumpMs.mostMs + former.intervalMs;
+  return agoMs.leastMs > reachMs ? settings : { ...settings, former: { settings: former, agoMs } };
 }
 
 export function agreesOn({ timed }: TimedComparison, kind: CheckKind): boolean {
@@ -95,7 +110,7 @@ function isWorthNaming(other: TimedComparison, trial: TimedComparison, { device 
 export function fitWatchdog(premises: Premises, compareWith: (settings: Settings) => WatchdogComparison): Fitting {
   const { wording, stated, asked, timeout } = premises;
   const trialOf = (settings: Settings): TimedComparison => {
-    const comparison = compareWith(settings);
+    const comparison = compareWith(withFormer(settings, premises));
     return { ...comparison, timed: timeChecks(comparison) };
   };
   const withEitherTwin = (settings: Settings): TimedComparison => {

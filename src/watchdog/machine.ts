@@ -7,6 +7,8 @@ export type Interval = readonly [from: number, to: number];
 export interface CheckerModel {
   thread: string;
   timeoutMs: number;
+  /** Its timeout before the setting changed, if that was another. */
+  formerTimeoutMs?: number;
   /** When the thread is inside one message. */
   busy: readonly Interval[];
   /** Run in this order, in one probe. `blocked` is when each would not return. */
@@ -25,6 +27,8 @@ export interface Machine {
   checkers: readonly CheckerModel[];
   /** Another checker has had the early dump, and there is only one until every probe has returned. */
   hasDumpedEarly: boolean;
+  /** The setting is read at the start of a round, so this many rounds keep to what it was before a change. */
+  former?: { rounds: number; intervalMs: number };
 }
 
 export interface Round {
@@ -59,8 +63,9 @@ class HandlerChecker {
     else if (this.probeAt(now).isDone) this.postedAt = now;
   }
 
-  evaluate(now: number, divisor: number): Checker & { waitedMs: number } {
-    const { thread, timeoutMs } = this.model;
+  evaluate(now: number, divisor: number, isFormer: boolean): Checker & { waitedMs: number } {
+    const { thread, formerTimeoutMs } = this.model;
+    const timeoutMs = (isFormer && formerTimeoutMs) || this.model.timeoutMs;
     const { isDone, monitor } = this.probeAt(now);
     const waitedMs = isDone ? 0 : now - (this.postedAt ?? now);
     return { thread, monitor, state: isDone ? "COMPLETED" : stateAfter(waitedMs, timeoutMs, divisor), waitedMs };
@@ -85,10 +90,11 @@ class HandlerChecker {
 export function* runWatchdog(machine: Machine): Generator<Round> {
   const checkers = machine.checkers.map((model) => new HandlerChecker(model));
   let { hasDumpedEarly } = machine;
-  for (let now = 0; ; ) {
+  for (let now = 0, round = 0; ; round++) {
     for (const checker of checkers) checker.schedule(now);
-    const atMs = now + machine.intervalMs;
-    const states = checkers.map((checker) => checker.evaluate(atMs, machine.divisor));
+    const former = machine.former && round < machine.former.rounds ? machine.former : undefined;
+    const atMs = now + (former ?? machine).intervalMs;
+    const states = checkers.map((checker) => checker.evaluate(atMs, machine.divisor, former !== undefined));
     const worst = CHECKER_STATES[Math.max(0, ...states.map(({ state }) => CHECKER_STATES.indexOf(state)))];
     let action: Round["action"] = "none";
     if (worst === "COMPLETED") hasDumpedEarly = false;

@@ -5,11 +5,21 @@ import { isBooting, isSameTask, isTakingDump, LOOP_FRAME, threadsNamed } from ".
 import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 
-/**
- * `throughout`: in one message in both dumps. `once`: at work in the only sample of it. `since-early`: at work, but
- * idle or in another message in the early dump. `unsure`: at work in both, perhaps in two messages.
- */
-export type Sight = "throughout" | "once" | "since-early" | "unsure" | "idle" | "unseen";
+export type Sight =
+  /** In one message, or one probe, in both dumps. */
+  | "throughout"
+  /** In a message in the early dump, and then in the probe, which may have been queued behind that message. */
+  | "advanced"
+  /** In a message in the only sample of it. */
+  | "once"
+  /** In a message, but idle in the early dump. */
+  | "since-early"
+  /** In another message than in the early dump. */
+  | "moved"
+  /** In a message in both samples, which do not say whether it is the same. */
+  | "unsure"
+  | "idle"
+  | "unseen";
 
 /** What the stacks show of one watched thread. Nothing in it comes from the subject. */
 export interface Observation {
@@ -18,10 +28,11 @@ export interface Observation {
   early: Thread | undefined;
   last: Thread | undefined;
   sight: Sight;
-  /** Whether `last` is from the dump of this very round, in which an idle thread would have disproved the subject. */
+  /** Whether `last` is from the dump of this very round, which shows every thread and not only those named. */
   isDecisive: boolean;
   /** The monitor that its stack is inside; null if it is in none, and undefined if the stack does not say. */
   monitor: string | null | undefined;
+  earlyMonitor: string | null | undefined;
 }
 
 const DISPATCH_FRAME = /^android\.os\.Handler\.(?:dispatchMessage|handleCallback)$/;
@@ -73,8 +84,9 @@ function compared(early: Thread, last: Thread): Sight {
   const isOneMessage = [early, last].every(isBooting) || [early, last].every((each) => hasFrame(each, PROBE_FRAME));
   if (isOneMessage || isSameTask(early, last)) return "throughout";
   if (early.java.length === 0 || last.java.length === 0) return "once";
+  if (hasFrame(last, PROBE_FRAME)) return "advanced";
   const [before, after] = [entryOf(early), entryOf(last)];
-  return before && after && before !== after ? "since-early" : "unsure";
+  return before && after && before !== after ? "moved" : "unsure";
 }
 
 function sightOf(early: Thread | undefined, last: Thread | undefined, isDecisive: boolean): Sight {
@@ -84,7 +96,7 @@ function sightOf(early: Thread | undefined, last: Thread | undefined, isDecisive
   if (!isAtWork(early)) return "since-early";
   const sight = compared(early, last);
   // By the time of a later sample the hang may have ended and another message begun.
-  return sight === "since-early" && !isDecisive ? "unsure" : sight;
+  return sight === "moved" && !isDecisive ? "unsure" : sight;
 }
 
 /** A thread that looks idle may be waiting for a CPU or a page, and a log's stack hides a callback under the poll. */
@@ -111,6 +123,7 @@ export function observe(episode: Episode, threads: readonly string[], isPrompt: 
     const dumped = firstIn(ownSamples, thread);
     const last = (isPrompt || isAtWork(dumped) ? dumped : undefined) ?? firstIn(logSamples, thread);
     const isDecisive = isPrompt && dumped !== undefined;
-    return { thread, early, last, sight: sightOf(early, last, isDecisive), isDecisive, monitor: monitorIn(last) };
+    const sight = sightOf(early, last, isDecisive);
+    return { thread, early, last, sight, isDecisive, monitor: monitorIn(last), earlyMonitor: monitorIn(early) };
   });
 }

@@ -1,12 +1,13 @@
 // Places the hang on the device's clock.
 
-import { elapsed, formatInstant, type Instant, SECOND, shifted } from "../base/time.js";
+import { monitorThreadOf } from "../android/releases.js";
+import { elapsed, formatInstant, type Instant, isWithin, SECOND, shifted } from "../base/time.js";
 import type { BlockedChecker } from "../model/subject.js";
 import type { Replay } from "../report/replay.js";
-import { type Accused, beganAfterEarlyDump, missedEarlyDump, type WatchdogComparison } from "./comparison.js";
-import type { Forecast, HangCourse } from "./prediction.js";
+import { type Accused, missedEarlyDump, type WatchdogComparison } from "./comparison.js";
+import type { Forecast, HangCourse } from "./forecast.js";
 import { type Estimate, type Gap, lagOf, type Stamp, TOLERANCE_MS } from "./recorded.js";
-import type { Settings } from "./settings.js";
+import { intervalsOf, type Settings } from "./settings.js";
 
 export interface Onset {
   /** When the probe was posted that did not return. */
@@ -56,31 +57,69 @@ function later(a: Instant, b: Instant | undefined): Instant {
   return b && (elapsed(a, b) ?? 0) > 0 ? b : a;
 }
 
-/** The hang began after the probe before this one, and on that side of the early dump which its stacks show. */
+/** Goes back from when the probe before would have been posted, to the last one that a timed pause let run. */
+function lastProbeThatRan(due: Instant, lead: Accused, forecast: Forecast, comparison: WatchdogComparison): Instant {
+  const { timedPauses, settings } = comparison;
+  let time = due;
+  for (const { thread, from, until, earlyDumpAt } of timedPauses.toReversed()) {
+    if (thread !== lead.thread || (elapsed(time, until) ?? -Infinity) < -TOLERANCE_MS) continue;
+    // A thread pauses its own checker, and so was running then. Any thread can pause the monitors.
+    if (thread !== monitorThreadOf(settings.release)) return earlier(time, from);
+    const wasDumped = isWithin(elapsed(earlyDumpAt, from), 0, forecast.ownGap.mostMs);
+    const forgivenMs = forecast.earlyWait.mostMs + intervalsOf(settings).mostMs;
+    time = earlier(time, shifted((wasDumped && earlyDumpAt) || from, -forgivenMs));
+  }
+  return time;
+}
+
+/** Narrows the window to that side of the early dump which the stacks show. */
 function boundsOf(from: Instant, to: Instant, lead: Accused, { recorded }: WatchdogComparison): Replay["hangBegan"] {
-  const earlyAt = recorded.isOverdue ? recorded.early[0]?.time : undefined;
+  const earlyAt = recorded.isOverdue && !recorded.isClockSetBack ? recorded.early[0]?.time : undefined;
+  // A monitor's lock may be held long before a probe comes to wait for it.
+  const isInMonitor = Boolean(lead.clause?.monitor ?? lead.monitor);
   // Times are printed rounded down to a second.
   const last = earlier(shifted(to, SECOND - 1), lead.sight === "throughout" ? earlyAt : undefined);
-  const first = earlier(later(from, beganAfterEarlyDump(lead) ? earlyAt : undefined), last);
+  const first = earlier(later(from, lead.isYounger && !isInMonitor ? earlyAt : undefined), last);
   const [earliest, latest] = [first, last].map((each) => formatInstant({ ...each, precise: false }));
   return earliest && latest ? { earliest, latest } : null;
 }
 
-/** The early dump is the better anchor where it is the checker's own: the device may have slept before OVERDUE. */
-export function onsetOf(comparison: WatchdogComparison, lead: Accused, forecast: Forecast, run: HangCourse): Onset {
-  const { recorded, settings } = comparison;
+/** Whether another checker's early dump may lie between this probe and the one before it, though none is recorded. */
+function mayFollowUnseenDump({ clause }: Accused, forecast: Forecast, { recorded, gap }: WatchdogComparison): boolean {
+  // A dump of its own would have drawn the wait out.
+  const waitedMs = (clause?.seconds ?? 0) * SECOND;
+  return recorded.isOverdue && recorded.early.length === 0 && !gap && waitedMs <= forecast.overdueWait.leastMs + SECOND;
+}
+
+/**
+ * The hang began between the probe that did not return and the one before it. The early dump dates that probe best, as
+ * the device may have slept before OVERDUE, but only if it is this checker's own. Where that is open, both count.
+ */
+export function onsetOf(comparison: WatchdogComparison, lead: Accused, forecast: Forecast, course: HangCourse): Onset {
+  const { recorded, settings, gap } = comparison;
   const { earlyWait, overdueWait } = forecast;
-  const isKnownInherited = recorded.isOverdue && (beganAfterEarlyDump(lead) || missedEarlyDump(lead, comparison));
-  const isInherited = isKnownInherited || looksInherited(lead, forecast, comparison.gap);
-  const byEarly = countBack(recorded.early[0], lead.earlyClause, { ...earlyWait, ms: earlyWait.leastMs }, settings);
-  const overdueMs = isInherited ? overdueWait.leastMs : run.overdueMs;
+  const intervals = intervalsOf(settings);
+  const isKnownInherited = recorded.isOverdue && (lead.isYounger || missedEarlyDump(lead, comparison));
+  const isInherited = isKnownInherited || looksInherited(lead, forecast, gap);
+  const earlyMs = course.earlyMs ?? earlyWait.leastMs;
+  const byEarly = countBack(recorded.early[0], lead.earlyClause, { ...earlyWait, ms: earlyMs }, settings);
+  const overdueMs = isInherited ? overdueWait.leastMs : course.overdueMs;
   const byOverdue = countBack(recorded.overdue[0], lead.clause, { ...overdueWait, ms: overdueMs }, settings);
-  const wasEarlyDumpLate = lead.clause?.seconds && (elapsed(byOverdue?.latest, byEarly?.earliest) ?? 0) > TOLERANCE_MS;
+  const wasEarlyDumpLate =
+    lead.clause?.seconds &&
+    !recorded.isClockSetBack &&
+    (elapsed(byOverdue?.latest, byEarly?.earliest) ?? 0) > TOLERANCE_MS;
   const probe = isInherited || wasEarlyDumpLate ? byOverdue : (byEarly ?? byOverdue);
   if (!probe) return { probe: null, hangBegan: null, isInherited };
-  // Another checker's early dump may lie between this probe and the one before it.
-  const roundMs = settings.intervalMs + (isInherited ? settings.earlyDumpMs.mostMs : 0);
-  const earliest = earlier(probe.earliest, isInherited && !isKnownInherited ? byEarly?.earliest : undefined);
-  const hangBegan = boundsOf(shifted(earliest, -roundMs), probe.latest, lead, comparison);
+  const fitsLaterProbe = (elapsed(byEarly?.likely, byOverdue?.latest) ?? 0) >= intervals.leastMs - TOLERANCE_MS;
+  const isOpen = !isKnownInherited && (isInherited || (!lead.earlyClause && fitsLaterProbe));
+  const mayFollowDump = isInherited || mayFollowUnseenDump(lead, forecast, comparison);
+  const roundMs = intervals.mostMs + (mayFollowDump ? settings.earlyDumpMs.mostMs : 0);
+  const due = earlier(
+    shifted(probe.earliest, -roundMs),
+    isOpen ? byEarly && shifted(byEarly.earliest, -intervals.mostMs) : undefined,
+  );
+  const to = later(probe.latest, isOpen ? byOverdue?.latest : undefined);
+  const hangBegan = boundsOf(lastProbeThatRan(due, lead, forecast, comparison), to, lead, comparison);
   return { probe: probe.likely, hangBegan, isInherited };
 }

@@ -5,7 +5,7 @@ import { DUMP_BUDGET_MS, HEARTBEAT_SUBJECT, HEARTBEAT_THREAD } from "../android/
 import { uniqueBy } from "../base/collections.js";
 import { elapsed, type Instant, isWithin, SECOND } from "../base/time.js";
 import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
-import { SAME_DUMP_MS } from "../episodes/watchdog-marks.js";
+import { SAME_DUMP_MS, uptimeBetween } from "../episodes/watchdog-marks.js";
 import { DUMP_TO_KILL_MS } from "../episodes/watchdog-phases.js";
 import type { Stated, TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
@@ -45,6 +45,8 @@ export interface Recorded {
   /** The checkers in the episode's subject, and in that of its early dump. They are the same without OVERDUE. */
   named: BlockedChecker[];
   earlyNamed: BlockedChecker[];
+  /** The threads whose stacks follow the kill line. Only an OVERDUE checker's is printed. */
+  printed: string[];
   /** The most exact first. */
   early: Stamp[];
   overdue: Stamp[];
@@ -55,6 +57,8 @@ export interface Recorded {
   uptimeGapMs: number | null;
   /** How much further the wall clock went than the uptime. */
   sleptMs: number;
+  /** Whether OVERDUE is dated before its early dump, or sooner after it than the uptime allows. */
+  isClockSetBack: boolean;
   listedGapMs: number | null;
   isDumpPrompt: boolean;
 }
@@ -107,24 +111,31 @@ export function recordedIn(episode: Episode): Recorded {
     isOverdue ? stampsOf(episode, "final", end ?? sysrq) : [],
   ];
   const [[first], [final]] = [samplesWithRole(episode, "early"), samplesWithRole(episode, "final")];
-  const [from, to] = [first?.dump.uptimeMs, final?.dump.uptimeMs];
-  const uptimeGapMs = from && to && to > from ? to - from : null;
+  const uptimeGapMs = Math.max(0, uptimeBetween(first?.dump, final?.dump) ?? 0) || null;
   const wallGapMs = elapsed(first?.dump.time, final?.dump.time);
+  const sleptMs = uptimeGapMs !== null && wallGapMs !== null ? wallGapMs - uptimeGapMs : 0;
   const own = isOverdue ? overdue : early;
   const lagMs = elapsed(own[0]?.time, own.find(({ made }) => made === "at-dump")?.time);
   return {
     isOverdue,
     named: checkersIn(episode.subject),
     earlyNamed: checkersIn(episode.watchdog?.earlySubject),
+    printed: samplesWithRole(episode, "log").flatMap(({ dump }) => dump.threads.map(({ name }) => name)),
     early,
     overdue,
     end,
     isSpared: episode.events.some(({ kind }) => kind === "spared") || episode.overdueAt.length > 1,
     uptimeGapMs,
-    sleptMs: uptimeGapMs !== null && wallGapMs !== null ? wallGapMs - uptimeGapMs : 0,
+    sleptMs,
+    isClockSetBack: sleptMs < -TOLERANCE_MS || (elapsed(early[0]?.time, overdue[0]?.time) ?? 0) < 0,
     listedGapMs: final?.set?.earlyDumpRecord?.agoMs ?? null,
     isDumpPrompt: (lagMs ?? 0) <= PROMPT_DUMP_MS,
   };
+}
+
+/** The best record of the step that ends the episode. */
+export function lastStamp({ isOverdue, overdue, early }: Recorded): Stamp | undefined {
+  return (isOverdue ? overdue : early)[0];
 }
 
 /** How long after its round a stamp was made. */
@@ -147,16 +158,19 @@ function gapBetween(from: Stamp["made"], to: Stamp["made"], ms: number, isUptime
   };
 }
 
-/** From the round of the early dump to that of OVERDUE. Null if the input does not say, or its clock went back. */
+/** From the round of the early dump to that of OVERDUE. Null if the input does not say, or its clock went back and it gives no uptime. */
 export function gapIn(recorded: Recorded, settings: Settings): Gap | null {
   const { early, overdue, uptimeGapMs, sleptMs, listedGapMs } = recorded;
-  if (uptimeGapMs !== null && Math.abs(sleptMs) > TOLERANCE_MS)
-    return gapBetween("at-dump", "at-dump", uptimeGapMs, true, settings);
+  const offMs = Math.abs(sleptMs) > TOLERANCE_MS ? sleptMs : 0;
   for (const to of overdue) {
     for (const from of early) {
-      const ms = elapsed(from.time, to.time);
+      const wallMs = elapsed(from.time, to.time);
+      if (wallMs === null) continue;
+      // The rounds are no further from their dumps than a dump can lag, unless the jump fell between the two.
+      if (offMs && uptimeGapMs && Math.abs(wallMs - offMs - uptimeGapMs) > DUMP_BUDGET_MS)
+        return gapBetween("at-dump", "at-dump", uptimeGapMs, true, settings);
       const isUptime = uptimeGapMs !== null || to.time.clock === "uptime";
-      if (ms !== null) return ms < 0 ? null : gapBetween(from.made, to.made, ms, isUptime, settings);
+      return wallMs < offMs ? null : gapBetween(from.made, to.made, wallMs - offMs, isUptime, settings);
     }
   }
   if (listedGapMs === null) return null;

@@ -6,15 +6,15 @@ import type { EventIndex } from "../episodes/event-index.js";
 import type { WatchdogOverrides } from "../episodes/watchdog-timeout.js";
 import type { LogEvent } from "../model/log.js";
 import type { Checker, Replay } from "../report/replay.js";
-import { clauseFor, compare } from "./comparison.js";
+import { compare } from "./comparison.js";
 import { fitWatchdog, type Premises, premisesOf, type TimedComparison } from "./fitting.js";
 import { latenessOf } from "./lateness.js";
-import { pausesIn, slowMessageAt } from "./logged.js";
+import { pausesIn, slowMessageAt, timedPausesIn } from "./logged.js";
 import type { Round } from "./machine.js";
 import { type Observation, observe } from "./observations.js";
 import { type Onset, onsetOf } from "./onset.js";
 import { type Recorded, recordedIn } from "./recorded.js";
-import { finalRound, nearestRun, playNearest, reportedRounds } from "./rounds.js";
+import { finalRound, nearestCourse, playNearest, reportedRounds } from "./rounds.js";
 import { settingChecks } from "./setting-checks.js";
 import { reportedSettings, type Settings } from "./settings.js";
 import { stackChecks } from "./stack-checks.js";
@@ -36,7 +36,8 @@ const MOST_NAMED = 100;
 
 /** The subject adds to the threads that are looked at, a vendor's own say, but not to what is seen of them. */
 function observeWatched(episode: Episode, release: number, recorded: Recorded): Observation[] {
-  const named = new Set([...recorded.named, ...recorded.earlyNamed].slice(0, MOST_NAMED).map(({ thread }) => thread));
+  const inSubjects = [...recorded.named, ...recorded.earlyNamed].map(({ thread }) => thread);
+  const named = new Set([...inSubjects, ...recorded.printed].slice(0, MOST_NAMED));
   const threads = new Set([...checkersOf(release).map(({ thread }) => thread), ...named]);
   return observe(episode, [...threads], recorded.isDumpPrompt).filter(
     ({ thread, early, last }) => early || last || named.has(thread),
@@ -44,10 +45,12 @@ function observeWatched(episode: Episode, release: number, recorded: Recorded): 
 }
 
 /** What the device named stands, whether or not the replay agrees. */
-function checkersAt(final: Round | undefined, { named, isOverdue }: Recorded): Checker[] {
+function checkersAt(final: Round | undefined, { recorded, accused }: TimedComparison): Checker[] {
+  const { isOverdue, printed } = recorded;
+  const named = recorded.named.length > 0 || printed.length === 0 ? recorded.named : accused;
   const state = isOverdue ? "OVERDUE" : "WAITED_HALF";
   const others = (final?.checkers ?? [])
-    .filter((checker) => checker.state !== "COMPLETED" && !clauseFor(checker.thread, named))
+    .filter((checker) => checker.state !== "COMPLETED" && !named.some(({ thread }) => thread === checker.thread))
     .map(
       ({ thread, monitor, state: own }): Checker => ({
         thread,
@@ -55,15 +58,15 @@ function checkersAt(final: Round | undefined, { named, isOverdue }: Recorded): C
         state: named.length > 0 && own === state ? "WAITING" : own,
       }),
     );
-  return [...named.map(({ thread, monitor }): Checker => ({ thread, monitor, state })), ...others];
+  return [...named.map(({ thread, monitor = null }): Checker => ({ thread, monitor, state })), ...others];
 }
 
 function nearestHistory(trial: TimedComparison): { rounds: Round[]; onset: Onset } | undefined {
   const [lead] = trial.accused;
   if (!lead?.forecast) return undefined;
-  const run = nearestRun(lead, lead.forecast, trial);
-  const onset = onsetOf(trial, lead, lead.forecast, run);
-  return { rounds: playNearest(trial, lead, run, onset), onset };
+  const course = nearestCourse(lead, lead.forecast, trial);
+  const onset = onsetOf(trial, lead, lead.forecast, course);
+  return { rounds: playNearest(trial, lead, course, onset), onset };
 }
 
 function usedSettings(settings: Settings, { asked, stated, timeout }: Premises): Replay["settings"] {
@@ -87,7 +90,12 @@ function explainedBy(line: LogEvent, replayed: Replayed): Replayed {
 export function replayEpisode(episode: Episode, events: EventIndex, overrides: WatchdogOverrides): Replayed {
   const recorded = recordedIn(episode);
   const isDescriptorKill = DESCRIPTOR_KILL.test(episode.subject?.value ?? "");
-  const facts = { episode, recorded, pauses: pausesIn(episode, recorded, events) };
+  const facts = {
+    episode,
+    recorded,
+    pauses: pausesIn(episode, recorded, events),
+    timedPauses: timedPausesIn(episode, recorded, events),
+  };
   const premises = premisesOf(episode, recorded, overrides);
   const fitting = fitWatchdog(premises, (settings) =>
     compare(facts, isDescriptorKill ? [] : observeWatched(episode, settings.release, recorded), settings),
@@ -97,6 +105,7 @@ export function replayEpisode(episode: Episode, events: EventIndex, overrides: W
   const checks = [...stackChecks(trial, timed), ...timed, ...killCheck(trial), ...settingChecks(fitting, premises)];
   const lateness = latenessOf(fitting, checks);
   const { rounds = [], onset } = nearestHistory(trial) ?? {};
+  const step = recorded.isOverdue ? "kill" : "early-dump";
   const origin = onset?.probe ?? null;
   const replayed: Replayed = {
     replay: {
@@ -104,7 +113,10 @@ export function replayEpisode(episode: Episode, events: EventIndex, overrides: W
         ? { verdict: "insufficient", reasons: ["The descriptor check kills without consulting any checker."] }
         : judge(fitting, checks, lateness)),
       android: String(settings.release),
-      timeoutMs: accused.length > 0 ? Math.min(...accused.map((each) => each.timeoutMs)) : settings.timeoutMs,
+      timeoutMs:
+        accused.length > 0
+          ? Math.min(...accused.map((each) => each.forecast?.timeoutAt[step] ?? each.timeoutMs))
+          : settings.timeoutMs,
       intervalMs: settings.intervalMs,
       hangBegan: onset?.hangBegan ?? null,
       rounds: reportedRounds(rounds, origin, trial),
@@ -113,7 +125,7 @@ export function replayEpisode(episode: Episode, events: EventIndex, overrides: W
       wouldFit: better ? reportedSettings(better.settings) : null,
       lateness,
     },
-    checkers: checkersAt(finalRound(rounds), recorded),
+    checkers: checkersAt(finalRound(rounds), trial),
     heads: accused.map(({ thread }) => thread),
     origin,
   };

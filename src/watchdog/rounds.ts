@@ -4,25 +4,30 @@ import { activityOf } from "../android/activity.js";
 import { maxBy } from "../base/collections.js";
 import { elapsed, formatInstant, type Instant, SECOND, shifted, timeOfDay } from "../base/time.js";
 import type { ReplayRound } from "../report/replay.js";
-import { type Accused, beganAfterEarlyDump, clauseFor, type WatchdogComparison } from "./comparison.js";
+import { type Accused, clauseFor, type WatchdogComparison } from "./comparison.js";
+import { ALWAYS, type Forecast, type HangCourse, machineOf, modelOf, play } from "./forecast.js";
 import type { Interval, Round } from "./machine.js";
-import { isAtWork, isBlocked } from "./observations.js";
+import { isBlocked } from "./observations.js";
 import type { Onset } from "./onset.js";
-import { ALWAYS, type Forecast, type HangCourse, machineOf, modelOf, type Prediction, play } from "./prediction.js";
+import type { Prediction } from "./prediction.js";
 import { TOLERANCE_MS, TYPICAL_DUMP_MS } from "./recorded.js";
 
-export function nearestRun({ clause }: Accused, { runs }: Forecast, { gap, settings }: WatchdogComparison): HangCourse {
+export function nearestCourse(
+  { clause }: Accused,
+  { courses }: Forecast,
+  { gap, settings }: WatchdogComparison,
+): HangCourse {
   const distanceOf = ({ earlyDumpMs, earlyMs, overdueMs }: HangCourse): number => {
     if (clause?.seconds) return overdueMs - clause.seconds * SECOND;
     if (gap && !gap.isFromList) return overdueMs - (earlyMs ?? 0) - gap.ms;
     return earlyDumpMs - settings.earlyDumpMs.leastMs - TYPICAL_DUMP_MS;
   };
-  return maxBy(runs, (run) => -Math.abs(distanceOf(run))) as HangCourse;
+  return maxBy(courses, (course) => -Math.abs(distanceOf(course))) as HangCourse;
 }
 
 /** When a thread is inside one message. The subject only settles what its stacks leave open. */
 function stuckSpell(checker: Prediction, lead: Accused, earlyMs: number, comparison: WatchdogComparison): Interval[] {
-  const { thread, sight, early, last, timeoutMs } = checker;
+  const { thread, sight, last, timeoutMs } = checker;
   const accused = comparison.accused.find((each) => each.thread === thread);
   if (!accused) {
     const isLate = isBlocked(last) && activityOf(last).kind === "monitor";
@@ -31,37 +36,37 @@ function stuckSpell(checker: Prediction, lead: Accused, earlyMs: number, compari
       ? [[Math.max(notBeforeMs, sight === "throughout" ? 1 : earlyMs + 1), Infinity]]
       : [];
   }
-  if (sight === "idle") return isAtWork(early) ? [[0, earlyMs + 1]] : [];
+  if (sight === "idle" && accused.isYounger && accused.spansEarlyDump) return [];
   const behindMs = ((lead.clause?.seconds ?? 0) - (accused.clause?.seconds ?? Infinity)) * SECOND;
   const fromMs = behindMs > TOLERANCE_MS ? Math.max(1, behindMs - comparison.settings.intervalMs + 1) : 0;
-  return [
-    [beganAfterEarlyDump(checker) && !beganAfterEarlyDump(lead) ? Math.max(fromMs, earlyMs + 1) : fromMs, Infinity],
-  ];
+  return [[accused.isYounger && !lead.isYounger ? Math.max(fromMs, earlyMs + 1) : fromMs, Infinity]];
 }
 
 export function playNearest(
   comparison: WatchdogComparison,
   lead: Accused,
-  run: HangCourse,
+  course: HangCourse,
   { isInherited }: Onset,
 ): Round[] {
   const { episode, settings, recorded, predictions, pauses } = comparison;
-  const earlyMs = isInherited ? 0 : (run.earlyMs ?? 0);
+  const earlyMs = isInherited ? 0 : (course.earlyMs ?? 0);
   const shown = predictions.filter(({ thread, sight }) => sight !== "unseen" || clauseFor(thread, recorded.named));
   const checkers = shown.map((each) => {
-    const monitor = each.monitor === undefined ? clauseFor(each.thread, recorded.named)?.monitor : each.monitor;
+    const clause = clauseFor(each.thread, recorded.named);
+    const monitor = clause ? clause.monitor : each.monitor;
     const model = modelOf({ ...each, monitor }, stuckSpell(each, lead, earlyMs, comparison));
     return { ...model, paused: pauses.get(each.thread)?.kind === "pause" ? ALWAYS : [] };
   });
   const repeatMs = elapsed(episode.overdueAt[0], episode.overdueAt[1]) ?? 0;
   const machine = machineOf(settings, checkers, {
-    earlyDumpMs: run.earlyDumpMs,
+    earlyDumpMs: course.earlyDumpMs,
+    formerRounds: course.formerRounds,
     finalDumpMs: Math.max(settings.finalDumpMs.leastMs, repeatMs - settings.intervalMs),
     spared: recorded.end?.kind === "spared" || episode.overdueAt.length > 1,
     hasDumpedEarly: isInherited,
   });
   let sparings = Math.max(1, episode.overdueAt.length);
-  const lastMs = recorded.isOverdue ? run.overdueMs : earlyMs;
+  const lastMs = recorded.isOverdue ? course.overdueMs : earlyMs;
   return play(machine, ({ action, atMs }) => (action === "spared" ? --sparings === 0 : atMs >= lastMs));
 }
 
@@ -90,8 +95,8 @@ export function reportedRounds(
   comparison: WatchdogComparison,
 ): ReplayRound[] {
   const final = finalRound(rounds);
-  // When the device slept is unknown, and so is the wall time of each round between the dumps.
-  const hasSlept = Math.abs(comparison.recorded.sleptMs) > comparison.settings.intervalMs;
+  // When the device slept or its clock was set is unknown, and so is the wall time of each round between the dumps.
+  const hasSlept = comparison.recorded.isClockSetBack || comparison.recorded.sleptMs > comparison.settings.intervalMs;
   return rounds.map((round) => ({
     atMs: round.atMs,
     time: hasSlept && round.action !== "early-dump" ? null : formatInstant(origin && shifted(origin, round.atMs)),

@@ -12,6 +12,7 @@ import {
 import type { Timeout } from "../episodes/watchdog-timeout.js";
 import type { Thread } from "../model/dump.js";
 import type { ReplaySettings } from "../report/replay.js";
+import type { CheckerModel } from "./machine.js";
 import type { Observation } from "./observations.js";
 
 export type { WatchdogOverrides } from "../episodes/watchdog-timeout.js";
@@ -30,7 +31,11 @@ export interface Settings {
   finalDumpMs: DurationRange;
   /** Whether the stuck PackageManager thread is taken for the permission service's, where the frames do not say. */
   isQuickTwin: boolean;
+  /** The Watchdog that it was until the setting changed, and how long before the episode's last step that was. */
+  former: { settings: Settings; agoMs: DurationRange } | null;
 }
+
+export type CheckerTimeouts = Pick<CheckerModel, "timeoutMs" | "formerTimeoutMs">;
 
 export interface DurationRange {
   leastMs: number;
@@ -55,7 +60,14 @@ export function settingsFor(release: number, timeout: Pick<Timeout, "baseMs" | "
     earlyDumpMs: withSleep(profile.sleepsAfterEarlyDump ? profile.sleepAfterDumpMs : 0),
     finalDumpMs: withSleep(profile.sleepAfterDumpMs),
     isQuickTwin: false,
+    former: null,
   };
+}
+
+/** How long a round may have been. */
+export function intervalsOf({ intervalMs, former }: Settings): DurationRange {
+  const both = [intervalMs, former?.settings.intervalMs ?? intervalMs];
+  return { leastMs: Math.min(...both), mostMs: Math.max(...both) };
 }
 
 /** Which of the two PackageManager threads a stack is of, if it says. */
@@ -65,10 +77,11 @@ function isPermissionThread(thread: Thread | undefined): boolean | undefined {
   return PERMISSION_HANDLER_FRAME.test(frames.at(-1)?.symbol ?? "") || undefined;
 }
 
-export function timeoutOf({ thread, early, last }: Observation, settings: Settings): number {
+export function timeoutsOf({ thread, early, last }: Observation, settings: Settings): CheckerTimeouts {
   const isQuick =
     hasTwoTimeouts(thread, settings.release) && (isPermissionThread(last ?? early) ?? settings.isQuickTwin);
-  return (!isQuick && checkerOf(thread)?.fixedTimeoutMs) || settings.timeoutMs;
+  const fixedMs = isQuick ? undefined : checkerOf(thread)?.fixedTimeoutMs;
+  return { timeoutMs: fixedMs ?? settings.timeoutMs, formerTimeoutMs: fixedMs ?? settings.former?.settings.timeoutMs };
 }
 
 export function reportedSettings({ release, baseMs, multiplier }: Settings): ReplaySettings {

@@ -2,7 +2,7 @@
 
 import { isIdle } from "../android/activity.js";
 import { stackKey } from "../android/frames.js";
-import { checkerOf, monitorThreadOf, STOCK_MONITOR } from "../android/releases.js";
+import { checkerOf, FIRST_MONITOR, monitorThreadOf } from "../android/releases.js";
 import { elapsed, isWithin } from "../base/time.js";
 import { duration } from "../base/wording.js";
 import { samplesWithRole } from "../episodes/episode.js";
@@ -14,6 +14,7 @@ import {
   clauseFor,
   disagrees,
   factCheck,
+  mayBeSameMonitor,
   merged,
   notChecked,
   type WatchdogComparison,
@@ -25,9 +26,11 @@ import { stuckTwice } from "./time-checks.js";
 
 const SIGHTS: Record<Sight, string> = {
   throughout: "stuck in both samples",
-  once: "at work, may be stuck",
+  advanced: "queued, then in a monitor",
+  once: "in a message, may be stuck",
   "since-early": "stuck only since early dump",
-  unsure: "at work, may have moved",
+  moved: "in two messages",
+  unsure: "in a message, may have moved",
   idle: "idle, not stuck",
   unseen: "nothing",
 };
@@ -38,23 +41,27 @@ function predictedOf({ thread, sight }: Prediction, { pauses }: WatchdogComparis
 
 function outcomeOfNamed(checker: Accused, comparison: WatchdogComparison, timesFit: boolean): CheckResult {
   const { pauses, gap } = comparison;
-  const { thread, sight, last } = checker;
+  const { thread, sight, last, isYounger } = checker;
   if (pauses.get(thread)?.kind === "pause")
     return disagrees(`The checker of ${thread} was paused, and no line resumes it.`);
-  if (sight === "idle")
-    return disagrees(
-      `${thread} is ${last && isIdle(last) ? "idle" : "not stuck"} in the dump taken for it: the hang cleared first, or the dump is of another moment.`,
-    );
-  if (sight === "unseen") return notChecked("No stack shows it at work.");
+  if (checker.hasMovedOn)
+    return notChecked("Its last stack is not in that wait, which may have ended since the subject.");
+  if (sight === "unseen") return notChecked("No stack shows it in a message.");
   if (!checker.canBeNamed) return notChecked("Its timeout is too many rounds away to replay.");
   if (sight === "unsure") return notChecked("Its stacks differ, and may be of two messages.");
   if (sight === "throughout" && stuckTwice(checker, comparison))
     return notChecked("Its stacks are alike, yet by the subjects it answered a probe between them.");
-  if (sight === "since-early" && !timesFit)
+  if (isYounger && !timesFit)
     return notChecked(`It was not in this message at the early dump${gap ? "" : ", and no times show when it began"}.`);
-  // Idle in an early dump less than a timeout before, it would have disproved the subject too.
-  const isEarlyDecisive = !last && gap !== null && gap.sinceDumpMs < checker.timeoutMs - TOLERANCE_MS;
-  if (checker.isDecisive || isEarlyDecisive || sight === "throughout") return AGREES;
+  // Idle in an early dump during its wait, it would have disproved the subject.
+  const isEarlyDecisive = !last && checker.spansEarlyDump;
+  if (
+    checker.isDecisive ||
+    isEarlyDecisive ||
+    sight === "throughout" ||
+    (sight === "advanced" && checker.spansEarlyDump)
+  )
+    return AGREES;
   return notChecked("Its only stack is from another moment, at which an idle one would have proved nothing.");
 }
 
@@ -70,13 +77,14 @@ function outcomeOfUnnamed({ thread, early, last, timeoutMs }: Prediction, compar
     : notChecked("It may have stuck after the probe that counted.");
 }
 
-/** A dump that something else took while the probe was waiting, for an ANR say, must show the thread at work. */
+/** A dump that something else took while the probe was waiting, for an ANR say, must show the thread in a message. */
 function otherDumpCheck(
-  { thread, timeoutMs }: Accused,
+  { thread, forecast }: Accused,
   { episode, recorded, settings }: WatchdogComparison,
 ): ReplayCheck[] {
   const [stamp] = recorded.overdue;
-  if (!stamp || !checkerOf(thread)) return [];
+  if (!stamp || !checkerOf(thread) || recorded.isClockSetBack) return [];
+  const timeoutMs = forecast?.timeoutAt.kill ?? 0;
   const { leastMs, mostMs } = lagOf(stamp.made, settings);
   const during = samplesWithRole(episode, "before").filter(({ dump }) =>
     isWithin(elapsed(dump.time, stamp.time), mostMs + TOLERANCE_MS, leastMs + timeoutMs - TOLERANCE_MS),
@@ -86,21 +94,36 @@ function otherDumpCheck(
   const outcome = isIdle(seen)
     ? disagrees(`${thread} is idle in another dump, taken less than ${duration(timeoutMs)} before OVERDUE.`)
     : AGREES;
-  return [factCheck("other-dump", [thread], "at work", isIdle(seen) ? "idle" : "at work", outcome)];
+  return [factCheck("other-dump", [thread], "in a message", isIdle(seen) ? "idle" : "in a message", outcome)];
 }
 
 function monitorLabel(monitor: string | null): string {
   return monitor ? monitor.slice(monitor.lastIndexOf(".") + 1) : "none";
 }
 
-function outcomeOfMonitor({ thread, monitor }: Accused, named: string | null): CheckResult {
+/** A probe only goes forward: it waits in the queue, runs each monitor once, and is not posted again during the dumps. */
+function whyOutOfOrder(checker: Accused, named: string | null): string | null {
+  const { thread, monitor, earlyMonitor, sight, spansEarlyDump } = checker;
+  const probedEarly = spansEarlyDump ? earlyMonitor : undefined;
+  if (named === null) return probedEarly ? `${thread} was already in ${probedEarly} in the early dump` : null;
+  if (monitor === null && sight === "throughout") return `${thread} is in one other message in both dumps`;
+  if (probedEarly && mayBeSameMonitor(probedEarly, named)) return null;
+  if (probedEarly && probedEarly === monitor) return `${thread} is in ${monitor} in both dumps`;
+  if (probedEarly && named === FIRST_MONITOR) return `${thread} was past that in the early dump`;
+  return monitor === FIRST_MONITOR && !mayBeSameMonitor(monitor, named)
+    ? `${thread} is still in the first monitor`
+    : null;
+}
+
+function outcomeOfMonitor(checker: Accused, named: string | null): CheckResult {
+  const { monitor } = checker;
+  const why = whyOutOfOrder(checker, named);
+  if (why) return disagrees(`The subject names ${named ?? "no monitor"}, but ${why}.`);
   if (monitor === undefined) return notChecked("No stack shows what the probe is running.");
   if (monitor === named) return AGREES;
-  if (monitor === null) return disagrees(`The subject names ${named}, but ${thread} is not running a monitor.`);
-  if (named === null) return disagrees(`The subject names no monitor, but ${thread} is in ${monitor}.`);
-  return STOCK_MONITOR.test(named) && STOCK_MONITOR.test(monitor)
-    ? disagrees(`The subject names ${named}, but ${thread} is in ${monitor}.`)
-    : notChecked("One may be a vendor's subclass of the other.");
+  return mayBeSameMonitor(monitor, named)
+    ? notChecked("One may be a vendor's subclass of the other.")
+    : notChecked("The probe may have gone on since the subject.");
 }
 
 function monitorCheck(checker: Accused, { settings }: WatchdogComparison): ReplayCheck[] {

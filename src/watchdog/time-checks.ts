@@ -10,7 +10,6 @@ import type { ReplayCheck, TimeWindow } from "../report/replay.js";
 import {
   type Accused,
   AGREES,
-  beganAfterEarlyDump,
   type CheckResult,
   clauseFor,
   disagrees,
@@ -23,12 +22,12 @@ import {
 import { stateAfter } from "./machine.js";
 import { isAtWork } from "./observations.js";
 import type { Prediction } from "./prediction.js";
-import { type Gap, TOLERANCE_MS, VENDOR_SLEEP_MS } from "./recorded.js";
-import type { Settings } from "./settings.js";
+import { type Gap, lastStamp, TOLERANCE_MS, VENDOR_SLEEP_MS } from "./recorded.js";
+import { intervalsOf, type Settings } from "./settings.js";
 
 const HELD_UP = "the Watchdog itself was held up";
 
-function tooSoonFor({ timeoutMs }: Prediction): string {
+function tooSoonFor({ timeoutMs }: { timeoutMs: number }): string {
   return `too soon for a ${duration(timeoutMs)} timeout`;
 }
 
@@ -44,8 +43,9 @@ function waitCheck(
   isOverdue: boolean,
   comparison: WatchdogComparison,
 ): ReplayCheck[] {
-  const { thread, timeoutMs, forecast } = checker;
+  const { thread, forecast } = checker;
   if (!forecast) return [];
+  const timeoutMs = forecast.timeoutAt[isOverdue ? "kill" : "early-dump"];
   const { settings, recorded } = comparison;
   const range = isOverdue ? forecast.overdueWait : forecast.earlyWait;
   // After a vetoed kill the probe goes on waiting, and the input may lack the first rounds of that.
@@ -56,7 +56,7 @@ function waitCheck(
     const state = stateAfter(waitedMs + SECOND - 1, timeoutMs, settings.profile.divisor);
     if (state === "WAITING" || (isOverdue && state !== "OVERDUE"))
       return disagrees(
-        `${isOverdue ? "OVERDUE" : "The early dump"} came after a wait of ${duration(waitedMs)}, ${tooSoonFor(checker)}.`,
+        `${isOverdue ? "OVERDUE" : "The early dump"} came after a wait of ${duration(waitedMs)}, ${tooSoonFor({ timeoutMs })}.`,
       );
     return waitedMs > (window.mostMs ?? Infinity) + TOLERANCE_MS
       ? notChecked(`Longer than predicted: ${HELD_UP}, or its timeout is longer.`)
@@ -75,10 +75,10 @@ function whyLonger(checker: Accused, { isUptime, isFromList }: Gap): CheckResult
   return notChecked(`Longer than predicted: ${causes.join(", ")}, or its timeout is longer.`);
 }
 
-function ownGapOutcome(checker: Accused, window: TimeWindow, gap: Gap, { intervalMs }: Settings): CheckResult {
+function ownGapOutcome(checker: Accused, window: TimeWindow, gap: Gap, settings: Settings): CheckResult {
   const isShort = gap.mostMs < window.leastMs - TOLERANCE_MS;
   // With seconds in the subject, a short gap is an early dump that came late. No gap is shorter than a round.
-  if (gap.sinceDumpMs < intervalMs - TOLERANCE_MS || (isShort && !checker.clause?.seconds))
+  if (gap.sinceDumpMs < intervalsOf(settings).leastMs - TOLERANCE_MS || (isShort && !checker.clause?.seconds))
     return disagrees(
       `OVERDUE came ${duration(gap.ms)} after the early dump, ${tooSoonFor(checker)}${gap.isUptime ? "" : ", unless the clock was set meanwhile"}.`,
     );
@@ -89,13 +89,12 @@ function ownGapOutcome(checker: Accused, window: TimeWindow, gap: Gap, { interva
 
 /** Why the checker's probe must be younger than the early dump, or than the state that calls for one. */
 function whyYounger(checker: Accused, comparison: WatchdogComparison): string | null {
-  if (beganAfterEarlyDump(checker))
-    return `${isAtWork(checker.early) ? "was in another message" : "was idle"} in the early dump`;
+  if (checker.isYounger) return `${isAtWork(checker.early) ? "was in another message" : "was idle"} in the early dump`;
   return missedEarlyDump(checker, comparison) ? "is not in the subject of the early dump" : null;
 }
 
 function gapCheck(checker: Accused, comparison: WatchdogComparison): ReplayCheck[] {
-  const { thread, forecast, clause } = checker;
+  const { thread, forecast, isYounger, waitMs } = checker;
   const { gap, settings, recorded } = comparison;
   if (!forecast) return [];
   const check = (window: TimeWindow, outcomeOf: (known: Gap) => CheckResult): ReplayCheck[] => {
@@ -107,11 +106,10 @@ function gapCheck(checker: Accused, comparison: WatchdogComparison): ReplayCheck
     const window = recorded.isSpared ? { ...forecast.ownGap, mostMs: null } : forecast.ownGap;
     return check(window, (known) => ownGapOutcome(checker, window, known, settings));
   }
-  const headStartMs = beganAfterEarlyDump(checker) ? 0 : forecast.earlyWait.mostMs - settings.intervalMs;
-  const waitMs = Math.max(forecast.overdueWait.leastMs, (clause?.seconds ?? 0) * SECOND);
+  const headStartMs = isYounger ? 0 : forecast.earlyWait.mostMs - intervalsOf(settings).leastMs;
   const leastMs = waitMs - headStartMs;
   return check({ leastMs, mostMs: null }, (known) =>
-    (beganAfterEarlyDump(checker) ? known.sinceDumpMs : known.mostMs) < leastMs - TOLERANCE_MS
+    (isYounger ? known.sinceDumpMs : known.mostMs) < leastMs - TOLERANCE_MS
       ? disagrees(
           `${thread} ${younger}, so it cannot have waited ${duration(waitMs)} only ${duration(known.ms)} after that.`,
         )
@@ -147,17 +145,17 @@ function growthCheck(checker: Accused, comparison: WatchdogComparison): ReplayCh
   return [timeCheck("wait-growth", [thread], { leastMs: gap.ms, mostMs: gap.ms }, grownMs, outcome())];
 }
 
-/** A pause forgives the probe, so a whole timeout lies between its end and OVERDUE. */
+/** A pause forgives the probe, so a whole timeout lies between its last line and OVERDUE. */
 function resumeCheck(checker: Accused, { pauses, recorded }: WatchdogComparison): ReplayCheck[] {
   const { thread, forecast } = checker;
   const line = pauses.get(thread);
-  const sinceMs = elapsed(line?.time, (recorded.isOverdue ? recorded.overdue : recorded.early)[0]?.time);
-  if (line?.kind !== "resume" || !forecast || sinceMs === null || sinceMs > 2 * checker.timeoutMs) return [];
+  const sinceMs = elapsed(line?.time, lastStamp(recorded)?.time);
+  if (line?.kind === "pause" || !forecast || sinceMs === null || sinceMs > 2 * checker.timeoutMs) return [];
   const { leastMs } = recorded.isOverdue ? forecast.overdueWait : forecast.earlyWait;
   const outcome =
     sinceMs < leastMs - TOLERANCE_MS
       ? disagrees(
-          `The checker of ${thread} was paused until ${duration(sinceMs)} before the subject, ${tooSoonFor(checker)}.`,
+          `The checker of ${thread} was paused as late as ${duration(sinceMs)} before the subject, ${tooSoonFor(checker)}.`,
         )
       : AGREES;
   return [timeCheck("pause", [thread], { leastMs, mostMs: null }, sinceMs, outcome)];

@@ -1,21 +1,23 @@
-import { isPresent } from "../base/collections.js";
+import { groupBy, isPresent } from "../base/collections.js";
 import { MINUTE } from "../base/time.js";
 import { duration, listOf } from "../base/wording.js";
+import { type Episode, samplesWithRole } from "../episodes/episode.js";
 import type { CheckKind, Lateness, Replay, ReplayCheck } from "../report/replay.js";
-import { overrunOf } from "./comparison.js";
+import { type Accused, overrunOf } from "./comparison.js";
 import type { Fitting, TimedComparison } from "./fitting.js";
+import { isAtWork, isBlocked, type Sight } from "./observations.js";
 
-/** The checks that bear on the subject, and could have gone against it. */
-const TESTS_SUBJECT: readonly CheckKind[] = [
-  "checker",
-  "other-dump",
-  "monitor",
-  "early-wait",
-  "overdue-wait",
-  "early-to-overdue",
-  "wait-growth",
-];
+/** The checks that hold the subject against some other record. */
+const INDEPENDENT: readonly CheckKind[] = ["checker", "other-dump", "monitor", "early-to-overdue", "wait-growth"];
+/** A subject's seconds are only held against the settings, so they can refute it and confirm nothing. */
+const TESTS_SUBJECT: readonly CheckKind[] = [...INDEPENDENT, "early-wait", "overdue-wait"];
 const MOST_REASONS = 3;
+
+const INFERRED_FROM: Partial<Record<Sight, string>> = {
+  throughout: "in the same message in both dumps",
+  advanced: "in a message in the early dump, then in a monitor",
+  "since-early": "stuck in the final dump, a timeout after the early one",
+};
 
 type Judgement = Pick<Replay, "verdict" | "reasons">;
 
@@ -35,10 +37,11 @@ function whatFits({ trial, better }: Fitting): string[] {
 }
 
 function remarks(fitting: Fitting, lateness: Lateness | null): string[] {
-  const { sleptMs } = fitting.trial.recorded;
+  const { sleptMs, isClockSetBack } = fitting.trial.recorded;
   return [
     lateness && `The whole device may have stalled, as ${lateness.says}.`,
     sleptMs > MINUTE && `Between the dumps the device slept, or its clock was set on, for ${duration(sleptMs)}.`,
+    isClockSetBack && "The clock was set back after the early dump.",
     ...whatFits(fitting),
   ].filter(isPresent);
 }
@@ -56,12 +59,15 @@ function whatAgrees(checks: readonly ReplayCheck[], namesMonitor: boolean): stri
   return hasMonitor ? ["The monitor agrees."] : [];
 }
 
-function whatWasNotChecked(checks: readonly ReplayCheck[]): string[] {
+function whatWasNotChecked(checks: readonly ReplayCheck[], told: readonly Accused[]): string[] {
   const open = checks.filter(({ result }) => result === "not-checked");
-  const stuck = open.filter(({ kind }) => kind === "checker").flatMap(({ threads }) => threads);
+  const stuck = open
+    .filter(({ kind }) => kind === "checker")
+    .flatMap(({ threads }) => threads)
+    .filter((name) => !told.some(({ thread }) => thread === name));
   const times = checks.filter(isOfTimes);
   const topics = [
-    stuck.length > 0 && `the stack of ${listOf(stuck)} at that moment`,
+    stuck.length > 0 && `whether ${listOf(stuck)} had been stuck all that time`,
     open.some(({ kind }) => kind === "monitor") && "the monitor",
     times.every(({ observedMs }) => observedMs === null)
       ? "the times"
@@ -72,21 +78,47 @@ function whatWasNotChecked(checks: readonly ReplayCheck[]): string[] {
   return topics.length > 0 ? [`Not checked: ${topics.join("; ")}.`] : [];
 }
 
-function withoutSubject({ accused }: TimedComparison): Judgement {
+function withoutSubject({ accused, recorded }: TimedComparison): Judgement {
   if (accused.length === 0)
     return { verdict: "insufficient", reasons: ["No subject names a checker, and the stacks single out none."] };
-  const samples = accused.every(({ sight }) => sight === "throughout")
-    ? "in the same message in both dumps"
-    : "stuck in the one dump there is";
-  return { verdict: "inferred", reasons: [`No subject names a checker. Watched and ${samples}: ${names(accused)}.`] };
+  if (recorded.printed.length > 0) {
+    const reason = `No subject names a checker, but the Watchdog prints a stack only for those that are OVERDUE: ${names(accused)}.`;
+    return { verdict: "inferred", reasons: [reason] };
+  }
+  const seen = [...groupBy(accused, ({ sight }) => INFERRED_FROM[sight] ?? "stuck in the one dump that shows it")];
+  const sentences = seen.map(([how, checkers]) => `Watched and ${how}: ${names(checkers)}.`);
+  return { verdict: "inferred", reasons: [["No subject names a checker.", ...sentences].join(" ")] };
 }
 
-function withSubject({ accused, episode }: TimedComparison, checks: readonly ReplayCheck[]): Judgement {
+/** For checkers of which there is only a stack from before or after their round. */
+function whatIsShown(checkers: readonly Accused[], episode: Episode): string {
+  const stateOf = ({ last, early }: Accused): string => (isBlocked(last ?? early) ? "blocked" : "in a message");
+  const states = [...groupBy(checkers, stateOf)].map(([state, each]) => `${names(each)} ${state}`);
+  const logged = samplesWithRole(episode, "log").flatMap(({ dump }) => dump.threads);
+  const source = checkers.every(({ last }) => last && logged.includes(last))
+    ? "The kill's log"
+    : "A dump from another moment";
+  return `${source} shows ${states.join(", and ")}`;
+}
+
+function whatMovedOn(checkers: readonly Accused[], isOverdue: boolean): string {
+  const wereStuck = checkers.every(
+    ({ early, isYounger, spansEarlyDump }) => isAtWork(early) && !isYounger && spansEarlyDump,
+  );
+  const subject = isOverdue ? "OVERDUE" : "the subject";
+  return wereStuck
+    ? `The wait of ${names(checkers)} seems to have ended just after ${subject}: the early dump is from within it, and the last stack is not.`
+    : `The last stack of ${names(checkers)} is not in the wait that the subject names. That wait may have ended just after ${subject}.`;
+}
+
+function withSubject({ accused, episode, recorded }: TimedComparison, checks: readonly ReplayCheck[]): Judgement {
   const insufficient = (reason: string): Judgement => ({ verdict: "insufficient", reasons: [reason] });
+  const movedOn = accused.filter(({ hasMovedOn }) => hasMovedOn);
+  if (movedOn.length > 0) return insufficient(whatMovedOn(movedOn, recorded.isOverdue));
   const aboutSubject = checks.filter(
     ({ kind, threads }) => TESTS_SUBJECT.includes(kind) && accused.some(({ thread }) => threads.includes(thread)),
   );
-  const passed = aboutSubject.filter(({ result }) => result === "agrees");
+  const passed = aboutSubject.filter(({ kind, result }) => result === "agrees" && INDEPENDENT.includes(kind));
   const predicted = accused.filter(({ thread }) =>
     passed.some(({ kind, threads }) => kind === "checker" && threads.includes(thread)),
   );
@@ -99,20 +131,21 @@ function withSubject({ accused, episode }: TimedComparison, checks: readonly Rep
     const moved = accused.filter(({ sight }) => sight !== "unseen");
     return moved.length > 0
       ? insufficient(`The stacks of ${names(moved)} do not show one unbroken hang.`)
-      : insufficient(`There is no stack that shows ${names(accused)} at work, to check the subject against.`);
+      : insufficient(`No stack shows ${names(accused)} in a message, to check the subject against.`);
   }
   if (passed.length === 0) {
     const hint = episode.sets.length === 0 ? " The Watchdog's traces could." : "";
-    return insufficient(
-      `A stack shows ${names(shown)} at work, but nothing in the input could have shown the subject wrong.${hint}`,
-    );
+    return insufficient(`${whatIsShown(shown, episode)}, but nothing else in the input bears the subject out.${hint}`);
   }
-  const seen =
-    predicted.length > 0 ? `The stacks predict ${names(predicted)}.` : `A stack shows ${names(shown)} at work.`;
+  const seen = predicted.length > 0 ? `The stacks predict ${names(predicted)}.` : `${whatIsShown(shown, episode)}.`;
   const namesMonitor = accused.some(({ clause }) => clause?.monitor);
   return {
     verdict: "confirmed",
-    reasons: [seen, ...whatAgrees(aboutSubject, namesMonitor), ...whatWasNotChecked(aboutSubject)],
+    reasons: [
+      seen,
+      ...whatAgrees(aboutSubject, namesMonitor),
+      ...whatWasNotChecked(aboutSubject, predicted.length > 0 ? [] : shown),
+    ],
   };
 }
 

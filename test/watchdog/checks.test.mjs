@@ -36,16 +36,26 @@ describe("the predicted windows", () => {
 describe("confirmed needs a check that could have failed", () => {
   const killBlock = (threads, release) => replayOf({ log: logText(killRecords(74, threads, { release })) });
 
-  test("a kill block has none, unless it names a monitor or counts seconds", async () => {
+  test("a kill block has none, unless its stack shows the monitor that it names", async () => {
     expect((await killBlock([io], 13)).verdict).toBe("insufficient");
     expect((await killBlock([inMonitor(13, "wm.WindowManagerService")], 13)).verdict).toBe("confirmed");
-    expect((await killBlock([io], 15)).verdict).toBe("confirmed");
+    expect(await killBlock([io], 15)).toMatchObject({
+      verdict: "insufficient",
+      reasons: [expect.stringMatching(/^The kill's log shows android.io blocked, but nothing else/)],
+    });
   });
 
   test("it says what was not checked", async () => {
     const { reasons } = await replayOf({ final: filesOf(history({ release: 12 })).final });
     expect(reasons).toEqual(["The stacks predict android.io.", "Not checked: the times."]);
     expect((await replayed(A15)).reasons).toEqual(["The stacks predict android.io.", "The times agree."]);
+  });
+
+  test("it does not call a stack unchecked that it has just cited", async () => {
+    expect((await replayed(A15, { hasDumps: false })).reasons).toEqual([
+      "The kill's log shows android.io blocked.",
+      "The times agree.",
+    ]);
   });
 
   test("times that fit are not enough without a stack", async () => {
@@ -78,8 +88,8 @@ describe("two samples of a checker", () => {
   const withEarly = (hang, stack) => changed(hang, "early", { threads: [watched("android.io", stack)] });
   const HANDLER = ["android.os.Handler.dispatchMessage", "android.os.Looper.loop"];
 
-  test.each([A11, A13, A15])("a different message in each is not stuck, on Android $release", async (hang) => {
-    expect(await verdictOf(withEarly(hang, inMessage("android.io", "Barge").stack))).toBe("contradicted");
+  test.each([A11, A13, A15])("a different message in each is not one hang, on Android $release", async (hang) => {
+    expect(await verdictOf(withEarly(hang, inMessage("android.io", "Barge").stack))).toBe("insufficient");
   });
 
   test("another place in one message is", async () => {
@@ -123,8 +133,8 @@ describe("two samples of a checker", () => {
 describe("an idle thread in the final dump", () => {
   const idle = (more) => changed(A13, "final", { threads: [watched("android.io", IDLE, more)] });
 
-  test("contradicts the subject, unless it was waiting for a CPU or the dump came late", async () => {
-    expect(await verdictOf(idle())).toBe("contradicted");
+  test("leaves the subject open, and counts for nothing if it was waiting for a CPU or the dump came late", async () => {
+    expect(await verdictOf(idle())).toBe("insufficient");
     expect(await verdictOf(idle({ kernelState: "R" }))).toBe("confirmed");
     expect(await verdictOf(idle(), { lagS: 11 })).toBe("confirmed");
   });
@@ -188,7 +198,7 @@ describe("the subject's checkers", () => {
     };
     expect([await monitorIn("wm.WindowManagerService"), await monitorIn("am.ActivityManagerService")]).toEqual([
       ["agrees"],
-      ["disagrees"],
+      ["not-checked"],
     ]);
   });
 

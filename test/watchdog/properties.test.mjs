@@ -37,6 +37,10 @@ const WITH_SECONDS = { release: fc.constantFrom(14, 15, 16) };
 const verdictsOf = async (hang, options) =>
   (await incidentsOf(filesOf(hang), options)).map(({ replay }) => replay.verdict);
 
+/** Whether OVERDUE surely came less than a timeout after the early dump, which up to 7.1 may be written late. */
+const isOneProbe = ({ release, early, final, baseS, multiplier }) =>
+  final.at - early.at < baseS * multiplier - (release < 8 ? 23 : 3);
+
 test("a true history is confirmed, its times agree, and the hang began where the replay says", async () => {
   const forms = fc.record({ hasLog: fc.boolean(), lagS: seconds(0, 0.4) });
   const check = async (hang, form, share) => {
@@ -62,17 +66,19 @@ test("sleep between the dumps contradicts nothing, and the hang began before its
   });
 });
 
-test("another checker in the subject is contradicted", async () => {
+test("another checker in the subject is contradicted, if it had no time to stick after the early dump", async () => {
   await holds([histories({ hasForerunner: fc.boolean() })], async (hang) => {
     const named = [...hang.final.named.slice(1), inMessage("PowerManagerService")];
-    expect(await verdictsOf(changed(hang, "final", { named }))).toEqual(["contradicted"]);
+    const [verdict] = await verdictsOf(changed(hang, "final", { named }));
+    expect(verdict).toMatch(isOneProbe(hang) ? /contradicted/ : /contradicted|insufficient/);
   });
 });
 
-test("another monitor in the subject is contradicted", async () => {
+test("so is another monitor", async () => {
   await holds([histories({ service: fc.constantFrom(...MONITORS) })], async (hang) => {
     const named = [inMonitor(hang.release, "input.InputManagerService"), ...hang.final.named.slice(1)];
-    expect(await verdictsOf(changed(hang, "final", { named }))).toEqual(["contradicted"]);
+    const [verdict] = await verdictsOf(changed(hang, "final", { named }));
+    expect(verdict).toMatch(isOneProbe(hang) ? /contradicted/ : /contradicted|insufficient/);
   });
 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { incidentOf, killFiles } from "../support/analysis.mjs";
-import { AMS, MESSAGE, monitor, SLEEP, serverDump, thread, wants, watched } from "../support/dumps.mjs";
+import { AMS, MESSAGE, SLEEP, serverDump, thread, wants, watched } from "../support/dumps.mjs";
 import { bugreport, killRecords, logText, record, subjectOf, watchdogKill } from "../support/logs.mjs";
 
 const stuck = (name) => watched(name, [...SLEEP, `com.android.server.Slow.on${name.length}`, ...MESSAGE]);
@@ -48,26 +48,9 @@ test("insufficient: a subject with no stack, and dumps with nothing stuck", asyn
 });
 
 const story = watchdogKill({ blocked });
-const withSubject = (subject, threads) => `Subject: ${subject}\n${serverDump({ at: 67 }, threads)}`;
-const inMonitor = (name) => watched("android.fg", [...SLEEP, ...monitor(name)]);
 
 test.each([
-  [
-    "the named thread is idle",
-    { final: withSubject(story.subject, [stuck("android.ui")]), log: logText([story.records[1]]) },
-    "main is idle",
-  ],
-  ["it was idle in the early dump", killFiles({ blocked, early: [] }), "was idle in the early dump"],
-  [
-    "it is in another monitor",
-    {
-      final: withSubject(subjectOf([inMonitor("wm.WindowManagerService")], 13), [
-        inMonitor("am.ActivityManagerService"),
-      ]),
-      log: logText([record(67, "watchdog", subjectOf([inMonitor("wm.WindowManagerService")], 13))]),
-    },
-    "is in com.android.server.am.ActivityManagerService",
-  ],
+  ["the named thread was idle in the early dump", killFiles({ blocked, early: [] }), "was idle in the early dump"],
   [
     "OVERDUE follows the early dump too soon",
     { log: logText([{ ...story.records[0], at: 55 }, ...story.records.slice(1)]) },
@@ -97,12 +80,12 @@ test("the timeout comes from the log, the bugreport's multiplier or the options"
   const setting = record(-500, "Watchdog", "Watchdog timeout updated to 31000 millis");
   expect((await replayOf({ log: logText(kill) })).verdict).toBe("contradicted");
   expect(await replayOf({ log: logText([setting, kill]) })).toMatchObject({
-    verdict: "confirmed",
+    verdict: "insufficient",
     timeoutMs: 31_000,
     intervalMs: 15_500,
   });
   expect(await replayOf({ log: logText(kill) }, { timeoutMs: 32_000, android: 14 })).toMatchObject({
-    verdict: "confirmed",
+    verdict: "insufficient",
     intervalMs: 16_000,
   });
   const report = bugreport({ "SYSTEM LOG": story.log, "SYSTEM PROPERTIES": "[ro.hw_timeout_multiplier]: [3]" });

@@ -20,7 +20,7 @@ const BY_TAG = rulesBy((rule) => rule.tags);
 const START = new RegExp(`^(?:${[...BY_START.keys()].map((start) => start.replace(/[^\w ]/g, "\\$&")).join("|")})`);
 /** With no tag, as in `-v raw`, the rules that go by tag apply only to lines that can be nothing else. */
 const TAGLESS =
-  /^(?:Blocked in |\*\*(?:SWT|pre_watchdog) |Debugger |Restart not |Activity controller |(?:Pausing|Resuming) HandlerChecker|Watchdog timeout|Failed to write to \/proc\/sysrq|\[\d+,\d+,[\w.:]+,-?\d{6,},[A-Za-z])/;
+  /^(?:Blocked in |\*\*(?:SWT|pre_watchdog) |Debugger |Restart not |Activity controller |(?:Pausing(?: of)?|Resuming) HandlerChecker|Watchdog timeout|Failed to write to \/proc\/sysrq|\[\d+,\d+,[\w.:]+,-?\d{6,},[A-Za-z])/;
 const FOR_TAGLESS = ["Watchdog", "watchdog", "am_anr"].flatMap((tag) => BY_TAG.get(tag) ?? []);
 
 const FOR_KERNEL = RULES.filter((rule) => rule.kernel);
@@ -63,6 +63,8 @@ function firstMatch(rules: readonly KindShape[], record: LogRecord, message: str
     const match = rule.pattern.exec(message);
     if (!match) continue;
     const { detail, ms, seconds, ...fields } = match.groups ?? {};
+    // A shape with the group `writer` is of a line that a process writes about itself.
+    if (fields.writer && record.pid !== null && Number(fields.writer) !== record.pid) continue;
     const durationMs = Number(ms ?? Number(seconds) * 1000);
     return eventOf(record, rule.kind, detail, Number.isNaN(durationMs) ? null : durationMs, fields);
   }
