@@ -28,7 +28,7 @@ function halOf(path: HalPackage, client: RegExp, checked: string): KnownWait {
 /** HIDL gives every interface a getService of its own, in Java and in C++. */
 function hidlLookUp(path: HalPackage): KnownWait {
   const scope = ["android", "hardware", ...path.split("."), String.raw`V\d+_\d+`].join("[.:]+");
-  const frames = new RegExp(String.raw`${scope}[.:]+(?:I\w+[.:]+getService$|BpHw\w+[,>])`);
+  const frames = new RegExp(String.raw`${scope}[.:]+I\w+[.:]+getService$`);
   return halOf(path, frames, "ServiceManagement.cpp, Android 14");
 }
 

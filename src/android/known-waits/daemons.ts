@@ -114,7 +114,7 @@ export const daemons = (): KnownWait[] => [
   },
   {
     checked: "vold's Utils.cpp, Android 14",
-    during: ["blocking-wait", "pipe", "disk"],
+    during: ["blocking-wait", "native-wait", "pipe", "disk"],
     frames: /^android::vold::ForkExecvp\w*$/,
     is: "child",
     doing: "waiting for a tool that vold has started, such as fsck or mkfs",

@@ -43,8 +43,10 @@ export const serverWork = (): KnownWait[] => [
   },
   {
     ...PARKED,
-    checked: "SystemServerInitThreadPool.java, Android 14",
-    frames: /^com\.android\.server\.SystemServerInitThreadPool\.shutdown$/,
+    checked: "SystemServerInitThreadPool.java, Android 14; SystemServiceManager.java, One UI 7",
+    // R8 inlines shutdown into its one caller.
+    frames: /^com\.android\.server\.(?:SystemServerInitThreadPool\.shutdown|SystemServiceManager\.startBootPhase)$/,
+    below: /\.ThreadPoolExecutor\.awaitTermination$/,
     doing: "waiting for the last boot tasks to finish",
     otherEnd: BOOT_TASK,
     advice: () => ["Read the stacks of the system-server-init threads: one of them still runs a task."],

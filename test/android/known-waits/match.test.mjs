@@ -98,6 +98,13 @@ test.each(
     ["an I2C transfer that waits for a lock", "@rt_mutex_lock", "@i2c_transfer", "#libc.so __ioctl"],
     ["a SurfaceControl method that only fills in a transaction", "!android.view.SurfaceControl.nativeSetAlpha"],
     ["a renderer's method that does not wait for the render thread", "!android.graphics.HardwareRenderer.nSetOpaque"],
+    [
+      "a service's own pool at a phase of boot",
+      PARK,
+      "java.util.concurrent.ThreadPoolExecutor.awaitTermination",
+      `${S}.DockService.onBootPhase`,
+      `${S}.SystemServiceManager.startBootPhase`,
+    ],
     ["a key chain connection that another thread delivers", LATCH, "android.security.KeyChain.bindAsUser"],
     ["a HAL's call back to the framework", bp("android::hardware::gnss::V1_0::BpHwGnssCallback::gnssLocationCb")],
     ["a vendor's interface with a platform name", proxy("vendor.heron.IPowerManager")],

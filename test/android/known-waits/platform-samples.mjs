@@ -1,6 +1,6 @@
 // A constructed stack for each row about the platform: `[part of the row's wording, ...frames]`.
 
-import { CONDITION, NATIVE_CALL, S, SLEEP } from "../../support/dumps.mjs";
+import { CONDITION, NATIVE_CALL, PARK, S, SLEEP } from "../../support/dumps.mjs";
 import {
   blockedIn,
   bp,
@@ -81,9 +81,11 @@ const boot = [
   ].map(([name, ...stack]) => [`the ${name} HAL to come up`, ...stack]),
 ];
 
+const TERMINATION = [...PARK, "java.util.concurrent.ThreadPoolExecutor.awaitTermination"];
 const serverWork = [
   ["a boot task", FUTURE, "com.android.internal.util.ConcurrentUtils.waitForFutureNoInterrupt", BOOT],
-  ["last boot tasks", LATCH, `${S}.SystemServerInitThreadPool.shutdown`],
+  ["last boot tasks", TERMINATION, `${S}.SystemServerInitThreadPool.shutdown`],
+  ["last boot tasks", TERMINATION, `${S}.SystemServiceManager.startBootPhase`],
   ["to be parsed", LATCH, `${S}.pm.ParallelPackageParser.take`],
   ["to be compiled", FUTURE, `${S}.art.Utils.getFuture`, `${S}.art.DexoptHelper.dexoptInternal`],
   ["battery statistics", FUTURE, `${S}.am.BatteryStatsService.awaitUninterruptibly`],
@@ -113,6 +115,7 @@ const daemons = [
   ["zygote", LOCAL_SOCKET, "android.os.ZygoteProcess.attemptZygoteSendArgsAndGetResult"],
   ["lmkd", LOCAL_SOCKET, `${S}.am.LmkdConnection.write`],
   ["system property", "!android.os.SystemProperties.native_set"],
+  ["fsck", "#libc.so read", "#libc.so getline", native("android::vold::ForkExecvp")],
   ["fsck", "#libc.so wait4", native("android::vold::ForkExecvp")],
   ["dex2oat", "#libc.so __ppoll", native("android::installd::dexopt")],
   ["dex2oat", "#libc.so wait4", native("android::installd::dexopt")],

@@ -22,7 +22,6 @@ export const NATIVE_LOOK_UP = [...CONDITION, "#libhidlbase.so android::hardware:
 
 export const blockedIn = (method) => [method, "- waiting to lock <0x0c0ffee1> (a java.lang.Object) held by thread 99"];
 export const proxy = (name, method = "query") => [...TRANSACT, `${name}$Stub$Proxy.${method}`];
-export const hidl = (name) => ["!android.os.HwRemoteBinder.transact", `android.hardware.${name}$Proxy.query`];
 export const bp = (symbol) => [...NATIVE_CALL, `#libclient.so ${symbol}()`];
 export const native = (symbol, library = "libclient.so") => `#${library} ${symbol}()`;
 
