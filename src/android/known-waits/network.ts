@@ -41,9 +41,10 @@ export const network = (): KnownWait[] => [
     ...ONLY_PARKS,
     frames: /^com\.android\.volley\.toolbox\.RequestFuture\.(?:doGet|get)$/,
     isOnMain: true,
-    onlyMainEnds: true,
+    // Not a certain deadlock: the stack shows neither a timeout nor the queue's delivery.
     doing: "waiting for a Volley request",
-    meaning: "Unless its queue has a ResponseDelivery of its own, Volley delivers the result on the main thread.",
+    meaning:
+      "By default Volley delivers its results on the main thread, so there the wait ends only if it has a timeout.",
     advice: (context) => [`Take the response in a listener${inCaller(context)} instead of a RequestFuture.`],
     checked: "RequestFuture.java and RequestQueue.java, Volley 1.2.1",
   },

@@ -26,6 +26,15 @@ export const uiWork = (): KnownWait[] => [
     checked: "Bitmap.java, Android 14",
   },
   {
+    ...WORKS,
+    frames:
+      /^android\.graphics\.pdf\.(?:PdfRenderer\.native(?:Create|OpenPageAndGetSize|RenderPage)|PdfDocument\.nativeWriteTo)$/,
+    onlyComputes: true,
+    doing: "rendering or writing a PDF",
+    advice: moveOffAnd("the PDF work"),
+    checked: "PdfRenderer.java and PdfDocument.java, Android 14",
+  },
+  {
     during: ["running", "native-wait"],
     frames:
       /^android\.(?:text\.(?:StaticLayout|DynamicLayout|MeasuredParagraph)\.|graphics\.text\.(?:LineBreaker|MeasuredText)\b)/,

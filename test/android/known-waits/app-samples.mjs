@@ -243,6 +243,7 @@ const work = [
   ["Java resource", "!java.util.zip.ZipFile.open", "java.lang.ClassLoader.getResources"],
   ["decoding an image", "!android.graphics.ImageDecoder.nDecodeBitmap", "android.view.LayoutInflater.inflate"],
   ["compressing", "!android.graphics.Bitmap.nativeCompress"],
+  ["PDF", "!android.graphics.pdf.PdfRenderer.nativeRenderPage"],
   ["laying out text", "!android.graphics.text.LineBreaker.nComputeLineBreaks"],
   ["app's resources", blockedIn("android.content.res.AssetManager.getResourceValue")],
   ["inflating", "android.view.View.<init>", "android.view.LayoutInflater.inflate"],
