@@ -30,9 +30,10 @@ try {
     run(cwd, "npm", "install", "--silent", source);
     assert.match(run(cwd, "node_modules/.bin/hangdog", sample), /monitor-deadlock/);
     assert.match(run(cwd, "node_modules/.bin/hangdog", "triage", `${sample}/*.zip`, "--format", "html"), /<svg/);
+    assert.match(run(cwd, "node_modules/.bin/hangdog", "page", "-o", "-"), /Nothing leaves this machine/);
     run(cwd, resolve("node_modules/.bin/tsc"), "--strict", "--module", "nodenext", "--target", "es2022", "use.ts");
     assert.equal(run(cwd, process.execPath, "use.js"), "monitor-deadlock\n");
-    console.log(`installed from ${name}: the CLI, the library and its types work`);
+    console.log(`installed from ${name}: the CLI, the page, the library and its types work`);
   }
 } finally {
   rmSync(folder, { recursive: true, force: true });

@@ -77,6 +77,10 @@ test("imports point one way along the pipeline", () => {
   expect(backwards).toEqual([]);
 });
 
+test("no file is in a circle of imports, types included", () => {
+  expect([...importedBy].filter(([file, own]) => reachedFrom(own).has(file)).map(([file]) => file)).toEqual([]);
+});
+
 test("only the outer layers touch the file system", () => {
   expect(
     imports.filter(({ file, target }) => target.startsWith("node:fs") && !TOUCH_FILES.includes(layerOf(file))),

@@ -3,6 +3,7 @@ import { saidOnce, type Warning } from "../model/warning.js";
 import { writeAtomically } from "../output/write.js";
 import { printable } from "../render/phrases.js";
 import { type Style, styleFor } from "../render/terminal.js";
+import { warningText } from "../render/warning-text.js";
 
 export const EXIT = { done: 0, matched: 1, unusable: 2 } as const;
 
@@ -61,9 +62,7 @@ export function tell(message: string): void {
 
 export function tellWarnings(all: readonly Warning[]): void {
   const warnings = saidOnce(all);
-  for (const { file, line, message } of warnings.slice(0, MOST_WARNINGS)) {
-    tell(`warning: ${file ? `${file}${line ? `:${line}` : ""}: ` : ""}${message}`);
-  }
+  for (const warning of warnings.slice(0, MOST_WARNINGS)) tell(`warning: ${warningText(warning)}`);
   if (warnings.length > MOST_WARNINGS)
     tell(`${warnings.length - MOST_WARNINGS} more warnings; analyze --format json lists them all`);
 }

@@ -65,7 +65,8 @@ function recordsIn(source: Seekable, onEntry: () => void): DirectoryRecord[] | n
   const directory = source.bytes(place.offset, place.offset + place.size);
   const view = numbersIn(directory);
   const records: DirectoryRecord[] = [];
-  for (let at = 0; records.length < place.count; ) {
+  // The count may be too low: without zip64 it wraps at 65,536.
+  for (let at = 0; records.length < place.count || at + RECORD_BYTES <= directory.length; ) {
     if (view.getUint32(at, true) !== RECORD_SIGNATURE) return null;
     onEntry();
     const extras = at + RECORD_BYTES + view.getUint16(at + 28, true);

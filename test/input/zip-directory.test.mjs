@@ -1,6 +1,8 @@
 import { buffer } from "node:stream/consumers";
 import { expect, test } from "vitest";
 import { ZipFile } from "yazl";
+import { inMemory } from "../../src/input/bytes.ts";
+import { listZip } from "../../src/input/zip.ts";
 import { reportOf } from "../support/analysis.mjs";
 import { zip } from "../support/logs.mjs";
 import { blockedPipe } from "../support/stories.mjs";
@@ -37,4 +39,14 @@ test.each([
   const archive = await zip(files);
   archive[placeIn(archive)] = 0x7f;
   expect(await summaryOf(archive)).toEqual([["pipe-blocked-io"], [expect.stringContaining("directory is damaged")]]);
+});
+
+test("no byte of a zip64 directory, if changed, makes listing fail or lose an entry", async () => {
+  const whole = await zipWith({ forceZip64Format: true }, { forceZip64Format: true });
+  for (let at = whole.indexOf("PK\x01\x02"); at < whole.length; at++) {
+    for (const byte of [0, 0xff]) {
+      const { entries } = await listZip(inMemory(Buffer.from(whole).fill(byte, at, at + 1)), () => {});
+      expect([at, entries.length]).toEqual([at, Object.keys(files).length]);
+    }
+  }
 });

@@ -1,6 +1,5 @@
 // What the page shows. Text from an input reaches it only as text, or inside the report, which has escaped it.
 
-import { count } from "../../base/wording.js";
 import { runPage } from "../../render/html/client.js";
 import { printable } from "../../render/phrases.js";
 import type { ReadingProgress, RenderedReport } from "../messages.js";
@@ -86,13 +85,9 @@ export function showReport({ html, warnings, hints }: RenderedReport): void {
   document.title = title;
   shownReport = new AbortController();
   runPage(shownReport.signal);
-  const rest = warnings.length - MOST_WARNINGS;
   const shown = warnings.slice(0, MOST_WARNINGS).map((warning) => `Warning: ${warning}`);
-  fill("notices", [
-    ...shown,
-    ...(rest > 0 ? [`${count(rest, "more warning")} at the foot of the report.`] : []),
-    ...hints,
-  ]);
+  if (warnings.length > MOST_WARNINGS) shown.push("There are more warnings at the foot of the report.");
+  fill("notices", [...shown, ...hints]);
   for (const id of ["intro", "start"]) part(id).hidden = true;
   part("actions").hidden = false;
   part("actions").focus();

@@ -1,5 +1,6 @@
 import { type Zippable, zipSync } from "fflate";
 import { analyzeFiles } from "../../engine.js";
+import { saidOnce } from "../../model/warning.js";
 import { readCapture } from "../../parse/read-capture.js";
 import { renderHtmlWithContext } from "../../render/html/with-context.js";
 import { renderJson } from "../../render/json.js";
@@ -20,7 +21,7 @@ async function analyze(inputs: WatchedInputs): Promise<JobResults["analyze"]> {
   inputs.beginPass("Finding the lines around the evidence");
   const html = await renderHtmlWithContext(analysis, files);
   const { report } = analysis;
-  const warnings = report.warnings.map(warningText);
+  const warnings = saidOnce(report.warnings).map(warningText);
   const advice = report.incidents.flatMap(({ nextSteps, missing, replay }) => [nextSteps, missing, replay?.reasons]);
   const said = [...warnings, ...advice.flat()].join("\n");
   const hints = hintsAbout(said, inputs.chosen);

@@ -6,6 +6,7 @@ import type { Report } from "../../report/report.js";
 import { closingNotes, nothingHung } from "../all-clear.js";
 import { incidentsByImportance } from "../overview-layout.js";
 import { headline, parsedLine, readableTime } from "../phrases.js";
+import { warningText } from "../warning-text.js";
 import { type ContextOf, incidentSections } from "./incident.js";
 import { html, type Markup } from "./markup.js";
 import { doubtsCard, overviewView } from "./overview.js";
@@ -39,9 +40,7 @@ function footer(report: Report, detailed: ReadonlySet<number>): Markup {
       ? []
       : [`${index + 1}. ${readableTime(incident.time)} ${headline(incident)}: ${incident.cause}`],
   );
-  const warnings = report.warnings.map(
-    ({ file, line, message }) => `${[file, line].filter(Boolean).join(":")}: ${message}`,
-  );
+  const warnings = report.warnings.map(warningText);
   const sources = report.sources.map(
     ({ file, kinds, lines }) => `${file}: ${kinds.join(", ")}; ${count(lines, "line")}`,
   );
