@@ -101,9 +101,13 @@ export function monitorThreadOf(release: number): string {
 /** The only monitor whose place in the probe is fixed: it runs first. */
 export const FIRST_MONITOR = "com.android.server.Watchdog$BinderThreadMonitor";
 
-/** The stock monitors. A vendor's subclass shows its own name in the subject and the stock one in the stack. */
 export const STOCK_MONITOR =
   /^com\.android\.server\.(?:Watchdog\$BinderThreadMonitor|am\.(?:ActivityManager|BatteryStats)Service|(?:power\.)?PowerManagerService|wm\.WindowManagerService|input\.InputManagerService|NetworkManagementService|StorageManagerService|media\.(?:MediaRouter|MediaSession|projection\.MediaProjectionManager)Service|tv\.TvRemoteService)$/;
+
+/** A vendor's subclass shows its own name in the subject and the stock one in the stack. Null is no monitor. */
+export function mayBeSameMonitor(a: string | null, b: string | null): boolean {
+  return a === b || (a !== null && b !== null && !(STOCK_MONITOR.test(a) && STOCK_MONITOR.test(b)));
+}
 
 export function profileOf(release: number): ReleaseProfile {
   return Object.assign({}, CHANGES[0], ...CHANGES.filter((change) => change.since <= release));

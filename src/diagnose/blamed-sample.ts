@@ -3,8 +3,10 @@
 import { parseSubject } from "../../grammars/subject.js";
 import { activityOf, isIdle } from "../android/activity.js";
 import { isSameStack } from "../android/frames.js";
+import { mayBeSameMonitor } from "../android/releases.js";
 import { counterpartIn, isSameTask, isSystemServer } from "../android/threads.js";
 import { isPresent } from "../base/collections.js";
+import { elapsed, isWithin } from "../base/time.js";
 import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
 import type { HangEvidence } from "../episodes/hang-evidence.js";
 import { hasStack, type Stated, type Thread } from "../model/dump.js";
@@ -46,25 +48,25 @@ function agreesWith(subject: Stated | null | undefined, hang: HangChain): boolea
   const clause = parseSubject(subject?.value ?? "").find(({ thread }) => thread === head.name);
   const monitor = monitorIn(head);
   if (!clause || isIdle(head) || monitor === undefined) return undefined;
-  // A vendor's subclass may stand in the subject for the class that has the method.
-  return clause.monitor === null || monitor === null ? clause.monitor === monitor : true;
+  return mayBeSameMonitor(monitor, clause.monitor);
 }
 
 /**
  * Whether the wait ended between OVERDUE and this sample. A probe goes to the front of the queue, so a handler that was
  * late for both dumps was in one message all along, and a sample that is running another message is from afterwards.
  */
-function showsAftermath(hang: HangChain, early: HangChain | undefined, { kind, subject, watchdog }: Episode): boolean {
+function showsAftermath(hang: HangChain, early: HangChain | undefined, { episode, span }: HangEvidence): boolean {
+  const { kind, subject, watchdog } = episode;
   if (kind !== "watchdog" || hang.sample.role === "early" || hang.start !== "victim") return false;
   const agrees = agreesWith(subject, hang);
   if (agrees === undefined || !agrees) return agrees === false;
   const [head, before] = [headOf(hang), early && headOf(early)];
   if (!early || !before || before.name !== head.name || monitorIn(head) !== null) return false;
-  return (
-    agreesWith(watchdog?.earlySubject, early) === true &&
-    isOtherMessage(before, head) &&
-    activityOf(head).kind === "running"
-  );
+  // Up to Android 12 the early dump has no subject, but any probe that is OVERDUE so soon after it was waiting then.
+  const wasWaiting =
+    agreesWith(watchdog?.earlySubject, early) ??
+    isWithin(elapsed(early.sample.dump.time, episode.time), 0, span.timeoutMs);
+  return wasWaiting && isOtherMessage(before, head) && activityOf(head).kind === "running";
 }
 
 /** Whether a chain from another dump is about the same wait as the one that the decisive dump shows. */
@@ -107,7 +109,7 @@ export function followHang(
     .filter(isPresent);
   const early = chains.find(({ sample }) => sample.role === "early");
   const hangs = chains.map((each) =>
-    showsAftermath(each, early, episode) ? { ...victimAlone(each), root: null, hasEnded: true } : each,
+    showsAftermath(each, early, evidence) ? { ...victimAlone(each), root: null, hasEnded: true } : each,
   );
   const decisive =
     hangs.find(({ sample }) => sample.role === "final" && sample.dump.kind === "java") ??

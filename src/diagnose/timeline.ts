@@ -1,6 +1,6 @@
 import { groupBy, maxBy } from "../base/collections.js";
 import { elapsed, formatInstant, type Instant } from "../base/time.js";
-import { isWatchdogKind } from "../episodes/episode.js";
+import { isWatchdogKind, wasClockSetBack } from "../episodes/episode.js";
 import type { HangEvidence, LineWriter } from "../episodes/hang-evidence.js";
 import { LOG_EVENT_KINDS, LOG_LINES, type LogEventKind } from "../log-lines/table.js";
 import type { LoggedTransaction } from "../model/binder.js";
@@ -10,6 +10,7 @@ import { evidenceAt } from "../report/evidence.js";
 import type { TimelineEvent } from "../report/incident.js";
 
 const MOST_OF_A_KIND = 3;
+const LAST_STEPS = ["overdue", "final-dump", "sysrq-failure", "spared", "kill", "server-start"];
 
 const OF_PROCESS = LOG_EVENT_KINDS.filter((kind) => LOG_LINES[kind].scope === "process");
 const OF_DEVICE = LOG_EVENT_KINDS.filter((kind) => LOG_LINES[kind].scope === "device");
@@ -55,7 +56,8 @@ function milestones(evidence: HangEvidence): TimelineEntry[] {
   const { episode } = evidence;
   const starts = episode.outcome === "killed" ? evidence.lines("server-start") : [];
   const restart = starts.filter((line) => (evidence.offsetOf(line) ?? -1) >= 0).slice(0, 1);
-  const logged = [...groupBy([...episode.events, ...restart], ({ kind }) => kind).values()].flatMap((group) =>
+  const crash = episode.watchdog?.crash ? [episode.watchdog.crash.heading] : [];
+  const logged = [...groupBy([...episode.events, ...crash, ...restart], ({ kind }) => kind).values()].flatMap((group) =>
     condensed(group).slice(0, 1),
   );
   const dumps = episode.samples
@@ -91,16 +93,18 @@ export function timelineOf(
     }),
   );
   const entries = [...failures, ...precursors(evidence), ...milestones(evidence)];
+  // Once the clock is set back, the Watchdog's last steps keep their order but cannot be counted from the start.
+  const isAfterSetBack = ({ kind }: TimelineEntry): boolean => wasClockSetBack(episode) && LAST_STEPS.includes(kind);
   const offsetOf = ({ time }: TimelineEntry): number | null => elapsed(origin ?? episode.time, time);
   // A time in whole seconds was rounded down, so it follows the lines of that second.
   const order = (entry: TimelineEntry): number =>
     (offsetOf(entry) ?? Number.MIN_SAFE_INTEGER + entry.at.line) + (entry.time?.precise === false ? 999 : 0);
   return entries
-    .sort((a, b) => order(a) - order(b))
+    .sort((a, b) => Number(isAfterSetBack(a)) - Number(isAfterSetBack(b)) || order(a) - order(b))
     .map((entry) => ({
       kind: entry.kind,
       time: formatInstant(entry.time),
-      atMs: offsetOf(entry),
+      atMs: isAfterSetBack(entry) ? null : offsetOf(entry),
       count: entry.count,
       ...evidenceAt(entry.at, entry.says),
     }));

@@ -1,6 +1,6 @@
 import { isServerName } from "../android/threads.js";
 import { maxBy } from "../base/collections.js";
-import type { Instant } from "../base/time.js";
+import { elapsed, type Instant } from "../base/time.js";
 import { threadCount } from "../model/deferred.js";
 import type { ProcessDump, Stated, Thread, TraceSet } from "../model/dump.js";
 import type { SystemLoad } from "../model/load.js";
@@ -85,6 +85,11 @@ function fingerprintOf(set: TraceSet): string | null {
 
 export function samplesWithRole({ samples }: Episode, role: Sample["role"]): Sample[] {
   return samples.filter((sample) => sample.role === role);
+}
+
+/** Whether OVERDUE is dated before its own early dump. */
+export function wasClockSetBack({ earlyAt, time }: Episode): boolean {
+  return (elapsed(earlyAt, time) ?? 0) < 0;
 }
 
 export function isWatchdogKind(kind: IncidentKind): boolean {

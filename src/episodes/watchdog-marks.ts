@@ -4,7 +4,7 @@ import { checkerOf, HEARTBEAT_SUBJECT, releaseOfFingerprint } from "../android/r
 import { isSystemServer, isTakingDump, threadsNamed } from "../android/threads.js";
 import { elapsed, type Instant, isWithin, SECOND } from "../base/time.js";
 import { isDeferred } from "../model/deferred.js";
-import type { ProcessDump, Thread, TraceSet } from "../model/dump.js";
+import { type ProcessDump, type Thread, type TraceSet, uptimeBetween } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import type { BlockedChecker } from "../model/subject.js";
 import { subjectDump } from "./episode.js";
@@ -58,11 +58,6 @@ export function timeoutOfChecker(thread: string, { timeoutMs }: WatchdogMark): n
 
 export function longestTimeout(mark: WatchdogMark): number {
   return mark.named.reduce((most, { thread }) => Math.max(most, timeoutOfChecker(thread, mark)), mark.timeoutMs);
-}
-
-/** Uptime is the Watchdog's own clock: it stops in sleep, and nobody sets it. */
-export function uptimeBetween(from: ProcessDump | undefined, to: ProcessDump | undefined): number | null {
-  return from?.uptimeMs && to?.uptimeMs ? to.uptimeMs - from.uptimeMs : null;
 }
 
 /** Whether the later subject has gone on counting from a probe of the earlier one. */

@@ -7,7 +7,7 @@ import type { LogEventKind } from "../log-lines/table.js";
 import type { LogEvent } from "../model/log.js";
 import type { Outcome } from "../report/incident.js";
 import type { DumpIndex } from "./dump-index.js";
-import type { Episode } from "./episode.js";
+import { type Episode, wasClockSetBack } from "./episode.js";
 import { type EventIndex, inLogOrder } from "./event-index.js";
 import { longestTimeout, timeoutOfChecker, type WatchdogMark } from "./watchdog-marks.js";
 import type { ServerCrash } from "./watchdog-record.js";
@@ -79,10 +79,9 @@ function livesOn(episode: Episode, afterMs: number, events: EventIndex, dumps: D
   const hasLogged = (["last-seen", "early-dump"] as const).some(
     (kind) => events.around(episode, { kind, pid, beforeMs: -afterMs, afterMs: DAY }).length > 0,
   );
-  // Its own early dump seems to come later where the clock was set back.
-  const wasSetBack = (elapsed(episode.earlyAt, time) ?? 0) < 0;
   const later = dumps.around(pid, time, -afterMs, afterMs + SAME_PROCESS_MS).filter(({ set }) => !sets.includes(set));
-  return !wasSetBack && (hasLogged || later.length > 0);
+  // What it did before the clock was set back seems to come later.
+  return !wasClockSetBack(episode) && (hasLogged || later.length > 0);
 }
 
 /** Sleep or a pause puts OVERDUE off, so where a later dump shows the same wait, the timeout counts from that dump. */

@@ -1,6 +1,7 @@
 import { isPresent } from "../base/collections.js";
 import { elapsed, type Instant, isWithin, MINUTE, SECOND, shifted } from "../base/time.js";
 import type { Capture } from "../model/capture.js";
+import { uptimeBetween } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import { inLogOrder } from "./event-index.js";
 import { type JoinRules, joinSightings, type Sighting } from "./joining.js";
@@ -13,7 +14,6 @@ import {
   SAME_DUMP_MS,
   type TimeoutInForce,
   timeoutOfChecker,
-  uptimeBetween,
   type WatchdogMark,
 } from "./watchdog-marks.js";
 import { isLoggedAsOverdue } from "./watchdog-phases.js";

@@ -17,6 +17,7 @@ export const LIFECYCLE_LINES = {
   "server-start": {
     shapes: [{ starts: ["Entered the"], pattern: /^Entered the Android system server!/ }],
     retention: "setting",
+    reach: "aftermath",
     says: () => "system_server restarted",
   },
   "server-exit": {
@@ -38,7 +39,7 @@ export const LIFECYCLE_LINES = {
     shapes: [
       {
         tags: ["AndroidRuntime"],
-        pattern: /^(?<cause>Caused by: )?(?<detail>[a-z]\w*(?:\.[\w$]+){1,20}(?:Exception|Error))(?::|$)/,
+        pattern: /^(?<cause>Caused by: )?(?<detail>[a-z]\w*(?:\.\w+){0,20}\.[\w$]*(?:Exception|Error))(?::|$)/,
       },
     ],
     retention: "plentiful",

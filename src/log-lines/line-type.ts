@@ -10,7 +10,10 @@ export interface LineShape {
   kernel?: true;
   /** With `starts`: what the tag must match, if the line has one. */
   writers?: RegExp;
-  /** May name the groups `detail`, and `ms` or `seconds`. Other named groups become the event's `fields`. */
+  /**
+   * May name the groups `detail`, and `ms` or `seconds`. Other named groups become the event's `fields`. With a group
+   * `writer`, a line counts only if that is the pid that wrote it.
+   */
   pattern: RegExp;
 }
 

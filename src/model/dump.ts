@@ -185,6 +185,11 @@ export function newTraceSet(file: string, origin: TraceSet["origin"]): TraceSet 
   };
 }
 
+/** Uptime is the Watchdog's own clock: it stops in sleep, and nobody sets it. */
+export function uptimeBetween(from: ProcessDump | undefined, to: ProcessDump | undefined): number | null {
+  return from?.uptimeMs && to?.uptimeMs ? to.uptimeMs - from.uptimeMs : null;
+}
+
 export function hasStack(thread: Thread): boolean {
   return thread.java.length > 0 || thread.native.length > 0;
 }

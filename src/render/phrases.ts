@@ -35,7 +35,7 @@ export function headline(incident: Incident): string {
   if (incident.kind === "pre-watchdog")
     return `Watchdog's early dump of ${process}; ${incident.outcome === "not-killed" ? "it recovered" : "no sign of OVERDUE"}`;
   if (incident.outcome === "killed") return `Watchdog killed ${process}`;
-  return `Watchdog found ${process} OVERDUE; ${incident.outcome === "not-killed" ? "it was not killed" : "no kill is recorded"}`;
+  return `Watchdog found ${process} OVERDUE; ${incident.outcome === "not-killed" ? "it was not killed" : "no kill is known to have followed"}`;
 }
 
 export function verdictLabel({ cause, confidence }: Incident): string {

@@ -1,4 +1,4 @@
-import { STOCK_MONITOR } from "../android/releases.js";
+import { mayBeSameMonitor } from "../android/releases.js";
 import { groupBy } from "../base/collections.js";
 import { SECOND } from "../base/time.js";
 import { duration } from "../base/wording.js";
@@ -106,11 +106,6 @@ export function clauseFor(thread: string, clauses: readonly BlockedChecker[]): B
 /** Whether a whole subject of the early dump leaves it out. */
 export function missedEarlyDump({ earlyClause }: Accused, { episode, recorded }: WatchdogComparison): boolean {
   return !earlyClause && recorded.earlyNamed.length > 0 && isWhole(episode.watchdog?.earlySubject);
-}
-
-/** A vendor's subclass shows its own name in the subject and the stock one in the stack. */
-export function mayBeSameMonitor(a: string | null, b: string | null): boolean {
-  return a === b || (a !== null && b !== null && !(STOCK_MONITOR.test(a) && STOCK_MONITOR.test(b)));
 }
 
 function accuse(prediction: Prediction, { named, earlyNamed }: Recorded, gap: Gap | null): Accused {

@@ -4,10 +4,11 @@ import { parseSubject } from "../../grammars/subject.js";
 import { DUMP_BUDGET_MS, HEARTBEAT_SUBJECT, HEARTBEAT_THREAD } from "../android/releases.js";
 import { uniqueBy } from "../base/collections.js";
 import { elapsed, type Instant, isWithin, SECOND } from "../base/time.js";
-import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
-import { SAME_DUMP_MS, uptimeBetween } from "../episodes/watchdog-marks.js";
+import { type Episode, type Sample, samplesWithRole, wasClockSetBack } from "../episodes/episode.js";
+import { SAME_DUMP_MS } from "../episodes/watchdog-marks.js";
 import { DUMP_TO_KILL_MS } from "../episodes/watchdog-phases.js";
 import type { Stated, TraceSet } from "../model/dump.js";
+import { uptimeBetween } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import type { BlockedChecker } from "../model/subject.js";
 import type { DurationRange, Settings } from "./settings.js";
@@ -127,7 +128,7 @@ export function recordedIn(episode: Episode): Recorded {
     isSpared: episode.events.some(({ kind }) => kind === "spared") || episode.overdueAt.length > 1,
     uptimeGapMs,
     sleptMs,
-    isClockSetBack: sleptMs < -TOLERANCE_MS || (elapsed(early[0]?.time, overdue[0]?.time) ?? 0) < 0,
+    isClockSetBack: sleptMs < -TOLERANCE_MS || wasClockSetBack(episode),
     listedGapMs: final?.set?.earlyDumpRecord?.agoMs ?? null,
     isDumpPrompt: (lagMs ?? 0) <= PROMPT_DUMP_MS,
   };

@@ -2,7 +2,7 @@
 
 import { isIdle } from "../android/activity.js";
 import { stackKey } from "../android/frames.js";
-import { checkerOf, FIRST_MONITOR, monitorThreadOf } from "../android/releases.js";
+import { checkerOf, FIRST_MONITOR, mayBeSameMonitor, monitorThreadOf } from "../android/releases.js";
 import { elapsed, isWithin } from "../base/time.js";
 import { duration } from "../base/wording.js";
 import { samplesWithRole } from "../episodes/episode.js";
@@ -14,7 +14,6 @@ import {
   clauseFor,
   disagrees,
   factCheck,
-  mayBeSameMonitor,
   merged,
   notChecked,
   type WatchdogComparison,
@@ -47,6 +46,7 @@ function outcomeOfNamed(checker: Accused, comparison: WatchdogComparison, timesF
   if (checker.hasMovedOn)
     return notChecked("Its last stack is not in that wait, which may have ended since the subject.");
   if (sight === "unseen") return notChecked("No stack shows it in a message.");
+  if (last?.isNameGuessed) return notChecked("Its stack has no header, and has its name from the subject.");
   if (!checker.canBeNamed) return notChecked("Its timeout is too many rounds away to replay.");
   if (sight === "unsure") return notChecked("Its stacks differ, and may be of two messages.");
   if (sight === "throughout" && stuckTwice(checker, comparison))

@@ -90,15 +90,19 @@ function withoutSubject({ accused, recorded }: TimedComparison): Judgement {
   return { verdict: "inferred", reasons: [["No subject names a checker.", ...sentences].join(" ")] };
 }
 
-/** For checkers of which there is only a stack from before or after their round. */
+function sourceOf(checkers: readonly Accused[], episode: Episode): string {
+  const logged = samplesWithRole(episode, "log").flatMap(({ dump }) => dump.threads);
+  if (checkers.every(({ last }) => last && logged.includes(last))) return "The kill's log";
+  return checkers.some(({ last }) => last?.isNameGuessed)
+    ? "A stack with no header, if it is the checker's,"
+    : "A dump from another moment";
+}
+
+/** For checkers that the dump of their own round does not show by name. */
 function whatIsShown(checkers: readonly Accused[], episode: Episode): string {
   const stateOf = ({ last, early }: Accused): string => (isBlocked(last ?? early) ? "blocked" : "in a message");
   const states = [...groupBy(checkers, stateOf)].map(([state, each]) => `${names(each)} ${state}`);
-  const logged = samplesWithRole(episode, "log").flatMap(({ dump }) => dump.threads);
-  const source = checkers.every(({ last }) => last && logged.includes(last))
-    ? "The kill's log"
-    : "A dump from another moment";
-  return `${source} shows ${states.join(", and ")}`;
+  return `${sourceOf(checkers, episode)} shows ${states.join(", and ")}`;
 }
 
 function whatMovedOn(checkers: readonly Accused[], isOverdue: boolean): string {

@@ -17,8 +17,14 @@ describe("a clock that is set back during the hang", () => {
   test("leaves the order of the log, to which each dump is tied", async () => {
     const log = inOrder(EARLY, overdue(-133), killRecords(-126, [io]));
     const incident = await incidentOf({ ...setBack(13), log });
-    expect(incident).toMatchObject({ outcome: "killed", replay: { verdict: "confirmed" } });
+    expect(incident).toMatchObject({ outcome: "killed", progress: "stuck", replay: { verdict: "confirmed" } });
     expect(incident.replay.reasons).toContain("The clock was set back after the early dump.");
+    expect(incident.timeline.map(({ kind, atMs }) => [kind, atMs])).toEqual([
+      ["early-dump", 30_000],
+      ["overdue", null],
+      ["final-dump", null],
+      ["kill", null],
+    ]);
   });
 
   test("also where the event is in a log of its own", async () => {

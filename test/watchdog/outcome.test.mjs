@@ -42,6 +42,24 @@ test("a system_server that crashed was not killed by its Watchdog", async () => 
   expect(await outcomeOf(OVERDUE, { ...crash, at: 100, pid: 5200 }, sigkill(1200))).toBe("killed");
 });
 
+test("its crash is quoted, with the innermost cause and nothing of another process's", async () => {
+  const lines = [
+    ["*** FATAL EXCEPTION IN SYSTEM PROCESS: android.fg"],
+    ["java.lang.NullPointerException: an app's", 4100],
+    ["java.lang.RuntimeException: no tide table"],
+    ["Caused by: java.lang.IllegalStateException: closed"],
+    ["Caused by: java.io.IOException: read-only"],
+    ["java.lang.Error: a second crash"],
+    ["Caused by: java.lang.LinkageError"],
+  ];
+  const crash = lines.map(([text, pid]) => record(40, "AndroidRuntime", text, { pid, level: "E" }));
+  const { summary, evidence, outcome } = await incidentOf({
+    log: logText([EARLY, crash, record(900, "Wifi", "scan")]),
+  });
+  expect([outcome, summary]).toEqual(["unknown", expect.stringContaining("crashed with IOException on android.fg")]);
+  expect(evidence.map(({ line }) => line)).toEqual([2, 4, 6]);
+});
+
 describe("recovery from an early dump needs evidence", () => {
   const alive = (at) => record(at, "Wifi", "scan", { tid: 1300 });
   const io = inMessage("android.io");

@@ -1,8 +1,8 @@
 // One probe goes forward, from the queue through the monitors, and does not stop for the dumps. All input is constructed.
 import { describe, expect, test } from "vitest";
 import { incidentOf } from "../support/analysis.mjs";
-import { IDLE, serverDump, thread, watched } from "../support/dumps.mjs";
-import { killRecords, logText } from "../support/logs.mjs";
+import { IDLE, javaLine, MESSAGE, serverDump, thread, watched } from "../support/dumps.mjs";
+import { killRecords, logText, record, subjectOf } from "../support/logs.mjs";
 import { changed, filesOf, history, inMessage, inMonitor } from "./histories.mjs";
 
 const PLACES = {
@@ -11,6 +11,7 @@ const PLACES = {
   am: inMonitor(13, "am.ActivityManagerService"),
   wm: inMonitor(13, "wm.WindowManagerService"),
   next: inMessage("android.fg", "Barge"),
+  running: watched("android.fg", ["com.android.server.Barge.count", "com.android.server.Barge$1.run", ...MESSAGE]),
   idle: watched("android.fg", IDLE),
 };
 
@@ -44,6 +45,21 @@ test("a wait that ended before the final dump keeps its start and its kill, and 
     rounds: [{ action: "early-dump" }, { action: "kill" }],
     wouldFit: null,
   });
+});
+
+test.each([
+  ["am", "am", "wm", "ActivityManagerService.monitor"],
+  ["queue", "queue", "running", "Ferry.cross"],
+  ["am", "wm", "wm", "WindowManagerService.monitor"],
+])("through %s, %s and %s, the blame is in %s", async (early, named, final, frame) => {
+  expect((await replayThrough(early, named, final)).root.frames.join()).toContain(frame);
+});
+
+test("a stack that has its name from the subject does not confirm it", async () => {
+  const stuck = inMessage("android.io");
+  const log = logText([record(67, "watchdog", subjectOf([stuck], 13))]);
+  const { replay } = await incidentOf({ log, stack: `${stuck.stack.map((frame) => javaLine(frame)).join("\n")}\n` });
+  expect(replay).toMatchObject({ verdict: "insufficient", reasons: [expect.stringContaining("with no header")] });
 });
 
 test("one checker that is stuck does not confirm a subject that also names an idle one", async () => {

@@ -6,9 +6,10 @@ import { counterpartIn, isSameTask } from "../../android/threads.js";
 import { bestBy } from "../../base/collections.js";
 import { elapsed, type Instant, SECOND } from "../../base/time.js";
 import type { Episode, Sample } from "../../episodes/episode.js";
+import { wasClockSetBack } from "../../episodes/episode.js";
 import type { HangEvidence } from "../../episodes/hang-evidence.js";
 import type { WaitGraph } from "../../graph/wait-graph.js";
-import { type CpuCounters, hasStack, type ProcessDump, type Thread } from "../../model/dump.js";
+import { type CpuCounters, hasStack, type ProcessDump, type Thread, uptimeBetween } from "../../model/dump.js";
 import type { Progress } from "../../report/incident.js";
 import { type Ground, ground, type SamplePair, type Sign } from "../signs.js";
 
@@ -58,6 +59,11 @@ function compare(earlier: Thread, later: Thread, earlierTime: Instant | null, ga
   };
 }
 
+/** Unknown where the clock was set back during the hang. */
+function wallGap(from: ProcessDump, to: ProcessDump, episode: Episode): number | null {
+  return wasClockSetBack(episode) ? null : elapsed(from.time, to.time);
+}
+
 /** The most telling other sample of a thread. */
 export function pairFor(thread: Thread, dump: ProcessDump, primary: Sample, episode: Episode): TimedPair | null {
   const position = episode.samples.indexOf(primary);
@@ -75,7 +81,7 @@ export function pairFor(thread: Thread, dump: ProcessDump, primary: Sample, epis
       other.java.length > 0 !== thread.java.length > 0
     )
       return [];
-    const gap = elapsed(otherDump.time, dump.time);
+    const gap = uptimeBetween(otherDump, dump) ?? wallGap(otherDump, dump, episode);
     if (gap !== null && Math.abs(gap) < SHORTEST_USEFUL_GAP_MS) return [];
     const isEarlier = episode.samples.indexOf(sample) < position;
     const pair = isEarlier

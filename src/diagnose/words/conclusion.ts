@@ -17,6 +17,7 @@ import type { Weighing } from "../weigh.js";
 import { earlierWaitNote, edgeEvidence, otherRoots, startNote, victimSentence } from "./chain.js";
 import { wordingOf } from "./claims.js";
 import { missingFrom } from "./collect.js";
+import { crashEvidence, crashSentence } from "./crash.js";
 import { nameHints } from "./name-hints.js";
 import { quoted } from "./signs.js";
 
@@ -56,6 +57,7 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
   const { episode } = facts;
   const { cause, claim } = winner;
   const hang = chainUnder(winner, facts.hang);
+  const crash = episode.watchdog?.crash;
   const wording = wordingOf(claim, facts);
   const notes = hang ? [startNote(facts, hang), earlierWaitNote(hang)] : [];
   // With no cause, what ruled one out is the evidence.
@@ -68,6 +70,7 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
       ...quoted(ruledOut, facts.hang),
       ...notes.flatMap((note) => note.evidence),
       ...(episode.reset ? [evidenceAt(episode.reset, describeReset(episode.reset))] : []),
+      ...(crash ? crashEvidence(crash) : []),
     ],
     lineKey,
   );
@@ -92,6 +95,7 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
       wording.summary,
       hang && !isChainTold && victimSentence(hang),
       ...notes.map((note) => note.says),
+      crash && crashSentence(crash),
       runnerUp && `The evidence also fits ${runnerUp.cause}${rival[0] ? `: ${rival[0].says}` : ""}.`,
     ),
     evidence: evidence.length === 0 && trigger ? [evidenceAt(trigger, "the trigger")] : evidence,
