@@ -17,7 +17,7 @@ export function reasonOf({ events, sets }: AnrSighting): Stated | null {
   const stated = sets.find((set) => set.subject?.value)?.subject;
   if (stated) return stated;
   const event = events.find(({ anr }) => anr?.reason);
-  const line = event?.anr?.lines.find(({ text }) => text.includes("Reason: ")) ?? event;
+  const line = event?.anr?.lines.find(({ text }) => /reason/i.test(text)) ?? event;
   if (line && event?.anr?.reason) return { ...quoteOf(line), value: event.anr.reason };
   const timeout = events.find(({ kind }) => kind === "input-timeout");
   if (!timeout) return null;

@@ -4,6 +4,7 @@ import { elapsed, isWithin, MINUTE, SECOND } from "../base/time.js";
 import type { TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import { areOfTwoAnrs, isAnrDump, isDeclaredAnr } from "./anr-dumps.js";
+import { withoutEchoes, withoutRepeatedReasons } from "./anr-echoes.js";
 import { type AnrSighting, reasonOf } from "./anr-sighting.js";
 import { type Episode, newEpisode, type Sample, subjectDump, timeOfSet } from "./episode.js";
 import { inLogOrder } from "./event-index.js";
@@ -18,7 +19,7 @@ const SECOND_DUMP_MS = 30 * SECOND;
 const ROUNDING_MS = 2 * SECOND;
 
 function processName(name: string | null): string | null {
-  return name === "system" ? SYSTEM_SERVER : name;
+  return name === "system" ? SYSTEM_SERVER : name || null;
 }
 
 function sightingOfEvent(event: LogEvent): AnrSighting | null {
@@ -85,15 +86,14 @@ function episodeOf(sighting: AnrSighting): Episode {
 
 /** `sets` are those that no Watchdog episode took. A bare one counts only if a log line says that it is an ANR's. */
 export function anrEpisodes(events: readonly LogEvent[], sets: readonly TraceSet[]): Episode[] {
-  const logged = events
-    .filter((event) => event.anr)
-    .sort(inLogOrder)
-    .map(sightingOfEvent)
-    .filter(isPresent);
-  const dumped = sets.filter((set) => set.origin !== "routine").map(sightingOfSet);
+  const logged = withoutEchoes(events, sets).sort(inLogOrder).map(sightingOfEvent).filter(isPresent);
+  const dumped = withoutRepeatedReasons(sets, events)
+    .filter((set) => set.origin !== "routine")
+    .map(sightingOfSet);
   // The log first: a report with no PID line could otherwise fit a stray dump as well as its own event.
   const joined = joinSightings([...joinSightings(logged, RULES), ...dumped], RULES);
-  return [...joined, ...joinInputTimeouts(joined, events)]
-    .filter((sighting) => sighting.events.length > 0 || sighting.sets.some(isAnrDump))
-    .map(episodeOf);
+  const anrs = [...joined, ...joinInputTimeouts(joined, events)].filter(
+    (sighting) => sighting.events.length > 0 || sighting.sets.some(isAnrDump),
+  );
+  return anrs.map(episodeOf);
 }

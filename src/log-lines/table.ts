@@ -28,6 +28,11 @@ export function isTrigger({ kind }: { kind: LogEventKind }): boolean {
   return LOG_LINES[kind].retention === "trigger";
 }
 
+/** The lines that carry a Watchdog's subject. */
+export function isWatchdogTrigger({ kind }: { kind: LogEventKind }): boolean {
+  return kind === "early-dump" || kind === "overdue" || kind === "kill";
+}
+
 const REMARK_TABLE = { ...PROCESS_REMARKS, ...WATCHDOG_SETTING_REMARKS, ...LIFECYCLE_REMARKS };
 
 export type RemarkKind = keyof typeof REMARK_TABLE;

@@ -4,25 +4,27 @@ import { startsWithAnrReason } from "./anr-reasons.js";
 import type { LineType } from "./line-type.js";
 
 /** A window or an activity as the window manager names it, with the package of its component if it has one. */
-const WINDOW = String.raw`(?=(?:[^/]{0,200}?(?<![\w.])(?<package>\w+(?:\.\w+){1,12})/)?)(?<detail>.{1,600}?)`;
+export const WINDOW = String.raw`(?=(?:[^/]{0,200}?(?<![\w.])(?<package>[A-Za-z]\w*(?:\.\w+){1,12})/)?)(?<detail>.{1,600}?)`;
 
 export const TRIGGER_LINES = {
   kill: {
     shapes: [
-      { starts: ["*** WATCHDOG"], pattern: /^\*\*\* WATCHDOG KILLING (?:SYSTEM PROCESS|THE SYSTEM):? ?(?<detail>.*)/ },
-      // Markdown takes the stars. With no subject these words are only a title.
       {
-        starts: ["WATCHDOG KILLING", "* WATCHDOG", "** WATCHDOG"],
-        pattern: /^(?:\*{1,2} )?WATCHDOG KILLING SYSTEM PROCESS: (?<detail>Blocked in .*)/,
+        starts: ["*** WATCHDOG"],
+        // A manual has a placeholder for the subject.
+        pattern: /^\*\*\* WATCHDOG KILLING (?:SYSTEM PROCESS|THE SYSTEM)(?:: ?|$)(?! ?[<%${"[]| ?xx)(?<detail>.*)/,
       },
     ],
     retention: "trigger",
     says: () => "system_server killed",
   },
+  /** It heads a stack in a kill's block, and so stands in for a kill line that is lost. */
+  "stack-heading": { shapes: [], retention: "rare" },
   goodbye: { shapes: [{ starts: ["*** GOODBYE"], pattern: /^\*\*\* GOODBYE!/ }], retention: "setting" },
   "early-dump": {
     shapes: [
-      { starts: ["WAITED_"], pattern: /^WAITED_(?:HALF|UNTIL_PRE_WATCHDOG)/ },
+      { starts: ["WAITED_"], pattern: /^WAITED_(?:HALF|UNTIL_PRE_WATCHDOG)$/ },
+      { tags: ["Watchdog"], pattern: /^WAITED_(?:HALF|UNTIL_PRE_WATCHDOG)/ },
       { tags: ["Watchdog"], pattern: /^\*\*pre_watchdog happen \*\*(?<detail>.*)/ },
     ],
     retention: "trigger",
@@ -66,15 +68,16 @@ export const TRIGGER_LINES = {
         starts: ["ANR in"],
         // WindowManager prints its own "ANR in" line for an ANR that ActivityManager reports too.
         writers: /ActivityManager|anr/i,
-        // Android Studio adds a link in brackets, and a paste may run the report's lines together.
-        pattern:
-          /^ANR in (?:process: )?(?<detail>[\w.:$/-]+)(?: +\([^)]*\)){0,2}(?:, time=\d+)?(?: PID: (?<pid>\d{1,9}))?(?: Reason: (?<reason>.*?)(?: (?:Parent|ErrorId|Frozen|Load): .*)?)?$/,
+        // Android Studio adds a link in brackets.
+        pattern: /^ANR in (?:process: )?(?<detail>[\w.:$/-]+)(?: +\([^)]*\)){0,2}(?:, time=\d+)?$/,
       },
     ],
     retention: "trigger",
     scope: "device",
-    says: ({ anr }) => `ANR in ${anr?.process} reported`,
+    says: ({ anr }) => `ANR in ${anr?.process || "a process"} reported`,
   },
+  /** What an ANR leaves behind: its dialog's window, the kill of its process, a note that it was handled. */
+  "anr-sign": { shapes: [], retention: "rare" },
   /** Under instrumentation these are the only lines of an ANR. */
   "input-timeout": {
     shapes: [
@@ -93,7 +96,7 @@ export const TRIGGER_LINES = {
       { tags: ["InputDispatcher"], pattern: new RegExp(`^Window ${WINDOW} is unresponsive: (?<reason>.*)`) },
       {
         starts: ["ANR in"],
-        writers: /^WindowManager$/,
+        writers: /^(?:WindowManager)?$/,
         pattern: new RegExp(String.raw`^ANR in ${WINDOW}\. Reason: ?(?<reason>.*)`),
       },
     ],

@@ -28,10 +28,20 @@ export interface LogEvent extends LogRecord {
   /** With a kill: the stacks printed after it. */
   stacks?: ProcessDump;
   anr?: AnrFacts;
+  /** The further lines that its text was wrapped over. */
+  folds?: Quote[];
+}
+
+const DEVICE_TAG = /^(?:Watchdog|ActivityManager|am_anr)$/i;
+
+/** Whether a trigger has nothing but its words to show for it, as in a title, a note or another program's log. */
+export function isMention({ tag, pid, stacks, anr }: LogEvent): boolean {
+  return pid === null && !DEVICE_TAG.test(tag ?? "") && !stacks && !anr?.pid && !anr?.lines.length;
 }
 
 export interface AnrFacts {
   pid: number | null;
+  /** Empty for a report whose first line is lost. */
   process: string;
   reason: string | null;
   load: SystemLoad | null;

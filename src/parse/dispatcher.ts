@@ -1,13 +1,17 @@
 import { TRACE_LINE } from "../../grammars/stack/tokens.js";
 import { BLOCK_LINE_STARTS, MARKED_LOG_STARTS } from "../log-lines/hang-marks.js";
+import { TRIGGER_WORD_STARTS } from "../log-lines/trigger-words.js";
 import type { LogRecord } from "../model/log.js";
-import type { Line } from "../model/source.js";
+import { type Line, quoteOf } from "../model/source.js";
 import { BugreportSections, isReadWhole, type Section } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
 import { DropboxEntries } from "./dropbox.js";
 import type { LineReader } from "./importer.js";
 import { LINE_IMPORTERS } from "./importers.js";
+import { bareRecord } from "./logcat/formats.js";
 import { LogReader } from "./logcat/reader.js";
+import { logLinesWithin } from "./logcat/run-together.js";
+import { WordedTriggers } from "./logcat/worded-triggers.js";
 import { RemarkReader } from "./remarks.js";
 import { SectionEvidence } from "./section-evidence.js";
 import type { ThreadRun } from "./traces/thread-run.js";
@@ -23,6 +27,7 @@ const LOG_STARTS = [
   ...LINE_IMPORTERS.flatMap(({ logStarts }) => logStarts ?? []),
   ...MARKED_LOG_STARTS,
   ...BLOCK_LINE_STARTS,
+  ...TRIGGER_WORD_STARTS,
 ];
 
 /** Hands each line of a file to the first importer that takes it. Forms may mix freely, as they do in pastes. */
@@ -30,6 +35,7 @@ export class Dispatcher {
   readonly log: LogReader;
   readonly sections: BugreportSections;
   hasGivenUp = false;
+  private readonly worded: WordedTriggers;
   private readonly dropbox: DropboxEntries;
   private readonly remarks: RemarkReader;
   private evidence: SectionEvidence;
@@ -44,6 +50,9 @@ export class Dispatcher {
     private readonly prefix: LinePrefix,
   ) {
     this.log = new LogReader(context, LOG_STARTS, () => this.evidence.endPaste());
+    this.worded = new WordedTriggers(context, this.log, (record, reason) =>
+      this.evidence.traces.addReason({ ...quoteOf(record), content: record.message }, reason),
+    );
     this.remarks = new RemarkReader(context);
     this.sections = new BugreportSections(context, (section) => {
       this.dropbox.leave();
@@ -76,7 +85,7 @@ export class Dispatcher {
 
   add(line: Line): void {
     const peeled = this.prefix.peel(line);
-    if (this.take(peeled)) return;
+    if (this.addRunTogether(peeled) || this.take(peeled)) return;
     if (!this.prefix.learn(line)) this.passOver(peeled);
     else if (!this.take(this.prefix.peel(line))) this.passOver(line);
   }
@@ -84,8 +93,27 @@ export class Dispatcher {
   close(): void {
     this.finish();
     this.log.close();
+    this.worded.close();
     this.remarks.close();
     this.sections.close();
+  }
+
+  /** A device's own dumps and skipped sections come as they were printed. */
+  private get mayBeRewritten(): boolean {
+    const section = this.sections.current;
+    return isReadWhole(section) && section.origin !== "routine";
+  }
+
+  private addRunTogether(line: Line): boolean {
+    const parts = this.mayBeRewritten && !THREAD_BODY_LINE.test(line.content) ? logLinesWithin(line.content) : [];
+    if (parts.length === 0) return false;
+    this.context.warn(line, "several lines of a log were run together here, and have been parted", "restored");
+    for (const content of parts) if (!this.take({ ...line, content })) this.passOver({ ...line, content });
+    return true;
+  }
+
+  private offerWords(record: LogRecord): boolean {
+    return this.mayBeRewritten && this.worded.add(record);
   }
 
   /** Returns false for a line that was to be read, and that no reader knew. */
@@ -133,7 +161,13 @@ export class Dispatcher {
   private start(section: Section): SectionEvidence {
     const { context, log } = this;
     const evidence = new SectionEvidence(context, section);
-    const scope = { context, evidence, log, offerLogged: (record: LogRecord) => this.offerLogged(record) };
+    const scope = {
+      context,
+      evidence,
+      log,
+      offerLogged: (record: LogRecord) => this.offerLogged(record),
+      offerWords: (record: LogRecord) => this.offerWords(record),
+    };
     const present = LINE_IMPORTERS.filter(
       ({ isBinder }) => isReadWhole(section) || (isBinder && section.holds === "binder"),
     );
@@ -156,7 +190,8 @@ export class Dispatcher {
   }
 
   private passOver(line: Line): void {
-    if (!this.evidence.traces.pass(line)) this.context.unread.check(line, line.content);
+    if (!this.evidence.traces.pass(line) && !this.offerWords(bareRecord(line, null)))
+      this.context.unread.check(line, line.content);
     if (line.line > this.foreign.last + 1) this.foreign.first = line.line;
     this.foreign.last = line.line;
     if (line.line - this.foreign.first < MOST_FOREIGN_LINES) return;

@@ -28,6 +28,8 @@ export interface ImportScope {
   log: LogReader;
   /** Offers a log record to the forms that are logged. Returns whether one took it. */
   offerLogged(record: LogRecord): boolean;
+  /** Offers a record that no specific reader knew to the one that goes by a trigger's words. */
+  offerWords(record: LogRecord): boolean;
 }
 
 export interface LineReader {

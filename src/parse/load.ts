@@ -10,12 +10,12 @@
 import type { ProcessCpu, SystemLoad } from "../model/load.js";
 import { type Quote, quoteOf } from "../model/source.js";
 
-const AVERAGE = /^Load: (\d+(?:[.,]\d+)?) \//;
+const AVERAGE = /^Load: ?(\d+(?:[.,]\d+)?) ?\//i;
 const RESOURCE = /^----- Output from \/proc\/pressure\/(\w+)/;
 const PRESSURE = /^(some|full) avg10=([\d.]+) avg60=[\d.]+/;
-const TABLE = /^CPU usage from /;
-const PROCESS = /^[+-]? ?(\d+(?:[.,]\d+)?)% (\d{1,9})\/(.{1,200}?): [\d.,]+% user/;
-const TOTAL = /^(\d+(?:[.,]\d+)?)% TOTAL: /;
+const TABLE = /^CPU ?usage ?from/i;
+const PROCESS = /^[+-]? ?(\d+(?:[.,]\d+)?)% *(\d{1,9})\/(.{1,200}?): ?[\d.,]+% ?user/i;
+const TOTAL = /^(\d+(?:[.,]\d+)?)% *TOTAL:/i;
 const FROZEN = /^Frozen: .{0,24}true/;
 const MOST_PROCESSES = 20;
 /** Busy rows are kept, so that an excerpt still has a busy main thread's process above it. */
@@ -94,7 +94,7 @@ export class LoadReader {
       read.total = {
         ...quote,
         percent: decimal(total[1]),
-        iowait: decimal(/ ([\d.,]{1,6})% iowait/.exec(content)?.[1]),
+        iowait: decimal(/[ +]([\d.,]{1,6})% ?iowait/i.exec(content)?.[1]),
       };
     return total !== null;
   }
@@ -111,4 +111,4 @@ export class LoadReader {
 
 /** Matches the start of every line that a LoadReader may take. */
 export const LOAD_LINE =
-  /^(?:Load: |Frozen: |----- Output from |(?:some|full) avg10=|CPU usage from |[+-]? ?\d[\d.,]{0,6}% )/;
+  /^(?:Load: ?\d|Frozen: |----- Output from |(?:some|full) avg10=|CPU ?usage ?from|[+-]? ?\d[\d.,]{0,6}%(?: |\d+\/|TOTAL))/i;

@@ -91,7 +91,7 @@ export async function readCapture(
     },
   });
   rotatedLogs.join(capture);
-  capture.events = withoutRepeatedTriggers(capture.events);
+  capture.events = withoutRepeatedTriggers(capture);
   nameLoneStacks(capture);
   const unreadHangs = unread.warnings(capture);
   const suspect = new Set(unreadHangs.map(({ file }) => file));

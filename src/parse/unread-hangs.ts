@@ -4,7 +4,7 @@ import { groupBy, lazy } from "../base/collections.js";
 import { elapsed, type Instant, MINUTE } from "../base/time.js";
 import { PARSED_LINE_BYTES } from "../input/lines.js";
 import { blockShownBy, type FoundMark, HANG_WORDS, hangMarkIn, STARTS_EXCEPTION } from "../log-lines/hang-marks.js";
-import { isTrigger } from "../log-lines/table.js";
+import { isTrigger, isWatchdogTrigger } from "../log-lines/table.js";
 import type { Capture } from "../model/capture.js";
 import { isDeferred } from "../model/deferred.js";
 import type { Thread } from "../model/dump.js";
@@ -17,7 +17,6 @@ const MOST_TOLD_A_FILE = 3;
 const LONGEST_QUOTE = 400;
 /** A slow device logs the block of a hang minutes after the event that declares it. */
 const BLOCK_WITHIN_MS = 5 * MINUTE;
-const WATCHDOG_EVENTS = new Set<LogEvent["kind"]>(["early-dump", "overdue", "kill"]);
 const ANR_EVENTS = new Set<LogEvent["kind"]>(["anr-event", "anr-report", "input-timeout"]);
 const LOOKS_LIKE: Record<FoundMark["shows"], string> = {
   watchdog: "a Watchdog report",
@@ -44,8 +43,8 @@ class ReadHangs {
 
   constructor({ events, traceSets, listedEntries }: Capture) {
     for (const event of events) {
-      if (WATCHDOG_EVENTS.has(event.kind)) this.subjects.push(event.detail);
-      else if (isTrigger(event)) this.addProcess(event.anr?.process ?? event.fields.package);
+      if (isWatchdogTrigger(event)) this.subjects.push(event.detail);
+      else if (isTrigger(event) || event.anr) this.addProcess(event.anr?.process || event.fields.package);
       if (isTrigger(event)) this.times[ANR_EVENTS.has(event.kind) ? "anr" : "watchdog"].push(event.time);
       for (const thread of event.stacks?.threads ?? []) this.addThread(thread);
     }

@@ -70,10 +70,12 @@ test("the kernel's copy of a kill line is no second kill, and the last boot's li
       "KERNEL LOG (dmesg)": "[ 9.0] !@*** WATCHDOG KILLING SYSTEM PROCESS: null\n[ 9.5] lowmemorykiller: Killing 'a'",
       "LAST KMSG": "[ 70.0] lowmemorykiller: Killing 'b'",
       "LAST LOGCAT": logText([record(0, "Watchdog", "WAITED_HALF")]),
+      "SYSTEM LOG": logText([record(90, "Watchdog", "*** WATCHDOG KILLING SYSTEM PROCESS: null", { pid: 1300 })]),
     }),
   });
-  expect(events.map(({ kind, previousBoot }) => [kind, previousBoot])).toEqual([
+  expect(events.map(({ kind, previousBoot }) => [kind, previousBoot]).sort()).toEqual([
     ["early-dump", true],
+    ["kill", undefined],
     ["low-memory", undefined],
   ]);
 });

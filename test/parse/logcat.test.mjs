@@ -85,7 +85,7 @@ test("heartbeats and other uses of the word are not incidents", async () => {
     record(2, "Watchdog", "Rebooting system because: Received ACTION_REBOOT broadcast"),
     record(3, "watchdog", "kick ok"),
     record(4, "incidentd", "section system_server_watchdog is empty"),
-    record(5, "WindowManager", "ANR in com.example.notes"),
+    record(5, "Tracker", "no ANR in com.example.notes so far"),
   ]);
   expect(await incidentsOf({ log })).toEqual([]);
 });

@@ -43,9 +43,12 @@ test("prose that fits a prefix is no log", async () => {
   );
 });
 
-test("a message that prose quotes is read, unless it declares a hang", async () => {
+test("a message that prose quotes is read", async () => {
   const events = await eventsIn("then `Waited one second for a.b@1.0::IOven/default` again", `and \`${KILL}${ON_IO}\``);
-  expect(events).toMatchObject([{ kind: "service-wait", detail: "a.b@1.0::IOven/default" }]);
+  expect(events).toMatchObject([
+    { kind: "kill", detail: ON_IO },
+    { kind: "service-wait", detail: "a.b@1.0::IOven/default" },
+  ]);
 });
 
 describe("frames with no heading", () => {

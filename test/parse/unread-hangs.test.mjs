@@ -33,10 +33,6 @@ describe("the net", () => {
     expect(await unreadIn({ notes: "`Waited one second for IOven/default`, then WATCHDOG KILLING" })).toHaveLength(1);
   });
 
-  test("sees a farewell whose kill line is lost", async () => {
-    expect(await unreadIn({ log: log.replace(/^(?!.*GOODBYE).*\n/gm, "") })).toHaveLength(1);
-  });
-
   test("sees a message that skimming would pass over, but not a crash's threads", async () => {
     const logged = (message) => ({ log: healthy + logText([record(400, "Probe", message)]) });
     expect(await unreadIn(logged('"main" prio=5 tid=1 Blocked'))).toHaveLength(1);

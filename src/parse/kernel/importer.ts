@@ -8,9 +8,10 @@ import { splitKernelLine, withoutWriter } from "./prefix.js";
 export const FROM_LOGCAT = /^(?:[VDIWEF][ /] ?)?(?:Watchdog|ActivityManager|am_anr) *[:(]/;
 
 /** Takes the text of a kernel line, which may be part of a task dump and a known message at once. */
-function addKernelText(line: Line, record: LogRecord, { evidence, log }: ImportScope): void {
+function addKernelText(line: Line, record: LogRecord, { context, evidence, log, offerWords }: ImportScope): void {
   evidence.kernel.add(line, record.time, record.message);
-  log.addKernel(record);
+  if (!log.addKernel(record) && !offerWords({ ...record, time: null, tag: "kernel" }))
+    context.unread.check(record, record.message);
 }
 
 /** A record of `logcat -b kernel`. logd takes whatever stands before the message's first colon for its tag. */

@@ -1,10 +1,13 @@
+import { looseWords } from "../../log-lines/loose-words.js";
 import type { AnrFacts, LogEvent, LogRecord } from "../../model/log.js";
 import { quoteOf } from "../../model/source.js";
 import { LOAD_LINE, LoadReader } from "../load.js";
 
 /** How many foreign records may fall inside a block. */
 const PATIENCE = 200;
-const FENCE = /^(?:```|~~~|\{(?:code|noformat))/;
+/** A fence, a table's rule, and the lines of an ANR's report that say nothing of use. */
+const BETWEEN_LINES =
+  /^(?:```|~~~|\{(?:code|noformat)|[-:\s]+$|(?:Parent|ErrorId|Frozen): |----- End output|[+-]? ?[\d.,]+% )/;
 
 /** A message that goes on over many records. */
 export interface Block {
@@ -37,31 +40,46 @@ export class OpenBlock {
     const isSameWriter = record.tag === tag && (record.pid === pid || record.pid === null || pid === null);
     const isTaken = (isSameWriter || (isBare && this.takesBare)) && this.block.add(record);
     this.foreign = isTaken ? 0 : this.foreign + 1;
-    this.takesBare &&= isBare && (isTaken || FENCE.test(record.message));
+    this.takesBare &&= isTaken || (isBare && BETWEEN_LINES.test(record.message.trim()));
     if (isTaken) this.last = record;
     return isTaken;
   }
 }
 
+const PID = looseWords(String.raw`^PID [:=\uff1a\s] (\d{1,9})$`);
+const REASON = looseWords(String.raw`^Reason [:=\uff1a\s] (.*)`);
+const OTHER_FIELD = /^(?:Parent|ErrorId|Frozen): /;
+
+export function pidIn({ message }: LogRecord): number | null {
+  return Number(PID.exec(message.trim())?.[1]) || null;
+}
+
+/** Whether a bracket is still open. An ANR's reason ends with all of its own closed. */
+export function isUnclosed(text: string): boolean {
+  return text.replace(/[^([{]/g, "").length > text.replace(/[^)\]}]/g, "").length;
+}
+
 /** The lines after `ANR in`: pid, reason and load. */
-export function anrReport(event: LogEvent): Block {
-  const anr: AnrFacts = {
-    pid: Number(event.fields.pid) || null,
-    process: event.detail,
-    reason: event.fields.reason ?? null,
-    load: null,
-    lines: [],
-  };
+export function anrReport(anr: AnrFacts): Block {
   const load = new LoadReader();
-  event.anr = anr;
+  let reasonLine = -1;
+  const takeReason = ({ tag, line }: LogRecord, content: string): boolean => {
+    const stated = REASON.exec(content)?.[1];
+    const { reason } = anr;
+    const isFold = tag === null && line - reasonLine <= 1 && (reason === "" || isUnclosed(reason ?? ""));
+    if (stated === undefined && !isFold) return false;
+    anr.reason = stated === undefined ? `${reason} ${content}`.trim() : (reason ?? stated);
+    reasonLine = line;
+    return true;
+  };
   return {
     add(record) {
       if (load.isComplete) return false;
       const content = record.message.trim();
+      const pid = pidIn(record);
       if (LOAD_LINE.test(content) && load.add(record, content)) anr.load = load.load;
-      else if (/^PID: \d+$/.test(content)) anr.pid ??= Number(content.slice("PID: ".length)) || null;
-      else if (content.startsWith("Reason: ")) anr.reason ??= content.slice("Reason: ".length);
-      else return false;
+      else if (pid !== null) anr.pid ??= pid;
+      else if (OTHER_FIELD.test(content) || !takeReason(record, content)) return false;
       anr.lines.push(quoteOf(record));
       return true;
     },
@@ -69,9 +87,9 @@ export function anrReport(event: LogEvent): Block {
 }
 
 const FIELD_NAME = "(?:[A-Za-z ]{3,12}=)?";
-/** `user,pid,process,flags,reason`. Android 4.0 has no user; `-v descriptive` names each field. */
+/** `user,pid,process,flags,reason`. Android 4.0 has no user; `-v descriptive` names each field; people cut the flags. */
 const ANR_EVENT = new RegExp(
-  String.raw`^(?:${FIELD_NAME}-?\d+,)?${FIELD_NAME}(\d+),${FIELD_NAME}([A-Za-z][^,]*),${FIELD_NAME}-?\d+,(?:reason=)?(.*)`,
+  String.raw`^(?:${FIELD_NAME}-?\d+ ?, ?)?${FIELD_NAME}(\d+) ?, ?${FIELD_NAME}([A-Za-z][^, ]*) ?(?:, ?${FIELD_NAME}(?:-?\w*|\.+|…) ?(?=,|$))?(?:, ?(?:reason=)?(.*))?$`,
 );
 
 export function anrEventFacts(payload: string): AnrFacts | undefined {

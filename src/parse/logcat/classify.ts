@@ -20,8 +20,8 @@ const BY_TAG = rulesBy((rule) => rule.tags);
 const START = new RegExp(`^(?:${[...BY_START.keys()].map((start) => start.replace(/[^\w ]/g, "\\$&")).join("|")})`);
 /** With no tag, as in `-v raw`, the rules that go by tag apply only to lines that can be nothing else. */
 const TAGLESS =
-  /^(?:Blocked in |\*\*(?:SWT|pre_watchdog) |Debugger |Restart not |Activity controller |(?:Pausing(?: of)?|Resuming) HandlerChecker|Watchdog timeout|Failed to write to \/proc\/sysrq|\[\d+,\d+,[\w.:]+,-?\d{6,},[A-Za-z])/;
-const FOR_TAGLESS = ["Watchdog", "watchdog", "am_anr"].flatMap((tag) => BY_TAG.get(tag) ?? []);
+  /^(?:Debugger |Restart not |Activity controller |(?:Pausing(?: of)?|Resuming) HandlerChecker|Watchdog timeout|Failed to write to \/proc\/sysrq)/;
+const FOR_TAGLESS = BY_TAG.get("Watchdog") ?? [];
 
 const FOR_KERNEL = RULES.filter((rule) => rule.kernel);
 
@@ -59,7 +59,7 @@ export function classifyKernelText(record: LogRecord): LogEvent | null {
 
 function firstMatch(rules: readonly KindShape[], record: LogRecord, message: string): LogEvent | null {
   for (const rule of rules) {
-    if (record.tag !== null && rule.writers?.test(record.tag) === false) continue;
+    if (rule.writers?.test(record.tag ?? "") === false) continue;
     const match = rule.pattern.exec(message);
     if (!match) continue;
     const { detail, ms, seconds, ...fields } = match.groups ?? {};

@@ -11,7 +11,7 @@ import { fromSeconds, type Instant, parseWallTime } from "../../base/time.js";
 import type { LogRecord } from "../../model/log.js";
 import { type Line, quoteOf } from "../../model/source.js";
 
-export const WALL = String.raw`(?:\d{4}-)?\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?: ?[+-]\d{4})?`;
+export const WALL = String.raw`(?:\d{4}-)?\d\d-\d\d[ T]?\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?: ?[+-]\d{4})?`;
 const SECONDS = String.raw`\d{1,11}\.\d{3,9}`;
 export const LEVEL = "(?<level>[VDIWEFA])(?:ERBOSE|EBUG|NFO|ARN|RROR|SSERT)?";
 const UID = String.raw`(?:[\w-]{1,16}: {0,6}| {1,6}:)?`;
@@ -44,9 +44,14 @@ export interface ParsedLogLine {
   format: LogFormat;
 }
 
+/** A web editor may take the space between the date and the time. */
+export function wallTimeIn(text: string): Instant | null {
+  return parseWallTime(text) ?? parseWallTime(text.replace(/(?<=-\d\d)(?=\d\d:)/, " "));
+}
+
 function timeOf(text: string | undefined): Instant | null {
   if (text === undefined) return null;
-  return text.includes(":") ? parseWallTime(text) : fromSeconds(Number(text));
+  return text.includes(":") ? wallTimeIn(text) : fromSeconds(Number(text));
 }
 
 export function recordOf(

@@ -29,7 +29,8 @@ function takeIfKnown(record: LogRecord, scope: ImportScope): boolean {
  * Only a mark at the start of a message counts: skimming sees no further, and a crashing runtime logs its threads
  * behind words of its own.
  */
-function checkUnknown(record: LogRecord, { context, log }: ImportScope): void {
+function checkUnknown(record: LogRecord, { context, log, offerWords }: ImportScope): void {
+  if (offerWords(record)) return;
   if (!log.isInBlock) context.unread.checkBlockLine(record);
   const message = record.message.trim();
   const isWatchdog = record.tag === "Watchdog";
@@ -46,7 +47,7 @@ function takeTrimmed(line: Line, scope: ImportScope): boolean {
   if (record && (record.tag === null || scope.log.expects(record.tag) || classify(record)))
     return takeIfKnown(record, scope);
   if (takeIfKnown(bareRecord(line, null), scope)) return true;
-  // A hang that prose quotes is likely to stand in the pasted log too, and must not count twice.
+  // A trigger that prose quotes is left to the reader that goes by its words.
   const quoted = { ...bareRecord(line, null), message: QUOTED.exec(line.content)?.[1] ?? "" };
   const event = quoted.message === "" ? null : classify(quoted);
   if (!event || isTrigger(event)) return false;

@@ -9,18 +9,21 @@ import { placedLockNote } from "../../../grammars/frames.js";
 import { LOOKS_LIKE_STACK_LINE, readAnyStackLine } from "../../../grammars/stack/any-line.js";
 import { parseSubject } from "../../../grammars/subject.js";
 import { looseWords } from "../../log-lines/loose-words.js";
-import { continuesSubject, joinedSubject } from "../../log-lines/subject-folds.js";
 import { newDump, newThread, type ProcessDump, type Thread } from "../../model/dump.js";
 import { newFrame } from "../../model/frame.js";
 import type { LogEvent, LogRecord } from "../../model/log.js";
 import { type Line, type Quote, quoteOf } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
-import { reportUnread } from "../traces/threads.js";
+import { reportUnread, UNNAMED } from "../traces/threads.js";
 import type { Block } from "./blocks.js";
 
 export const STACK_HEADER = looseWords(String.raw`^(\S.{0,80}?)(?: annotated|(?=\s)) stack trace[:\uff1a]$`);
 const OUTERMOST_FRAME = /\.(?:ZygoteInit\.main|ServiceThread\.run)$/;
 const EXCEPTION = /^(?:Caused by: )?[\w.$]+(?:Exception|Error)\b/;
+
+function lettersOf(name: string): string {
+  return name.toLowerCase().replaceAll(" ", "");
+}
 
 export class KillStacks implements Block {
   private readonly dump: ProcessDump;
@@ -42,14 +45,11 @@ export class KillStacks implements Block {
   add(record: LogRecord): boolean {
     const { kill, dump } = this;
     const content = record.message.trim();
-    if (dump.threads.length === 0 && continuesSubject(kill.detail, content)) {
-      kill.detail = joinedSubject(kill.detail, content);
-      return true;
-    }
     if (!this.take({ ...quoteOf(record), content }, record.tag !== null)) return false;
     this.lastLine = record.line;
     // The rest of a block may be in the next file of a rotated log.
-    if (record.file === kill.file) dump.span.last = record.line;
+    if (record.file === kill.file) dump.span.last = Math.max(dump.span.last, record.line);
+    if (record.file === kill.file) dump.span.first = Math.min(dump.span.first, record.line);
     dump.framing.push(quoteOf(record), ...(record.prefix ? [record.prefix] : []));
     return true;
   }
@@ -59,7 +59,9 @@ export class KillStacks implements Block {
     const heading = STACK_HEADER.exec(content)?.[1];
     if (heading || EXCEPTION.test(content)) {
       this.isGuessing = false;
-      const checker = parseSubject(this.kill.detail).find(({ description }) => description === heading);
+      const checker = parseSubject(this.kill.detail).find(({ description, thread }) =>
+        [description, thread].some((name) => lettersOf(name) === lettersOf(heading ?? "")),
+      );
       this.thread = heading ? this.startThread(checker?.thread ?? heading, line) : undefined;
       return heading !== undefined;
     }
@@ -103,8 +105,14 @@ export class KillStacks implements Block {
     const unseen = parseSubject(this.kill.detail).filter(
       ({ thread }) => !this.dump.threads.some(({ name }) => name === thread),
     );
-    if (!this.thread || isAtNextStack) this.thread = unseen[0] && this.startThread(unseen[0].thread, line);
+    const hasNoSubject = this.kill.detail === "";
+    if (!this.thread || isAtNextStack) {
+      const name = hasNoSubject ? UNNAMED : unseen[0]?.thread;
+      this.thread = name === undefined ? undefined : this.startThread(name, line);
+      if (this.thread && hasNoSubject) this.thread.isNameGuessed = true;
+    }
     const shown = unseen.find(({ thread, monitor }) => (showsMain && thread === "main") || (showsMonitor && monitor));
-    if (this.thread && shown) this.name(this.thread, shown.thread);
+    const name = hasNoSubject && showsMain ? "main" : shown?.thread;
+    if (this.thread && name) this.name(this.thread, name);
   }
 }

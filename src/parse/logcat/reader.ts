@@ -1,12 +1,16 @@
 import { append } from "../../base/collections.js";
 import { elapsed, isWithin, MINUTE, SECOND } from "../../base/time.js";
-import { isTrigger, LOG_LINES, type LogEventKind } from "../../log-lines/table.js";
+import { respelledSubject } from "../../log-lines/subject-words.js";
+import { isTrigger, isWatchdogTrigger, LOG_LINES, type LogEventKind } from "../../log-lines/table.js";
 import type { LogEvent, LogRecord } from "../../model/log.js";
+import type { Line } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
 import { anrEventFacts, anrReport, OpenBlock } from "./blocks.js";
 import { classify, classifyKernelText, eventOf, WATCHED } from "./classify.js";
-import type { ParsedLogLine } from "./formats.js";
-import { KillStacks, STACK_HEADER } from "./kill-stacks.js";
+import { TriggerFolds } from "./folds.js";
+import { bareRecord, type ParsedLogLine } from "./formats.js";
+import { KillRemnants } from "./kill-remnants.js";
+import { KillStacks } from "./kill-stacks.js";
 import { RecentLines } from "./recent.js";
 import type { LogStart } from "./rotation.js";
 import { Skimmer } from "./skimmer.js";
@@ -29,6 +33,10 @@ export class LogReader {
   /** Whether the lines are from before the last reboot. */
   previousBoot = false;
   private block: OpenBlock | null = null;
+  private folds: TriggerFolds | null = null;
+  /** The block of the last kill, until its farewell. */
+  private kill: OpenBlock | null = null;
+  private readonly remnants = new KillRemnants();
   private readonly start: LogStart = { records: [] };
   private isAtStart = true;
   private hasTrigger = false;
@@ -78,31 +86,38 @@ export class LogReader {
   add(record: LogRecord): boolean {
     if (record.pid !== null) this.recent.add(record.pid, record.line, record, 0, 0);
     if (this.isAtStart && record.time) this.isAtStart = this.start.records.push(record) < RECORDS_IN_START;
-    if (this.block?.add(record)) {
-      this.context.budget.spend("keptLines", 1, record.file);
-      return true;
-    }
+    if (this.folds?.add(record) || this.addToBlock(record)) return true;
+    this.folds = null;
     if (this.block?.hasLapsed) this.block = null;
     const event = classify(record);
+    const remnant = event ? null : this.remnants.add(record);
     if (event) this.addEvent(event);
-    else if (record.tag === "Watchdog" && STACK_HEADER.test(record.message)) this.addStandInKill(record);
-    else return false;
+    else if (remnant) this.addRemnant(record, remnant);
+    return event !== null || remnant !== null;
+  }
+
+  /** Takes a line that may be the rest of the trigger above. */
+  addFold(line: Line): boolean {
+    return this.folds?.add(bareRecord(line, null)) ?? false;
+  }
+
+  addToBlock(record: LogRecord): boolean {
+    if (!this.block?.add(record)) return false;
+    this.context.budget.spend("keptLines", 1, record.file);
     return true;
   }
 
-  /** Takes the text of a kernel line. A trigger there is a vendor's copy of a log line, on another clock. */
-  addKernel(record: LogRecord): void {
+  /** Takes the text of a kernel line, unless it is a trigger: that is a vendor's copy of a log line, on another clock. */
+  addKernel(record: LogRecord): boolean {
     const [prefix = "", tag = null] = KERNEL_TAG.exec(record.message) ?? [];
     const event =
       classifyKernelText(record) ??
       (tag === null ? null : classify({ ...record, tag, message: record.message.slice(prefix.length) }));
-    if (!event || isTrigger(event)) {
-      this.context.unread.check(record, record.message);
-      return;
-    }
+    if (!event || isTrigger(event)) return false;
     // The uptimes of another boot cannot be set beside anything, so only how that boot ended matters.
     const isOfOtherClock = this.previousBoot && event.time?.clock === "uptime";
     if (!isOfOtherClock || LOG_LINES[event.kind].retention === "setting") this.addEvent(event);
+    return true;
   }
 
   close(): void {
@@ -114,26 +129,29 @@ export class LogReader {
     this.context.capture.warnings.push({ kind: "not-kept", file: this.context.file, line: null, message });
   }
 
-  /** For an excerpt that starts below the kill line. */
-  private addStandInKill(heading: LogRecord): void {
-    const kill = eventOf(heading, "kill");
-    if (this.isAtStart) this.start.standIn = kill;
-    this.addEvent(kill);
-    this.block?.add(heading);
+  /** Takes lines of a kill's block. Where its kill line is not in the file, `proof` stands in for that. */
+  addRemnant(proof: LogRecord, records: readonly LogRecord[]): void {
+    const last = this.kill?.last;
+    const isOfLast = last?.pid === proof.pid || last?.pid === null || proof.pid === null;
+    if (last && isOfLast && (elapsed(last.time, proof.time) ?? 0) <= MINUTE) this.block = this.kill;
+    else {
+      const kill = eventOf(proof, "kill");
+      if (this.isAtStart) this.start.standIn = kill;
+      this.addEvent(kill);
+    }
+    for (const record of records) this.addToBlock(record);
   }
 
-  private addEvent(event: LogEvent): void {
+  addEvent(event: LogEvent): void {
+    if (event.kind === "goodbye" && event.tag === "Watchdog") this.addRemnant(event, this.remnants.takeFrames(event));
+    else if (event.kind === "goodbye") this.context.unread.check(event, event.message);
     if (this.previousBoot) event.previousBoot = true;
     if (LOG_LINES[event.kind].retention === "plentiful") {
       this.hold(event);
       return;
     }
     this.keep([event]);
-    if (event.kind === "goodbye") {
-      // It proves a kill, even where the kill line is lost.
-      this.context.unread.check(event, event.message);
-      this.block = null;
-    }
+    if (event.kind === "goodbye") this.block = this.kill = null;
     if (event.kind === "goodbye" || (isTrigger(event) && event !== this.start.standIn)) this.isAtStart = false;
     if (isTrigger(event)) this.addTrigger(event);
   }
@@ -142,10 +160,14 @@ export class LogReader {
     this.hasTrigger = true;
     this.onTrigger();
     this.keepPending(KEPT_BEFORE_TRIGGER);
+    if (isWatchdogTrigger(event)) event.detail = respelledSubject(event.detail);
+    if (isWatchdogTrigger(event) || event.kind === "anr-event") this.folds = new TriggerFolds(event);
     if (event.kind === "anr-event") event.anr = anrEventFacts(event.detail);
-    else if (event.kind === "anr-report") this.block = new OpenBlock(event, anrReport(event));
-    else if (event.kind !== "input-timeout") this.keepActivity(event);
-    if (event.kind === "kill") this.block = new OpenBlock(event, new KillStacks(event, this.context.warn));
+    else if (event.kind === "anr-report") {
+      event.anr ??= { pid: null, process: event.detail, reason: null, load: null, lines: [] };
+      this.block = new OpenBlock(event, anrReport(event.anr));
+    } else if (event.kind !== "input-timeout") this.keepActivity(event);
+    if (event.kind === "kill") this.block = this.kill = new OpenBlock(event, new KillStacks(event, this.context.warn));
   }
 
   private keep(events: readonly LogEvent[]): void {

@@ -1,15 +1,52 @@
-import { isTrigger } from "../../log-lines/table.js";
-import type { LogEvent } from "../../model/log.js";
+// A title, a note or another program's log often repeats the line that declares a hang. That is no second hang.
 
-function isLoneLine({ tag, time, pid, stacks, anr }: LogEvent): boolean {
-  return tag === null && time === null && pid === null && !stacks && !anr?.lines.length;
+import { elapsed, MINUTE } from "../../base/time.js";
+import { isWatchdogTrigger } from "../../log-lines/table.js";
+import type { Capture } from "../../model/capture.js";
+import { isMention, type LogEvent } from "../../model/log.js";
+
+/** A crash reporter quotes the subject once the device is up again. */
+const QUOTED_WITHIN_MS = 10 * MINUTE;
+/** From a kill line to the end of its block. */
+const BLOCK_MS = MINUTE;
+const MOST_COMPARED = 500;
+
+function isNear(a: LogEvent, b: LogEvent, mostMs: number): boolean {
+  return Math.abs(elapsed(a.time, b.time) ?? 0) <= mostMs;
 }
 
-/** A report's title or text often repeats the line that declares its hang. That is no second hang. */
-export function withoutRepeatedTriggers(events: readonly LogEvent[]): LogEvent[] {
-  const keyOf = ({ file, kind, detail }: LogEvent): string => `${file}\n${kind} ${detail.replace(/[.`"]+$/, "")}`;
-  const logged = new Set(events.filter((event) => isTrigger(event) && !isLoneLine(event)).map(keyOf));
-  const isRepeat = (event: LogEvent): boolean =>
-    isTrigger(event) && event.detail !== "" && isLoneLine(event) && logged.has(keyOf(event));
-  return events.filter((event) => !isRepeat(event));
+/** A kill line says more than its subject does, so only another kill repeats all of it. */
+function isSaidBy(mention: LogEvent, other: LogEvent): boolean {
+  const isAsTelling = other.kind === "kill" || other.kind === mention.kind || mention.kind !== "kill";
+  if (!isAsTelling || (mention.detail === "" && other.kind !== mention.kind)) return false;
+  return other.detail.includes(mention.detail) && isNear(mention, other, isMention(other) ? 0 : QUOTED_WITHIN_MS);
+}
+
+function isFarewellOf(remnant: LogEvent, kill: LogEvent): boolean {
+  const isSameWriter = remnant.pid === kill.pid || remnant.pid === null || kill.pid === null;
+  return kill.kind === "kill" && kill.detail !== "" && isSameWriter && isNear(remnant, kill, BLOCK_MS);
+}
+
+export function withoutRepeatedTriggers({ events, traceSets }: Capture): LogEvent[] {
+  const triggers = events.filter(isWatchdogTrigger);
+  const kept = triggers.filter((event) => !isMention(event));
+  const repeats = new Set(
+    kept.filter(
+      (event) =>
+        event.kind === "kill" &&
+        event.detail === "" &&
+        !event.stacks &&
+        kept.some((kill) => kill.file !== event.file && isFarewellOf(event, kill)),
+    ),
+  );
+  const subjects = traceSets.flatMap(({ subject }) => subject?.value || []);
+  const tells = ({ kind, detail, time }: LogEvent): number =>
+    (kind === "kill" ? 1e6 : 0) + 2 * detail.length + Number(time !== null);
+  for (const mention of triggers.filter(isMention).sort((a, b) => tells(b) - tells(a))) {
+    const isDumped =
+      mention.kind !== "kill" && mention.detail !== "" && subjects.some((subject) => subject.includes(mention.detail));
+    if (isDumped || kept.slice(-MOST_COMPARED).some((other) => isSaidBy(mention, other))) repeats.add(mention);
+    else kept.push(mention);
+  }
+  return repeats.size === 0 ? events : events.filter((event) => !repeats.has(event));
 }

@@ -43,7 +43,7 @@ export class RotatedLogs {
             ({ last }) => last.file !== first.file && isWithin(elapsed(last.time, first.time), 0, LONGEST_PAUSE_MS),
           );
         const taken = own.filter((record) => end?.add(record));
-        if (taken.some(({ line }) => line === standIn?.line)) replaced.add(standIn);
+        if (taken.length > 0 && standIn && writerOf(standIn) === writer) replaced.add(standIn);
       }
     }
     if (replaced.size > 0) capture.events = capture.events.filter((event) => !replaced.has(event));

@@ -3,10 +3,9 @@
 //   W Watchdog: text          Watchdog: text          09:27:09.120  1214  1231 W Watchdog: text
 //   03-14 09:27:09.120 text          Watchdog  system_server  W  text
 
-import { parseWallTime } from "../../base/time.js";
 import type { LogRecord } from "../../model/log.js";
 import type { Line } from "../../model/source.js";
-import { LEVEL, recordOf, WALL } from "./formats.js";
+import { LEVEL, recordOf, WALL, wallTimeIn } from "./formats.js";
 
 /** Dates, times, ids and the marks between them. */
 const NUMBERS = String.raw`(?:[\d\s:.,/|()[\]+-]|[TZ](?=[\d\s\]])){0,100}?`;
@@ -27,7 +26,7 @@ export function parseTrimmedLine(line: Line): LogRecord | null {
     const match = shape.exec(line.content);
     if (!match?.groups) continue;
     const head = `${match.groups.head}${match.groups.more ?? ""}`;
-    const time = parseWallTime(TIME.exec(head)?.[0] ?? "");
+    const time = wallTimeIn(TIME.exec(head)?.[0] ?? "");
     const [, pid, tid] = IDS.exec(head) ?? [];
     // A number alone may be a line's.
     const ids = tid !== undefined || head.includes(":") ? { pid: match.groups.pid ?? pid, tid } : {};

@@ -13,9 +13,8 @@ import type { PieceLine } from "../exports/importer.js";
 import { settleState } from "../exports/states.js";
 import { FOLLOWS_EXCEPTION, RAISES_FAULT } from "./crashes.js";
 import type { DumpReading } from "./dump-reading.js";
-import { reachesItsEnd } from "./threads.js";
+import { reachesItsEnd, UNNAMED } from "./threads.js";
 
-export const UNNAMED = "unnamed thread";
 const SERVER_CODE = /^com\.android\.server\./;
 /** One or two frames after prose are a quotation from the stack, not the rest of it. */
 const FEWEST_FRAMES = 3;

@@ -4,6 +4,7 @@ import { deferThreads } from "../../model/deferred.js";
 import type { Thread, TraceSet } from "../../model/dump.js";
 import type { Line } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
+import { anrHeading } from "../exports/anr-heading.js";
 import type { Heading } from "../exports/importer.js";
 import { pieceLine } from "../exports/reader.js";
 import { channelsFrom, dumpsFrom } from "./dumps.js";
@@ -62,6 +63,11 @@ export class TraceReader {
   startLogged(line: Line, heading: Heading): void {
     this.flush();
     this.intake.addPiece(pieceLine(line, { kind: "heading", ...heading }));
+  }
+
+  /** Takes an ANR's reason that was found after some label. Between two threads it is only a remark. */
+  addReason(line: Line, reason: string): boolean {
+    return !this.isInBlock && this.intake.addPiece(pieceLine(line, { kind: "heading", reason }, anrHeading));
   }
 
   /** Takes a record's message, as long as the report goes on. */

@@ -3,6 +3,7 @@ import { lineOf } from "../../../grammars/line-grammar.js";
 import { Token } from "../../../grammars/stack/tokens.js";
 import type { DumpNode, TraceNode } from "../../../grammars/thread-dump.js";
 import { elapsed, MINUTE } from "../../base/time.js";
+import { respelledSubject } from "../../log-lines/subject-words.js";
 import { newTraceSet, type ProcessDump, type Stated, type TraceSet } from "../../model/dump.js";
 import { type Line, quoteOf } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
@@ -82,7 +83,7 @@ export class SetBuilder {
     const line = lineOf(token);
     if (token.tokenType === Token.Subject) {
       const set = this.preambleSet();
-      if (!set.subject?.value) set.subject = stated(line);
+      if (!set.subject?.value) set.subject = { ...quoteOf(line), value: respelledSubject(stated(line).value) };
     } else if (token.tokenType === Token.WatchdogType) this.preambleSet().watchdogType = stated(line);
     else if (token.tokenType === Token.Truncated) {
       this.current().truncated = quoteOf(line);

@@ -13,6 +13,7 @@ import { type Line, quoteOf } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
 import type { Piece, PieceLine } from "../exports/importer.js";
 
+export const UNNAMED = "unnamed thread";
 const HEADER =
   /^"(.*)" +(?:daemon +)?(?=prio=|tid=|sysTid=)(?:prio=-?\d+ *)?(?:tid=(\d+) *((?:Timed )?\w+)?|sysTid=(\d+))?/;
 const SUSPENDED_BY_DEBUGGER = /^\|? *group=.* (?:dsCount|ucsCount)=[1-9]/;

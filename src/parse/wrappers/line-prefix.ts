@@ -10,6 +10,7 @@ import { classify } from "../logcat/classify.js";
 import { parseLogLine } from "../logcat/formats.js";
 import { parseTrimmedLine } from "../logcat/trimmed.js";
 import { undecorated } from "./clean.js";
+import { patternOf } from "./prefix-pattern.js";
 
 const THREAD_HEADER = /"[^"]{1,100}" +(?:daemon +)?(?:prio|tid|sysTid)=\d[\w= ]{0,60}$/;
 /** Lines that prose is unlikely to end in. */
@@ -28,19 +29,6 @@ const FEWEST_WITH_WORDS = 3;
 const MOST_TRIES_IN_HEAD = 20;
 /** A prefix met in mid-file is given up after this many lines without it. */
 const MOST_MISSES = 3;
-const LOG_DATE = /^(?:\d{4}-)?\d\d-\d\d[ T]\d\d:/;
-
-/** Numbers vary from line to line, and grep joins with `:` on a match and `-` around it. */
-function patternOf(prefix: string): RegExp {
-  const source = prefix.replace(/\d+|\s+|[^\w]/g, (part, at: number) => {
-    const before = prefix[at - 1] ?? "";
-    if (/\d/.test(part)) return /[[(]/.test(before) ? " *\\d+" : "\\d+";
-    if (part.trim() === "") return /\w/.test(before) ? "\\s+" : "\\s*";
-    return /[:-]/.test(part) ? "[:-]" : `\\${part}`;
-  });
-  const notDate = LOG_DATE.test(prefix) ? "" : `(?!${LOG_DATE.source.slice(1)})`;
-  return new RegExp(`^${notDate}${source}${/\w$/.test(prefix) ? "(?!\\S)" : ""}`);
-}
 
 function prefixBefore(known: RegExp, content: string): string | null {
   const index = content.search(known);

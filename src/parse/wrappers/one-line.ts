@@ -1,18 +1,17 @@
 // Text whose line breaks became spaces, as in a form's field or a chat message.
 
 import { PARSED_LINE_BYTES } from "../../input/lines.js";
+import { recordsWithin } from "../logcat/run-together.js";
 import { linesWithin } from "../traces/run-together.js";
 import type { Wrapper } from "./wrapper.js";
 
-const LOG_TIME = String.raw`(?<!\d{4}-)(?:\d{4}-)?\d\d-\d\d \d\d:\d\d:\d\d\.\d{3}:? +(?:\d+ +\d+ +(?:\d+ )?[VDIWEF] |[VDIWEF]/)`;
-const BEFORE_RECORD = new RegExp(String.raw` (?=${LOG_TIME})|(?<![\d: ]) (?=[IWE][ /]Watchdog\b)`);
 const BEFORE_FIELD = / (?=Build fingerprint: |ABI: )/;
 const FEWEST_RECORDS = 3;
 const SHORTEST = 200;
 
 function linesIn(raw: string): string[] {
   if (raw.length < SHORTEST) return [raw];
-  const records = raw.split(BEFORE_RECORD);
+  const records = recordsWithin(raw);
   if (records.length >= FEWEST_RECORDS) return records;
   // The reader of dumps parts threads by itself, but sees neither a header among them nor the end of a long line.
   const isWholeDump = raw.includes("----- Cmd line: ") || raw.length > PARSED_LINE_BYTES;

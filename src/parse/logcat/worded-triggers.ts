@@ -1,0 +1,92 @@
+import { parseSubject } from "../../../grammars/subject.js";
+import type { LogEvent, LogRecord } from "../../model/log.js";
+import { quoteOf } from "../../model/source.js";
+import type { ParseContext } from "../context.js";
+import { patternOf } from "../wrappers/prefix-pattern.js";
+import { pidIn } from "./blocks.js";
+import { type FoundTrigger, TriggerFinder } from "./by-words.js";
+import { eventOf } from "./classify.js";
+import type { LogReader } from "./reader.js";
+
+/** No release's checker is OVERDUE sooner, unless a setting says so. Seconds are rounded down. */
+const OVERDUE_SECONDS = 59;
+
+/** A process's name has capitals, but never capitals alone. */
+function processOf({ process = "" }: FoundTrigger["fields"]): string {
+  return /[a-z]/.test(process) ? process : process.toLowerCase();
+}
+
+/** Gives the triggers that are found by their words to the log's reader, and the lines of their blocks after them. */
+export class WordedTriggers {
+  private readonly finder = new TriggerFinder();
+  /** The last trigger that had words before it, and their pattern. */
+  private labelled: { record: LogRecord; label: RegExp } | null = null;
+  private above: LogRecord | null = null;
+  private readonly signs = new Set<string>();
+  private readonly subjects: LogEvent[] = [];
+
+  /** `addReason` takes an ANR's reason that is no line of a log, and so may head a stack. */
+  constructor(
+    private readonly context: ParseContext,
+    private readonly log: LogReader,
+    private readonly addReason: (record: LogRecord, reason: string) => boolean,
+  ) {}
+
+  /** Returns whether the record was read. */
+  add(record: LogRecord): boolean {
+    const isRead = record.message !== "" && (this.addLabelled(record) || this.addFound(this.finder.find(record)));
+    this.above = record;
+    return isRead;
+  }
+
+  /** Early dumps have subjects too. With no tag to tell, the seconds do, and those may be on a later line. */
+  close(): void {
+    for (const event of this.subjects) {
+      const checkers = parseSubject(event.detail);
+      if (checkers.every(({ seconds }) => seconds !== null && seconds < OVERDUE_SECONDS)) event.kind = "early-dump";
+    }
+  }
+
+  private addLabelled(record: LogRecord): boolean {
+    if (!this.labelled || !this.log.isInBlock) return false;
+    const { record: first, label } = this.labelled;
+    const text = record.message.trim();
+    const length = label.exec(text)?.[0].length;
+    if (length === undefined) return false;
+    const message = text.slice(length).replace(/^["'`]|["'`][,}\s]*$|\s*\|$/g, "");
+    return this.log.add({ ...record, tag: first.tag, pid: first.pid, message });
+  }
+
+  private addFound(found: FoundTrigger | null): boolean {
+    if (!found) return false;
+    const { kind, record, fields, before, folds } = found;
+    if (kind === "reason" && record.tag !== "ActivityManager") return this.addReason(record, fields.reason ?? "");
+    this.context.kinds.add("logcat");
+    if (record.level === null) this.context.capture.logRecords++;
+    this.labelled = before.trim() === "" ? null : { record, label: patternOf(before.replace(/["'`\s]+$/, "")) };
+    if (kind === "stack-heading") {
+      this.log.addRemnant(record, [record]);
+      return true;
+    }
+    const { detail = processOf(fields), ...others } = fields;
+    const event = eventOf(record, kind === "reason" ? "anr-report" : kind, detail, null, others);
+    if (kind === "anr-event") {
+      event.message = before.trimEnd().endsWith("[") ? `[${detail}` : record.message;
+      event.detail = detail.replace(/\]\W*$/, "");
+    }
+    if (folds.length > 0) event.folds = folds.map(quoteOf);
+    if (kind === "reason" || kind === "anr-sign") {
+      const pid = Number(fields.pid) || (kind === "reason" && this.above ? pidIn(this.above) : null);
+      event.anr = { pid, process: detail, reason: fields.reason ?? null, load: null, lines: [] };
+    }
+    if (kind === "overdue" && /^Blocked/i.test(record.message) && record.tag !== "watchdog") this.subjects.push(event);
+    if (kind !== "anr-sign" || this.isNewSign(event)) this.log.addEvent(event);
+    return true;
+  }
+
+  /** A dialog's window is logged for as long as it is shown. */
+  private isNewSign({ detail, anr }: LogEvent): boolean {
+    const key = `${detail} ${anr?.pid}`;
+    return !this.signs.has(key) && this.signs.add(key).has(key);
+  }
+}
