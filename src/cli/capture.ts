@@ -24,7 +24,7 @@ export const captureCommand = defineCommand({
       import("../commands/capture/capture.js"),
       import("../commands/capture/redact.js"),
     ]);
-    const { report, files, replaced, extent } = await withRereadable(inputs, (resolved) =>
+    const { report, files, replaced, extent, aside } = await withRereadable(inputs, (resolved) =>
       captureIncident(withoutEarlierCapture(resolved, inputs, folder), folder, {
         force,
         alsoRead: [...inputs.filter((input) => input === "-"), ...nameFilesOf(flags)],
@@ -40,6 +40,7 @@ export const captureCommand = defineCommand({
       `Wrote ${folder}: ${count(files.length, "file")}, ${Math.ceil(bytes / 1024)} KiB, ${count(total, "personal value")} replaced, same verdict.`,
       ...report.incidents.map((incident) => `  ${headline(incident)}: ${incident.cause}`),
       ...(total > 0 ? [`Replaced: ${replacedByKind(replaced).join(", ")}.`] : []),
+      ...(aside ? [`The earlier input has no record of who wrote it, so it was kept, in ${aside}.`] : []),
       "Redaction works by patterns, so read the files before you commit them.",
     ]);
     return EXIT.done;

@@ -39,14 +39,27 @@ export function parsedCounts(capture: Capture): Report["parsed"] {
   };
 }
 
+/** Whether two archives have no build in common. One may well hold two, as dumps outlive an update. */
+function hasArchivesOfOtherBuilds({ bugreports, traceSets }: Capture): boolean {
+  const stated = [
+    ...bugreports,
+    ...traceSets.flatMap(({ file, dumps }) => dumps.map(({ fingerprint }) => ({ file, fingerprint }))),
+  ].filter(({ file, fingerprint }) => file.includes("!") && fingerprint);
+  const [first = [], ...others] = groupBy(stated, ({ file }) => file.split("!", 1)[0]).values();
+  const builds = new Set(first.map(({ fingerprint }) => fingerprint));
+  return others.some((own) => !own.some(({ fingerprint }) => builds.has(fingerprint)));
+}
+
 /** Pids and times of different devices would be joined as if they were of one. */
-export function mixedCaptures({ bugreports }: Capture): Warning[] {
+export function mixedCaptures(capture: Capture): Warning[] {
   const reports = uniqueBy(
-    bugreports.filter(({ time }) => time),
+    capture.bugreports.filter(({ time }) => time),
     ({ time }) => time?.ms,
   );
-  const message = `${reports.length} bugreports were read as one capture from one device; for several devices use hangdog triage`;
-  return reports.length > 1 ? [{ kind: "mixed-captures", file: null, line: null, message }] : [];
+  if (reports.length < 2 && !hasArchivesOfOtherBuilds(capture)) return [];
+  const what = reports.length > 1 ? `${reports.length} bugreports` : "archives of different builds";
+  const message = `${what} were read as one capture from one device; for several devices use hangdog triage, and name each`;
+  return [{ kind: "mixed-captures", file: null, line: null, message }];
 }
 
 function hungTasks({ kernelTasks }: Capture): Warning[] {

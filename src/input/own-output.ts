@@ -5,7 +5,7 @@ import type { Chunks } from "../platform/platform.js";
 import { peek } from "./bytes.js";
 import { HEAD_BYTES } from "./sniff.js";
 
-/** `stored` is a verdict or a baseline; `saved-report` is the JSON that triage reads; `report` is any other output. */
+/** `stored` is a verdict, a baseline or the record of a capture; `saved-report` is the JSON that triage reads; `report` is any other output. */
 export type OwnKind = "stored" | "saved-report" | "report";
 
 /** A JSON object or a graph closes at the start of a line, unless it is all on one. */
@@ -16,7 +16,7 @@ const CLOSING_BRACE = /^\}|(?<![\s\S])[^\n]*\}\s*$/m;
  * Other tools write a `schemaVersion` too. Tools such as `jq -S` sort the keys, and a person may put a note first.
  */
 const MARKED: { kind: OwnKind; opens: RegExp; end: RegExp }[] = [
-  { kind: "stored", opens: /^\s*\{[\s\S]*"(?:verdict|baseline)Version"\s*:/, end: CLOSING_BRACE },
+  { kind: "stored", opens: /^\s*\{[\s\S]*"(?:verdict|baseline|capture)Version"\s*:/, end: CLOSING_BRACE },
   {
     kind: "saved-report",
     opens: /^\s*\{\s*"(?:schemaVersion"\s*:\s*\d+,\s*"(?:parsed|overview)"|deadlocks"\s*:\s*\[)/,

@@ -1,10 +1,11 @@
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { groupBy, only, uniqueBy } from "../base/collections.js";
 import { describeError, LimitError } from "../base/errors.js";
 import { Budget, type Limits } from "../base/limits.js";
 import { baseName, listOf } from "../base/wording.js";
+import { asScratch } from "../input/scratch.js";
 import type { Frame } from "../model/frame.js";
 import type { Warning } from "../model/warning.js";
 import { findSymbolizer, HOW_TO_GET_SYMBOLIZER } from "./find-symbolizer.js";
@@ -62,7 +63,8 @@ function isContradicted({ library, answers }: Job): boolean {
 }
 
 async function runJobs(program: string, jobs: readonly Job[], warnings: Warning[]): Promise<void> {
-  const spare = await mkdtemp(join(tmpdir(), "hangdog-"));
+  const spare = mkdtempSync(join(tmpdir(), "hangdog-"));
+  const removeSpare = asScratch(spare);
   try {
     const asked: (Address & { job: Job })[] = [];
     for (const [number, job] of jobs.entries()) {
@@ -81,7 +83,7 @@ async function runJobs(program: string, jobs: readonly Job[], warnings: Warning[
     });
     for (const [index, functions] of answers.entries()) asked[index]?.job.answers.set(asked[index].pc, functions);
   } finally {
-    await rm(spare, { recursive: true, force: true });
+    removeSpare();
   }
 }
 

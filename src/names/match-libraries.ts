@@ -16,8 +16,8 @@ export interface Library {
   namesakes: SymbolFile[];
 }
 
-/** What builds add to a library's name for the file with its symbols. */
-const SYMBOL_SUFFIX = /\.(?:sym|dbg|debug)$/;
+/** What builds add to a library's name for the file with its symbols. Unity puts it before the `.so`. */
+const SYMBOL_SUFFIX = /\.(?:sym|dbg|debug)(?=(?:\.so)?$)/;
 const ABI_IN_PATH: [RegExp, Abi[]][] = [
   [/[/.]arm64(?:[-_]v8a)?[/.]/, ["arm64"]],
   [/[/.]arm(?:eabi(?:[-_]v7a)?)?[/.]/, ["arm"]],

@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
 import { readNativeSymbol } from "../../grammars/stack/native-symbol.js";
 import { MINUTE } from "../base/time.js";
+import { clearOnInterrupt } from "../input/scratch.js";
 import type { Functions } from "./symbolized.js";
 
 export interface Address {
@@ -40,6 +41,7 @@ export async function runSymbolizer(program: string, addresses: readonly Address
       if (error) reject(new Error(complaints.trim().split("\n")[0] || `it ended with ${error.signal ?? error.code}`));
       else resolve(printed);
     });
+    if (child.pid !== undefined) child.once("exit", clearOnInterrupt({ pid: child.pid }));
     // If it ends without reading, its exit says why.
     child.stdin?.on("error", () => {});
     child.stdin?.end(addresses.map(({ path, pc }) => `${quoted(path)} 0x${pc}\n`).join(""));

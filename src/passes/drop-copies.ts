@@ -1,8 +1,12 @@
 import { groupBy, maxBy } from "../base/collections.js";
 import type { Capture } from "../model/capture.js";
 import { threadCount } from "../model/deferred.js";
-import type { TraceSet } from "../model/dump.js";
+import type { ProcessDump, Thread, TraceSet } from "../model/dump.js";
+import type { Frame } from "../model/frame.js";
 import type { LogEvent } from "../model/log.js";
+
+/** No device dumps one process more often in a second. It bounds the cost of made-up input. */
+const MOST_COMPARED = 20;
 
 function threadsIn(set: TraceSet): number {
   return set.dumps.reduce((sum, dump) => sum + threadCount(dump), 0);
@@ -11,8 +15,43 @@ function threadsIn(set: TraceSet): number {
 /** Times may have only whole seconds, so the first thread's counters tell two dumps of one second apart. */
 function identityOf(set: TraceSet): unknown {
   const [first] = set.dumps;
-  if (!first?.time) return set.dropbox?.time ? `${set.dropbox.tag} ${set.dropbox.time.ms}` : set;
+  if (!first?.time) return set.dropbox?.time ? `${set.dropbox.tag} ${set.dropbox.time.ms} ${set.dropbox.process}` : set;
   return `${first.pid} ${first.time.ms} ${set.origin === "routine" || first.threads[0]?.counters?.runMs}`;
+}
+
+/** Either may be cut short, even in the middle of its last frame. */
+function framesDiffer(a: readonly Frame[], b: readonly Frame[]): boolean {
+  const whole = a.slice(0, Math.max(0, Math.min(a.length, b.length) - 1));
+  return whole.some(({ symbol, pc }, index) => symbol !== b[index]?.symbol || pc !== b[index]?.pc);
+}
+
+function threadsDiffer(a: Thread, b: Thread): boolean {
+  const [top, otherTop] = [a.java[0]?.symbol ?? "", b.java[0]?.symbol ?? ""];
+  if (!top.startsWith(otherTop) && !otherTop.startsWith(top)) return true;
+  if (a.counters && b.counters && a.counters.runMs !== b.counters.runMs) return true;
+  return framesDiffer(a.java, b.java) || framesDiffer(a.native, b.native);
+}
+
+/** Only what both show can differ, since a copy may have lost threads. */
+function dumpsDiffer(a: ProcessDump, b: ProcessDump | undefined): boolean {
+  if (!b || a.pid !== b.pid || a.kind !== b.kind) return false;
+  const byId = groupBy(b.threads, ({ name, tid, sysTid }) => `${tid ?? sysTid} ${name}`);
+  return a.threads.some((thread) =>
+    byId.get(`${thread.tid ?? thread.sysTid} ${thread.name}`)?.every((other) => threadsDiffer(thread, other)),
+  );
+}
+
+/** Parts the sets of one identity into those that are copies of each other. */
+function byContent(sets: readonly TraceSet[]): TraceSet[][] {
+  const groups: [TraceSet, ...TraceSet[]][] = [];
+  for (const set of sets) {
+    const copies = groups
+      .slice(-MOST_COMPARED)
+      .find(([first]) => !set.dumps.some((dump, index) => dumpsDiffer(dump, first.dumps[index])));
+    if (copies) copies.push(set);
+    else groups.push([set]);
+  }
+  return groups;
 }
 
 /** The fullest copy, with what only the others say of it: a dropbox entry is cut short but has the load. */
@@ -46,7 +85,7 @@ function richness(event: LogEvent): number {
 
 /** The same dump is often there twice (inline, under FS/, in dropbox), and so is the same stretch of log. */
 export function dropCopies(capture: Capture): void {
-  capture.traceSets = [...groupBy(capture.traceSets, identityOf).values()].map(mergeCopies);
+  capture.traceSets = [...groupBy(capture.traceSets, identityOf).values()].flatMap(byContent).map(mergeCopies);
   capture.events = [...groupBy(capture.events, eventIdentities()).values()].map(
     (copies) => maxBy(copies, richness) as LogEvent,
   );

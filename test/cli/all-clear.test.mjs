@@ -73,6 +73,9 @@ describe("a bugreport", () => {
 
 test("a dump gets no all-clear wherever it is cut", async () => {
   expect(await silentCuts("dump", idle, every(7, 1, idle.indexOf("----- end")))).toEqual([]);
+  const headless = idle.slice(idle.indexOf("Cmd line"));
+  expect(await silentCuts("dump", headless, every(7, 1, headless.indexOf('"main"')))).toEqual([]);
+  expect(await gapsOf({ dump: headless.slice(0, headless.indexOf("----- end")) })).toEqual([]);
 });
 
 describe("a file with nothing in it", () => {

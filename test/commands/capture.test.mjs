@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import glob from "fast-glob";
 import { describe, expect, test } from "vitest";
@@ -34,7 +34,7 @@ test("a bugreport is cut down and redacted, passes check, and is not overwritten
   expect(capture()).toMatchObject({ status: 2, stderr: expect.stringContaining("--force") });
   expect([capture("--force").status, readdirSync(join(cwd, "case")).sort()]).toEqual([
     0,
-    ["README.md", "input", "verdict.json"],
+    ["README.md", "captured.json", "input", "verdict.json"],
   ]);
 });
 
@@ -73,7 +73,12 @@ test("an entry's name cannot lead out of the folder", async () => {
   );
   const cwd = folderWith({ "a/b/in.zip": archive });
   hangdog(["capture", "a/b/in.zip", "-o", "a/b/case"], { cwd });
-  expect(glob.sync("**", { cwd }).sort()).toEqual(["a/b/case/input/escape", "a/b/case/verdict.json", "a/b/in.zip"]);
+  expect(glob.sync("**", { cwd }).sort()).toEqual([
+    "a/b/case/captured.json",
+    "a/b/case/input/escape",
+    "a/b/case/verdict.json",
+    "a/b/in.zip",
+  ]);
 });
 
 test("the names of files and entries are redacted, and the values are counted by kind", async () => {
@@ -102,7 +107,7 @@ describe("--force", () => {
   });
 
   test("never replaces originals, with or without a verdict beside them", () => {
-    const cwd = folderWith({ "d/input/log": chatter + log, "d/input/final": final });
+    const cwd = folderWith({ "d/input/log": log });
     expectRefused(cwd, [other], /may be an original/);
     expect(hangdog(["check", "d", "--update"], { cwd }).status).toBe(0);
     expectRefused(cwd, [other], /may be an original/);
@@ -128,11 +133,42 @@ describe("--force", () => {
     expect(readdirSync(join(cwd, "d/input")).sort()).toEqual(["final", "log"]);
   });
 
-  test("replaces a capture of the first release, which still passes check", () => {
-    const cwd = folderWith();
-    cpSync("test/stored/released/incident-1", join(cwd, "d"), { recursive: true });
-    expect([hangdog(["check", "d"], { cwd }).status, force(cwd, other).status]).toEqual([0, 0]);
+  test.each([
+    ["edited", (input) => appendFileSync(join(input, "log"), "my own line\n")],
+    ["given a hidden folder", (input) => cpSync(join(input, "log"), join(input, ".git/HEAD"))],
+    ["given a link", (input) => symlinkSync("log", join(input, "link"))],
+  ])("does not replace a capture that was %s", (_, change) => {
+    const cwd = folderWith({ log, final });
+    force(cwd, "log", "final");
+    change(join(cwd, "d/input"));
+    expectRefused(cwd, [other], /may be an original/);
   });
+
+  test("replaces a capture that was checked out with CRLF", () => {
+    const cwd = folderWith({ log, final });
+    force(cwd, "log", "final");
+    writeFileSync(join(cwd, "d/input/log"), readFileSync(join(cwd, "d/input/log"), "utf8").replaceAll("\n", "\r\n"));
+    expect([force(cwd, other).status, readdirSync(join(cwd, "d"))]).toEqual([
+      0,
+      ["captured.json", "input", "verdict.json"],
+    ]);
+  });
+
+  test("sets the input of an earlier release aside, whole, and says where", () => {
+    const cwd = folderWith({ "d/input.old/kept": "from before" });
+    const released = "test/stored/released/incident-1";
+    cpSync(released, join(cwd, "d"), { recursive: true });
+    expect(hangdog(["check", "d"], { cwd }).status).toBe(0);
+    expect(force(cwd, other)).toMatchObject({ status: 0, stdout: expect.stringContaining(join("d", "input.old-2")) });
+    expect(textIn(join(cwd, "d/input.old-2"))).toBe(textIn(join(released, "input")));
+    expect(hangdog(["check", "d"], { cwd }).stdout).toContain("1 case: 1 unchanged");
+  });
+});
+
+test("the excerpt of a whole bugreport is whole", () => {
+  const cwd = folderWith();
+  hangdog(["capture", sample("monitor-deadlock"), "-o", "d"], { cwd });
+  expect(hangdog(["d/input", "--fail-on", "unreadable"], { cwd })).toMatchObject({ status: 0, stderr: "" });
 });
 
 test("an interrupted capture leaves nothing behind, not even the copy of its standard input", async () => {

@@ -26,6 +26,17 @@ test.each([
   ["{ dat=https://h.example/a/b?id=7&to=jo@mail.org }", "{ dat=https://h.example/a/b?query-1 }"],
   ["GET /v1/me?sig=Zm9v HTTP/1.1", "GET /v1/me?query-1 HTTP/1.1"],
   ["Authorization: Bearer abcdef", "Authorization: Bearer token-1"],
+  ["dat=mailto:ann.d'arcy@mail.org from='bo@mail.org'", "dat=mailto:user1@example.com from='user2@example.com'"],
+  ['"ann.marie.b@gma" and Sync:AnnMarieBerg@fa', '"user1@example.com" and Sync:user2@example.com'],
+  [
+    "dat=content://com.android.contacts/phone_lookup/0201234567",
+    "dat=content://com.android.contacts/phone_lookup/phone-1",
+  ],
+  ["content://call_log/calls/0201234567/x", "content://call_log/calls/phone-1/x"],
+  ["content://com.android.contacts/contacts/filter/Ann", "content://com.android.contacts/contacts/filter/account-1"],
+  ['configKey="Cafe Blue" and "Guest 5"WPA_PSK', 'configKey="ssid-1" and "ssid-2"WPA_PSK'],
+  ["dat=geo:48.85,-2.29 Location[gps 48.858,2.294 hAcc=4]", "dat=geo:location-1 Location[gps location-2 hAcc=4]"],
+  ["at 48.858370, 2.294481 or mLatitude=48.8583", "at location-1 or mLatitude=location-2"],
   ["ftp://jo:hunter2@10.4.0.17/x", "ftp://token-1@198.18.0.1/x"],
   [
     "  native: #01 pc 000000000004df5c  /data/jo@mail.org/liba.so",
@@ -48,6 +59,8 @@ test.each([
   "/data/anr/anr_2025-03-14-09-27-07-200 and data_app_anr@1741940834000.txt.gz",
   "ErrorId: 0b1c2d3e-1111-4222-8333-5a6b7c8d9e0f at 0x7a12b4c6d8e0 on 202503140927",
   "token=android.os.BinderProxy@1a2b3c4d token=Token{1a2b3c4 ActivityRecord{5d6e7f8",
+  "a.b@1f3e4d and java.lang.Object@abcdef hold content://sms/inbox/4711",
+  "scale 0.500000, 0.250000, 1.000000; Load: 38.41 / 29.7",
   "default bearer established; frameNumber=12345678 hiddenSSID: false, SSID: <unknown ssid>, (???)",
 ])("leaves %s", (line) => {
   expect(redacted(line)).toBe(line);

@@ -1,15 +1,26 @@
 // Real libraries, built by clang and lld. The dumps around their addresses are constructed.
-import { chmodSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import {
+  chmodSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { open } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { buffer } from "node:stream/consumers";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
-import { ZipFile } from "yazl";
 import { nameFiles } from "../../src/names/excerpt.ts";
 import { givenNames } from "../../src/names/given-names.ts";
 import { loadCapture } from "../../src/passes/load-capture.ts";
 import { incidentOf, inputsOf, reportOf } from "../support/analysis.mjs";
-import { folderWith } from "../support/cli.mjs";
+import { CLI, folderWith } from "../support/cli.mjs";
+import { zip } from "../support/logs.mjs";
 import { stuckInNative } from "../support/names.mjs";
 import { describeWith, run } from "../support/names-tools.mjs";
 
@@ -95,12 +106,8 @@ describeWith(["clang", "ld.lld", "llvm-symbolizer", "llvm-objdump", "llvm-readel
   });
 
   test("libraries are found in a zip of symbols", async () => {
-    const zip = new ZipFile();
-    zip.addBuffer(arm64.data, "arm64-v8a/libscan.so.dbg");
-    zip.end();
-    expect(
-      await symbolized(frameIn(arm64), { "native-debug-symbols.zip": await buffer(zip.outputStream) }),
-    ).toMatchObject(named());
+    const symbols = await zip({ "arm64-v8a/libscan.so.dbg": arm64.data });
+    expect(await symbolized(frameIn(arm64), { "native-debug-symbols.zip": symbols })).toMatchObject(named());
   });
 
   test("a stripped copy gives way to the unstripped one, and alone it is warned of", async () => {
@@ -126,6 +133,32 @@ describeWith(["clang", "ld.lld", "llvm-symbolizer", "llvm-objdump", "llvm-readel
     const app = { "arm64-v8a/libscan.so": arm64.data, "armeabi-v7a/libscan.so": arm32.data };
     expect(await symbolized(frameIn({ pc: arm64.pc }), app)).toMatchObject(named(/by path.*arm64-v8a/));
     expect(await symbolized(frameIn({ pc: arm64.pc }, "libscan.so"), app)).toMatchObject(unnamed(/several files/));
+  });
+
+  test.each(["libscan.sym.so", "libscan.dbg.so"])("and under the name %s, as Unity ships it", async (name) => {
+    expect(await symbolized(frameIn({ pc: arm64.pc }), { [`arm64-v8a/${name}`]: arm64.data })).toMatchObject(
+      named(/by path/),
+    );
+  });
+
+  test.each(["analyze", "triage"])("an interrupted %s ends it, and removes what was unpacked", async (command) => {
+    const cwd = folderWith({
+      anr: stuckInNative([frameIn(arm64)]),
+      "symbols.zip": await zip({ "libscan.so": arm64.data }),
+      // While it lives it holds the pipe open, and the pipe's end tells of its own.
+      slow: "#!/bin/sh\ncat > /dev/null\nexec sleep 300 > alive\n",
+    });
+    const TMPDIR = folderWith();
+    chmodSync(join(cwd, "slow"), 0o755);
+    run(cwd, "mkfifo", "alive");
+    const flags = ["--symbols", "symbols.zip", "--symbolizer", "./slow"];
+    const child = spawn(process.execPath, [CLI, command, "anr", ...flags], { cwd, env: { ...process.env, TMPDIR } });
+    const pipe = await open(join(cwd, "alive"));
+    expect(readdirSync(TMPDIR)).toHaveLength(1);
+    child.kill("SIGTERM");
+    expect([await once(child, "exit"), readdirSync(TMPDIR)]).toEqual([[null, "SIGTERM"], []]);
+    expect(await pipe.readFile("utf8")).toBe("");
+    await pipe.close();
   });
 
   test("a match by path is dropped if the device printed another name there", async () => {

@@ -2,7 +2,7 @@
 
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { Grouping } from "../../src/commands/triage/groups.ts";
 import { entriesFor, statusIn, updated } from "../../src/stored/baseline.ts";
 import { incidentOf } from "../support/analysis.mjs";
@@ -130,4 +130,40 @@ test("a saved incident does not join another bug that only shares its hd1", asyn
   const waits = [SLEEP, ["!java.lang.Object.wait"]];
   const [one, other] = await Promise.all(waits.map((wait) => anr(undefined, app(...wait, "shop.Cart.save"))));
   expect([one.formerSignature === other.formerSignature, groupsOf([saved(one), other]).length]).toEqual([true, 2]);
+});
+
+describe("a weak entry excuses only its own kind of hang", () => {
+  const weak = async () => {
+    const inApp = await anr(undefined, app(...SLEEP, "android.view.View.draw"));
+    const base = { ...inApp, weakSignature: true, process: { pid: 1200, name: "system_server" } };
+    return { inApp: { ...inApp, weakSignature: true }, inServer: base, kill: { ...base, kind: "watchdog" } };
+  };
+  const statusesOf = (incidents, baseline) => incidents.map((incident) => groupsOf([incident], baseline)[0].status);
+
+  test.each([
+    ["known", "blocking-wait: main", ["known", "new"]],
+    ["known", "blocking-wait: com.android.server.Oven.heat", ["new", "known"]],
+    ["fixed", "blocking-wait: main", ["returned", "returned"]],
+  ])("an hd1 that is %s, noted %j", async (status, note, expected) => {
+    const { inApp, kill } = await weak();
+    expect(statusesOf([inApp, kill], baselineOf([inApp.formerSignature, { status, note }]))).toEqual(expected);
+  });
+
+  test("an hd1 of a caller's own frames is not weak, though the root that is now found is", async () => {
+    const caller = app(...calls("shop.IStore", "get"), "shop.Page.show");
+    const [shallow, deep] = await Promise.all([anr(undefined, caller), anr(undefined, caller + server(...SLEEP))]);
+    expect(statusesOf([{ ...deep, weakSignature: true, kind: "watchdog" }], baselineOf(known(shallow)))).toEqual([
+      "known",
+    ]);
+  });
+
+  test("an hd2 that two kinds share, until each has been added", async () => {
+    const { inServer, kill } = await weak();
+    const first = updated(baselineOf(), groupsOf([inServer]));
+    first.signatures[kill.signature].note = "bug 12";
+    expect([first.baselineVersion, ...statusesOf([inServer, kill], first)]).toEqual([3, "known", "new"]);
+    const both = updated(first, groupsOf([kill], first));
+    expect(statusesOf([inServer, kill, { ...kill, kind: "pre-watchdog" }], both)).toEqual(Array(3).fill("known"));
+    expect(both.signatures[kill.signature].note).toBe("bug 12");
+  });
 });

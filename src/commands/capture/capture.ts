@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { lstatSync, mkdirSync, renameSync, rmdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, rmdirSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { analyzeResolved } from "../../analyze.js";
 import { isPresent } from "../../base/collections.js";
@@ -13,6 +13,7 @@ import { assertReplaceable, existingFiles, firstAmong, IS_READ, refusal } from "
 import { cannotWrite } from "../../output/write.js";
 import { gapsIn } from "../../report/gaps.js";
 import type { Report } from "../../report/report.js";
+import { formatRecord, RECORD_FILE } from "../../stored/capture-record.js";
 import { readStored } from "../../stored/format.js";
 import {
   formatVerdict,
@@ -23,7 +24,7 @@ import {
   type Verdict,
 } from "../../stored/pinned-verdict.js";
 import { type Cut, cutDown } from "./cut.js";
-import { foreignFileIn } from "./earlier-capture.js";
+import { ASIDE_FOLDER, exists, placeForOldInput } from "./earlier-capture.js";
 
 export interface CaptureOptions extends InputOptions {
   force: boolean;
@@ -34,15 +35,8 @@ export interface CaptureOptions extends InputOptions {
 export interface Captured extends Cut {
   /** Of the original input. */
   report: Report;
-}
-
-function exists(path: string): boolean {
-  try {
-    lstatSync(path);
-    return true;
-  } catch {
-    return false;
-  }
+  /** Where the input that the folder had was set aside, if it was. */
+  aside: string | null;
 }
 
 /** An earlier capture that lies below an input folder is what is being replaced, not a part of the input. */
@@ -52,9 +46,9 @@ export function withoutEarlierCapture(
   folder: string,
 ): readonly InputFile[] {
   const isInFolder = (path: string): boolean => isInside(resolve(path), resolve(folder));
-  const others = files.filter(
-    (file) => !(isOnDisk(file) && isInside(resolve(file.path), resolve(folder, INPUT_FOLDER))),
-  );
+  const isEarlier = (path: string): boolean =>
+    isInside(path, resolve(folder, INPUT_FOLDER)) || path.startsWith(resolve(folder, ASIDE_FOLDER));
+  const others = files.filter((file) => !(isOnDisk(file) && isEarlier(resolve(file.path))));
   return others.length === 0 || operands.some(isInFolder) ? files : others;
 }
 
@@ -73,7 +67,7 @@ async function noteOfOldVerdict(path: string): Promise<string | undefined> {
 }
 
 /** Synchronous, so that a signal is handled before it or after it, and never between two of its steps. */
-function install(folder: string, { files }: Cut, verdict: Verdict): void {
+function install(folder: string, { files }: Cut, verdict: Verdict, aside: string | null): void {
   const staging = join(folder, `.capture-${randomUUID()}`);
   const removeStaging = asScratch(staging);
   const moved: [from: string, to: string][] = [];
@@ -87,7 +81,9 @@ function install(folder: string, { files }: Cut, verdict: Verdict): void {
       writeFileSync(join(staging, INPUT_FOLDER, ...path), text);
     }
     writeFileSync(join(staging, VERDICT_FILE), formatVerdict(verdict));
-    for (const part of PARTS) {
+    writeFileSync(join(staging, RECORD_FILE), formatRecord(files));
+    if (aside) move(join(folder, INPUT_FOLDER), aside);
+    for (const part of [...PARTS, RECORD_FILE]) {
       if (exists(join(folder, part))) move(join(folder, part), join(staging, `old-${part}`));
       move(join(staging, part), join(folder, part));
     }
@@ -99,7 +95,7 @@ function install(folder: string, { files }: Cut, verdict: Verdict): void {
   }
 }
 
-/** Makes an incident folder. Of what is already in it, it replaces only an earlier capture's input and verdict. */
+/** Makes an incident folder. Of what is already in it, it deletes only what an earlier capture wrote. */
 export async function captureIncident(
   files: readonly InputFile[],
   folder: string,
@@ -121,14 +117,13 @@ export async function captureIncident(
     );
   }
   const cut = await cutDown(analysis, files, options);
-  const foreign = await foreignFileIn(folder, cut, options);
-  if (foreign) throw refusal(foreign, "it is not an excerpt that capture wrote, and may be an original");
+  const aside = await placeForOldInput(folder);
   const wasThere = exists(folder);
   try {
-    install(folder, cut, { ...cut.verdict, ...(note !== undefined && { note }) });
+    install(folder, cut, { ...cut.verdict, ...(note !== undefined && { note }) }, aside);
   } catch (error) {
     if (!wasThere && exists(folder)) rmdirSync(folder);
     throw cannotWrite(folder, error);
   }
-  return { ...cut, report };
+  return { ...cut, report, aside };
 }

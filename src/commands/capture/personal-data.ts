@@ -10,6 +10,7 @@ export const PERSONAL_KINDS = {
   ip: ["IP address", "IP addresses"],
   ssid: ["SSID"],
   account: ["account name"],
+  location: ["location"],
   query: ["URL query", "URL queries"],
   token: ["token"],
 } as const;
@@ -46,14 +47,25 @@ const FILE_TYPE = "oat|v?o?dex|apk|art|jar|so|txt|gz|dat|rc|xml|db|json|log|zip|
 const NO_DOMAIN = raw`\d{1,3}\.\d|\d{10}|[\w.-]{1,200}\.(?:jar|apk)@|(?:com|org)\.|(?:android|androidx|java|net|io)\.\w+\.[a-z]+\.`;
 const AT = raw`(?:@|%40|&#64;|\\u0040)`;
 
+const MAILBOX = raw`[\w%+\u00c0-\u024f](?:[\w.%+\u00c0-\u024f-]|(?<=\w)['\u2019](?=\w)){0,63}(?<!\bthis)`;
+/** The kernel cuts the name of a thread to this length. */
+const THREAD_NAME_LENGTH = 15;
+const DEGREES = raw`-?\d{1,3}\.\d{1,16}`;
+
 export const EMAIL = shaped(
   "email",
-  raw`(?:\w')?[\w%+\u00c0-\u024f][\w.%+\u00c0-\u024f-]{0,63}(?<!\bthis)(?:${AT}(?!${NO_DOMAIN})(?:[a-z0-9-]{1,63}\.){1,6}(?!(?:${FILE_TYPE})(?![a-z]))[a-z]{2,63}){1,3}`,
+  raw`${MAILBOX}(?:${AT}(?!${NO_DOMAIN})(?:[a-z0-9-]{1,63}\.){1,6}(?!(?:${FILE_TYPE})(?![a-z]))[a-z]{2,63}){1,3}`,
 );
 
 /** Known by their shape. */
 export const SHAPED: PersonalPattern[] = [
   EMAIL,
+  // An address whose domain was cut short. An object's hash, or a path with more of these signs, is none.
+  shaped(
+    "email",
+    raw`(?<![\w.@$-])${MAILBOX}@(?!${NO_DOMAIN}|(?=[a-f]{0,8}\d|[a-f]{5})${HEX}{1,8}\b)(?:[a-z][a-z0-9-]{0,62}(?:\.[a-z]?)?)?(?![\w.@$-])`,
+    (value) => value.length === THREAD_NAME_LENGTH || /\..*@./.test(value),
+  ),
   shaped("mac", raw`${HEX}{2}(?:(?::|%3A)${HEX}{2}){5,31}`),
   // With these separators a date and time has the same shape.
   shaped(
@@ -71,6 +83,16 @@ export const SHAPED: PersonalPattern[] = [
   // A time's zone, and the pids after it, are no number.
   shaped("phone", raw`(?<!:\d\d(?:\.\d{1,9})? ?)(?:\+|%2B)[1-9](?:(?:[ .-]|%20)?\(?\d\)?){8,14}(?!\d|[mun]s\b)`),
   shaped("phone", raw`(?<!\d)(?:\(\d{3}\) ?\d{3}[-.]|\d{3}-\d{3}-|(?<!\d\.)\d{3}\.\d{3}\.)\d{4}(?!\d)`),
+  // Providers take a number, or a contact's name, as a part of the path.
+  shaped("phone", raw`content://[^\s"<>?#]{1,200}?/(?<value>(?:\+|%2B)?\d(?:(?:[().-]|%20){0,2}\d){6,14})(?![\w-])`),
+  shaped("account", raw`content://[^\s"<>?#]{1,200}?[/_](?:lookup|filter)/(?<value>[^\s"'<>?#/,;)}\]]{1,200})`),
+  shaped("location", raw`(?:\bgeo:|Location\[\w{1,20} )(?<value>${DEGREES}(?:, ?|%2C)${DEGREES})`),
+  shaped("location", raw`(?<![\w.-]|\d, ?)-?\d{1,2}\.\d{5,16}(?:, ?|%2C)-?\d{1,3}\.\d{5,16}(?![\w.]|, ?-?\d)`),
+  // The key of a Wi-Fi network is its name in quotes, and then its security.
+  shaped(
+    "ssid",
+    raw`"(?<value>[^"\\\n]{1,64})\\?"-?(?:WPA2?_(?:PSK|EAP)|NONE|WEP|SAE|OWE|WAPI_(?:PSK|CERT)|SUITE_B_192|IEEE8021X)`,
+  ),
   shaped("imei", raw`(?<![a-z0-9]|\d\.)(?:\d{15}|89\d{17,18})(?![a-z0-9]|\.\d)`),
   shaped("imei", raw`(?<!\d)(?:\d{2}-\d{6}|\d{6}-\d{2}|\d{8})-\d{6}-\d{1,2}(?!\d)`),
   // Among other characters, only the check digit tells it from a part of some other number.
@@ -100,6 +122,8 @@ const LABELS: [kind: PersonalKind, label: string, value: string][] = [
   ["serial", "serial[ _]?(?:no|number)", raw`[\w-]{6,40}`],
   ["imei", raw`imei\d?|meid|imsi|iccid|deviceid|subscriberid`, raw`${HEX}(?:-?${HEX}){13,19}`],
   ["mac", "mac(?:_?addr(?:ess)?)?|bssid", `${HEX}{12}(?!${HEX})`],
+  ["location", "(?<![a-z])m?(?:lat(?:itude)?|lon(?:gitude)?|lng)", raw`-?\d{1,3}\.\d{3,16}`],
+  ["ssid", "configKey", QUOTED],
   ["ssid", "(?<!b)ssid", `${QUOTED}|${WORDS}`],
   ["account", raw`Account ?\{ ?name`, raw`[^,}\n]{1,100}`],
   ["account", raw`(?<![a-z])(?:m?account(?:_?name)?|m?user_?name)`, raw`(?!Account ?\{)(?:${QUOTED}|${WORD})`],
@@ -131,7 +155,7 @@ export const LABELLED = [
 export const LABELLED_IN_NAMES = labelled("[_ -]");
 /** Spares most lines of a large log the patterns. */
 export const LABEL_HINT = new RegExp(
-  raw`serial|sn ?[=:]|android_id|imei|meid|imsi|iccid|deviceid|subscriberid|ssid|account|user_?name|tel:|[sm]ms(?:to)?:|number"? ?[=:]|msisdn|passw|(?:access|auth|refresh)_?token`,
+  raw`serial|sn ?[=:]|android_id|imei|meid|imsi|iccid|deviceid|subscriberid|ssid|configKey|account|user_?name|tel:|[sm]ms(?:to)?:|number"? ?[=:]|msisdn|passw|(?:access|auth|refresh)_?token`,
   "i",
 );
 

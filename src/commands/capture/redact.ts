@@ -13,7 +13,7 @@ import {
   STRUCTURAL,
 } from "./personal-data.js";
 
-interface Found {
+interface PersonalValue {
   kind: PersonalKind;
   start: number;
   end: number;
@@ -22,7 +22,7 @@ interface Found {
 const MOST_LEARNED = 2000;
 const LONGEST_LEARNED_LINE = 4096;
 
-function* matchesIn(text: string, patterns: readonly PersonalPattern[]): Iterable<Found> {
+function* matchesIn(text: string, patterns: readonly PersonalPattern[]): Iterable<PersonalValue> {
   for (const { kind, pattern, accepts } of patterns) {
     for (const { indices } of text.matchAll(pattern)) {
       const [start = 0, end = 0] = indices?.groups?.value ?? indices?.[0] ?? [];
@@ -33,8 +33,8 @@ function* matchesIn(text: string, patterns: readonly PersonalPattern[]): Iterabl
 }
 
 /** Values that overlap are replaced as one, so that no part of either is left. The one that starts first names it. */
-function merged(found: readonly Found[]): Found[] {
-  const apart: Found[] = [];
+function merged(found: readonly PersonalValue[]): PersonalValue[] {
+  const apart: PersonalValue[] = [];
   for (const each of found.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
     const last = apart.at(-1);
     if (last && each.start < last.end) last.end = Math.max(last.end, each.end);

@@ -3,8 +3,9 @@ import { type AnalyzeOptions, analyze } from "../../analyze.js";
 import { HangdogError } from "../../base/errors.js";
 import { displayName } from "../../input/file-names.js";
 import type { Warning } from "../../model/warning.js";
-import { writeAtomically } from "../../output/write.js";
+import { writeAtomically, writeNew } from "../../output/write.js";
 import { gapsIn, hangsIn } from "../../report/gaps.js";
+import { formatRecord, RECORD_FILE } from "../../stored/capture-record.js";
 import { readStored } from "../../stored/format.js";
 import {
   differences,
@@ -47,6 +48,8 @@ export async function checkCase(each: IncidentFolder, update: boolean, options: 
       return { folder, status: "error", details: [why], warnings };
     }
     if (update && details.length > 0) await writeAtomically(verdict, formatVerdict({ ...stored, ...found }));
+    // A folder that had no verdict was filled by hand. The record says that capture wrote none of it.
+    if (!stored) await writeNew(join(each.folder, RECORD_FILE), Buffer.from(formatRecord([])));
     const status = details.length === 0 ? "same" : update ? "updated" : "changed";
     return { folder, status, details, warnings };
   } catch (error) {

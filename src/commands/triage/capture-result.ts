@@ -1,3 +1,4 @@
+import type { Leftover } from "../../input/scratch.js";
 import type { Warning } from "../../model/warning.js";
 import type { Incident } from "../../report/incident.js";
 
@@ -10,10 +11,13 @@ export interface CaptureResult {
   mention: string | null;
   /** Whether it gave no report, or none that can be relied on, as from a damaged archive. */
   isUnusable: boolean;
-  /** What is wrong with the mappings and symbols. */
-  nameWarnings: Warning[];
+  /** What is wrong with the mappings and symbols, and what was merged. */
+  warnings: Warning[];
 }
 
+/** A result, or a leftover for the main thread to keep; a null one gives up that of its id. */
+export type WorkerMessage = { result: CaptureResult } | { id: number; leftover: Leftover | null };
+
 export function failedResult(failure: string): CaptureResult {
-  return { incidents: [], failure, mention: null, isUnusable: true, nameWarnings: [] };
+  return { incidents: [], failure, mention: null, isUnusable: true, warnings: [] };
 }

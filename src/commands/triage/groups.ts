@@ -55,15 +55,17 @@ export type BaselineLookup = (names: BugNames) => Pick<TriageGroup, "status" | "
 
 function groupOf(tally: Tally, lookUp: BaselineLookup): TriageGroup {
   const { count, example, times, isOnlySaved } = tally;
-  const { signature, weakSignature, cause, time } = example.incident;
+  const { signature, weakSignature, cause, time, process } = example.incident;
+  const [former, lesser, blind] = [[...tally.former].sort(), [...tally.lesser].sort(), [...tally.blind]];
+  const kinds = [...tally.kinds].sort();
   return {
     signature,
     weakSignature,
-    ...lookUp({ signature, former: [...tally.former].sort(), lesser: [...tally.lesser].sort(), isOnlySaved }),
+    ...lookUp({ signature, former, lesser, blind, kinds, process: process.name, isOnlySaved }),
     count,
     cause,
     causes: [...tally.causes].sort(),
-    kinds: [...tally.kinds].sort(),
+    kinds,
     root: rootOf(example.incident),
     builds: [...tally.builds].sort(),
     firstSeen: times[0] ?? time,

@@ -1,5 +1,5 @@
 import { compareText } from "../../base/collections.js";
-import { isFromRelease, lesserSignaturesOf, signedAnew } from "../../diagnose/signature/former.js";
+import { blindSignaturesOf, isFromRelease, lesserSignaturesOf, signedAnew } from "../../diagnose/signature/former.js";
 import type { Incident } from "../../report/incident.js";
 import type { TriageGroup } from "../../report/triage.js";
 
@@ -18,6 +18,7 @@ export interface Tally {
   /** As in `BugNames`. */
   former: Set<string>;
   lesser: Set<string>;
+  blind: Set<string>;
   /** What tells each of its incidents in another report of the same capture. */
   occurrences: Set<string>;
   /** Whether only reports that the first release saved show it. */
@@ -60,6 +61,7 @@ export function tallyOf(capture: string, found: Incident): Tally {
     times: time && YEAR.test(time) ? [time] : [],
     former: new Set(formerSignature ? [formerSignature] : []),
     lesser: new Set(isOnlySaved ? [] : lesserSignaturesOf(incident)),
+    blind: new Set(blindSignaturesOf(incident)),
     occurrences: new Set([`${process.pid} ${process.name} ${time?.replace(YEAR, "")} ${incident.subject}`]),
     isOnlySaved,
   };
@@ -75,6 +77,6 @@ export function absorb(tally: Tally, other: Tally): void {
   tally.count += other.count;
   tally.times = [...times.slice(0, 1), ...times.slice(-1)];
   tally.isOnlySaved &&= other.isOnlySaved;
-  for (const key of ["kinds", "causes", "builds", "captures", "former", "lesser", "occurrences"] as const)
+  for (const key of ["kinds", "causes", "builds", "captures", "former", "lesser", "blind", "occurrences"] as const)
     addAll<string>(tally[key], other[key]);
 }

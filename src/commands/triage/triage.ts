@@ -48,7 +48,7 @@ export async function triage(
   let unusable = 0;
   await analyzeEach(captures, jobs, inputOptions, (capture, captureResult) => {
     grouping.add(displayName(capture), captureResult);
-    warnings.push(...captureResult.nameWarnings);
+    warnings.push(...captureResult.warnings);
     unusable += Number(captureResult.isUnusable);
     onProgress(++done, captures.length);
   });

@@ -1,14 +1,19 @@
 import { open } from "node:fs/promises";
+import { posix } from "node:path";
 import { parentPort, workerData } from "node:worker_threads";
 import { type AnalyzeOptions, analyze } from "../../analyze.js";
 import { isPresent } from "../../base/collections.js";
 import { describeError } from "../../base/errors.js";
+import { baseName, listOf } from "../../base/wording.js";
 import { displayName, onDisk } from "../../input/file-names.js";
+import { handLeftoversTo } from "../../input/scratch.js";
 import type { Warning } from "../../model/warning.js";
 import { gapsIn, hangsIn } from "../../report/gaps.js";
 import type { Report } from "../../report/report.js";
 import { decodeStored, readStored } from "../../stored/format.js";
-import { type CaptureResult, failedResult } from "./capture-result.js";
+import { type CaptureResult, failedResult, type WorkerMessage } from "./capture-result.js";
+
+const MOST_NAMED = 3;
 
 async function isSavedReport(path: string): Promise<boolean> {
   const handle = await open(onDisk(path)).catch(() => null);
@@ -31,6 +36,20 @@ function inOneLine([first, ...rest]: readonly Warning[], capture: string): strin
   return `${place && `${place}: `}${first.message}${more}`;
 }
 
+/** Nothing need show that archives are of different devices, as those of a lab share their build. */
+function mergedArchives({ sources }: Report, folder: string): Warning[] {
+  const archives = new Set(
+    sources.flatMap(({ file }) => {
+      const end = file.indexOf("!", posix.normalize(folder).length - 1);
+      return end < 0 ? [] : file.slice(0, end);
+    }),
+  );
+  if (archives.size < 2) return [];
+  const names = listOf([...archives].map(baseName), MOST_NAMED);
+  const message = `${names} were read as one capture from one device; if they are of several, name each, as in "${posix.join(folder, "*")}"`;
+  return [{ kind: "mixed-captures", file: folder, line: null, message }];
+}
+
 async function resultOf(path: string): Promise<CaptureResult> {
   const capture = displayName(path);
   try {
@@ -45,11 +64,21 @@ async function resultOf(path: string): Promise<CaptureResult> {
         capture,
       ),
       isUnusable: incidents.length === 0 && warnings.some(({ kind }) => kind === "damaged"),
-      nameWarnings: warnings.filter(({ kind }) => kind === "names"),
+      warnings: [...warnings.filter(({ kind }) => kind === "names"), ...mergedArchives(report, capture)],
     };
   } catch (error) {
     return failedResult(describeError(error).replace(`${capture}: `, ""));
   }
 }
 
-parentPort?.on("message", async (path: string) => parentPort?.postMessage(await resultOf(path)));
+function tell(message: WorkerMessage): void {
+  parentPort?.postMessage(message);
+}
+
+let lastId = 0;
+handLeftoversTo((leftover) => {
+  const id = ++lastId;
+  tell({ id, leftover });
+  return () => tell({ id, leftover: null });
+});
+parentPort?.on("message", async (path: string) => tell({ result: await resultOf(path) }));

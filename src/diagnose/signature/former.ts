@@ -2,7 +2,7 @@
 
 import type { Cause, Incident } from "../../report/incident.js";
 import { type HangOutline, outlineOfIncident } from "./hang-outline.js";
-import { HD1_WAITS, HD1_WORK, hd1Frames, hd1OfUndetermined, hd1OfWait, hd1OfWork } from "./hd1.js";
+import { HD1_WAITS, HD1_WORK, hd1Frames, hd1OfUndetermined, hd1OfVerdict, hd1OfWait, hd1OfWork } from "./hd1.js";
 import { hd2Of, needsIdentity } from "./hd2.js";
 
 /** What the release called a wait that it could not name or follow. */
@@ -50,4 +50,14 @@ export function lesserSignaturesOf(incident: Incident): string[] {
   if (incident.cause === "undetermined" && incident.chain.length <= 1) return [];
   const outline = outlineOfIncident(incident);
   return outline.chain.slice(0, MOST_STOPS).flatMap((_, index) => stoppingAt(index, incident, outline));
+}
+
+/** Those of its `hd1` signatures that were made from so little that a hang of any process may have the same. */
+export function blindSignaturesOf(incident: Incident): string[] {
+  if (!incident.weakSignature) return [];
+  const outline = outlineOfIncident(incident);
+  // The weakness is that of the chain's end, and this one holds the process and the trigger.
+  const undetermined = hd1OfUndetermined(outline, stuckCheckers(incident));
+  const ofEnd = stoppingAt(outline.chain.length - 1, incident, outline).filter((each) => each !== undetermined);
+  return [hd1OfVerdict(outline) ?? [], ofEnd].flat();
 }

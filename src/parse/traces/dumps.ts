@@ -85,11 +85,15 @@ function checkFrame(dump: ProcessDump, node: DumpNode, hasEnd: boolean, warn: Pa
   const banner = infoToken(node, Token.ThreadsBanner);
   const start = dump.framing[0];
   const last = dump.threads.at(-1);
-  dump.isPartial = !hasHeader || !hasEnd || (banner !== undefined && dump.threads.length < firstNumber(banner));
+  const lacksThreads = banner !== undefined && dump.threads.length < firstNumber(banner);
+  dump.isPartial = !hasHeader || !hasEnd || lacksThreads;
   if (start && hasHeader && !hasEnd) {
     warn(start, `the dump of pid ${dump.pid} is cut short; threads may be missing`);
     // A subclass of Thread has its own outermost frame.
     if (last && !reachesItsEnd(last) && !last.java.at(-1)?.symbol.endsWith(".run")) last.isCut = true;
+  } else if (start && dump.name !== null && !hasEnd && (lacksThreads || !banner)) {
+    // Tools that leave out the first line leave out the last too, so only the count of threads can vouch for it.
+    warn(start, `the dump of ${dump.name} is cut short; threads may be missing`);
   } else if (dump.threads[0] && hasEnd && !hasHeader && !banner) {
     warn(dump.threads[0].header, `the start of the dump of pid ${dump.pid} is missing; threads may be too`);
   }

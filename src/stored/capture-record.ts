@@ -1,0 +1,33 @@
+// What `capture` wrote into an incident folder, so that `--force` knows what is its own to replace.
+
+import { createHash } from "node:crypto";
+import { z } from "zod";
+
+import type { StoredFormat } from "./format.js";
+
+export const RECORD_FILE = "captured.json";
+
+const schema = z.object({
+  captureVersion: z.literal(1),
+  /** The digest of each file, by its path below `input/`. */
+  files: z.record(z.string(), z.string()),
+});
+
+export type CaptureRecord = z.infer<typeof schema>;
+
+export const RECORD_FORMAT: StoredFormat<CaptureRecord> = {
+  noun: "record of a capture",
+  versionKey: "captureVersion",
+  version: 1,
+  schema,
+};
+
+/** Git may check a text out with other line ends. */
+export function digestOf(text: string): string {
+  return createHash("sha256").update(text.replaceAll("\r\n", "\n")).digest("hex");
+}
+
+export function formatRecord(written: readonly { path: readonly string[]; text: string }[]): string {
+  const files = Object.fromEntries(written.map(({ path, text }) => [path.join("/"), digestOf(text)]));
+  return `${JSON.stringify({ captureVersion: 1, files } satisfies CaptureRecord, null, 2)}\n`;
+}
