@@ -6,7 +6,7 @@ import { endOnRelease } from "./binder-peers/on-release.js";
 import { PROXIES, serverOf } from "./binder-peers/server-of.js";
 import { methodOf } from "./frames.js";
 import type { OtherProcess } from "./known-waits/known-wait.js";
-import { waitOf } from "./thread-wait.js";
+import { readingOf } from "./reading/reading.js";
 import { processNameOf } from "./threads.js";
 
 /** One end of a binder call, as its stack names it. */
@@ -68,7 +68,7 @@ export function callName(call: BinderEnd): string {
 
 /** Who serves a call on stock Android. */
 export function likelyPeer(thread: Thread, dump: ProcessDump): OtherProcess | undefined {
-  const otherEnd = waitOf(thread, dump).known?.wait.otherEnd;
+  const otherEnd = readingOf(thread, dump).known?.wait.otherEnd;
   const server = serverOf(callMadeBy(thread)?.frame.symbol ?? "");
   const peer = otherEnd?.in === "other-process" ? otherEnd : server && endOnRelease(server, thread, dump);
   // A process calls its own services directly, so from there a Proxy leads somewhere else.

@@ -1,8 +1,8 @@
-import { hasStack, stackEntries, type Thread } from "../model/dump.js";
+import { stackEntries, type Thread } from "../model/dump.js";
 import type { Frame, LockNote, StackEntry } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
 import { heldLocks, ownNativeFrames, wantedLock } from "./activity.js";
-import { isFramework, isLibraryFrame, isManaged, isTelling, originOf } from "./reading/origin.js";
+import { isFramework, isManaged, originOf } from "./reading/origin.js";
 
 const KERNEL_PLUMBING =
   /^_*(?:switch_to|\w*schedule\w*|(?:rt_)?mutex_lock\w*|rwsem_\w+|down\w*|wait_for_(?:completion\w*|common)|do_wait_for_common|[mu]sleep\w*|futex\w*|do_futex)$/;
@@ -51,37 +51,9 @@ export function compiledJavaFrames({ native }: Thread): Frame[] {
   return native.filter((frame) => isManaged(frame) && isAboveRuntime(frame));
 }
 
-/** The innermost frame, from `from` outwards, that the reader can change: an app's or a service's, not a library's. */
-export function callerFrame(thread: Thread, from?: Frame): Frame | undefined {
-  const isWritten = (frame: Frame): boolean => !isLibraryFrame(frame);
-  // The class that a known wait is in is a library's, whatever its package, unless it is one of system_server's.
-  const library = from && !from.symbol.startsWith("com.android.server.") ? outerClassOf(from.symbol) : null;
-  const outwards = thread.java.slice(Math.max(0, from ? thread.java.indexOf(from) : 0));
-  if (outwards.length > 0) return outwards.find((frame) => isWritten(frame) && outerClassOf(frame.symbol) !== library);
-  return compiledJavaFrames(thread).find(isWritten) ?? namedNativeFrames(thread).find(isTelling);
-}
-
 /** The kernel function that chose to wait: the first below the scheduler and the waiting primitive. */
 export function kernelCaller({ kernel }: Thread): Frame | undefined {
   return kernel.find(({ symbol }) => !KERNEL_PLUMBING.test(symbol));
-}
-
-/** `Class.method` of the code that a thread is in: the reader's own, if the stack has any. */
-export function placeOf(thread: Thread): string | null {
-  const frame =
-    callerFrame(thread) ??
-    ownFrames(thread).find(isTelling) ??
-    (hasStack(thread)
-      ? (thread.java[0] ?? ownNativeFrames(thread).find(({ symbol }) => symbol))
-      : kernelCaller(thread));
-  // Every call to another process goes through BinderProxy, so it is no place.
-  return frame && !frame.symbol.startsWith("android.os.BinderProxy.") ? shortSymbol(frame.symbol) : null;
-}
-
-/** ` in Class.method`, or empty. */
-export function whereIs(thread: Thread): string {
-  const place = placeOf(thread);
-  return place ? ` in ${place}` : "";
 }
 
 /** The outermost frames of the message or call in progress. They stay the same while the work goes on above them. */
@@ -103,7 +75,6 @@ export function tellingEntries(thread: Thread, proofs: readonly Quote[]): StackE
     ...locks.flatMap((lock) => [thread.java[lock.frame], lock]),
     ...proofs,
     thread.java[0] ?? ownNativeFrames(thread)[0],
-    callerFrame(thread),
     thread.kernel.length > 1 ? kernelCaller(thread) : undefined,
     ...native.slice(0, own.length > 0 ? 2 : 5),
     ...own.slice(0, 3),

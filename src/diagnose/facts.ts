@@ -1,5 +1,5 @@
 import { activityOf, isIdle } from "../android/activity.js";
-import type { ThreadWait } from "../android/thread-wait.js";
+import type { StackReading } from "../android/reading/reading.js";
 import type { Episode } from "../episodes/episode.js";
 import type { HangEvidence } from "../episodes/hang-evidence.js";
 import type { Capture } from "../model/capture.js";
@@ -9,7 +9,7 @@ import type { DeviceState } from "./readings/device.js";
 import type { ProgressReading } from "./readings/progress.js";
 
 /** The thread at the end of the chain, where the input shows what it is doing. */
-export interface ChainEnd extends ThreadWait, ProgressReading {
+export interface ChainEnd extends StackReading, ProgressReading {
   thread: Thread;
   dump: ProcessDump;
   /** Whether it is the thread that hung, not one that this waits for. */

@@ -48,7 +48,7 @@ function endOf(hang: HangChain | undefined, evidence: HangEvidence): ChainEnd | 
     thread,
     dump: graph.moment.dumpOf(thread),
     isVictim: chain.nodes.length === 1,
-    ...graph.moment.waitOf(thread),
+    ...graph.moment.readingOf(thread),
     ...progressOf(thread, graph, sample, evidence),
   };
 }
@@ -56,8 +56,11 @@ function endOf(hang: HangChain | undefined, evidence: HangEvidence): ChainEnd | 
 function rootOf(hang: HangChain | undefined): Root | null {
   if (!hang?.root) return null;
   const dump = hang.graph.moment.dumpOf(hang.root);
-  const { activity, known } = hang.graph.moment.waitOf(hang.root);
-  const telling = tellingEntries(hang.root, [activity.proof, known?.frame].filter(isPresent));
+  const { activity, known, library, caller } = hang.graph.moment.readingOf(hang.root);
+  const telling = tellingEntries(
+    hang.root,
+    [activity.proof, known?.frame, library?.frame, caller?.frame].filter(isPresent),
+  );
   return {
     pid: dump.pid,
     process: processNameOf(dump),

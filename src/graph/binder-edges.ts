@@ -9,7 +9,7 @@ import { hasStack, type Thread } from "../model/dump.js";
 import { type Evidence, evidenceAt } from "../report/evidence.js";
 import { busyPoolThreads, hasIdlePoolThread, poolEdge } from "./binder-pool.js";
 import { serverByStacks } from "./binder-servers.js";
-import type { Edge, Resolution } from "./edge.js";
+import type { Edge, WaitEnd } from "./edge.js";
 import type { Moment } from "./moment.js";
 
 /** Without symbols a binder call looks like any driver call, or like nothing; the driver's word then decides. */
@@ -66,10 +66,10 @@ function driverEdge(thread: Thread, moment: Moment, what: string | undefined): E
   return { ...edge, to, proof, inferred: isApart || (to !== null && !hasStack(to) && hasKernelStack(to)) };
 }
 
-export function binderResolution(thread: Thread, moment: Moment): Resolution | undefined {
+export function binderEnd(thread: Thread, moment: Moment): WaitEnd | undefined {
   const shown = activityOf(thread);
   // The table of known waits is slow to start, and cannot add to a call that the frames show.
-  const activity = shown.kind === "binder-call" ? shown : moment.waitOf(thread).activity;
+  const activity = shown.kind === "binder-call" ? shown : moment.readingOf(thread).activity;
   if (activity.kind === "pool-wait") {
     const proof = [evidenceAt(activity.proof, `${thread.name} is ${activity.what}`)];
     return { edge: poolEdge(moment.dumpOf(thread), "binder", proof, thread) };

@@ -1,7 +1,7 @@
 import { activityOf, isIdle, wantedLock } from "../android/activity.js";
 import { type PoolName, poolOf } from "../android/binder-calls.js";
 import { ownFrames } from "../android/frames.js";
-import { isSystemServer } from "../android/threads.js";
+import { isSystemServer, processLabelOf } from "../android/threads.js";
 import { groupBy, memoize } from "../base/collections.js";
 import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
 import type { Evidence } from "../report/evidence.js";
@@ -62,7 +62,7 @@ export function poolEdge(dump: ProcessDump | undefined, name: PoolName, proof: E
     kind: "binder-pool",
     to,
     inferred: true,
-    what: `a free ${name} thread${dump?.name ? ` in ${dump.name}` : ""}`,
+    what: `a free ${name} thread${dump?.name ? ` in ${processLabelOf(dump)}` : ""}`,
     proof,
     pool: groups,
   };

@@ -16,7 +16,7 @@ import { groupBy, memoize, only } from "../base/collections.js";
 import { type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 import { evidenceAt } from "../report/evidence.js";
 import { busyPoolThreads, hasIdlePoolThread, isPoolFull, poolEdge } from "./binder-pool.js";
-import { type Candidate, MOST_CANDIDATES, type Resolution } from "./edge.js";
+import { type Candidate, MOST_CANDIDATES, type WaitEnd } from "./edge.js";
 import type { Moment } from "./moment.js";
 
 function keyOf({ service, methods }: BinderEnd): string {
@@ -77,7 +77,7 @@ function doTheSame([first, ...rest]: readonly Candidate[]): boolean {
   );
 }
 
-export function serverByStacks(thread: Thread, moment: Moment): Resolution | undefined {
+export function serverByStacks(thread: Thread, moment: Moment): WaitEnd | undefined {
   const { callers, servers } = callEnds(moment);
   const call = callMadeBy(thread);
   const pool = poolCalledBy(thread);
@@ -87,7 +87,7 @@ export function serverByStacks(thread: Thread, moment: Moment): Resolution | und
   const named = call ? serving(keyOf(call)) : [];
   const matched = named.length > 0 || !call ? named : serving(call.service);
   const peer = only([...new Set(matched.map((end) => moment.dumpOf(end.thread)))]) ?? peerDumpOf(thread, moment);
-  const proof = call?.frame ?? moment.waitOf(thread).activity.proof;
+  const proof = call?.frame ?? moment.readingOf(thread).activity.proof;
   const what = call ? callName(call) : "a binder call";
   const made = evidenceAt(proof, `${thread.name} ${call ? "calls" : "makes"} ${what}`);
   const isFull = peer && isPoolFull(peer, pool) && moment.driver().isPoolFull(peer.pid, pool) !== false;

@@ -3,7 +3,7 @@ import { memoize, only } from "../base/collections.js";
 import { type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 import { evidenceAt } from "../report/evidence.js";
 import type { WaitKind } from "../report/incident.js";
-import { type Candidate, MOST_CANDIDATES, type Resolution } from "./edge.js";
+import { type Candidate, MOST_CANDIDATES, type WaitEnd } from "./edge.js";
 
 /** The threads of a dump that have a frame with such a symbol. */
 export const threadsWithFrame = memoize((dump: ProcessDump) =>
@@ -24,7 +24,7 @@ export interface Inference {
 }
 
 /** An edge if exactly one thread at work can be the other end; else those that can. */
-export function resolveAmong(waiter: Thread, all: readonly Candidate[], { kind, what, why }: Inference): Resolution {
+export function resolveAmong(waiter: Thread, all: readonly Candidate[], { kind, what, why }: Inference): WaitEnd {
   const candidates =
     all.length > MOST_CANDIDATES ? [] : all.filter(({ thread }) => thread !== waiter && !isIdle(thread));
   const match = only(candidates);

@@ -31,7 +31,7 @@ export interface Candidate {
 }
 
 /** What is known of a wait's other end: an edge, or else the threads that it could be. */
-export interface Resolution {
+export interface WaitEnd {
   edge?: Edge;
   candidates?: Candidate[];
 }

@@ -13,9 +13,9 @@ import { mainThreadOf } from "../android/threads.js";
 import { groupBy, memoize } from "../base/collections.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 import { resolveAmong, threadsWithFrame } from "./candidates.js";
-import type { Candidate, Resolution } from "./edge.js";
-import { TASK_WAITS, taskResolution } from "./task-edges.js";
-import { unownedLockResolution } from "./unowned-lock-edges.js";
+import type { Candidate, WaitEnd } from "./edge.js";
+import { TASK_WAITS, taskEnd } from "./task-edges.js";
+import { unownedLockEnd } from "./unowned-lock-edges.js";
 
 const UNOWNED_LOCKS = new Set<ActivityName>(["native-mutex", "unnamed-monitor", "concurrent-lock"]);
 
@@ -29,7 +29,7 @@ const collectorsOf = memoize((dump: ProcessDump): Candidate[] => {
   return byFrames.length > 0 ? byFrames : byState;
 });
 
-function collector(thread: Thread, dump: ProcessDump): Resolution | undefined {
+function collector(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
   if (collectorsOf(dump).some((each) => each.thread === thread)) return undefined;
   return resolveAmong(thread, collectorsOf(dump), {
     kind: "gc",
@@ -46,7 +46,7 @@ const initializersOf = memoize((dump: ProcessDump) => {
 });
 
 /** Only one thread can be in a class's initializer, so this edge is no guess. */
-function initializer(thread: Thread, dump: ProcessDump): Resolution | undefined {
+function initializer(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
   const name = awaitedClass(thread)?.name;
   if (name === undefined) return undefined;
   const what = `the initialization of ${methodOf(name)}`;
@@ -68,7 +68,7 @@ export function threadsFitting(end: OtherEnd & { in: "same-process" }, dump: Pro
   return all.filter(({ thread }) => (!isMain || thread === main) && (!threadName || threadName.test(thread.name)));
 }
 
-function knownOtherEnd(thread: Thread, dump: ProcessDump): Resolution | undefined {
+function knownOtherEnd(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
   const wait = readingOf(thread, dump).known?.wait;
   const end = wait?.onlyMainEnds ? MAIN_THREAD : wait?.otherEnd;
   if (end?.in !== "same-process") return undefined;
@@ -82,7 +82,7 @@ function knownOtherEnd(thread: Thread, dump: ProcessDump): Resolution | undefine
 }
 
 /** A native server posts a call to its main thread and waits for the result. Both then run the same library. */
-function mainThreadHandOff(thread: Thread, dump: ProcessDump): Resolution | undefined {
+function mainThreadHandOff(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
   const main = mainThreadOf(dump);
   if (!main || thread.java.length > 0 || !callServedBy(thread) || !worksAboveLoop(main)) return undefined;
   const waitsIn = ownNativeFrames(thread).find(({ library }) => !/lib(?:c|c\+\+|utils)\.so$/.test(library))?.library;
@@ -93,12 +93,12 @@ function mainThreadHandOff(thread: Thread, dump: ProcessDump): Resolution | unde
   );
 }
 
-export function inferredResolution(thread: Thread, dump: ProcessDump): Resolution | undefined {
+export function inferredEnd(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
   const { kind, name } = activityOf(thread);
   if (kind === "gc") return collector(thread, dump);
   if (name === "class-init") return initializer(thread, dump);
   const known = knownOtherEnd(thread, dump);
   if (known) return known;
-  if (UNOWNED_LOCKS.has(name)) return unownedLockResolution(thread, dump);
-  return name === "native-condition" ? mainThreadHandOff(thread, dump) : taskResolution(thread, dump);
+  if (UNOWNED_LOCKS.has(name)) return unownedLockEnd(thread, dump);
+  return name === "native-condition" ? mainThreadHandOff(thread, dump) : taskEnd(thread, dump);
 }

@@ -1,4 +1,4 @@
-import { type ThreadWait, waitOf } from "../android/thread-wait.js";
+import { readingOf, type StackReading } from "../android/reading/reading.js";
 import { hasKernelName, threadsBySysTid } from "../android/threads.js";
 import { isPresent, lazy } from "../base/collections.js";
 import type { Transaction } from "../model/binder.js";
@@ -62,8 +62,8 @@ export class Moment {
     return this.dumpByPid.get(pid);
   }
 
-  waitOf(thread: Thread): ThreadWait {
-    return waitOf(thread, this.dumpOf(thread));
+  readingOf(thread: Thread): StackReading {
+    return readingOf(thread, this.dumpOf(thread));
   }
 
   /** The fullest view of a thread: its stack in a dump, its stack in the kernel log, or its wait channel. */

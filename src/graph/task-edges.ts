@@ -9,7 +9,7 @@ import type { ProcessDump, Thread } from "../model/dump.js";
 import type { Frame } from "../model/frame.js";
 import { evidenceAt } from "../report/evidence.js";
 import { type Inference, resolveAmong } from "./candidates.js";
-import { type Candidate, type Edge, MOST_CANDIDATES, type Resolution } from "./edge.js";
+import { type Candidate, type Edge, MOST_CANDIDATES, type WaitEnd } from "./edge.js";
 import { monitorEdge, threadsByTid } from "./monitor-edges.js";
 
 export const TASK_WAITS: Partial<Record<ActivityName, Pick<Inference, "kind" | "what">>> = {
@@ -65,7 +65,7 @@ const coroutinesByStarter = memoize((dump: ProcessDump) => {
   return coroutines;
 });
 
-function coroutineEnd(thread: Thread, dump: ProcessDump): Resolution | undefined {
+function coroutineEnd(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
   const starter = activityOf(thread).name === "signal" && ownJavaFrames(thread)[0];
   const coroutines = starter && coroutinesByStarter(dump).get(starter.symbol);
   if (!coroutines) return undefined;
@@ -76,7 +76,7 @@ function coroutineEnd(thread: Thread, dump: ProcessDump): Resolution | undefined
   });
 }
 
-export function taskResolution(thread: Thread, dump: ProcessDump): Resolution | undefined {
+export function taskEnd(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
   const wait = TASK_WAITS[activityOf(thread).name];
   const edge = wait?.kind === "join" && namedJoin(thread, dump);
   if (edge) return { edge };

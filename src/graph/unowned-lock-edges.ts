@@ -8,7 +8,7 @@ import { append, memoize } from "../base/collections.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
 import type { Frame } from "../model/frame.js";
 import { type Inference, resolveAmong } from "./candidates.js";
-import type { Candidate, Resolution } from "./edge.js";
+import type { Candidate, WaitEnd } from "./edge.js";
 
 const WAITS_AT_DOOR = new Set<ActivityName>([
   "native-mutex",
@@ -41,7 +41,7 @@ function threadsByClass(layer: "native" | "java"): (dump: ProcessDump) => Map<st
 
 const INSIDE = { native: threadsByClass("native"), java: threadsByClass("java") };
 
-export function unownedLockResolution(thread: Thread, dump: ProcessDump): Resolution | undefined {
+export function unownedLockEnd(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
   const layer = activityOf(thread).name === "native-mutex" ? "native" : "java";
   const owner = classOf(codeFrames(thread, layer)[0]?.symbol ?? "");
   if (layer === "native" ? !/(?:^|::)[A-Z]\w*$/.test(owner) : owner === "") return undefined;

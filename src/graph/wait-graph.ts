@@ -2,9 +2,9 @@ import { awaitedClass, wantedLock } from "../android/activity.js";
 import { isPresent, lazy, maxBy, memoize } from "../base/collections.js";
 import { isDeferred } from "../model/deferred.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
-import { binderResolution } from "./binder-edges.js";
-import type { Candidate, Edge, Resolution } from "./edge.js";
-import { inferredResolution } from "./inferred-edges.js";
+import { binderEnd } from "./binder-edges.js";
+import type { Candidate, Edge, WaitEnd } from "./edge.js";
+import { inferredEnd } from "./inferred-edges.js";
 import type { Moment } from "./moment.js";
 import { monitorEdge } from "./monitor-edges.js";
 import { probeEdge } from "./monitor-probe-edges.js";
@@ -24,7 +24,7 @@ function namesAnotherThread(thread: Thread): boolean {
 /** Who waits for whom in a moment. Edges are worked out on demand, so idle threads cost nothing. */
 export class WaitGraph {
   readonly edgeOf = (thread: Thread): Edge | undefined => this.resolve(thread)?.edge;
-  private readonly resolve: (thread: Thread) => Resolution | undefined;
+  private readonly resolve: (thread: Thread) => WaitEnd | undefined;
   private readonly next = (thread: Thread): Thread | null => this.edgeOf(thread)?.to ?? null;
   private readonly lockWaiters = lazy(() =>
     this.moment.dumps.flatMap((dump) => (isDeferred(dump) ? [] : dump.threads.filter(namesAnotherThread))),
@@ -36,7 +36,7 @@ export class WaitGraph {
     this.resolve = memoize((thread) => {
       const dump = moment.dumpOf(thread);
       const edge = monitorEdge(thread, dump) ?? statedEdge(thread, moment) ?? probeEdge(thread, dump);
-      return edge ? { edge } : (binderResolution(thread, moment) ?? inferredResolution(thread, dump));
+      return edge ? { edge } : (binderEnd(thread, moment) ?? inferredEnd(thread, dump));
     });
   }
 

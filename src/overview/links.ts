@@ -2,11 +2,12 @@
 
 import { isIdle, wantedLock } from "../android/activity.js";
 import { callMadeBy, callName, callServedBy } from "../android/binder-calls.js";
-import { stackKey, whereIs } from "../android/frames.js";
+import { stackKey } from "../android/frames.js";
 import { append, only, uniqueBy } from "../base/collections.js";
 import { elapsed, MINUTE, TimeSpan } from "../base/time.js";
 import { baseName } from "../base/wording.js";
 import type { HangChain } from "../diagnose/hang-chain.js";
+import { whereOf } from "../diagnose/words/place.js";
 import { isWatchdogKind } from "../episodes/episode.js";
 import { sortedRange } from "../episodes/event-index.js";
 import { hasStack, type Thread } from "../model/dump.js";
@@ -90,7 +91,7 @@ function behindSameThread(follower: Case, hang: HangChain, stuck: Map<string, St
     from: leader.of.index,
     to: follower.index,
     inferred: follower.incident.chain.some(({ waitsOn }) => waitsOn?.inferred),
-    summary: `Both waited for ${name}${process ? ` of ${baseName(process)}` : ""}, which was${whereIs(hang.end) || " in the same place"}.`,
+    summary: `Both waited for ${name}${process ? ` of ${baseName(process)}` : ""}, which was${whereOf(hang.graph.moment.readingOf(hang.end), hang.end) || " in the same place"}.`,
     evidence: uniqueBy(
       [
         evidenceAt(hang.end.header, `the chain of the ANR ends at ${name}`),

@@ -310,7 +310,7 @@ describe("within a process", () => {
     });
     expect(await incidentOf({ anr: anrFile([main, inside("one", 8), inside("two", 9)]) })).toMatchObject({
       cause: "undetermined",
-      summary: expect.stringMatching(/one .* or two /),
+      summary: expect.stringMatching(/one, .* or two, /),
     });
   });
 

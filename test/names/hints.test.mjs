@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { nameHints } from "../../src/diagnose/name-hints.ts";
+import { nameHints } from "../../src/diagnose/words/name-hints.ts";
 import { loadCapture } from "../../src/passes/load-capture.ts";
 import { inputsOf } from "../support/analysis.mjs";
 import { APP, sleepingIn, stuckInNative } from "../support/names.mjs";

@@ -7,16 +7,6 @@ import { ANY_FRAMES, PARKED, WORKS_OR_WAITS } from "./shapes.js";
 export const sdks = (): KnownWait[] => [
   {
     ...PARKED,
-    frames: /\.crashlytics\..*\.(?:Utils\.awaitEvenIfOnMainThread|CrashlyticsController\.handleUncaughtException)$/,
-    ownFramesAbove: 2,
-    below: /\.(?:uncaughtException|handleUncaughtException)$/,
-    doing: "waiting for a crash reporter to record an uncaught exception",
-    meaning: "The thread has crashed, and the reporter holds it until the report is saved or sent.",
-    advice: () => ["Fix the crash: look for a crash report of the same time. The hang only follows from it."],
-    checked: "CrashlyticsController.java, Crashlytics 20.1.1",
-  },
-  {
-    ...PARKED,
     frames: /\.crashlytics\..*\.CrashlyticsCore\.(?:finishInitSynchronously|checkForPreviousCrash)$/,
     doing: "waiting for Crashlytics to deal with the app's previous run",
     meaning:

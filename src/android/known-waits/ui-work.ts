@@ -86,14 +86,4 @@ export const uiWork = (): KnownWait[] => [
     ],
     checked: "RecyclerView.java and LinearLayoutManager.java, the support library of Android 8",
   },
-  {
-    ...COMPUTES,
-    frames: /^android\.view\.View\.(?:measure|layout)$/,
-    yields: true,
-    doing: "measuring or laying out views",
-    advice: () => [
-      "Record a system trace to see whether one pass is slow or passes repeat. Flatten nested weights and RelativeLayouts, and look for requestLayout called during layout.",
-    ],
-    checked: "View.java, Android 14",
-  },
 ];

@@ -22,5 +22,6 @@ function wouldShowLockLine({ header, isCut }: Thread): boolean {
 }
 
 export function isPlainlyComputing(thread: Thread): boolean {
+  if (thread.unreadTop) return false;
   return wouldShowLockLine(thread) || TAKES_NO_MONITOR.test(thread.java[0]?.symbol ?? "");
 }

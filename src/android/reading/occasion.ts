@@ -102,7 +102,6 @@ const SIGNS: Sign[] = [
   ],
   ["layout", /\.(?:View(?:Group)?\.(?:measure|layout)|ViewRootImpl\.perform(?:Measure|Layout)|onMeasure|onLayout)$/],
   ["drawing", /\.(?:View\.(?:draw|updateDisplayListIfDirty)|ViewRootImpl\.(?:performDraw|draw)|onDraw|dispatchDraw)$/],
-  ["window", /\.(?:dispatch|on)(?:(?:AttachedTo|DetachedFrom)Window|Window(?:Focus|Visibility)Changed)$/],
   ["frame", /\.(?:Choreographer\.doFrame|ViewRootImpl\.performTraversals)$/],
   ["broadcast", /\.ActivityThread\.handleReceiver$|\.LoadedApk\$ReceiverDispatcher\$Args|\.onReceive$/],
   ["job", /\.JobServiceEngine\$JobHandler\.handleMessage$|\.on(?:Start|Stop)Job$/],
@@ -123,6 +122,7 @@ const SIGNS: Sign[] = [
 
 /** These say only that something was dispatched, so any other sign says more. */
 const DISPATCHES: Sign[] = [
+  ["window", /\.(?:dispatch|on)(?:(?:AttachedTo|DetachedFrom)Window|Window(?:Focus|Visibility)Changed)$/],
   ["lifecycle-event", /\.lifecycle\.LifecycleRegistry\.(?:handleLifecycleEvent|sync)$/],
   ["coroutine", /^kotlinx\.coroutines\.DispatchedTask\.run$/],
   ["posted-task", /^android\.os\.Handler\.handleCallback$/],

@@ -2,7 +2,7 @@
 
 import { memoize } from "../../base/collections.js";
 import type { Frame } from "../../model/frame.js";
-import { type Library, libraryOfFile, libraryOfPackage } from "../known-libraries.js";
+import { type Library, libraryOfFile, libraryOfPackage } from "../libraries.js";
 
 /**
  * - `runtime`: the language, its compiler's glue, the C library, loopers and binder. None is ever the place to fix.

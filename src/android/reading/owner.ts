@@ -5,7 +5,7 @@ import { baseName } from "../../base/wording.js";
 import type { ProcessDump, Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 import { classOf } from "../frames.js";
-import { type Library, libraryOfPackage } from "../known-libraries.js";
+import { type Library, libraryOfPackage } from "../libraries.js";
 import { isSystemServer, mainThreadOf } from "../threads.js";
 import { isManaged, isRenamed, isTelling, originOf } from "./origin.js";
 
@@ -23,7 +23,8 @@ const INSTALLED_PACKAGE = /^\/data\/(?:app\/(?:~~[^/]+\/)?|data\/)([a-z][\w.]+)/
 /** What phone makers add to the framework. */
 const PHONE_MAKER =
   /^(?:miuix?|oplus|oppo|vivo|huawei|vendor|com\.(?:miui|xiaomi|samsung|sec|huawei|hihonor|oplus|oppo|coloros|vivo|mediatek|qualcomm|qti|lge|motorola|transsion|meizu|flyme|sony\w*|htc)|org\.codeaurora)$/;
-const NAMED_AS_SDK = /^(?:[a-z]\w*\.)*\w*sdk\w*\./;
+/** A library hides its workings in a package of this kind, which an app has no need of. */
+const NAMED_AS_SDK = /^(?:[a-z]\w*\.)*(?:\w*sdk\w*|internal)\./;
 const APPLICATION = /(?:Application|App)\.(?:onCreate|attachBaseContext)$/;
 const STARTS_APPLICATION = /\.(?:callApplicationOnCreate|Application\.attach)$/;
 const SCREEN = /(?:Activity|Fragment|ViewModel|Screen(?:Kt)?)[.$]/;
@@ -91,7 +92,10 @@ function libraryName(frames: readonly Frame[], organization: string): string {
 /** Where nothing names the app's code: that of its screens, or else the outermost, since an app calls its libraries. */
 function likelyOwn(frames: readonly Frame[], { id, isSeen }: App): { organization?: string; owner: Owner } {
   if (isSeen) return { owner: OWN };
-  const candidates = frames.filter((frame) => !NAMED_AS_SDK.test(frame.symbol));
+  const sdks = new Set(
+    frames.filter(({ symbol }) => NAMED_AS_SDK.test(symbol)).map(({ symbol }) => organizationOf(symbol)),
+  );
+  const candidates = frames.filter((frame) => !isNamedAndUnlisted(frame) || !sdks.has(organizationOf(frame.symbol)));
   const screen = organizationsAt(candidates, SCREEN, CALLS_SCREEN).at(-1);
   if (screen || id) return { organization: screen, owner: OWN };
   return { organization: organizationOf(candidates.findLast(isNamedAndUnlisted)?.symbol ?? ""), owner: LIKELY_OWN };
@@ -133,7 +137,6 @@ export function ownersAmong(frames: readonly Frame[], dump: ProcessDump): (frame
     if (!organization || (isRenamed(frame) && !/^[a-z]{2,4}\.\w{4,}\./.test(frame.symbol))) return ofRenamed(frame);
     if (organization === likely.organization) return likely.owner;
     if (PHONE_MAKER.test(organization)) return PLATFORM;
-    if (!app.id && !likely.organization && !NAMED_AS_SDK.test(frame.symbol)) return LIKELY_OWN;
     return { kind: "library", name: libraryName(frames, organization), sort: "sdk", isGuess: true };
   }
 

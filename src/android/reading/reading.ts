@@ -2,12 +2,15 @@
 
 import { memoize } from "../../base/collections.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../../model/dump.js";
+import type { Frame } from "../../model/frame.js";
 import { type Activity, activityAt } from "../activities.js";
 import { activityOf } from "../activity.js";
 import { endOnRelease } from "../binder-peers/on-release.js";
+import { methodOf } from "../frames.js";
 import { type KnownWaitMatch, matchKnownWait } from "../known-waits/match.js";
 import { mainThreadOf, processNameOf } from "../threads.js";
 import { type Occasion, occasionOf } from "./occasion.js";
+import { isRenamed, isTelling } from "./origin.js";
 import { ownersAmong } from "./owner.js";
 import { type Parties, partiesOf, taskStack } from "./site.js";
 
@@ -16,6 +19,10 @@ export interface StackReading extends Parties {
   activity: Activity;
   known: KnownWaitMatch | undefined;
   occasion: Occasion | undefined;
+  /** The reader's frames in the task, innermost first. */
+  ownFrames: Frame[];
+  /** The reader's outermost frame on that occasion: the callback that Android called. */
+  start: Frame | undefined;
   /** Whatever a library has named the thread. */
   isMain: boolean;
   /** Whether the stack stops before it shows how the thread got there. */
@@ -40,17 +47,30 @@ function matchOnRelease(thread: Thread, dump: ProcessDump): KnownWaitMatch | und
   return { ...match, wait: { ...match.wait, otherEnd: endOnRelease(end, thread, dump) } };
 }
 
+function startOf(frames: readonly Frame[], own: readonly Frame[], occasion: Occasion | undefined): Frame | undefined {
+  // An override stands outside the callback that it passes on to `super`.
+  const isInside = (frame: Frame): boolean =>
+    !occasion ||
+    frames.indexOf(frame) <= frames.indexOf(occasion.frame) ||
+    (occasion.step !== undefined && methodOf(frame.symbol) === methodOf(occasion.frame.symbol));
+  return own.findLast((frame) => !isRenamed(frame) && isInside(frame));
+}
+
 function read(thread: Thread, dump: ProcessDump): StackReading {
   const known = matchOnRelease(thread, dump);
   const isMain = thread === mainThreadOf(dump);
   const frames = taskStack(thread);
-  const parties = partiesOf(frames, ownersAmong(frames, dump), known?.frame);
+  const ownerOf = ownersAmong(frames, dump);
+  const parties = partiesOf(frames, ownerOf, known?.frame);
   const occasion = occasionOf(thread, frames, parties.caller?.frame ?? parties.library?.entry, isMain);
+  const ownFrames = frames.filter((frame) => isTelling(frame) && ownerOf(frame).kind === "own");
   return {
     activity: inLightOfRow(activityOf(thread), known),
     known,
     ...parties,
     occasion,
+    ownFrames,
+    start: startOf(frames, ownFrames, occasion),
     isMain,
     isFragment: hasStack(thread) && !occasion && !userFrames(thread).some(({ symbol }) => OUTERMOST.test(symbol)),
   };

@@ -29,8 +29,6 @@ export interface Parties {
   caller: Site | undefined;
   /** The frame of the platform that the library or the caller calls, if the site is the platform's. */
   platformCall: Frame | undefined;
-  /** The reader's outermost frame in this task, where the work starts. */
-  start: Frame | undefined;
 }
 
 /** What lies outside one of these did not ask for the work inside it. */
@@ -132,12 +130,14 @@ export function partiesOf(
   );
   const firstOwn = sites.findIndex(({ owner }) => owner.kind === "own");
   const above = firstOwn < 0 ? sites : sites.slice(0, firstOwn);
+  const firstOfAnother = sites.findIndex(({ owner }) => owner.kind !== sites[0]?.owner.kind);
   const firstOther = sites.findIndex(({ owner }) => owner.kind !== "platform");
   return {
-    site: sites[0],
+    site:
+      sites.slice(0, firstOfAnother < 0 ? undefined : firstOfAnother).find(({ frame }) => frame.symbol !== "") ??
+      sites[0],
     library: libraryAmong(above),
     caller: firstOwn < 0 ? undefined : callerAmong(sites.slice(firstOwn)),
     platformCall: sites[firstOther - 1]?.frame,
-    start: sites.findLast(({ frame, owner }) => owner.kind === "own" && !isRenamed(frame))?.frame,
   };
 }

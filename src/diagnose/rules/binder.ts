@@ -11,7 +11,7 @@ export function fullPool({ hang, episode, evidence }: Facts): Finding | undefine
   const caller = nodes.find((thread) => hang?.graph.edgeOf(thread)?.kind === "binder-pool");
   const edge = caller && hang?.graph.edgeOf(caller);
   if (!hang || !caller || !edge) return undefined;
-  const isProbe = hang.graph.moment.waitOf(caller).activity.kind === "pool-wait";
+  const isProbe = hang.graph.moment.readingOf(caller).activity.kind === "pool-wait";
   // Many HALs serve on one thread by design; then what that thread does is the cause.
   if (edge.to && edge.pool?.flat().length === 1 && !isProbe) return undefined;
   return {

@@ -2,66 +2,100 @@
 
 import { heldLocks, wantedLock } from "../../android/activity.js";
 import { shortSymbol } from "../../android/frames.js";
-import { isLibraryFrame } from "../../android/libraries.js";
-import { isBooting, isRunningProbe } from "../../android/threads.js";
+import { isFramework, originOf } from "../../android/reading/origin.js";
+import { taskStack } from "../../android/reading/site.js";
+import { isRunningProbe, isSystemServer } from "../../android/threads.js";
 import type { Edge } from "../../graph/edge.js";
 import { hasStack, type Thread } from "../../model/dump.js";
-import type { ChainEnd } from "../facts.js";
 import type { HangChain } from "../hang-chain.js";
 import { readerOf } from "./collect.js";
-import { type Described, describe, knownWaitOf } from "./describe.js";
+import { type Described, describe } from "./describe.js";
+import { namedLibrary } from "./place.js";
+import { type Burden, FIX_CRASH, reliefOf } from "./relief.js";
 import type { ChainFacts } from "./wording.js";
 
-function lockAdvice(hang: HangChain, end: ChainEnd, edge: Edge, waiter: Thread, noun: string): string {
-  const address = wantedLock(waiter)?.address;
-  const held = heldLocks(end.thread).findLast((note) => note.address === address);
-  const frame = held && end.thread.java[held.frame];
-  if (!frame || !isLibraryFrame(frame))
-    return `Do not hold ${edge.what} during this ${noun}${frame ? `; ${shortSymbol(frame.symbol)} takes it` : ""}.`;
-  const { name, caller } = describe(waiter, hang);
-  return `${shortSymbol(frame.symbol)} holds ${edge.what} during this ${noun}, so keep ${caller ?? name} from needing it meanwhile.`;
+const FEW_FRAMES = 3;
+
+function lockAdvice(hang: HangChain, edge: Edge, waiter: Described, burden: Burden): string {
+  const holder = describe(hang.end, hang);
+  const address = wantedLock(waiter.thread)?.address;
+  const held = heldLocks(holder.thread).findLast((note) => note.address === address);
+  const frame = held && holder.thread.java[held.frame];
+  const library = namedLibrary(holder.reading);
+  const stack = taskStack(holder.thread);
+  const isLibrarys = frame && library && !isFramework(frame) && stack.indexOf(frame) <= stack.indexOf(library.entry);
+  if (!frame || holder.reading.ownFrames.includes(frame))
+    return `Do not hold ${edge.what} during this ${burden}${frame ? `; ${shortSymbol(frame.symbol)} takes it` : ""}.`;
+  const holds = `${shortSymbol(frame.symbol)} holds ${edge.what} during this ${burden}`;
+  return isLibrarys && !waiter.caller
+    ? `${holds}, and no code of the app asks for that lock, so it is for ${library.owner.name} to fix: update it, or report it to its maker with both stacks.`
+    : `${holds}, so keep ${waiter.caller ?? waiter.home} from needing it meanwhile.`;
 }
 
-/** `noun` is what the root is in: a wait, a call, IO, work. */
-export function reliefSteps(facts: ChainFacts, noun: string): string[] {
+/** For a stack that stops before it shows what led there. */
+export function wholeStackSteps({ reading, thread, home }: Described): string[] {
+  const shown = thread.java.length || thread.native.length;
+  if (!reading.isFragment || (shown > FEW_FRAMES && (reading.caller || reading.library))) return [];
+  return [`Get the whole stack of ${home}: this part stops before the code that led there.`];
+}
+
+/** A row's advice is for whoever makes the call, which the reader cannot change if that is an SDK. */
+export function knownAdvice({ reading, known, caller, thread, home }: Described): string[] | undefined {
+  const library = namedLibrary(reading);
+  const origin = known && originOf(known.frame);
+  const stack = taskStack(thread);
+  const isSdksCall =
+    known &&
+    library?.owner.sort === "sdk" &&
+    (origin === "platform" || origin === "runtime" || (typeof origin === "object" && origin.sort === "tool")) &&
+    stack.indexOf(known.frame) < stack.indexOf(library.frame);
+  return isSdksCall ? undefined : known?.wait.advice?.({ caller, thread: reading.isMain ? "main" : home });
+}
+
+/** Whether the thread that hung is where it belongs, so that nothing is to be moved off it. */
+function isInPlace({ thread, dump, reading, caller }: Described): boolean {
+  const isDaemon = dump.kind === "native" && dump.name?.startsWith("/");
+  return isDaemon || isRunningProbe(thread) || reading.occasion?.kind === "boot" || (isSystemServer(dump) && !caller);
+}
+
+/** How to keep the thread that hung from bearing what the root is in. */
+export function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
   const { hang, end } = facts;
   if (!hasStack(hang.chain.nodes[0] as Thread)) return [];
   const waiter = hang.chain.nodes.at(-2);
   const edge = waiter && hang.graph.edgeOf(waiter);
   if (waiter && edge && (edge.kind === "monitor" || edge.kind === "native-mutex"))
-    return [lockAdvice(hang, end, edge, waiter, noun)];
+    return [lockAdvice(hang, edge, describe(waiter, hang), burden)];
   const victim = describe(hang.chain.nodes[0] as Thread, hang);
   const isElsewhere = victim.dump !== end.dump && readerOf(facts) === "platform";
-  // Boot runs on main by design, as a probe does on its thread; and a library's wait is not the reader's to move.
-  const isInPlace =
-    isRunningProbe(victim.thread) || isBooting(victim.thread) || (waiter !== undefined && victim.caller === null);
-  if (
-    hang.start !== "victim" ||
-    isElsewhere ||
-    isInPlace ||
-    (victim.dump.kind === "native" && victim.dump.name?.startsWith("/"))
-  )
-    return [];
   // That thread exists to do system_server's IO.
-  if (noun === "IO" && !waiter && victim.thread.name === "android.io") return [];
-  const what = waiter ? "wait" : noun;
-  if (!victim.caller && readerOf(facts) === "platform") return [];
-  return victim.caller
-    ? [`Move this ${what} off ${victim.name}; ${victim.caller} is where it starts.`]
-    : [
-        `Find what leads to this ${what}, and keep it off ${victim.name}: the frames shown are all the framework's or a library's.`,
-      ];
+  const isIoThread = burden === "IO" && !waiter && victim.thread.name === "android.io";
+  if (hang.start !== "victim" || isElsewhere || isIoThread || isInPlace(victim)) return [];
+  if (!waiter) return [...wholeStackSteps(victim), ...reliefOf(victim, burden)];
+  return (
+    (victim.known?.wait.otherEnd?.in === "same-process" ? [] : knownAdvice(victim)?.slice(0, 1)) ??
+    (victim.caller || namedLibrary(victim.reading) ? reliefOf(victim, "wait").slice(0, 1) : [])
+  );
 }
 
-export function knownAdvice(described: Described): string[] | undefined {
-  return knownWaitOf(described)?.advice?.({ caller: described.caller, thread: described.thread.name });
+/** For a root inside an SDK, on a thread that the victim waits for. */
+function rootSteps({ reading, name }: Described, relief: readonly string[]): string[] {
+  const owner = namedLibrary(reading)?.owner;
+  return owner && owner.sort !== "tool" && relief.length === 0
+    ? [`${name} is held up inside ${owner.name}: update it, or report it to its maker with these stacks.`]
+    : [];
 }
 
 /** The table's advice for the root, if it has any, or else the cause's own. */
-export function adviceFor(facts: ChainFacts, noun: string, general: readonly string[] = []): string[] {
+export function adviceFor(facts: ChainFacts, burden: Burden, general: readonly string[] = []): string[] {
   const { end, hang } = facts;
-  const known = knownAdvice(describe(end.thread, hang));
-  const relief = reliefSteps(facts, noun);
-  if (!known) return end.isVictim ? [...relief, ...general] : [...general, ...relief];
+  const root = describe(end.thread, hang);
+  if (end.isVictim && root.reading.occasion?.kind === "crash") return [FIX_CRASH];
+  const known = knownAdvice(root);
+  const relief = reliefSteps(facts, burden);
+  if (!known)
+    return end.isVictim
+      ? [...relief, ...general]
+      : [...(general.length > 0 ? general : rootSteps(root, relief)), ...relief];
   return end.isVictim ? known : [...known.slice(0, 1), ...relief];
 }

@@ -3,7 +3,7 @@
 import { activityOf } from "../../android/activity.js";
 import { callMadeBy, callName, likelyPeer } from "../../android/binder-calls.js";
 import { namedNativeFrames, shortSymbol } from "../../android/frames.js";
-import { processLabelOf } from "../../android/threads.js";
+import { isServerName, processLabelOf } from "../../android/threads.js";
 import { count, listOf, sentences } from "../../base/wording.js";
 import { isWatchdogKind } from "../../episodes/episode.js";
 import type { Thread } from "../../model/dump.js";
@@ -14,6 +14,7 @@ import { adviceFor, knownAdvice } from "./advice.js";
 import { readerOf } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
 import { anyPeerDump, candidatesNote, onwardNote, peerNote } from "./other-end.js";
+import { COMPARE_DEVICES } from "./relief.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const MOST_GROUPS = 3;
@@ -68,7 +69,7 @@ function peerFaults({ evidence }: Facts, words: readonly string[]): Evidence[] {
 export function binderCall(facts: ChainFacts): Wording {
   const { hang } = facts;
   const end = describe(hang.end, hang);
-  const { thread, dump, activity, name, where } = end;
+  const { thread, dump, activity, subject, where, during } = end;
   const edge = hang.graph.edgeOf(thread);
   const call = callMadeBy(thread);
   const known = knownWaitOf(end);
@@ -80,15 +81,21 @@ export function binderCall(facts: ChainFacts): Wording {
   const reply = `a reply to ${call ? callName(call) : "a binder call"}${peer ? `, ${certain ? "" : "likely "}from ${peer}` : ""}`;
   const doing =
     activity.name === "binder-return"
-      ? `${name} had been waiting${where} for ${reply}; the dump caught it just as the call returned.`
+      ? `${subject} had been waiting${where} for ${reply}${during}; the dump caught it just as the call returned.`
       : known && !call
         ? `${isDoing(end)}.`
-        : `${name} is waiting${where} for ${reply}.`;
+        : `${subject} is waiting${where} for ${reply}${during}.`;
   const onward = onwardNote(facts, hang);
   const note =
     onward ??
     candidatesNote(hang, "the thread that serves it") ??
     peerNote(facts, peer ?? "the serving process", peerDump, call?.methods[0]);
+  const steps = adviceFor(facts, "call");
+  const isSystemSlow =
+    readerOf(facts) !== "platform" &&
+    isServerName(peer ?? null) &&
+    !known?.advice &&
+    !steps.some((step) => step.endsWith(COMPARE_DEVICES));
   const isPeerAtFault = !known?.isSlowByNature && readerOf(facts) === "platform" && !known?.advice;
   return {
     summary: sentences(doing, known?.meaning, !known?.isSlowByNature && note.says),
@@ -102,7 +109,8 @@ export function binderCall(facts: ChainFacts): Wording {
       ...(isPeerAtFault
         ? [`Find why ${onward?.farEnd ?? peer ?? "the other process"} does not answer: the cause is there.`]
         : []),
-      ...adviceFor(facts, "call"),
+      ...steps,
+      ...(isSystemSlow ? [`A slow answer from system_server is seldom the app's fault. ${COMPARE_DEVICES}`] : []),
     ],
   };
 }

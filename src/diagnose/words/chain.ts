@@ -11,6 +11,7 @@ import { followedEdges, type HangChain, isWorkingOrLocking } from "../hang-chain
 import { loggedDelay } from "../readings/logged-delay.js";
 import { noStackOf } from "./absence.js";
 import { activityEvidence, describe, isDoing, knownWaitOf } from "./describe.js";
+import { hasTellingOccasion } from "./occasion.js";
 
 interface ChainNote {
   says: string;
@@ -105,7 +106,8 @@ function chainSentence(hang: HangChain): string {
   const last = isOnlyOfName && hang.root && full.startsWith(hang.end.name) ? hang.end.name : full;
   const leads = `leads ${between.length > 0 ? `through ${listOf(between, 2, nodes.length - 2)} ` : ""}to ${last}`;
   if (edge.kind !== "binder" && edge.kind !== "monitor" && knownWaitOf(head)) return `${isDoing(head)}; that ${leads}.`;
-  const waits = `${head.name} waits${head.where} for ${edge.kind === "binder" ? "a reply to " : ""}${edge.what}`;
+  const during = head.during && hasTellingOccasion(head.reading) ? `${head.during},` : "";
+  const waits = `${head.subject} waits${head.where}${during} for ${edge.kind === "binder" ? "a reply to " : ""}${edge.what}`;
   if (edge.kind === "binder" && between.length > 0)
     return `${waits} from ${between[0] ?? ""}, whose own wait leads ${nodes.length > 3 ? "on " : ""}to ${last}.`;
   if (between.length > 0 || (edge.kind !== "binder" && edge.kind !== "monitor")) return `${waits}, which ${leads}.`;

@@ -5,7 +5,7 @@ import type { Edge } from "../../graph/edge.js";
 import { hasStack } from "../../model/dump.js";
 import type { HangChain } from "../hang-chain.js";
 import { knownAdvice } from "./advice.js";
-import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import { type Described, describe, doingOf, isDoing, knownWaitOf } from "./describe.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const MOST_DESCRIBED = 3;
@@ -13,7 +13,7 @@ const MOST_DESCRIBED = 3;
 function clauseOf(member: Described, edge: Edge): string {
   if (edge.kind === "binder") return `${member.name} calls ${edge.what}${member.where}`;
   return edge.kind !== "monitor" && knownWaitOf(member)
-    ? isDoing(member)
+    ? `${member.name} is ${doingOf(member)}`
     : `${member.name} waits${member.where} for ${edge.what}`;
 }
 

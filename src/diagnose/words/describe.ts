@@ -1,7 +1,6 @@
-import { callerFrame, shortSymbol, whereIs } from "../../android/frames.js";
 import type { KnownWait } from "../../android/known-waits/known-wait.js";
+import { readingOf, type StackReading } from "../../android/reading/reading.js";
 import { CHECKERS } from "../../android/releases.js";
-import { type ThreadWait, waitOf } from "../../android/thread-wait.js";
 import {
   hasKernelName,
   hasKernelStack,
@@ -12,17 +11,26 @@ import {
 import type { ProcessDump, Thread } from "../../model/dump.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import type { HangChain } from "../hang-chain.js";
+import { duringOf } from "./occasion.js";
+import { frameName, whereOf } from "./place.js";
 
 /** A thread of a chain, ready for a sentence. */
-export interface Described extends ThreadWait {
+export interface Described extends Pick<StackReading, "activity" | "known"> {
+  reading: StackReading;
   thread: Thread;
   dump: ProcessDump;
   /** Its name, with its process if that is not the victim's. */
   name: string;
+  /** The same, saying so if it is the main thread under another name. For its first mention. */
+  subject: string;
+  /** What advice calls it: "main", whatever its name, or else its name. */
+  home: string;
   /** `Class.method` of the innermost code that the reader owns. */
   caller: string | null;
   /** ` in Class.method`, or empty. */
   where: string;
+  /** ", while an activity is created", or empty. */
+  during: string;
 }
 
 function nameOf(thread: Thread, dump: ProcessDump, { graph, chain, start }: HangChain): string {
@@ -45,29 +53,44 @@ function nameOf(thread: Thread, dump: ProcessDump, { graph, chain, start }: Hang
 
 export function describe(thread: Thread, hang: HangChain): Described {
   const dump = hang.graph.moment.dumpOf(thread);
-  const wait = waitOf(thread, dump);
-  const frame = callerFrame(thread, wait.known?.frame);
-  const caller = frame ? shortSymbol(frame.symbol) : null;
-  // Where the table names the wait, a library's frame adds nothing.
-  const where = caller ? ` in ${caller}` : knownWaitOf(wait) ? "" : whereIs(thread);
-  return { ...wait, thread, dump, name: nameOf(thread, dump, hang), caller, where };
+  const reading = readingOf(thread, dump);
+  const { activity, known, isMain } = reading;
+  const name = nameOf(thread, dump, hang);
+  const isRenamed = isMain && thread.java.length > 0 && name === thread.name && !/^main\b/.test(name);
+  const where = whereOf(reading, thread, known?.wait.doing);
+  return {
+    reading,
+    activity,
+    known,
+    thread,
+    dump,
+    name,
+    subject: isRenamed ? `${name}, the main thread,` : name,
+    home: isRenamed ? "main" : name,
+    caller: (reading.caller && frameName(reading.caller.frame)) || null,
+    where,
+    during: duringOf(reading, thread, where),
+  };
 }
 
-export function knownWaitOf({ known }: ThreadWait): KnownWait | undefined {
+export function knownWaitOf({ known }: Pick<StackReading, "known">): KnownWait | undefined {
   return known?.wait;
 }
 
-/** "main is sleeping in Sync.poll", with no full stop. */
+/** "sleeping in Sync.poll" */
+export function doingOf({ activity, known, where }: Described): string {
+  return known ? `${known.wait.doing}${where && `,${where}`}` : `${activity.what}${where}`;
+}
+
+/** "main is sleeping in Sync.poll, while it handles a click", with no full stop. */
 export function isDoing(described: Described): string {
-  const { name, activity, where } = described;
-  const known = knownWaitOf(described);
-  return known ? `${name} is ${known.doing}${where && `,${where}`}` : `${name} is ${activity.what}${where}`;
+  return `${described.subject} is ${doingOf(described)}${described.during}`;
 }
 
 export function activityEvidence(described: Described): Evidence[] {
   const { name, activity, known } = described;
   const top = evidenceAt(activity.proof, `${name} is ${activity.what}`);
-  if (!known || !knownWaitOf(described)) return [top];
+  if (!known) return [top];
   const named = evidenceAt(known.frame, `${name} is ${known.wait.doing}`);
   return known.frame === activity.proof || !activity.direct ? [named] : [top, named];
 }

@@ -12,15 +12,19 @@ import { evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
 import { type HangChain, isWorkingOrLocking } from "../hang-chain.js";
 import { failedDumps, lateDump } from "../readings/dump-faults.js";
-import { knownAdvice } from "./advice.js";
+import { knownAdvice, wholeStackSteps } from "./advice.js";
 import { readerOf } from "./collect.js";
 import { activityEvidence, type Described, describe, isDoing, knownWaitOf } from "./describe.js";
 import { blockedChainNote, candidatesNote } from "./other-end.js";
+import { frameName } from "./place.js";
 import { quoted } from "./signs.js";
 import type { Wording } from "./wording.js";
 
 function whyMissing({ sample }: HangChain, dump: ProcessDump, lock: LockNote): string {
-  const owner = lock.ownerTid === null ? "Its owner" : `Its owner, thread ${lock.ownerTid},`;
+  const owner =
+    lock.ownerTid === null
+      ? "Its owner"
+      : `Its owner, ${lock.ownerName ? `${lock.ownerName} (thread ${lock.ownerTid})` : `thread ${lock.ownerTid}`},`;
   if (dump.kind === "log") return `${owner} is not in the kill block, which has only the checkers' own stacks.`;
   if (threadsByTid(dump).has(lock.ownerTid) && lock.ownerTid !== null)
     return `${owner} had let go by the time that it was dumped.`;
@@ -46,7 +50,7 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
   const end = describe(hang.end, hang);
   const lock = wantedLock(hang.end);
   const known = knownWaitOf(end);
-  const waits = `${end.name} waits${end.where} for ${lock ? lockName(lock) : "a lock"}.`;
+  const waits = `${end.subject} waits${end.where} for ${lock ? lockName(lock) : "a lock"}${end.during}.`;
   const evidence = [evidenceAt(end.activity.proof, `${end.name} waits for ${lock ? lockName(lock) : "a lock"}`)];
   if (hang.disproof) {
     return {
@@ -85,12 +89,17 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
 export function workingOrLocking(hang: HangChain): Wording {
   const end = describe(hang.end, hang);
   return {
-    summary: `${end.name} was caught${end.where || " in code that does not wait"}. Its stack has no thread state, so it was either working there or entering a lock.`,
+    summary: `${end.subject} was caught${end.where || " in code that does not wait"}${end.during}. Its stack has no thread state, so it was either working there or entering a lock.`,
     evidence: activityEvidence(end),
     needs: ["traces", "second-dump"],
-    nextSteps: end.caller
-      ? [`See whether that line of ${end.caller} takes a lock. If it does, the cause is with the lock's owner.`]
-      : [],
+    nextSteps: [
+      ...wholeStackSteps(end),
+      ...(end.reading.site?.owner.kind === "own"
+        ? [
+            `See whether that line of ${frameName(end.reading.site.frame)} takes a lock. If it does, the cause is with the lock's owner.`,
+          ]
+        : []),
+    ],
   };
 }
 

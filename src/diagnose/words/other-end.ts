@@ -3,12 +3,15 @@
 import type { ActivityName } from "../../android/activities.js";
 import { activityOf, isIdle, wantedLock } from "../../android/activity.js";
 import { poolOf } from "../../android/binder-calls.js";
-import { callerFrame, methodOf, whereIs } from "../../android/frames.js";
+import { methodOf } from "../../android/frames.js";
+import { readingOf } from "../../android/reading/reading.js";
 import { mainThreadOf, processLabelOf } from "../../android/threads.js";
 import { listOf, opening, sentences } from "../../base/wording.js";
 import { bestDump } from "../../episodes/episode.js";
 import { isPeerOf } from "../../graph/binder-servers.js";
+import type { Candidate } from "../../graph/edge.js";
 import { threadsFitting } from "../../graph/inferred-edges.js";
+import { fuseServers, threadsOfComponent } from "../../graph/likely-enders.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../../model/dump.js";
 import { isFrame } from "../../model/frame.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
@@ -17,6 +20,7 @@ import { type HangChain, lacksThreads } from "../hang-chain.js";
 import { noStacksOfPeer } from "./absence.js";
 import type { Need } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import { whereOf } from "./place.js";
 import type { ChainFacts, Wording } from "./wording.js";
 
 export interface OtherEndNote {
@@ -33,20 +37,26 @@ const ENDED_BY_THREAD = new Set<ActivityName>([
   "future",
   "latch",
   "signal",
+  "queue-room",
+  "queue-item",
+  "executor-end",
   "concurrent-lock",
   "class-init",
   "native-mutex",
   "native-condition",
 ]);
 
-export function candidatesNote(hang: HangChain, role: string): OtherEndNote | undefined {
-  const candidates = hang.graph.candidatesOf(hang.end);
+export function candidatesNote(
+  hang: HangChain,
+  role: string,
+  candidates: Candidate[] = hang.graph.candidatesOf(hang.end),
+): OtherEndNote | undefined {
   if (candidates.length === 0) return undefined;
   const shown = candidates.slice(0, MOST_NAMED).map(({ thread, frame }) => ({ frame, ...describe(thread, hang) }));
-  const names = shown.map(({ name, activity, where }) => `${name} (${activity.what}${where})`);
+  const names = shown.map(({ name, activity, where }) => `${name}, which is ${activity.what}${where}`);
   const more = candidates.length - shown.length;
   return {
-    says: `${opening(role)} may be ${names.join(" or ")}${more > 0 ? `, or one of ${more} more` : ""}.`,
+    says: `${opening(role)} may be ${names.join(", or ")}${more > 0 ? `, or one of ${more} more` : ""}.`,
     evidence: shown.map(({ name, frame }) => evidenceAt(frame, `${name} may be ${role}`)),
     needs: [],
   };
@@ -70,7 +80,7 @@ function chainNote(head: Thread, hang: HangChain): OtherEndNote | undefined {
     2,
   );
   const { what, proof } = activityOf(last);
-  const state = cycleStart === null ? `is ${what}${whereIs(last)}` : "is in a deadlock";
+  const state = cycleStart === null ? `is ${what}${describe(last, hang).where}` : "is in a deadlock";
   const says = `${head.name} waits ${between && `through ${between} `}for ${last.name}, which ${state}`;
   return {
     says,
@@ -101,9 +111,10 @@ export function peerNote(facts: Facts, called: string, peer: ProcessDump | undef
     (hasStack(thread) && !isIdle(thread) && (poolOf(thread) !== null || thread === mainThreadOf(peer)));
   const leads = peer.threads.filter(isLead).sort((a, b) => Number(isInMethod(b)) - Number(isInMethod(a)));
   const doing = leads.slice(0, MOST_NAMED).map((thread) => {
+    const reading = readingOf(thread, peer);
     const { what, proof, name } = activityOf(thread);
-    const says = `${thread.name} is ${name === "cut-off" && isFrame(proof) ? `in ${proof.symbol}` : `${what}${whereIs(thread)}`}`;
-    return { frame: callerFrame(thread) ?? proof, says };
+    const says = `${thread.name} is ${name === "cut-off" && isFrame(proof) ? `in ${proof.symbol}` : `${what}${whereOf(reading, thread)}`}`;
+    return { frame: reading.caller?.frame ?? proof, says };
   });
   const blocked = blockedChainNote(peer, hang);
   const lead = blocked ?? doing[0];
@@ -158,20 +169,26 @@ export function onwardNote(facts: Facts, hang: HangChain): (OtherEndNote & { far
 }
 
 /** A thread that is blocked on the waiter's own lock cannot show what else it holds, and may be the one that it waits for. */
-function blockedBehindNote(hang: HangChain, called: string): OtherEndNote {
+function blockedBehindNote(hang: HangChain, unseen: string): OtherEndNote {
   const queued = hang.graph.queuedBehind(hang.chain).get(hang.end) ?? [];
   const blocked = queued.filter((thread) => poolOf(thread) === null && wantedLock(thread)).slice(0, MOST_NAMED);
   const names = blocked.map(({ name }) => name).join(" or ");
   return {
-    says: sentences(
-      `Nothing in the dump shows ${called}.`,
-      names && `If it is ${names}, which waits for a lock of this thread, they are deadlocked.`,
-    ),
+    says: sentences(unseen, names && `If it is ${names}, which waits for a lock of this thread, they are deadlocked.`),
     evidence: blocked.map((thread) =>
-      evidenceAt(activityOf(thread).proof, `a lead: ${thread.name} is blocked behind it${whereIs(thread)}`),
+      evidenceAt(
+        activityOf(thread).proof,
+        `a lead: ${thread.name} is blocked behind it${describe(thread, hang).where}`,
+      ),
     ),
     needs: [],
   };
+}
+
+/** The daemon is another process, so its threads may be in any dump of this hang. */
+function fuseNote({ hang }: ChainFacts): OtherEndNote | undefined {
+  const servers = hang.graph.moment.dumps.flatMap(fuseServers);
+  return candidatesNote(hang, "the daemon's thread that has the request", servers);
 }
 
 function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
@@ -179,6 +196,8 @@ function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
   const candidates = candidatesNote(hang, "the thread that it waits for");
   if (candidates) return candidates;
   const { dump, known, thread, activity } = root;
+  const fuse = activity.name === "fuse" && fuseNote(facts);
+  if (fuse) return fuse;
   const end = known?.wait.otherEnd;
   if (end?.in === "no-dump") return NOTHING;
   if (end?.in === "other-process") return peerNote(facts, end.called, anyPeerDump(facts, root));
@@ -188,21 +207,31 @@ function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
       return { ...NOTHING, says: `${idle.thread.name} is idle in the dump, so this wait may have been about to end.` };
     return lacksThreads(dump)
       ? { says: `The input lacks the stack of ${end.called}.`, evidence: [], needs: ["all-threads"] }
-      : blockedBehindNote(hang, end.called);
+      : blockedBehindNote(hang, `Nothing in the dump shows ${end.called}.`);
   }
-  if (!ENDED_BY_THREAD.has(activity.name) || knownWaitOf(root)) return NOTHING;
+  if (!ENDED_BY_THREAD.has(activity.name)) return NOTHING;
+  const behind = blockedBehindNote(hang, "The stacks do not show which thread should end the wait.");
+  if (behind.evidence.length > 0 && !known) return behind;
+  const inside = candidatesNote(hang, "the thread that it waits for", threadsOfComponent(thread, dump));
+  if (inside || known) return inside ?? NOTHING;
   return lacksThreads(dump)
     ? {
         says: "The thread that should end the wait may be among those that the input lacks.",
         evidence: [],
         needs: ["all-threads"],
       }
-    : { ...NOTHING, says: "The stacks do not show which thread should end the wait." };
+    : behind;
 }
 
 /** "X is doing. What that means. Who is on the other end." */
 export function explainWait(facts: ChainFacts, detail = ""): Required<Omit<Wording, "nextSteps">> {
   const root = describe(facts.end.thread, facts.hang);
-  const { says, evidence, needs } = otherEndNote(facts, root);
-  return { summary: sentences(`${isDoing(root)}.`, knownWaitOf(root)?.meaning, detail, says), evidence, needs };
+  const crashed =
+    root.reading.occasion?.kind === "crash" && "The thread has crashed, and the hang only follows from that.";
+  const { says, evidence, needs } = crashed ? NOTHING : otherEndNote(facts, root);
+  return {
+    summary: sentences(`${isDoing(root)}.`, knownWaitOf(root)?.meaning, crashed, detail, says),
+    evidence,
+    needs,
+  };
 }

@@ -1,19 +1,21 @@
 // What the root waits in, where that is no other thread or process of the input.
 
 import type { ActivityName } from "../../android/activities.js";
-import { ownNativeFrames } from "../../android/activity.js";
-import { kernelCaller, shortSymbol } from "../../android/frames.js";
-import { isLibraryFrame } from "../../android/libraries.js";
+import { kernelCaller } from "../../android/frames.js";
+import { isManaged, isTelling } from "../../android/reading/origin.js";
+import { taskStack } from "../../android/reading/site.js";
 import { hasKernelStack } from "../../android/threads.js";
-import { baseName, sentences } from "../../base/wording.js";
+import { sentences } from "../../base/wording.js";
 import { hasStack } from "../../model/dump.js";
 import { isFrame } from "../../model/frame.js";
 import { evidenceAt } from "../../report/evidence.js";
-import { adviceFor, reliefSteps } from "./advice.js";
+import { adviceFor } from "./advice.js";
 import { readerOf } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
 import { driverLeads } from "./leads.js";
 import { explainWait } from "./other-end.js";
+import { frameName, namedLibrary } from "./place.js";
+import { COMPARE_DEVICES } from "./relief.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const PIPE_ENDS = {
@@ -21,10 +23,21 @@ const PIPE_ENDS = {
   child: "a child process",
 };
 
+/** Whether it is inside an SDK or an engine, whose workings the reader can neither see nor change. */
+function isLibrarysOwn({ reading }: Described): boolean {
+  const library = namedLibrary(reading);
+  return library !== undefined && library.owner.sort !== "tool";
+}
+
+/** Steps that need the code at the root to be the reader's to change. */
+function ifOwn({ end, hang }: ChainFacts, ...steps: string[]): string[] {
+  return isLibrarysOwn(describe(end.thread, hang)) ? [] : steps;
+}
+
 export function pipe({ otherEnd }: ClaimOf<"pipe">, facts: ChainFacts): Wording {
   const end = describe(facts.end.thread, facts.hang);
   return {
-    summary: `${isDoing(end)}${otherEnd ? `; the other end is likely ${PIPE_ENDS[otherEnd]}` : ""}.`,
+    summary: `${isDoing(end)}${otherEnd && end.activity.name !== "child-output" ? `; the other end is likely ${PIPE_ENDS[otherEnd]}` : ""}.`,
     needs: end.activity.direct ? ["pipe-peer"] : ["kernel-stack", "pipe-peer"],
     nextSteps:
       otherEnd === "dump-reader"
@@ -32,25 +45,36 @@ export function pipe({ otherEnd }: ClaimOf<"pipe">, facts: ChainFacts): Wording 
             "Write the dump to a buffer under the lock, and to the descriptor after releasing it.",
             "Find the caller that does not drain the output, such as a script that waits for dumpsys to exit before reading.",
           ]
-        : adviceFor(facts, "IO", ["Find why the other end of the pipe stalled."]),
+        : adviceFor(facts, "IO", ifOwn(facts, "Find why the other end of the pipe stalled.")),
   };
 }
 
 export function socket(facts: ChainFacts): Wording {
   const { known, thread } = facts.end;
   const isZygote = !known && thread.java.some(({ symbol }) => /Zygote(?:Process|State)|zygoteSend/.test(symbol));
+  const isLookUp = facts.end.activity.name === "dns";
   const explained = explainWait(facts, isZygote ? "The other end is zygote." : "");
   return {
     ...explained,
-    needs: isZygote || known ? explained.needs : ["socket-peer"],
-    nextSteps: adviceFor(facts, "call", ["Find why the peer did not answer, and check that the call has a timeout."]),
+    needs: isZygote || isLookUp || known ? explained.needs : ["socket-peer"],
+    nextSteps: adviceFor(
+      facts,
+      "call",
+      ifOwn(
+        facts,
+        `Find why the ${isLookUp ? "DNS server" : "peer"} did not answer, and check that the call has a timeout.`,
+      ),
+    ),
   };
 }
 
 function storageSteps(facts: ChainFacts): string[] {
   const { name } = facts.end.activity;
   if (name === "database")
-    return ["Make the statement or transaction shorter: check its query plan and indexes, and work in batches."];
+    return ifOwn(
+      facts,
+      "Make the statement or transaction shorter: check its query plan and indexes, and work in batches.",
+    );
   if (readerOf(facts) !== "platform") return [];
   return name === "fuse"
     ? ["Look at the FUSE daemon (MediaProvider, or sdcard before Android 11): it is not answering."]
@@ -82,9 +106,9 @@ export function storage(facts: ChainFacts): Wording {
 }
 
 export function crash({ hang }: ChainFacts): Wording {
-  const { name, where } = describe(hang.end, hang);
+  const { subject, where, during } = describe(hang.end, hang);
   return {
-    summary: `${name} has crashed in native code${where}, and is still in the signal handler. The hang only follows from the crash.`,
+    summary: `${subject} has crashed in native code${where}${during}, and is still in the signal handler. The hang only follows from the crash.`,
     nextSteps: ["Fix the crash: look for a tombstone or a native crash report of the same time."],
   };
 }
@@ -96,13 +120,11 @@ export function requestedHang({ hang }: ChainFacts): Wording {
   };
 }
 
-const WAIT_PRIMITIVE = /^(?:java|jdk|sun)\.|^android\.os\.(?:SystemClock|ConditionVariable)\./;
 const POLLS = /\.\w*(?:[wW]ait|[pP]oll|[rR]etr[yi]|[uU]ntil)\w*$/;
 
 /** The reader can change a wait only if their own code makes it. */
-function isOwnWait(end: Described): boolean {
-  const maker = end.thread.java.find(({ symbol }) => !WAIT_PRIMITIVE.test(symbol));
-  return maker !== undefined && !isLibraryFrame(maker) && !knownWaitOf(end);
+function isOwnWait({ reading, known }: Described): boolean {
+  return reading.site?.owner.kind === "own" && !known;
 }
 
 function isOwnSleep(end: Described): boolean {
@@ -110,22 +132,29 @@ function isOwnSleep(end: Described): boolean {
   return name === "sleeping" && isFrame(proof) && proof.kind === "java" && isOwnWait(end);
 }
 
-function waitStep(end: Described): string {
+function waitSteps(end: Described): string[] {
   const { activity, caller } = end;
   const where = caller ? ` in ${caller}` : "";
-  if (activity.name === "child") return "Find why the child process did not exit.";
-  if (activity.name === "property") return "Find what should set that property, and why it did not.";
+  if (activity.name === "child") return ["Find why the child process did not exit."];
+  if (activity.name === "property") return ["Find what should set that property, and why it did not."];
+  if (activity.name === "nested-loop")
+    return [`Return from the callback, instead of running a loop${where} until the result comes.`];
+  if (isLibrarysOwn(end)) return [];
   if (activity.name !== "sleeping")
-    return `Find what should end the wait${where}, and why it did not happen${isOwnWait(end) ? "; give the wait a timeout" : ""}.`;
-  if (!isOwnSleep(end)) return "Find what the sleeping code is polling for, and why that does not happen.";
-  return caller && POLLS.test(caller)
-    ? `Find what ${caller} is polling for, and why that does not happen; then bound its retries.`
-    : `Remove the sleep${where}, or post the rest of the work with a delay.`;
+    return [
+      `Find what should end the wait${where}, and why it did not happen${isOwnWait(end) ? "; give the wait a timeout" : ""}.`,
+    ];
+  if (!isOwnSleep(end)) return ["Find what the sleeping code is polling for, and why that does not happen."];
+  return [
+    caller && POLLS.test(caller)
+      ? `Find what ${caller} is polling for, and why that does not happen; then bound its retries.`
+      : `Remove the sleep${where}, or post the rest of the work with a delay.`,
+  ];
 }
 
 export function blockingWait(facts: ChainFacts): Wording {
   const end = describe(facts.end.thread, facts.hang);
-  const steps = [waitStep(end)];
+  const steps = waitSteps(end);
   return {
     ...explainWait(facts),
     nextSteps: isOwnSleep(end) && facts.end.isVictim ? steps : adviceFor(facts, "wait", steps),
@@ -140,15 +169,25 @@ const NATIVE_STEPS: Partial<Record<ActivityName, string>> = {
   "kernel-completion":
     "Find why the device or driver never completed the operation: check the kernel log for its errors.",
   "special-file": "Find why the kernel code behind that file does not return: check the kernel log for its errors.",
+  gpu: "Find why the GPU does not finish: look in the kernel log for its faults and resets.",
   driver: "Find why the driver does not return: check the kernel log for its errors.",
 };
-const SYSTEM_LIBRARY = /\/?lib(?:c|c\+\+|art|utils|base|cutils|sync)\.so$|vdso|\.(?:oat|odex)\b|^\[|^\?*$/;
 
 /** The library or the JNI method, which a Java caller's name does not give. */
 function nativePlace(end: Described): string | undefined {
-  const inner = ownNativeFrames(end.thread).find(({ library }) => !SYSTEM_LIBRARY.test(library));
-  const frame = knownWaitOf(end) ? undefined : (inner ?? end.thread.java.slice(0, 1).find((top) => top.isNativeMethod));
-  return frame && (frame.symbol ? shortSymbol(frame.symbol) : baseName(frame.library));
+  const frame = taskStack(end.thread).find((each) => isTelling(each) && (!isManaged(each) || each.isNativeMethod));
+  return frame && !knownWaitOf(end) ? frameName(frame) : undefined;
+}
+
+function nativeSteps(facts: ChainFacts, end: Described): string[] {
+  const { activity, reading, where } = end;
+  const isPlatform = readerOf(facts) === "platform";
+  const step = (isPlatform || activity.name === "native-mutex") && NATIVE_STEPS[activity.name];
+  if (step) return [step];
+  if (isLibrarysOwn(end)) return [];
+  if (isPlatform || reading.site?.owner.kind === "own") return [`Find what the native code${where} is waiting for.`];
+  // An app's developer cannot look inside the platform's code.
+  return facts.end.isVictim ? [] : [COMPARE_DEVICES];
 }
 
 export function nativeWait(facts: ChainFacts): Wording {
@@ -159,13 +198,11 @@ export function nativeWait(facts: ChainFacts): Wording {
   const explained = explainWait(
     facts,
     sentences(
-      place && !where.endsWith(place) && `It is inside ${place}.`,
+      place && !where.includes(place) && `It is inside ${place}.`,
       kernel && `In the kernel it waits in ${kernel.symbol}.`,
     ),
   );
   const isInKernel = activity.name === "driver" || thread.kernelState === "D";
-  const isForReader = readerOf(facts) === "platform" || activity.name === "native-mutex";
-  const step = (isForReader && NATIVE_STEPS[activity.name]) || `Find what the native code${where} is waiting for.`;
   return {
     summary: explained.summary,
     evidence: [
@@ -178,6 +215,6 @@ export function nativeWait(facts: ChainFacts): Wording {
       ...(thread.java.length > 0 ? (["native-stack"] as const) : []),
       ...(isInKernel ? (["kernel-stack"] as const) : []),
     ],
-    nextSteps: knownWaitOf(end)?.advice ? adviceFor(facts, "wait") : [step, ...reliefSteps(facts, "wait")],
+    nextSteps: adviceFor(facts, activity.name === "native-code" ? "call" : "wait", nativeSteps(facts, end)),
   };
 }

@@ -215,12 +215,6 @@ const network = [
 
 const CRASHLYTICS = "com.google.firebase.crashlytics.internal.common";
 const sdks = [
-  [
-    "crash reporter",
-    LATCH,
-    `${CRASHLYTICS}.Utils.awaitEvenIfOnMainThread`,
-    `${CRASHLYTICS}.CrashlyticsController.handleUncaughtException`,
-  ],
   ["previous run", FUTURE, `${CRASHLYTICS}.CrashlyticsCore.finishInitSynchronously`],
   [
     "starting Firebase",
@@ -249,7 +243,6 @@ const work = [
   ["inflating", "android.view.View.<init>", "android.view.LayoutInflater.inflate"],
   ["DiffUtil", "org.heron.mail.RowDiff.areItemsTheSame", "androidx.recyclerview.widget.DiffUtil.calculateDiff"],
   ["RecyclerView", "androidx.recyclerview.widget.RecyclerView.dispatchLayoutStep2"],
-  ["laying out views", "android.widget.LinearLayout.onMeasure", "android.view.View.measure"],
   ["regular expression", "!com.android.icu.util.regex.MatcherNative.findNextImpl"],
   ["memory-mapped", "!java.nio.MappedByteBuffer.force0"],
   ["file lock", "!sun.nio.ch.FileDispatcherImpl.lock0", "sun.nio.ch.FileChannelImpl.lock"],

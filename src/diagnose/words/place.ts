@@ -1,0 +1,74 @@
+// Whose code a thread is in, in words.
+
+import { classOf, kernelCaller, shortSymbol } from "../../android/frames.js";
+import { isManaged, isRenamed } from "../../android/reading/origin.js";
+import type { StackReading } from "../../android/reading/reading.js";
+import type { LibraryCall } from "../../android/reading/site.js";
+import { baseName } from "../../base/wording.js";
+import { hasStack, type Thread } from "../../model/dump.js";
+import type { Frame } from "../../model/frame.js";
+
+/** `Class.method`, or the file of a frame with no symbol; empty where that is only a package file. */
+export function frameName({ symbol, library }: Frame): string {
+  const file = baseName(library).replace(/^.*!/, "");
+  return symbol ? shortSymbol(symbol) : /^lib|\.so$/.test(file) ? file : "";
+}
+
+function libraryName({ owner }: LibraryCall): string {
+  return /^[a-z]\w*(?:\.\w+)*$/.test(owner.name) && owner.isGuess ? `the library ${owner.name}` : owner.name;
+}
+
+/** The library to name. The toolkit under every app's screens is no news. */
+export function namedLibrary({ library }: StackReading): LibraryCall | undefined {
+  return library?.owner.sort === "toolkit" ? undefined : library;
+}
+
+/** The package of the reader's frame, where nothing shows that it is the app's and not a library's. */
+export function doubtfulPackage({ caller, library }: StackReading): string | undefined {
+  const isDoubtful = caller?.owner.kind === "own" && caller.owner.isGuess && !library;
+  if (!isDoubtful || !isManaged(caller.frame) || isRenamed(caller.frame)) return undefined;
+  const parts = classOf(classOf(caller.frame.symbol)).split(".");
+  return parts.length > 1 ? parts.slice(0, 3).join(".") : undefined;
+}
+
+function inLibrary(library: LibraryCall, caller: string, doing: string): string {
+  const isNamed = doing.includes(library.owner.name);
+  // A row names the call already, and a tool only does as it is told.
+  if (doing && (isNamed || library.owner.sort === "tool")) return caller;
+  const frame = frameName(library.owner.sort === "tool" ? library.entry : library.frame);
+  const frames = [frame, caller && `called from ${caller}`].filter(Boolean).join(", ");
+  return `${libraryName(library)}${frames && ` (${frames})`}`;
+}
+
+/** What the caller is in, where the activity's own words do not say. */
+function innerFrame({ site, activity, platformCall, library }: StackReading): Frame | undefined {
+  if (site?.owner.kind === "own") return isManaged(site.frame) ? site.frame : undefined;
+  return activity.kind === "running" || activity.kind === "blocking-wait"
+    ? (library?.entry ?? platformCall)
+    : undefined;
+}
+
+function placeOf(reading: StackReading, thread: Thread, doing: string): string {
+  const { site, caller, activity } = reading;
+  const called = caller ? frameName(caller.frame) : "";
+  const library = namedLibrary(reading);
+  if (library) return inLibrary(library, called, doing);
+  const toolkit = reading.library;
+  if (toolkit && !called && toolkit.owner.name !== "AndroidX") return inLibrary(toolkit, "", doing);
+  const inner = doing ? undefined : innerFrame(reading);
+  const name = inner && frameName(inner);
+  const doubtful = doubtfulPackage(reading);
+  if (name && called && name !== called) return `${name} (called from ${called}${doubtful ? `, of ${doubtful}` : ""})`;
+  if (called) return doubtful ? `${called} (${doubtful})` : called;
+  // Where a row names the wait, the platform's frame adds nothing.
+  if (doing) return "";
+  const top = activity.kind === "binder-call" || thread.java[0]?.symbol.endsWith(".run") ? undefined : thread.java[0];
+  const frame = site?.frame ?? (hasStack(thread) ? top : kernelCaller(thread));
+  return frame && (frame.kind !== "kernel" || frame !== activity.proof) ? frameName(frame) : "";
+}
+
+/** " in Class.method", " in Library (Class.method, called from Class.method)", or empty. */
+export function whereOf(reading: StackReading, thread: Thread, doing = ""): string {
+  const place = placeOf(reading, thread, doing);
+  return place && ` in ${place}`;
+}

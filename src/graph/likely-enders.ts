@@ -1,0 +1,69 @@
+// Threads that may end a wait, where nothing ties one to it. They are leads for the reader, never edges.
+
+import type { ActivityName } from "../android/activities.js";
+import { activityOf, isIdle } from "../android/activity.js";
+import { methodOf, outerClassOf } from "../android/frames.js";
+import { isManaged, isRenamed } from "../android/reading/origin.js";
+import { readingOf, type StackReading } from "../android/reading/reading.js";
+import { taskStack } from "../android/reading/site.js";
+import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
+import type { Frame } from "../model/frame.js";
+import { threadsWithFrame } from "./candidates.js";
+import { type Candidate, MOST_CANDIDATES } from "./edge.js";
+
+/** How a worker with nothing to do waits, where its loop is not one of the usual. */
+const MAY_BE_RESTING = new Set<ActivityName>([
+  "signal",
+  "queue-item",
+  "native-condition",
+  "descriptor",
+  "descriptor-read",
+  "native-code",
+]);
+const SERVES_FUSE_REQUEST =
+  /^mediaprovider::fuse::pf_\w+$|^handle_(?:fuse_request|lookup|getattr|open|read|write|fsync)$/;
+const SHORTEST_NAME = 5;
+
+function lettersOf(name: string): string {
+  return name.toLowerCase().replace(/[^a-z]/g, "");
+}
+
+/** The words that a component's threads would be named after: `intercom` for io.intercom.android, or its class. */
+function namesOf({ library, caller }: StackReading): string[] {
+  const owner = library?.owner;
+  const name = owner ? (owner.name.split(".")[1] ?? owner.name) : methodOf(outerClassOf(caller?.frame.symbol ?? ""));
+  return [lettersOf(name)].filter(({ length }) => length >= SHORTEST_NAME);
+}
+
+function frameInComponent(waiter: StackReading, other: Thread, dump: ProcessDump): Frame | undefined {
+  const { library, site } = waiter;
+  const its = readingOf(other, dump).library;
+  if (library && library.owner.sort !== "toolkit")
+    return its?.owner.name === library.owner.name ? its.frame : undefined;
+  if (site?.owner.kind !== "own") return undefined;
+  const isSame = isManaged(site.frame)
+    ? ({ symbol }: Frame): boolean => !isRenamed(site.frame) && outerClassOf(symbol) === outerClassOf(site.frame.symbol)
+    : (frame: Frame): boolean => frame.library === site.frame.library && frame.library.startsWith("/data/");
+  return taskStack(other).find(isSame);
+}
+
+/** The threads at work inside the library or class that waits, or that are named after it. */
+export function threadsOfComponent(waiter: Thread, dump: ProcessDump): Candidate[] {
+  const reading = readingOf(waiter, dump);
+  const names = namesOf(reading);
+  const found = dump.threads.flatMap((thread) => {
+    const { name, proof } = activityOf(thread);
+    const isBusy = hasStack(thread) && !isIdle(thread) && !MAY_BE_RESTING.has(name);
+    // One that waits in the same way is queued beside it.
+    if (thread === waiter || !isBusy || name === activityOf(waiter).name) return [];
+    const frame =
+      frameInComponent(reading, thread, dump) ?? (names.some((each) => lettersOf(thread.name).includes(each)) && proof);
+    return frame ? [{ thread, frame }] : [];
+  });
+  return found.length > MOST_CANDIDATES ? [] : found;
+}
+
+/** The threads of the FUSE daemon that have taken a request and not answered it: MediaProvider's, or sdcard's. */
+export function fuseServers(dump: ProcessDump): Candidate[] {
+  return /providers\.media|\/sdcard$/.test(dump.name ?? "") ? threadsWithFrame(dump)(SERVES_FUSE_REQUEST) : [];
+}
