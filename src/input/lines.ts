@@ -39,8 +39,10 @@ async function* withCarriageReturnsAsNewlines(chunks: Chunks): Chunks {
   for await (const chunk of chunks) yield platform.fromLatin1(platform.latin1(chunk).replaceAll("\r", "\n"));
 }
 
+/** An editor may have given the last line a newline, which with a CR and in UTF-16 takes four bytes. */
 function endsLinesInCarriageReturns(head: Uint8Array): boolean {
-  return head.includes(CR) && !head.includes(LF);
+  const lines = head.includes(LF) ? head.subarray(0, -4) : head;
+  return lines.includes(CR) && !lines.includes(LF);
 }
 
 /** The start of a text stream, with the line ends that `asByteText` gives it. */

@@ -24,6 +24,7 @@ const MARKED: { kind: OwnKind; opens: RegExp; end: RegExp }[] = [
   },
   { kind: "report", opens: /^\s*\{\s*"(?:triageVersion"|captures"\s*:\s*\{\s*"failed")/, end: CLOSING_BRACE },
   { kind: "report", opens: /^\s*<!doctype html>\s*<html lang="en" data-hangdog/, end: /<\/html>/ },
+  // Triage's markdown has no last line to know: it is a table, and lists under titles.
   {
     kind: "report",
     opens: /^\s*<!-- hangdog -->\s*(?:No|\d+) incident.* in \d+ captures?: .*/,
@@ -67,7 +68,7 @@ const BYTE_ORDER_MARK = /^\xef\xbb\xbf/;
 export interface Authorship {
   /** The kind of hangdog's file that the text starts as. */
   own: OwnKind | null;
-  /** What hangdog did not write, if anything. The lines above it are kept as empty ones, so that its own keep their numbers. */
+  /** What hangdog did not write, if anything. The lines above it are emptied, so that it keeps its line numbers. */
   foreign: { head: string; text: Chunks } | null;
 }
 
@@ -118,6 +119,7 @@ export async function authorshipOf(head: string, text: Chunks): Promise<Authorsh
   const own = MARKED.find(({ opens }) => opens.test(start))?.kind;
   if (!own && !PLAIN.some(({ opens }) => opens.test(start))) return { own: null, foreign: { head, text } };
   const { head: bytes, chunks } = await peek(text, LONGEST_OWN_BYTES);
+  // Blanks in place of the mark keep each character at the offset of its byte.
   const whole = platform.latin1(bytes).replace(BYTE_ORDER_MARK, "   ");
   if (!own) {
     const isReport = bytes.length < LONGEST_OWN_BYTES && isPlainReport(whole.trimStart());

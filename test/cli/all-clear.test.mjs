@@ -154,10 +154,17 @@ describe("the text, the gate, triage and check agree", () => {
     const triaged = run("triage case/input saved.json --fail-on unreadable --format json -j 1");
     expect({
       text: stdout.includes("Nothing hung"),
+      replay: run("replay case/input").stdout.includes("has no Watchdog event"),
       gate: status,
       triage: [triaged.status, JSON.parse(triaged.stdout).captures.healthy],
       check: run("check case").status,
-    }).toEqual({ text: isClear, gate: isClear ? 0 : 1, triage: isClear ? [0, 2] : [1, 0], check: isClear ? 0 : 2 });
+    }).toEqual({
+      text: isClear,
+      replay: isClear,
+      gate: isClear ? 0 : 1,
+      triage: isClear ? [0, 2] : [1, 0],
+      check: isClear ? 0 : 2,
+    });
   });
 
   test("a warning of an unknown kind, or saved with unknown words, is not harmless", async () => {

@@ -50,8 +50,10 @@ test("triage says which archives of a folder it read as one capture", async () =
   );
 });
 
-test.each(["\r", "\r\n"])("a mapping whose lines end in %j is read, given or among the files", async (end) => {
-  const data = Buffer.from(["shop.Cart -> a.b:", "    void save() -> c", ""].join(end));
+test.each(["\r", "\n"])("a mapping with CR line ends, and %j last, is read, given or among the files", async (end) => {
+  const data = Buffer.from(
+    ["# compiler: R8", "# pg_map_id: 5b0e7c1", "shop.Cart -> a.b:", `    void save() -> c${end}`].join("\r"),
+  );
   const shrunk = dumpOf("a.b.c");
   const given = await incidentOf({ shrunk }, { mapping: { name: "mapping.txt", data } });
   const beside = await incidentOf({ shrunk, "mapping.txt": data });
