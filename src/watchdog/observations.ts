@@ -122,7 +122,7 @@ export function observe(episode: Episode, threads: readonly string[], isPrompt: 
     const early = firstIn(earlySamples, thread);
     const dumped = firstIn(ownSamples, thread);
     const last = (isPrompt || isAtWork(dumped) ? dumped : undefined) ?? firstIn(logSamples, thread);
-    const isDecisive = isPrompt && dumped !== undefined && !dumped.isNameGuessed;
+    const isDecisive = isPrompt && dumped !== undefined;
     const sight = sightOf(early, last, isDecisive);
     return { thread, early, last, sight, isDecisive, monitor: monitorIn(last), earlyMonitor: monitorIn(early) };
   });

@@ -45,7 +45,7 @@ function outcomeOfNamed(checker: Accused, comparison: WatchdogComparison, timesF
     return disagrees(`The checker of ${thread} was paused, and no line resumes it.`);
   if (checker.hasMovedOn)
     return notChecked("Its last stack is not in that wait, which may have ended since the subject.");
-  if (sight === "unseen") return notChecked("No stack shows it in a message.");
+  if (sight === "unseen") return notChecked("No stack shows it busy or blocked.");
   if (last?.isNameGuessed) return notChecked("Its stack has no header, and has its name from the subject.");
   if (!checker.canBeNamed) return notChecked("Its timeout is too many rounds away to replay.");
   if (sight === "unsure") return notChecked("Its stacks differ, and may be of two messages.");
