@@ -1,6 +1,8 @@
 // What became of system_server after its Watchdog spoke. All input is constructed.
 import { describe, expect, test } from "vitest";
-import { incidentOf, incidentsOf } from "../support/analysis.mjs";
+import { captureIncident } from "../../src/commands/capture/capture.ts";
+import { incidentOf, incidentsOf, inputsOf } from "../support/analysis.mjs";
+import { folderWith } from "../support/cli.mjs";
 import { serverDump, thread } from "../support/dumps.mjs";
 import { logText, record, subjectOf } from "../support/logs.mjs";
 import { inMessage } from "./histories.mjs";
@@ -99,4 +101,14 @@ describe("recovery from an early dump needs evidence", () => {
     };
     expect([await outcomeWith([]), await outcomeWith([io])]).toEqual(["not-killed", "unknown"]);
   });
+});
+
+test("an excerpt keeps a folded early subject and the crash", async () => {
+  const [first, second] = ["main", "android.ui"].map((name) => subjectOf([inMessage(name)], 15, 15));
+  const crash = ["*** FATAL EXCEPTION IN SYSTEM PROCESS: main", "java.io.IOException: read-only"];
+  const log = logText([
+    record(15, "Watchdog", `**pre_watchdog happen **${first},\n    ${second}`, { level: "E" }),
+    crash.map((text) => record(40, "AndroidRuntime", text, { level: "E" })),
+  ]);
+  expect((await captureIncident(inputsOf({ log }), folderWith(), { force: false })).extent).toBe("threads");
 });

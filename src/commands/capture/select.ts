@@ -4,6 +4,7 @@ import { append, groupBy, isPresent } from "../../base/collections.js";
 import type { Analysis } from "../../diagnose/analysis.js";
 import type { Diagnosis } from "../../diagnose/incident.js";
 import { isWatchdogKind, subjectDump } from "../../episodes/episode.js";
+import { isWatchdogLine } from "../../episodes/watchdog-marks.js";
 import { LOG_LINES } from "../../log-lines/table.js";
 import { WATCHDOG_SETTING_REMARKS } from "../../log-lines/watchdog-settings.js";
 import type { BinderState } from "../../model/binder.js";
@@ -152,7 +153,7 @@ class Selection {
       (this.extent === "dumps" && event.kind !== "activity");
     for (const event of capture.events.filter(isKept)) {
       this.add([event.prefix, ...(event.stacks?.framing ?? []), ...(event.anr?.lines ?? [])]);
-      this.addFolded(event, event.kind === "kill" ? event.detail : "");
+      this.addFolded(event, isWatchdogLine(event) ? event.detail : "");
     }
   }
 
