@@ -18,6 +18,19 @@ export const codeLoading = (): KnownWait[] => [
     checked: "MultiDex.java, Android 6",
   },
   {
+    ...WORKS_OR_WAITS,
+    frames: /^dalvik\.system\.DexFile\.open(?:DexFile|InMemoryDexFiles)Native$/,
+    isTop: true,
+    yields: true,
+    doing: "opening a dex file",
+    advice: (context) => [
+      context.caller
+        ? `If ${context.caller} loads code of its own, load it on a background thread.`
+        : "Make the app's code smaller with R8, and store its dex files uncompressed.",
+    ],
+    checked: "DexFile.java, Android 14",
+  },
+  {
     ...WORKS,
     frames: /^art::(?:verifier::ClassVerifier|ClassLinker)::VerifyClass$|^art::verifier::MethodVerifier::VerifyMethod$/,
     yields: true,

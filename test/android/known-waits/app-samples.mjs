@@ -228,6 +228,7 @@ const sdks = [
 
 const work = [
   ["MultiDex", "!dalvik.system.DexFile.openDexFileNative", "androidx.multidex.MultiDex.install"],
+  ["opening a dex file", "!dalvik.system.DexFile.openDexFileNative"],
   ["verifying", native("art::verifier::MethodVerifier::VerifyMethod", "libart.so"), "!java.lang.Class.newInstance"],
   ["loading a class", "!dalvik.system.DexFile.defineClassNative"],
   ["linker's lock", "#linker64 __dl_syscall", "#linker64 __dl_pthread_mutex_lock", "#linker64 __loader_dlopen"],
