@@ -1,5 +1,7 @@
 // The Watchdog of each Android release, as data.
 
+import { stockMonitorOf } from "./monitors.js";
+
 export interface CheckerSpec {
   thread: string;
   description: string;
@@ -101,12 +103,9 @@ export function monitorThreadOf(release: number): string {
 /** The only monitor whose place in the probe is fixed: it runs first. */
 export const FIRST_MONITOR = "com.android.server.Watchdog$BinderThreadMonitor";
 
-export const STOCK_MONITOR =
-  /^com\.android\.server\.(?:Watchdog\$BinderThreadMonitor|am\.(?:ActivityManager|BatteryStats)Service|(?:power\.)?PowerManagerService|wm\.WindowManagerService|input\.InputManagerService|NetworkManagementService|StorageManagerService|media\.(?:MediaRouter|MediaSession|projection\.MediaProjectionManager)Service|tv\.TvRemoteService)$/;
-
 /** A vendor's subclass shows its own name in the subject and the stock one in the stack. Null is no monitor. */
 export function mayBeSameMonitor(a: string | null, b: string | null): boolean {
-  return a === b || (a !== null && b !== null && !(STOCK_MONITOR.test(a) && STOCK_MONITOR.test(b)));
+  return a === b || (a !== null && b !== null && !(stockMonitorOf(a) && stockMonitorOf(b)));
 }
 
 export function profileOf(release: number): ReleaseProfile {

@@ -14,6 +14,7 @@ import { type Report, SCHEMA_VERSION } from "../report/report.js";
 import { type Cycle, cycleKey, deadlockOf, disproofOf } from "./deadlocks.js";
 import { type Diagnosis, type DiagnosisContext, diagnoseEpisode } from "./incident.js";
 import { hintsOfOtherHangs, mixedCaptures, parsedCounts } from "./notes.js";
+import { stalledBoot } from "./stalled-boot.js";
 
 export interface DiagnoseOptions extends WatchdogOverrides {
   /** Report only on this process, even if only a routine dump shows it. */
@@ -118,7 +119,12 @@ export function diagnose(capture: Capture, options: DiagnoseOptions = {}): Analy
       .map(deadlockOf)
       .filter(({ members }) => pid === undefined || members.some((member) => member.pid === pid)),
     sources: capture.sources,
-    warnings: [...mixedCaptures(capture), ...capture.warnings, ...hintsOfOtherHangs(capture, [...all, ...diagnoses])],
+    warnings: [
+      ...mixedCaptures(capture),
+      ...capture.warnings,
+      ...hintsOfOtherHangs(capture, [...all, ...diagnoses]),
+      ...stalledBoot(evidence, all),
+    ],
   };
   return { report, capture, diagnoses, cycles };
 }

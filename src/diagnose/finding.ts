@@ -4,6 +4,7 @@ import type { LockNote } from "../model/frame.js";
 import type { LogEvent } from "../model/log.js";
 import type { Cause } from "../report/incident.js";
 import type { HeapReading } from "./readings/heap.js";
+import type { ServiceAbsence } from "./readings/service-absence.js";
 import type { Ground, Sign } from "./signs.js";
 
 export interface HaltedProcess {
@@ -26,11 +27,12 @@ export type Claim =
   | { is: "collector"; heap: HeapReading; isFlipHeld: boolean }
   | { is: "full-pool"; caller: Thread; edge: Edge }
   | { is: "pool-monitor" }
-  | { is: "absent-service"; service: string | undefined; isFailing: boolean }
+  | { is: "absent-service"; service: string | undefined; absence: ServiceAbsence | undefined }
   | { is: "pipe"; otherEnd: "dump-reader" | "child" | undefined }
   | { is: "crash" | "socket" | "storage" | "binder-call" | "native-wait" | "work" | "requested-hang" | "blocking-wait" }
   | { is: "barrier"; ageMs: number }
-  | { is: "logged-contention" | "logged-call" | "logged-message"; line: LogEvent; victim: string }
+  | { is: "logged-contention" | "logged-call" | "logged-message" | "logged-collection"; line: LogEvent; victim: string }
+  | { is: "native-work"; runMs: number }
   | { is: "busy-main"; percent: number }
   | { is: "missing-owner" | "working-or-locking" | "ended-wait" | "idle" | "no-stack" | "dead-end" };
 

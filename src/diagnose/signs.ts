@@ -40,9 +40,14 @@ export type Sign =
   | { is: "young-call"; at: Quote; thread: Thread; ms: number }
   | { is: "logged-steps"; at: Quote; thread: Thread; times: number; ms: number }
   | { is: "lifetime-cpu"; at: Quote; thread: Thread; runMs: number; queuedMs: number; isYoung: boolean }
+  | { is: "too-little"; at: Quote; thread: Thread; counter: "runMs" | "queuedMs"; ms: number }
   | { is: "freeze"; at: LogEvent; agoMs: number }
   | { is: "halted"; at: Quote; how: "frozen" | "likely-frozen" | "stopped" }
-  | { is: "cpu-busy" | "cpu-spare" | "iowait" | "load-average" | "main-cpu" | "kswapd"; at: Quote; figure: number }
+  | {
+      is: "cpu-busy" | "cpu-spare" | "iowait" | "load-average" | "main-cpu" | "own-cpu" | "kswapd";
+      at: Quote;
+      figure: number;
+    }
   | { is: "process-cpu"; at: Quote; figure: number; name: string; processes: number }
   | { is: "psi"; at: Quote; figure: number; resource: string; scope: "some" | "full" }
   | { is: "other-anrs"; at: Quote; times: number }

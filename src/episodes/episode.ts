@@ -41,6 +41,8 @@ export interface Episode {
   recentHangs: ListedHang[];
   /** The crash-loop reset or llkd panic that rebooted the device after it. */
   reset: LogEvent | null;
+  /** For an ANR that waited its turn in the activity manager: the line that says so, and when the timeout fired. */
+  queued: { line: LogEvent; firedAt: Instant } | null;
   /** When the Watchdog took its early dump, and each time that it found a checker OVERDUE. */
   earlyAt: Instant | null;
   overdueAt: Instant[];
@@ -67,6 +69,7 @@ export function newEpisode(kind: IncidentKind, facts: Partial<Episode>): Episode
     preDump: null,
     recentHangs: [],
     reset: null,
+    queued: null,
     earlyAt: null,
     overdueAt: [],
     watchdog: null,

@@ -2,6 +2,7 @@ import { isPresent } from "../base/collections.js";
 import type { Capture } from "../model/capture.js";
 import type { TraceSet } from "../model/dump.js";
 import { anrEpisodes } from "./anr.js";
+import { attachQueue } from "./anr-queue.js";
 import { attachCompanions, withoutCompanionSnapshots } from "./companions.js";
 import { DumpIndex } from "./dump-index.js";
 import type { Episode } from "./episode.js";
@@ -52,6 +53,7 @@ export function findEpisodes(
   for (const anr of anrs) adoptStrayDumps(anr, free, dumps);
   const episodes = [...watchdogs, ...anrs, ...snapshotEpisodes([...free].filter(({ origin }) => origin === "bare"))];
 
+  for (const anr of anrs) attachQueue(anr, evidence);
   attachPreDumps(anrs, preDumps);
   attachCompanions(episodes, capture.traceSets);
   attachRecentHangs(episodes, capture);

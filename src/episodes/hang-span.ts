@@ -19,12 +19,15 @@ const AFTER_KILL_MS = 5 * SECOND;
 const LEAD_UP_MS = 2 * MINUTE;
 const AFTERMATH_MS = 2 * MINUTE;
 /** A device that is out of memory, or lacks a service, may say so once and then nothing for many minutes. */
-const LINGERING_MS = 15 * MINUTE;
+export const LINGERING_MS = 15 * MINUTE;
 
 export interface HangSpan extends Record<Reach, TimeSpan> {
   /** How long the system had waited when it declared the hang. */
   timeoutMs: number;
-  /** The wait that timed out. It is longer than the timeout where only a late report dates it. */
+  /**
+   * The wait that timed out. It is longer than the timeout where only a late report dates it, and ends
+   * before the episode's time where the ANR was queued.
+   */
   timedOut: TimeSpan;
 }
 
@@ -45,7 +48,11 @@ export function hangSpanOf(episode: Episode): HangSpan {
   const { samples, events, earlyAt, time } = episode;
   const timeoutMs = timeoutOf(episode);
   const isOnlyReported = samples.length === 0 && events.length > 0 && events.every(({ kind }) => kind === "anr-report");
-  const timedOut = new TimeSpan(-timeoutMs - (isOnlyReported ? REPORT_LAG_MS : 0), 0);
+  const firedMs = elapsed(time, episode.queued?.firedAt);
+  const timedOut =
+    firedMs === null
+      ? new TimeSpan(-timeoutMs - (isOnlyReported ? REPORT_LAG_MS : 0), 0)
+      : new TimeSpan(firedMs - timeoutMs, firedMs);
   const beganMs = Math.min(timedOut.fromMs - BEFORE_TIMEOUT_MS, elapsed(time, earlyAt) ?? 0);
   const during = new TimeSpan(beganMs, lastSeenMs(episode));
   return {

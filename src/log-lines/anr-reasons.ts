@@ -22,7 +22,9 @@ const ANR_REASONS = {
   /** ContentProviderHelper. */
   provider: "ContentProvider not responding",
   /** JobServiceContext, from Android 14. */
-  job: "No response to on(?:Start|Stop)Job|Timed out while trying to bind|required notification not provided",
+  job: "No response to on(?:Start|Stop)Job|Timed out while trying to bind",
+  /** JobServiceContext, from Android 14, for a job that the user can see. */
+  "job-notification": "required notification not provided",
   /** ActivityManagerService, from Android 14. */
   startup: String.raw`(?:Process \S.{0,200}?)?failed to complete startup`,
   /** ActivityManagerService. The app's own words follow. */

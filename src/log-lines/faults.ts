@@ -1,48 +1,81 @@
 // The lines that say what is wrong elsewhere on the device.
 
 import type { LineType } from "./line-type.js";
+import { CRASHED_PROCESS } from "./process-remarks.js";
+
+const SERVICE_TAGS = [
+  "hwservicemanager",
+  "servicemanager",
+  "vndksupport",
+  "HidlServiceManagement",
+  "ServiceManagement",
+  "LegacySupport",
+];
 
 export const FAULT_LINES = {
+  /** The group that matches says what went wrong. `pid` and `program` are of the process that it went wrong in. */
   "service-fault": {
     shapes: [
+      { starts: ["CANNOT LINK"], pattern: /^CANNOT LINK EXECUTABLE(?: "(?<program>[^"]+)")?:? ?(?<link>.*)/ },
       {
-        starts: [
-          "CANNOT LINK",
-          "Fatal signal",
-          "Abort message",
-          "Could not register",
-          "Could not get pass",
-          "Failed to register",
-        ],
-        pattern: /(?<detail>.*)/,
+        starts: ["Fatal signal"],
+        pattern: /^Fatal signal \d+ \((?<signal>\w+)\)(?:.{0,200}\bpid (?<pid>\d+) \((?<thread>[^)]+)\))?/,
       },
+      { starts: ["Abort message"], pattern: /^Abort message: '?(?<abort>.*?)'?$/ },
+      { tags: ["DEBUG"], pattern: CRASHED_PROCESS },
+      { starts: ["Could not register", "Could not get pass", "Failed to register"], pattern: /(?<error>.*)/ },
       {
         tags: ["init"],
         pattern:
-          /^(?:Service .{1,200}(?:exited with status [1-9]|received signal|killed by signal)|Control message: Could not|Could not (?:ctl\.|start)|[Cc]annot (?:find|execv)|process with updatable)/,
+          /^Service '(?<program>[^']+)' \(pid (?<pid>\d+)\) (?<exit>exited with status [1-9]\d*|(?:received|killed by) signal \d+)/,
       },
       {
-        tags: [
-          "hwservicemanager",
-          "servicemanager",
-          "vndksupport",
-          "HidlServiceManagement",
-          "ServiceManagement",
-          "LegacySupport",
-        ],
-        pattern:
-          /Cannot find entry|[Cc]ould not (?:be found|find|load|register|get)|was unable to|dlopen|must be in VINTF|is not registered/,
+        tags: ["init"],
+        pattern: /^Could not (?:ctl\.)?start.{0,400}(?<label>incorrect label or no domain transition)/,
       },
-      { tags: ["SELinux"], pattern: /^avc: +denied +\{ add \}/ },
+      {
+        tags: ["init"],
+        pattern: /^(?:Could not (?:ctl\.)?start.{0,200}: )?[Cc]annot (?:find |execve?\()'(?<noFile>[^']+)'/,
+      },
+      { tags: ["init"], pattern: /^(?:Control message: )?Could not (?<noStart>find|ctl\.|start)/ },
+      { tags: ["init"], pattern: /^process with updatable components '(?<program>[^']+)' (?<exit>exited \d+ times)/ },
+      { tags: SERVICE_TAGS, pattern: /(?<link>dlopen failed.*|[Cc]ould not load.*)/ },
+      { tags: SERVICE_TAGS, pattern: /(?<refused>must be in VINTF)/ },
+      { tags: SERVICE_TAGS, pattern: /(?<undeclared>Cannot find entry|Could not find .{1,200} in the VINTF manifest)/ },
+      { tags: SERVICE_TAGS, pattern: /(?<noStart>was unable to)/ },
+      { tags: SERVICE_TAGS, pattern: /(?<asked>could not be found|is not registered)/ },
+      { tags: SERVICE_TAGS, pattern: /(?<error>[Cc]ould not (?:find|register|get).*)/ },
+      { tags: ["SELinux"], pattern: /^avc: +denied +\{ (?<denied>add|find) \}(?!.*permissive=1)/ },
     ],
     retention: "plentiful",
     reach: "lingering",
   },
+  /** How far a service got, where nothing went wrong. */
+  "service-step": {
+    shapes: [
+      { tags: ["init"], pattern: /^(?<started>[Ss]tarting) service '(?<program>[^']+)'/ },
+      { tags: ["servicemanager"], pattern: /Found (?<declared>\S+) in \w+ VINTF manifest/ },
+    ],
+    retention: "plentiful",
+    reach: "lingering",
+  },
+  /** With `distress`, lmkd says that it killed for more than a low watermark. */
   "low-memory": {
-    shapes: [{ tags: ["lowmemorykiller", "lmkd"], pattern: /^Kill/ }],
+    shapes: [
+      {
+        tags: ["lowmemorykiller", "lmkd"],
+        pattern: /^Kill(?:.{0,300}?reason: (?<distress>.{0,160}?(?:thrashing|not responding|swap).{0,80}))?/,
+      },
+    ],
     retention: "plentiful",
     scope: "device",
     says: () => "low memory kill",
+  },
+  "lmkd-stuck": {
+    shapes: [{ tags: ["lowmemorykiller", "lmkd"], pattern: /^lmkd watchdog timed out/ }],
+    retention: "plentiful",
+    scope: "device",
+    says: () => "lmkd itself was stuck",
   },
   /** lmkd's record of a kill, with /proc/meminfo at that moment, in kB. */
   "kill-info": {

@@ -2,7 +2,25 @@
 
 import type { RemarkType } from "./remark-type.js";
 
+/** The line that names the process of a crash report, in the log and in a tombstone. */
+export const CRASHED_PROCESS = /^pid: (?<pid>\d+), .{1,100}>>> (?<program>.{1,200}) <<</;
+
 export const PROCESS_REMARKS = {
+  "tombstone-time": { starts: ["Timestamp: "], pattern: /^Timestamp: (?<time>\d{4}-.{14,40})/ },
+  tombstone: { starts: ["pid: "], pattern: CRASHED_PROCESS },
+  /** The signal that only asks for a dump is no crash. */
+  "tombstone-signal": { starts: ["signal "], pattern: /^signal \d+ \((?<signal>SIG[A-Z]+)\)/ },
+  "tombstone-abort": { starts: ["Abort message: "], pattern: /^Abort message: '?(?<abort>.*?)'?$/ },
+  "device-uptime": {
+    starts: ["Uptime: up "],
+    pattern: /^Uptime: up (?<weeks>\d+) weeks?, (?<days>\d+) days?, (?<hours>\d+) hours?, (?<minutes>\d+) min/,
+    foundIn: /^dumpstate$/,
+  },
+  "dump-timeout": {
+    starts: ["*** SERVICE '"],
+    pattern: /^\*\*\* SERVICE '(?<service>[^']{1,100})' DUMP TIMEOUT/,
+    foundIn: /^DUMPSYS/,
+  },
   heap: {
     starts: ["Heap: "],
     pattern: /^Heap: \d+% free, (?<used>\d+[KMG]?B)\/(?<size>\d+[KMG]?B)/,

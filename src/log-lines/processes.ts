@@ -1,4 +1,4 @@
-// The lines that say when a process could run.
+// The lines that say when a process could run, and when it could take input.
 
 import type { LineType } from "./line-type.js";
 
@@ -13,6 +13,49 @@ export const PROCESS_LINES = {
     retention: "plentiful",
     reach: "lifetime",
   },
+  /** The input dispatcher's record. Its detail is the window. */
+  "input-focus": {
+    shapes: [
+      {
+        tags: ["input_focus"],
+        pattern:
+          /^\[Focus (?<step>request|entering|leaving) (?:[0-9a-f]{5,8} )?(?<detail>.{1,300}?)(?: \(server\))?(?:,reason=(?<reason>[^\]]*))?\]?$/,
+      },
+    ],
+    retention: "plentiful",
+  },
+  /** The window manager's record. A window that is left out was null. */
+  "window-focus": {
+    shapes: [
+      {
+        starts: ["Changing focus"],
+        pattern:
+          /^Changing focus from (?:null|Window\{\w+ u\d+ (?<from>[^}]{1,300}?)(?: EXITING)?\}) to (?:null|Window\{\w+ u\d+ (?<to>[^}]{1,300})\})/,
+      },
+    ],
+    retention: "plentiful",
+  },
+  /** Its detail is the activity that input waits for, or with `blamed` the window that asked for focus. */
+  "focus-wait": {
+    shapes: [
+      {
+        starts: ["Waiting because no"],
+        pattern: /^Waiting because no window has focus but .{0,80}?(?<detail>[\w.]+\/[\w.$]+)/,
+      },
+      { starts: ["Blamed "], pattern: /^(?<blamed>Blamed) (?:[0-9a-f]{5,8} )?(?<detail>.{1,300}) using pending focus/ },
+    ],
+    retention: "plentiful",
+    reach: "during",
+  },
+  "activity-start": {
+    shapes: [
+      { tags: ["wm_create_activity", "am_create_activity"], pattern: /^\[(?:\d+,){2,3}(?<detail>[\w.]+\/[\w.$]+)/ },
+      { starts: ["START u"], pattern: /^START u\d+ \{.{0,600}?cmp=(?<detail>[\w.]+\/[\w.$]+)/ },
+    ],
+    retention: "plentiful",
+  },
+  /** The last line of a log in which something waits for a service. */
+  "log-end": { shapes: [], retention: "rare" },
   activity: { shapes: [], retention: "rare", reach: "during" },
   /** One kind for both directions, so that a freeze is never kept without the thaw that followed it. */
   freezer: {

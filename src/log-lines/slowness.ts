@@ -43,6 +43,50 @@ export const SLOWNESS_LINES = {
     scope: "process",
     says: (line) => `slow call to ${line.detail}${took(line)}`,
   },
+  /** The runtime logs every wait over 5 ms, and only those of a second or more are kept. */
+  "gc-wait": {
+    shapes: [
+      {
+        starts: ["WaitForGcToComplete"],
+        pattern: /^WaitForGcToComplete blocked .{0,80}?for (?:(?<seconds>[\d.]+)s|(?<ms>\d{4,9})(?:\.\d+)?ms)/,
+      },
+    ],
+    retention: "plentiful",
+    reach: "aftermath",
+    scope: "process",
+    says: (line) => `a wait for the garbage collector${took(line)}`,
+  },
+  /** Written when the app finishes an event that took over 2 s. Its detail is the window. */
+  "slow-input": {
+    shapes: [
+      { tags: ["InputDispatcher"], pattern: /^(?:Window ')?(?<detail>.{1,300}?)'? spent (?<ms>[\d.]+)ms processing/ },
+    ],
+    retention: "plentiful",
+    reach: "aftermath",
+  },
+  /** `work` is how long the dumps took, and the duration is how long the ANR had waited for its turn. */
+  "anr-completed": {
+    shapes: [
+      {
+        starts: ["Completed ANR"],
+        pattern: /^Completed ANR of (?<detail>\S+) in (?<work>\d{1,9})ms, latency (?<ms>\d{1,9})/,
+      },
+    ],
+    retention: "plentiful",
+    reach: "aftermath",
+  },
+  "frozen-callee": {
+    shapes: [
+      {
+        starts: ["Transaction failed because", "Sending oneway"],
+        pattern: /^(?:Transaction failed because process frozen|Sending (?<oneway>oneway) calls to frozen process)/,
+      },
+    ],
+    retention: "plentiful",
+    reach: "during",
+    scope: "process",
+    says: () => "a call to a frozen process",
+  },
   "pool-starved": {
     shapes: [
       {
@@ -71,9 +115,9 @@ export const SLOWNESS_LINES = {
   "service-wait": {
     shapes: [
       {
-        starts: ["Waited one", "Waiting for service", "getService:", "Waited for hw"],
+        starts: ["Waited one", "Waiting for service", "getService:", "Waited for hw", "Waited for service"],
         pattern:
-          /^(?:Waited one second for|Waiting for service|getService: Trying again for|Waited for(?= hwservicemanager))(?!.*successful after) '?(?<detail>[\w.@:/-]*\w)/,
+          /^(?:Waited one second for|Waiting for service|getService: Trying again for|Waited for(?= (?:hw)?servicemanager))(?!.*successful after) '?(?<detail>[\w.@:/-]*\w)/,
       },
     ],
     retention: "plentiful",

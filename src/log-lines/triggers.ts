@@ -11,8 +11,9 @@ export const TRIGGER_LINES = {
     shapes: [
       {
         starts: ["*** WATCHDOG"],
-        // A manual has a placeholder for the subject.
-        pattern: /^\*\*\* WATCHDOG KILLING (?:SYSTEM PROCESS|THE SYSTEM)(?:: ?|$)(?! ?[<%${"[]| ?xx)(?<detail>.*)/,
+        // A manual has a placeholder for the subject, and a web page may run the next line on.
+        pattern:
+          /^\*\*\* WATCHDOG KILLING (?:SYSTEM PROCESS|THE SYSTEM)(?:: ?|$)(?! ?[<%${"[]| ?xx)(?<detail>.*?)(?=[VDIWEF]\/[\w.-]{1,40} {0,8}\( {0,6}\d+\): |$)/,
       },
     ],
     retention: "trigger",

@@ -47,7 +47,9 @@ function groupOf(
 function causedByCondition(incidents: readonly Incident[], conditions: readonly Condition[]): Map<number, number> {
   return new Map(
     conditions.flatMap(({ kind, incidents: own }, condition) =>
-      own.filter((index) => incidents[index]?.cause === kind).map((index) => [index, condition] as const),
+      own
+        .filter((index) => kind === "shared-wait" || incidents[index]?.cause === kind)
+        .map((index) => [index, condition] as const),
     ),
   );
 }

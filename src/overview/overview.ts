@@ -8,7 +8,9 @@ import type { Incident } from "../report/incident.js";
 import type { Dated, Overview } from "../report/overview.js";
 import { rankedBugs } from "./bugs.js";
 import { linksBetween } from "./links.js";
+import { sharedPhase } from "./phase.js";
 import { restarts } from "./restarts.js";
+import { sharedWaits } from "./shared-waits.js";
 import { shortages } from "./shortages.js";
 import { stalls } from "./stalls.js";
 
@@ -26,12 +28,14 @@ export function overviewOf({ capture, diagnoses, report }: Analysis, pid?: numbe
   if (diagnoses.length < 2 && listed.length === 0) return undefined;
   const cases = diagnoses.map((diagnosis, index) => ({ ...diagnosis, index }));
   const dated = dater((episodes.length > 0 ? episodes : listed).map(({ time }) => time));
-  const conditions = [...restarts(cases, capture.events), ...shortages(cases), ...stalls(cases)]
+  const conditions = [...restarts(cases, capture.events), ...shortages(cases), ...sharedWaits(cases), ...stalls(cases)]
     .map((found) => ({ ...found, from: dated(found.from), to: dated(found.to) }))
     .sort((a, b) => (a.from.atMs ?? 0) - (b.from.atMs ?? 0));
   const links = linksBetween(cases);
+  const phase = sharedPhase(cases);
   return {
     conditions,
+    ...(phase && { phase }),
     bugs: rankedBugs(report.incidents, conditions, links),
     links,
     listed: listed.map(({ kind, list, pid: own, process, time, quote }) => ({

@@ -1,7 +1,6 @@
 // When the whole device was short of CPU, memory or working storage.
 
 import { isPresent, uniqueBy } from "../base/collections.js";
-import { elapsed, isWithin, MINUTE } from "../base/time.js";
 import { count } from "../base/wording.js";
 import type { DeviceState } from "../diagnose/readings/device.js";
 import type { Sign } from "../diagnose/signs.js";
@@ -11,7 +10,7 @@ import { lineKey } from "../model/source.js";
 import type { Evidence } from "../report/evidence.js";
 import type { Cause } from "../report/incident.js";
 import type { ConditionKind } from "../report/overview.js";
-import { type Case, conditionOver, type FoundCondition } from "./case.js";
+import { type Case, conditionOver, type FoundCondition, isSameSpell, processesIn } from "./case.js";
 
 interface Shortage {
   kind: ConditionKind;
@@ -39,8 +38,6 @@ const SHORTAGES: Shortage[] = [
   },
 ];
 
-/** Signs further apart than this are of two spells. */
-const SAME_SPELL_MS = 10 * MINUTE;
 const MOST_EVIDENCE = 3;
 
 /** What one incident shows of a shortage. */
@@ -62,22 +59,19 @@ function witnessOf({ signs, proofs, cause }: Shortage, each: Case): Witness {
   };
 }
 
-function processesOf(witnesses: readonly Witness[]): number {
-  return new Set(witnesses.map(({ of }) => of.incident.process.name ?? of.incident.process.pid)).size;
-}
-
 /** One busy moment or one starved process says nothing of the device: it takes two witnesses. */
 function conditionsOf({ kind, state }: Shortage, witnesses: readonly Witness[]): FoundCondition[] {
   const caused = witnesses.filter(({ isCaused }) => isCaused);
+  const processes = processesIn(caused.map(({ of }) => of));
   const measured = witnesses.filter(({ readings }) => readings.length > 0);
   const readings = uniqueBy(
     measured.flatMap((witness) => witness.readings.slice(0, 1)),
     lineKey,
   );
-  if (processesOf(caused) + readings.length < 2 && !witnesses.some(({ isProved }) => isProved)) return [];
+  if (processes + readings.length < 2 && !witnesses.some(({ isProved }) => isProved)) return [];
   const grounds = [
     caused.length > 0 &&
-      `that is the cause of ${count(caused.length, "incident")} in ${count(processesOf(caused), "process", "processes")}`,
+      `that is the cause of ${count(caused.length, "incident")} in ${count(processes, "process", "processes")}`,
     measured.length > 0 && `device-wide readings show it at ${count(measured.length, "incident")}`,
   ];
   const own = uniqueBy(caused, ({ of }) => of.incident.process.name).flatMap(({ of: { incident, index } }) =>
@@ -95,15 +89,13 @@ function conditionsOf({ kind, state }: Shortage, witnesses: readonly Witness[]):
   ];
 }
 
-function isSameSpell({ of: last }: Witness, { of: next }: Witness): boolean {
-  return isWithin(elapsed(last.episode.time, next.episode.time), 0, SAME_SPELL_MS);
-}
-
 export function shortages(cases: readonly Case[]): FoundCondition[] {
   return SHORTAGES.flatMap((shortage) => {
     const witnesses = cases
       .map((each) => witnessOf(shortage, each))
       .filter(({ isCaused, readings }) => isCaused || readings.length > 0);
-    return runsOf(witnesses, isSameSpell).flatMap((spell) => conditionsOf(shortage, spell));
+    return runsOf(witnesses, (last, next) => isSameSpell(last.of, next.of)).flatMap((spell) =>
+      conditionsOf(shortage, spell),
+    );
   });
 }

@@ -1,3 +1,4 @@
+import { stackKey } from "../android/frames.js";
 import { groupBy, maxBy } from "../base/collections.js";
 import type { Capture } from "../model/capture.js";
 import { threadCount } from "../model/deferred.js";
@@ -12,10 +13,20 @@ function threadsIn(set: TraceSet): number {
   return set.dumps.reduce((sum, dump) => sum + threadCount(dump), 0);
 }
 
+/** A console's report has no time. Two ANRs of one bug have the same stack, but hardly the same thread id too. */
+function identityOfReport({ isReportedAnr, dumps: [first] }: TraceSet): string | undefined {
+  const thread = isReportedAnr ? first?.threads[0] : undefined;
+  const id = thread?.sysTid ?? first?.pid;
+  return thread && id ? `${id} ${first?.name} ${thread.name}\n${stackKey(thread)}` : undefined;
+}
+
 /** Times may have only whole seconds, so the first thread's counters tell two dumps of one second apart. */
 function identityOf(set: TraceSet): unknown {
   const [first] = set.dumps;
-  if (!first?.time) return set.dropbox?.time ? `${set.dropbox.tag} ${set.dropbox.time.ms} ${set.dropbox.process}` : set;
+  if (!first?.time)
+    return set.dropbox?.time
+      ? `${set.dropbox.tag} ${set.dropbox.time.ms} ${set.dropbox.process}`
+      : (identityOfReport(set) ?? set);
   return `${first.pid} ${first.time.ms} ${set.origin === "routine" || first.threads[0]?.counters?.runMs}`;
 }
 

@@ -38,6 +38,7 @@ export const CONDITION_NAMES: Record<ConditionKind, string> = {
   "cpu-starvation": "CPU starvation",
   "memory-pressure": "Memory pressure",
   storage: "Slow or failing storage",
+  "shared-wait": "Stuck driver or daemon",
   stall: "Device-wide stall",
   "boot-loop": "Boot loop",
   reboot: "Reboot",
@@ -135,7 +136,7 @@ function listedItems(listed: readonly ListedOnly[]): OverviewItem[] {
 /** `most` is how many items each section has room for. */
 export function overviewSections(
   report: Report,
-  { conditions, bugs, links, listed }: Overview,
+  { conditions, phase, bugs, links, listed }: Overview,
   most: { conditions: number; bugs: number; links: number } | null,
 ): OverviewSection[] {
   const rest = (all: readonly unknown[], room: number | undefined, noun: string): string | null =>
@@ -149,6 +150,11 @@ export function overviewSections(
       label: "Device",
       items: conditions.filter((each) => largest.has(each)).map(conditionItem),
       more: rest(conditions, most?.conditions, "more condition"),
+    },
+    {
+      label: "Phase",
+      items: phase ? [{ title: `${phase.kind} (${numbers(phase.incidents)})`, text: phase.summary, evidence: [] }] : [],
+      more: null,
     },
     {
       label: "Bugs",

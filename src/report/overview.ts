@@ -7,15 +7,18 @@ export const CONDITION_KINDS = [
   "cpu-starvation",
   "memory-pressure",
   "storage",
+  "shared-wait",
   "stall",
   "boot-loop",
   "reboot",
 ] as const;
+export const PHASE_KINDS = ["start-up", "lifecycle", "input", "rendering", "background"] as const;
 export const GROUP_BASES = ["signature", "condition", "look-alike"] as const;
 export const LINK_KINDS = ["behind", "dumping"] as const;
 export const LISTED_KINDS = ["watchdog", "pre-watchdog", "anr"] as const;
 
 export type ConditionKind = (typeof CONDITION_KINDS)[number];
+export type PhaseKind = (typeof PHASE_KINDS)[number];
 export type ListedKind = (typeof LISTED_KINDS)[number];
 export type HangList = (typeof HANG_LISTS)[number];
 
@@ -42,6 +45,13 @@ export interface Condition {
   /** The incidents that show it. */
   incidents: number[];
   evidence: Evidence[];
+}
+
+/** What most of the ANRs were doing. */
+export interface AnrPhase {
+  kind: PhaseKind;
+  summary: string;
+  incidents: number[];
 }
 
 export interface Bug {
@@ -79,6 +89,7 @@ export interface ListedOnly extends Dated, Quote {
 
 export interface Overview {
   conditions: Condition[];
+  phase?: AnrPhase;
   /** The most important first. Each incident is in one of them, or follows one. */
   bugs: Bug[];
   links: Link[];

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { HANG_LISTS } from "../model/warning.js";
 import { CAUSES } from "../report/incident.js";
-import { CONDITION_KINDS, GROUP_BASES, LINK_KINDS, LISTED_KINDS } from "../report/overview.js";
+import { CONDITION_KINDS, GROUP_BASES, LINK_KINDS, LISTED_KINDS, PHASE_KINDS } from "../report/overview.js";
 import { evidence, maybeNumber, maybeText, number, text } from "./schema-parts.js";
 
 const dated = z.object({ time: maybeText, atMs: maybeNumber });
@@ -18,6 +18,7 @@ export const overview = z.object({
       evidence: z.array(evidence),
     }),
   ),
+  phase: z.object({ kind: z.enum(PHASE_KINDS), summary: text, incidents: indexes }).optional(),
   bugs: z.array(
     z.object({
       basis: z.enum(GROUP_BASES),

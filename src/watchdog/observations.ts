@@ -1,6 +1,7 @@
 import { activityOf, isIdle, wantedLock } from "../android/activity.js";
 import { classOf } from "../android/frames.js";
-import { PROBE_FRAME, STOCK_MONITOR } from "../android/releases.js";
+import { stockMonitorOf } from "../android/monitors.js";
+import { PROBE_FRAME } from "../android/releases.js";
 import { isBooting, isSameTask, isTakingDump, LOOP_FRAME, threadsNamed } from "../android/threads.js";
 import { type Episode, type Sample, samplesWithRole } from "../episodes/episode.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../model/dump.js";
@@ -64,7 +65,7 @@ export function monitorIn(thread: Thread | undefined): Observation["monitor"] {
   const probe = frames.findIndex(({ symbol }) => PROBE_FRAME.test(symbol));
   const called = probe < 0 ? frames.at(-1)?.symbol : frames[probe - 1]?.symbol;
   if (called?.endsWith(".monitor")) return classOf(called);
-  const isAbridged = frames.some(({ symbol }) => symbol.endsWith(".monitor") && STOCK_MONITOR.test(classOf(symbol)));
+  const isAbridged = frames.some(({ symbol }) => symbol.endsWith(".monitor") && stockMonitorOf(classOf(symbol)));
   return probe < 0 && !isAbridged && entryOf(thread) !== undefined ? null : undefined;
 }
 

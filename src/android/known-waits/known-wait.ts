@@ -48,8 +48,6 @@ export interface KnownWait {
   library?: RegExp;
   /** Or a Java frame's source file, which some libraries set to their own name when R8 renames their classes. */
   sourceFile?: RegExp;
-  /** Or the monitor that a Watchdog subject names, for one that does nothing but this. Used when there is no stack. */
-  monitor?: RegExp;
   /** The symbol of a further frame, anywhere in the stack, that must be there too. */
   below?: RegExp;
   /** The symbol of a frame above it that shows the thread to be doing something else. */

@@ -148,8 +148,3 @@ export function matchKnownWait(thread: Thread, process: string | null = null): K
   }
   return matches.get(process);
 }
-
-/** The row for a monitor that a Watchdog subject names. */
-export function waitOfMonitor(monitor: string): KnownWait | undefined {
-  return knownWaits().find((wait) => wait.monitor?.test(monitor));
-}

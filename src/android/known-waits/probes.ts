@@ -2,7 +2,7 @@
 
 import { dumpDaemon } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
-import { NETD, VOLD } from "./other-ends.js";
+import { VOLD } from "./other-ends.js";
 import { ASLEEP_IN_JNI, CALLS, ENTERS_MONITOR } from "./shapes.js";
 
 const FIND_INPUT_THREAD =
@@ -13,7 +13,6 @@ export const probes = (): KnownWait[] => [
     checked: "Watchdog.java, Android 14",
     during: ["pool-wait", "native-wait"],
     frames: /\.Watchdog\$BinderThreadMonitor\.monitor$/,
-    monitor: /Watchdog\$BinderThreadMonitor$/,
     is: "pool-wait",
     doing: "waiting for system_server to have a free binder thread",
     meaning: "BinderThreadMonitor does nothing else, so every binder thread of system_server is taken.",
@@ -22,7 +21,6 @@ export const probes = (): KnownWait[] => [
     ...CALLS,
     checked: "StorageManagerService.java and VoldNativeService.cpp, Android 14",
     frames: /\.IVold\$Stub\$Proxy\.monitor$/,
-    monitor: /\.StorageManagerService$/,
     is: "binder-call",
     doing: "waiting for vold to answer IVold.monitor",
     meaning:
@@ -71,14 +69,5 @@ export const probes = (): KnownWait[] => [
     doing: "probing the connection to a native daemon for the Watchdog",
     meaning:
       "The lock is held while a command is written to the daemon's socket, which blocks if the daemon stops reading.",
-  },
-  {
-    checked: "NetworkManagementService.java, Android 8",
-    during: [],
-    monitor: /\.NetworkManagementService$/,
-    doing: "probing the connection to netd for the Watchdog",
-    meaning: "The probe only takes the lock that is held while a command is written to netd's socket.",
-    otherEnd: NETD,
-    advice: () => [dumpDaemon("netd")],
   },
 ];

@@ -21,6 +21,7 @@ const SPARE_CPU_PERCENT = 60;
 const EXHAUSTED_SWAP_SHARE = 0.02;
 /** A healthy device kills a cached app now and then. */
 const KILLS_UNDER_PRESSURE = 5;
+const KILLS_WORTH_NOTING = 3;
 const FEWEST_OTHER_ANRS = 3;
 
 /** An empty list means no sign, which may be for want of figures. */
@@ -30,6 +31,8 @@ export interface DeviceState {
   memory: Sign[];
   /** Many low memory kills, or no swap left: memory was short at some time before the hang. */
   memoryLines: Sign[];
+  /** Too few kills to show that, but more than a quiet device has. */
+  someKills: Sign[];
   io: Sign[];
   storageErrors: Sign[];
   otherAnrs: Sign[];
@@ -97,7 +100,15 @@ function memoryLines(evidence: HangEvidence): Sign[] {
   return [
     ...(kills.length >= KILLS_UNDER_PRESSURE ? lastOf(kills) : []),
     ...(hasNoSwap ? [{ is: "swap-exhausted" as const, at: last }] : []),
+    ...lastOf(evidence.lines("lmkd-stuck")),
   ];
+}
+
+function someKills(evidence: HangEvidence): Sign[] {
+  const kills = evidence.linesBefore("low-memory");
+  const distressed = kills.findLast(({ fields }) => fields.distress);
+  if (distressed) return [{ is: "logged", at: distressed, times: kills.length }];
+  return kills.length >= KILLS_WORTH_NOTING ? lastOf(kills) : [];
 }
 
 function otherAnrs({ episode }: HangEvidence): Sign[] {
@@ -120,6 +131,7 @@ export function readDevice(evidence: HangEvidence, pid: number | null, lateness:
     spareCpu: total && busy !== null && busy < SPARE_CPU_PERCENT ? [{ is: "cpu-spare", at: total, figure: busy }] : [],
     memory: memoryFigures(load),
     memoryLines: memoryLines(evidence),
+    someKills: someKills(evidence),
     io: [
       ...(isWaitingForIo ? [{ is: "iowait" as const, at: total, figure: total.iowait }] : []),
       ...stalled(load, "io", "full", HEAVY_IO_FULL_PSI),

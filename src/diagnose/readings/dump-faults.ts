@@ -18,7 +18,7 @@ export function failedDumps({ episode, evidence }: Facts): Sign[] {
 }
 
 /** How long after an ANR its stacks were taken, if that is long enough for the hang to have ended. */
-export function lateDump({ episode, evidence, hang }: Facts): Sign[] {
+export function lateDump({ episode, evidence, hang }: Facts): Extract<Sign, { is: "late-dump" }>[] {
   const { dump, set } = hang?.sample ?? {};
   if (episode.kind !== "anr" || !dump || !set) return [];
   const [durations] = evidence.whole.remarks.ofSet("anr-durations", set);
@@ -26,6 +26,8 @@ export function lateDump({ episode, evidence, hang }: Facts): Sign[] {
   const [at, ms] =
     durations && dump.uptimeMs !== null
       ? [durations, dump.uptimeMs - Number(durations.fields.triggerUptime)]
-      : [dump.framing[0], elapsed(event?.time, dump.time)];
+      : episode.queued
+        ? [episode.queued.line, elapsed(episode.queued.firedAt, dump.time)]
+        : [dump.framing[0], elapsed(event?.time, dump.time)];
   return at && ms !== null && ms >= LATE_MS ? [{ is: "late-dump", at, ms }] : [];
 }

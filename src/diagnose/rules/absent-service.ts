@@ -1,10 +1,18 @@
 import type { ActivityKind } from "../../android/activities.js";
 import { isIdle } from "../../android/activity.js";
+import { bestBy, uniqueBy } from "../../base/collections.js";
 import { SECOND } from "../../base/time.js";
 import { userFrames } from "../../model/dump.js";
 import type { LogEvent } from "../../model/log.js";
 import type { ChainEnd, Facts } from "../facts.js";
 import type { Finding } from "../finding.js";
+import {
+  absenceOf,
+  keywordOf,
+  type ServiceRecord,
+  serviceNamedIn,
+  tombstoneRecords,
+} from "../readings/service-absence.js";
 import { ground, lastOf } from "../signs.js";
 import { activityGround } from "./grounds.js";
 
@@ -14,8 +22,8 @@ const FEWEST_WAITS_OF_TASK = 20;
 const STILL_WAITING_MS = 15 * SECOND;
 const NAMING_FRAMES = 12;
 const MAY_HIDE_WAIT = new Set<ActivityKind>(["service-wait", "native-wait", "blocking-wait", "binder-call", "unknown"]);
-const GENERIC_WORDS =
-  /^(?:android|vendor|hardware|frameworks|system|service|default|com|server|media|os|qti|mediatek)$/;
+const SHORTEST_KEYWORD = 4;
+const MOST_CANDIDATES = 8;
 
 function waitsLogged({ episode, evidence, end, hang, heads }: Facts): LogEvent[] {
   const pid = end ? end.dump.pid : episode.pid;
@@ -39,36 +47,32 @@ function waitsLogged({ episode, evidence, end, hang, heads }: Facts): LogEvent[]
   return isOngoing && (same.length >= FEWEST_WAITS || end?.activity.kind === "service-wait") ? same : [];
 }
 
-/** With no line from the waiter, a failure counts if it names an interface that the waiting stack names too. */
-function serviceInStack(faults: readonly LogEvent[], { thread }: ChainEnd): string | undefined {
+/** With no line from the waiter, a line counts if it names a service that the waiting stack names too. */
+function serviceInStack(records: readonly ServiceRecord[], { thread }: ChainEnd): string | undefined {
   const symbols = userFrames(thread)
     .slice(0, NAMING_FRAMES)
     .map(({ symbol }) => symbol.toLowerCase())
     .join(" ");
-  const named = faults.map(({ message }) => /[\w.@]+(?:\.|::)I(\w{4,})\/\w+/.exec(message));
-  return named.findLast((match) => match?.[1] && symbols.includes(match[1].toLowerCase()))?.[0];
+  const named = records.flatMap((record) => {
+    const service = serviceNamedIn(record);
+    const keyword = service && keywordOf(service.name);
+    const isInStack = keyword && keyword.length >= SHORTEST_KEYWORD && symbols.includes(keyword);
+    return isInStack ? [{ ...service, isProbe: record.fields.undeclared !== undefined }] : [];
+  });
+  // That a version is not declared is the everyday answer to a client that tries several.
+  const telling = uniqueBy(named.toReversed(), ({ name, isProbe }) => `${name} ${isProbe}`)
+    .slice(0, MOST_CANDIDATES)
+    .filter(({ name, isProbe }) => !isProbe || absenceOf(name, records)?.kind === "refused");
+  return bestBy(telling, { isCertain: ({ isProbe }) => !isProbe, isInterface: ({ isInterface }) => isInterface })?.name;
 }
 
-/** Only a failure that names this service counts: a boot logs many that are harmless. */
-function failureOf(service: string, faults: readonly LogEvent[]): LogEvent | undefined {
-  const words = service
-    .replace(/[@/].*|\.I[A-Z].*/, "")
-    .toLowerCase()
-    .split(/[.:]/)
-    .filter((word) => word.length > 2 && !GENERIC_WORDS.test(word));
-  const needle = words.at(-1)?.slice(0, 12);
-  const named = faults.filter(({ message, tag }) => needle && [tag, message].join(" ").toLowerCase().includes(needle));
-  // A crash names its process by 15 characters, which may all be generic; init names the service and its pid.
-  const pids = new Set(named.map(({ message }) => Number(/\(pid (\d+)\)/.exec(message)?.[1])));
-  const related = faults.filter((fault) => named.includes(fault) || pids.has(fault.pid ?? 0));
-  return (
-    related.findLast(({ message }) => /CANNOT LINK|dlopen|Fatal signal|Abort message|avc:/.test(message)) ??
-    named.at(-1)
-  );
+function serviceRecords({ episode, evidence }: Facts): ServiceRecord[] {
+  const tombstones = tombstoneRecords(evidence.whole.remarks, episode.time, evidence.span.lingering);
+  return [...evidence.lines("service-step"), ...evidence.lines("service-fault"), ...tombstones];
 }
 
 export function absentService(facts: Facts): Finding | undefined {
-  const { end, hang, evidence } = facts;
+  const { end, hang } = facts;
   // A thread that is seen idle, or waiting for a lock, has left whatever wait it logged. A log's stack cannot show idleness.
   const isSeenElsewhere = end
     ? !MAY_HIDE_WAIT.has(end.activity.kind)
@@ -78,20 +82,23 @@ export function absentService(facts: Facts): Finding | undefined {
   const last = waits.at(-1);
   const isInWait = end?.activity.kind === "service-wait";
   if (!last && !isInWait) return undefined;
-  const faults = evidence.lines("service-fault");
-  const service = last?.detail ?? (end && serviceInStack(faults, end));
-  const failure = service ? failureOf(service, faults) : undefined;
+  const records = serviceRecords(facts);
+  const service = last?.detail ?? (end && serviceInStack(records, end));
+  const absence = service ? absenceOf(service, records) : undefined;
+  const requests = facts.evidence
+    .lines("service-fault")
+    .filter(({ fields, message }) => fields.asked && service && message.includes(service));
   // A line of the very thread ties its stack to the wait, even where the frames alone do not say what it is.
   const isTied = end && (isInWait || (typeof last?.tid === "number" && last.tid === end.thread.sysTid));
   return {
     cause: "service-unavailable",
-    claim: { is: "absent-service", service, isFailing: failure !== undefined },
+    claim: { is: "absent-service", service, absence },
     depth: "underlying",
     supports: [
       ...(isTied ? activityGround(end).map((each) => ({ ...each, how: "seen" as const })) : []),
       ...ground("stated", ...lastOf(waits)),
     ],
-    context: lastOf(failure ? [failure] : []),
+    context: absence ? [] : lastOf(requests),
     identity: last && [last.detail],
     restsOn: hang?.root ? undefined : "no-thread",
   };

@@ -1,4 +1,4 @@
-import { waitOfMonitor } from "../../android/known-waits/match.js";
+import { stockMonitorOf } from "../../android/monitors.js";
 import { hasStack } from "../../model/dump.js";
 import type { Facts } from "../facts.js";
 import type { Finding } from "../finding.js";
@@ -25,7 +25,7 @@ export function fullPool({ hang, episode, evidence }: Facts): Finding | undefine
 
 /** The Watchdog's binder monitor does nothing but wait for a free thread, so naming it says as much as its stack would. */
 export function poolMonitor({ hang, episode: { subject }, monitors }: Facts): Finding | undefined {
-  const isNamed = monitors.some((monitor) => waitOfMonitor(monitor)?.is === "pool-wait");
+  const isNamed = monitors.some((monitor) => stockMonitorOf(monitor)?.does === "pool");
   if (!isNamed || !subject || (hang && hasStack(hang.end) && !hang.hasEnded)) return undefined;
   return {
     cause: "binder-pool-exhausted",

@@ -7,7 +7,7 @@ import type { ChainEnd, Facts } from "../facts.js";
 import type { Finding } from "../finding.js";
 import type { DeviceState } from "../readings/device.js";
 import { readHeap } from "../readings/heap.js";
-import { starvedSinceStart } from "../readings/lifetime.js";
+import { starvedSinceStart, tooLittle } from "../readings/lifetime.js";
 import { cpuGain, runShare, youngCall } from "../readings/progress.js";
 import { type Ground, ground, type Sign } from "../signs.js";
 import { activityGround, waitGrounds } from "./grounds.js";
@@ -75,7 +75,13 @@ export function starved(facts: Facts): Finding | undefined {
   // The table is of the whole device and of its own window, so the thread's own counters count for more.
   const finding = starvation(facts, end.thread, ground("stated", longQueued(end.thread), device.hog, ...device.cpu));
   const wasFed = end.pair !== null && (runShare(end.pair) ?? 0) >= FED_SHARE;
-  return { ...finding, contradicts: ground(wasFed ? "measured" : "inferred", cpuGain(end.pair)) };
+  return {
+    ...finding,
+    contradicts: [
+      ...ground(wasFed ? "measured" : "inferred", cpuGain(end.pair)),
+      ...ground("measured", !end.pair && tooLittle("queuedMs", facts)),
+    ],
+  };
 }
 
 /** Under memory pressure these stall for want of pages, whatever their stacks say. A lock or a binder call does not. */

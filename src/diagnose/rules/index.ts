@@ -9,10 +9,10 @@ import { fullPool, poolMonitor, stalledCall } from "./binder.js";
 import { cycle, selfDeadlock, statedDeadlock } from "./deadlocks.js";
 import { collector, shortOfMemory, starved, starvedAtStart } from "./device.js";
 import { haltedPeer, haltedVictim } from "./freezer.js";
-import { leakedBarrier, loggedCall, loggedContention, loggedMessage } from "./logged-delays.js";
+import { leakedBarrier, loggedCall, loggedCollection, loggedContention, loggedMessage } from "./logged-delays.js";
 import { debuggerStop, descriptorLeak, profiler, requestedHang } from "./triggers.js";
 import { blockingWait, crash, nativeWait, pipe, socket, storage } from "./waits.js";
-import { measuredWork, work } from "./work.js";
+import { measuredWork, nativeWork, work } from "./work.js";
 
 /** Every rule runs. The order only settles a tie, for the cause that can bring the other about. */
 const RULES: ((facts: Facts) => Finding | undefined)[] = [
@@ -39,11 +39,13 @@ const RULES: ((facts: Facts) => Finding | undefined)[] = [
   storage,
   work,
   measuredWork,
+  nativeWork,
   stalledCall,
   blockingWait,
   nativeWait,
   loggedContention,
   loggedCall,
+  loggedCollection,
   loggedMessage,
 ];
 

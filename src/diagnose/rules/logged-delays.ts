@@ -52,9 +52,10 @@ export function leakedBarrier(facts: Facts): Finding | undefined {
 function unexplainedDelay(facts: Facts, kind: LogEventKind): LoggedDelay | undefined {
   const { hang, end } = facts;
   const isOnlyPlaced = hang?.chain.nodes.length === 1 && isWorkingOrLocking(hang.end);
-  // A thread that has just got its lock is running, and one that still waits may not show the owner.
+  // A thread that has just got its lock or its memory is running, and one that still waits may not show the owner.
   const mayHaveWaited =
-    kind === "contention" && hang?.chain.nodes.length === 1 && (!hang.root || end?.activity.kind === "running");
+    hang?.chain.nodes.length === 1 &&
+    (end?.activity.kind === "running" ? kind !== "binder-sample" : kind === "contention" && !hang.root);
   return isVictimUnseen(facts) || isOnlyPlaced || mayHaveWaited ? loggedDelay(facts, kind) : undefined;
 }
 
@@ -82,6 +83,18 @@ export function loggedCall(facts: Facts): Finding | undefined {
       claim: { is: "logged-call", ...delay },
       ...loggedGrounds(delay, "stated"),
       identity: [delay.line.detail],
+    }
+  );
+}
+
+export function loggedCollection(facts: Facts): Finding | undefined {
+  const delay = unexplainedDelay(facts, "gc-wait");
+  return (
+    delay && {
+      cause: "gc-stall",
+      claim: { is: "logged-collection", ...delay },
+      ...loggedGrounds(delay, "stated"),
+      identity: [facts.episode.name ?? "", "collection"],
     }
   );
 }

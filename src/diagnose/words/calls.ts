@@ -1,18 +1,16 @@
-// Waits for another process: for its reply, for a free thread of it, or for it to be there at all.
+// Waits for another process: for its reply, or for a free thread of it.
 
 import { activityOf } from "../../android/activity.js";
 import { callMadeBy, callName, likelyPeer } from "../../android/binder-calls.js";
-import { namedNativeFrames, shortSymbol } from "../../android/frames.js";
 import { isServerName, processLabelOf } from "../../android/threads.js";
 import { count, listOf, sentences } from "../../base/wording.js";
-import { isWatchdogKind } from "../../episodes/episode.js";
 import type { Thread } from "../../model/dump.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
 import type { HangChain } from "../hang-chain.js";
 import { adviceFor, knownAdvice } from "./advice.js";
 import { readerOf } from "./collect.js";
-import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import { describe, isDoing, knownWaitOf } from "./describe.js";
 import { anyPeerDump, candidatesNote, onwardNote, peerNote } from "./other-end.js";
 import { COMPARE_DEVICES } from "./relief.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
@@ -112,33 +110,5 @@ export function binderCall(facts: ChainFacts): Wording {
       ...steps,
       ...(isSystemSlow ? [`A slow answer from system_server is seldom the app's fault. ${COMPARE_DEVICES}`] : []),
     ],
-  };
-}
-
-/** The native function that asks for it is the best name that an unnamed service has. */
-function unnamedService(end: Described | undefined): string {
-  const frames = end && end.thread.java.length > 0 ? namedNativeFrames(end.thread) : [];
-  const asker = frames.find(({ library }) => !/libhidl|libutils/.test(library));
-  return asker ? `the service that ${shortSymbol(asker.symbol)} asks for` : "a service or HAL";
-}
-
-export function absentService({ service, isFailing }: ClaimOf<"absent-service">, facts: Facts): Wording {
-  const { hang, episode } = facts;
-  const end = hang && facts.end && describe(hang.end, hang);
-  const isKnown = end?.activity.kind === "service-wait" && knownWaitOf(end) !== undefined;
-  const isHal = service === undefined ? end?.activity.name === "hal-wait" : /hardware|^vendor\./.test(service);
-  const steps = (isKnown ? knownAdvice(end) : undefined) ?? [
-    `Check that it is installed and starts: adb shell ${isHal ? "lshal, or adb shell " : ""}service list.`,
-    ...(isHal && isWatchdogKind(episode.kind)
-      ? ["If the device does not have it, take it out of the VINTF manifest, so that clients stop waiting."]
-      : []),
-  ];
-  return {
-    summary:
-      isKnown && !service
-        ? sentences(`${isDoing(end)}.`, knownWaitOf(end)?.meaning)
-        : `${end?.name ?? "main"} is waiting${end?.where ?? ""} for ${service ?? unnamedService(end)}, which has not registered${isFailing ? "; the log shows it failing" : ""}.`,
-    needs: isFailing ? [] : ["logcat", "boot-log"],
-    nextSteps: isFailing ? ["Fix the failure quoted above, so that the service registers.", ...steps.slice(1)] : steps,
   };
 }

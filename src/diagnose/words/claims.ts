@@ -1,10 +1,12 @@
 import type { Facts } from "../facts.js";
 import type { Claim } from "../finding.js";
+import { absentService } from "./absent-service.js";
 import * as calls from "./calls.js";
 import * as conditions from "./conditions.js";
 import * as deadlocks from "./deadlocks.js";
 import { withLeads } from "./leads.js";
 import * as logged from "./logged-delays.js";
+import { nativeWork } from "./native-work.js";
 import * as noCause from "./no-cause.js";
 import { noStack } from "./no-stack.js";
 import * as waits from "./waits.js";
@@ -27,7 +29,7 @@ const SPEAKERS: { [Name in Claim["is"]]: Speaker<Name> } = {
   "stated-deadlock": (claim, { hang }) => deadlocks.statedDeadlock(claim, hang),
   "full-pool": (claim, { hang }) => calls.fullPool(claim, hang),
   "pool-monitor": calls.poolMonitor,
-  "absent-service": calls.absentService,
+  "absent-service": absentService,
   "binder-call": (_, facts) => calls.binderCall(facts),
   crash: (_, facts) => waits.crash(facts),
   pipe: waits.pipe,
@@ -37,9 +39,11 @@ const SPEAKERS: { [Name in Claim["is"]]: Speaker<Name> } = {
   "blocking-wait": (_, facts) => waits.blockingWait(facts),
   "native-wait": (_, facts) => waits.nativeWait(facts),
   work: (_, facts) => work(facts),
+  "native-work": nativeWork,
   barrier: logged.barrier,
   "logged-contention": logged.contention,
   "logged-call": logged.call,
+  "logged-collection": logged.collection,
   "logged-message": logged.message,
   "busy-main": logged.busyMain,
   "missing-owner": (_, facts) => withLeads(noCause.missingOwner(facts, facts.hang), facts),

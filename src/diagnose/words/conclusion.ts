@@ -15,6 +15,7 @@ import { starvedSinceStart } from "../readings/lifetime.js";
 import type { Ground, Sign } from "../signs.js";
 import type { Weighing } from "../weigh.js";
 import { earlierWaitNote, edgeEvidence, otherRoots, startNote, victimSentence } from "./chain.js";
+import { circumstancesOf } from "./circumstances.js";
 import { wordingOf } from "./claims.js";
 import { missingFrom } from "./collect.js";
 import { crashEvidence, crashSentence } from "./crash.js";
@@ -60,6 +61,7 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
   const crash = episode.watchdog?.crash;
   const wording = wordingOf(claim, facts);
   const notes = hang ? [startNote(facts, hang), earlierWaitNote(hang)] : [];
+  const circumstances = circumstancesOf(winner, facts);
   // With no cause, what ruled one out is the evidence.
   const ruledOut = cause === "undetermined" ? refuted.flatMap(({ contradicts }) => signsOf(contradicts)) : [];
   const evidence = uniqueBy(
@@ -71,6 +73,7 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
       ...notes.flatMap((note) => note.evidence),
       ...(episode.reset ? [evidenceAt(episode.reset, describeReset(episode.reset))] : []),
       ...(crash ? crashEvidence(crash) : []),
+      ...circumstances.flatMap((note) => note.evidence),
     ],
     lineKey,
   );
@@ -96,6 +99,7 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
       hang && !isChainTold && victimSentence(hang),
       ...notes.map((note) => note.says),
       crash && crashSentence(crash),
+      ...circumstances.map((note) => note.says),
       runnerUp && `The evidence also fits ${runnerUp.cause}${rival[0] ? `: ${rival[0].says}` : ""}.`,
     ),
     evidence: evidence.length === 0 && trigger ? [evidenceAt(trigger, "the trigger")] : evidence,

@@ -1,15 +1,23 @@
 // Without a root these prove nothing, but they say where to look.
 
 import { mainThreadOf, processLabelOf } from "../../android/threads.js";
-import { listOf, sentences } from "../../base/wording.js";
+import { duration, listOf, sentences } from "../../base/wording.js";
+import type { LogEvent } from "../../model/log.js";
+import type { Quote } from "../../model/source.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
-import { type Facts, isVictimUnseen } from "../facts.js";
+import type { Facts } from "../facts.js";
+import { recentStart } from "../readings/lifetime.js";
+import {
+  callToFrozen,
+  lateInput,
+  skippedFrames,
+  slowestMessage,
+  unansweredDumps,
+} from "../readings/traces-of-delay.js";
 import { lastOf, type Sign } from "../signs.js";
 import { quoted } from "./signs.js";
-import type { Wording } from "./wording.js";
+import type { Note, Wording } from "./wording.js";
 
-/** Two seconds at 120 Hz. Fewer are ordinary jank. */
-const MANY_FRAMES = 240;
 /** Where a healthy daemon's main thread sleeps. */
 const ORDINARY_CHANNEL =
   /binder|poll|select|futex|sigtimedwait|sigsuspend|nanosleep|pause|do_wait|pipe_|skb|unix_|accept|sk_wait|inotify/;
@@ -40,6 +48,11 @@ function strains({ device, evidence }: Facts): { name: string; signs: Sign[]; st
       signs: device.io,
       step: "Start with the IO pressure: find what was reading or writing so much, and whether storage is nearly full.",
     },
+    {
+      name: "low memory kills",
+      signs: memory.length > 0 ? [] : device.someKills,
+      step: "See whether memory was short: read the reasons of those kills, and find whose memory grew.",
+    },
     { name: "ANRs in other processes", signs: device.otherAnrs },
     { name: "a Watchdog that itself ran late", signs: device.lateness },
   ].filter(({ signs }) => signs.length > 0);
@@ -63,33 +76,65 @@ export function driverLeads({ episode, hang }: Facts): Evidence[] {
     .slice(0, 2);
 }
 
+/** Each line with its sentence, and what is said of it where it is quoted. */
+function delayNotes(facts: Facts): Note[] {
+  const note = (at: Quote | undefined, says: string, quote: string): Note[] =>
+    at ? [{ says, evidence: [evidenceAt(at, quote)] }] : [];
+  const took = (line: LogEvent | undefined): string => duration(line?.durationMs ?? 0);
+  const [skipped, input, message] = [skippedFrames(facts), lateInput(facts), slowestMessage(facts)];
+  const [frozen, unanswered] = [callToFrozen(facts), unansweredDumps(facts)];
+  const services = listOf([...new Set(unanswered.flatMap(({ fields }) => fields.service ?? []))]);
+  const start = facts.episode.kind === "anr" ? recentStart(facts) : undefined;
+  return [
+    ...note(
+      start?.at,
+      `Its process had started only ${duration(start?.ms ?? 0)} before, so the time may have gone on its start-up.`,
+      "when the process started",
+    ),
+    ...note(
+      skipped,
+      `Around the ANR, main logged ${skipped?.detail} skipped frames, so it was held up for seconds and then went on.`,
+      `main skipped ${skipped?.detail} frames`,
+    ),
+    ...note(
+      input,
+      `The app did finish the event, after ${took(input)}, so it was slow and not stuck.`,
+      `it finished an event after ${took(input)}`,
+    ),
+    ...note(
+      message,
+      `One message on ${message?.detail} took ${took(message)}, so that thread may be the checker.`,
+      `a lead: a message took ${took(message)}`,
+    ),
+    ...note(
+      frozen,
+      frozen?.fields.oneway ? "It sent a call to a frozen process, which cannot call back until it is thawed." : "",
+      "a lead: it called a frozen process",
+    ),
+    ...note(
+      unanswered[0],
+      `In the bugreport that was taken then, the dump of ${services} timed out.`,
+      "a lead: this service did not answer the bugreport",
+    ),
+  ];
+}
+
 /** Adds to an account that names no cause whatever else was wrong at the time. */
 export function withLeads(wording: Wording, facts: Facts): Wording {
-  const { episode, evidence } = facts;
   const found = strains(facts);
-  // Choreographer counts the frames when main gets to draw again.
-  const skipped = (
-    episode.kind === "anr" && episode.pid !== null && isVictimUnseen(facts)
-      ? evidence.lines("skipped-frames", { pid: episode.pid })
-      : []
-  )
-    .filter((line) => (evidence.offsetOf(line) ?? 0) >= evidence.span.timedOut.fromMs)
-    .filter(({ detail, tid }) => Number(detail) >= MANY_FRAMES && (tid ?? episode.pid) === episode.pid)
-    .slice(0, 1);
+  const delays = delayNotes(facts);
   return {
     ...wording,
     summary: sentences(
       wording.summary,
-      ...skipped.map(
-        ({ detail }) =>
-          `Around the ANR, main logged ${detail} skipped frames, so it was held up for seconds and then went on.`,
-      ),
+      ...delays.map(({ says }) => says),
       found.length > 0 &&
         `The device also shows ${listOf(found.map(({ name }) => name))}, so the cause may lie outside this process.`,
     ),
     evidence: [
       ...(wording.evidence ?? []),
-      ...quoted([...lastOf(skipped), ...found.flatMap(({ signs }) => signs)]),
+      ...delays.flatMap(({ evidence }) => evidence),
+      ...quoted(found.flatMap(({ signs }) => signs)),
       ...driverLeads(facts),
     ],
     nextSteps: [...found.flatMap(({ step }) => step ?? []).slice(0, 1), ...wording.nextSteps],

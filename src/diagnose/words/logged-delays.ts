@@ -43,6 +43,17 @@ export function call({ line, victim }: ClaimOf<"logged-call">, facts: Facts): Wo
   };
 }
 
+export function collection({ line, victim }: ClaimOf<"logged-collection">, facts: Facts): Wording {
+  return {
+    summary: sentences(
+      `${victim} waited ${duration(line.durationMs ?? 0)} for the garbage collector.`,
+      caughtUp(facts),
+    ),
+    needs: ["heap"],
+    nextSteps: ["Find why one collection took so long: a heap near its limit, or a device that was paging it back in."],
+  };
+}
+
 export function message({ line, victim }: ClaimOf<"logged-message">, facts: Facts): Wording {
   const code = classesOf(line)
     .at(-1)

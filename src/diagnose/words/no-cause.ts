@@ -3,9 +3,9 @@
 import { activityOf, isIdle, wantedLock } from "../../android/activity.js";
 import { classOf, lockName, methodOf } from "../../android/frames.js";
 import { isRunningProbe } from "../../android/threads.js";
-import { listOf, sentences } from "../../base/wording.js";
+import { duration, listOf, sentences } from "../../base/wording.js";
 import { threadsByTid } from "../../graph/monitor-edges.js";
-import { type AnrReasonKind, anrReasonOf } from "../../log-lines/anr-reasons.js";
+import { anrReasonOf } from "../../log-lines/anr-reasons.js";
 import { hasStack, type ProcessDump } from "../../model/dump.js";
 import type { LockNote } from "../../model/frame.js";
 import { evidenceAt } from "../../report/evidence.js";
@@ -13,8 +13,10 @@ import type { Facts } from "../facts.js";
 import { type HangChain, isWorkingOrLocking } from "../hang-chain.js";
 import { failedDumps, lateDump } from "../readings/dump-faults.js";
 import { knownAdvice, wholeStackSteps } from "./advice.js";
+import { isOmission, reasonWording } from "./anr-reasons.js";
 import { readerOf } from "./collect.js";
 import { activityEvidence, type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import { monitorWording } from "./monitors.js";
 import { blockedChainNote, candidatesNote } from "./other-end.js";
 import { frameName } from "./place.js";
 import { quoted } from "./signs.js";
@@ -35,15 +37,12 @@ function whyMissing({ sample }: HangChain, dump: ProcessDump, lock: LockNote): s
     : `${owner} is not in the dump.`;
 }
 
-/** A monitor does nothing but take its service's lock, so a probe that stands there shows that lock to be held. */
-function heldMonitor({ end, others }: HangChain): string | undefined {
+/** A probe that stands in a monitor itself is entering one of the locks that this takes. */
+function heldMonitor({ end, others }: HangChain, facts: Facts): string | undefined {
   const [top] = end.java;
   if (!top?.symbol.endsWith(".monitor") || !isRunningProbe(end)) return undefined;
   const entering = others.flatMap(({ nodes }) => nodes.slice(0, 1).filter(isWorkingOrLocking)).map(({ name }) => name);
-  return sentences(
-    `That monitor only takes the lock of ${methodOf(classOf(top.symbol))}, so another thread holds it; the stacks do not say which.`,
-    entering.length > 0 && `${listOf(entering)} may well be waiting for it too.`,
-  );
+  return `${monitorWording(classOf(top.symbol), entering, facts).summary} The stacks do not say who holds the lock.`;
 }
 
 export function missingOwner(facts: Facts, hang: HangChain): Wording {
@@ -64,7 +63,7 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
   const candidates = candidatesNote(hang, "its owner");
   const why = lock
     ? whyMissing(hang, end.dump, lock)
-    : (candidates?.says ?? heldMonitor(hang) ?? "Its stack names neither the lock nor its owner.");
+    : (candidates?.says ?? heldMonitor(hang, facts) ?? "Its stack names neither the lock nor its owner.");
   return {
     summary: sentences(
       known ? `${isDoing(end)}.` : waits,
@@ -143,42 +142,35 @@ export function deadEnd(hang: HangChain): Wording {
   };
 }
 
-/** What each kind of ANR usually means when the main thread is idle. */
-const WHEN_IDLE: Partial<Record<AnrReasonKind, string>> = {
-  "no-focus":
-    "Input was waiting for a window to get focus, which points at a slow activity start or at the window manager.",
-  input: "Either it had caught up before the dump, or the delay was in the input pipeline.",
-  broadcast: "Usually a receiver called goAsync() and did not finish in time, or runs on another thread.",
-  "foreground-start": "Usually the service never called startForeground(), which is an omission and not a hang.",
-  service: "Usually the process was slow to start or the main thread was busy, and it caught up before the dump.",
-  startup: "It had finished starting by the time of the dump.",
-  provider: "A provider's calls run on binder threads, so the slow one is among those.",
-  "app-requested": "The app reported this ANR itself, so its own reason says what was late.",
-};
-
 function idleInAnr(facts: Facts, { sample }: HangChain): Wording {
   const { episode, evidence } = facts;
-  const reason = anrReasonOf(episode.subject?.value ?? "");
+  const reason = reasonWording(facts, "idle");
   const { goAsync } = sample.dump;
+  const isBroadcast = anrReasonOf(episode.subject?.value ?? "") === "broadcast";
+  const [late] = lateDump(facts);
   // A wait that had ended may still have used up part of the timeout.
   const waits =
     episode.pid === null ? [] : evidence.linesBefore("service-wait", { pid: episode.pid, tid: episode.pid });
+  const lookElsewhere =
+    readerOf(facts) === "console"
+      ? "Look at the app's other ANRs: when the dump comes too late, the same bug usually shows there with its real stack."
+      : LOOK_AT_LOG;
   return {
-    summary: (reason && WHEN_IDLE[reason]) ?? "Usually the work had ended before the dump was taken.",
+    summary: sentences(
+      late && `The dump was taken ${duration(late.ms)} after the timeout.`,
+      reason?.summary ?? "Usually the work had ended before the dump was taken.",
+    ),
     evidence: [
-      ...(goAsync && reason === "broadcast" ? [evidenceAt(goAsync, "a receiver did call goAsync()")] : []),
-      ...quoted(lateDump(facts)),
+      ...(goAsync && isBroadcast ? [evidenceAt(goAsync, "a receiver did call goAsync()")] : []),
+      ...quoted(late ? [late] : []),
+      ...(reason?.evidence ?? []),
       ...waits
         .filter((line) => evidence.span.during.contains(evidence.offsetOf(line) ?? 0))
         .slice(-1)
         .map((line) => evidenceAt(line, `a lead: shortly before, main logged a wait for ${line.detail}`)),
     ],
-    needs: ["logcat", "system-trace"],
-    nextSteps: [
-      readerOf(facts) === "console"
-        ? "Look at the app's other ANRs first: when the dump comes too late, the same bug usually shows there with its real stack."
-        : LOOK_AT_LOG,
-    ],
+    needs: isOmission(facts) ? [] : ["logcat", "system-trace"],
+    nextSteps: [...(reason?.nextSteps ?? []), ...(isOmission(facts) ? [] : [lookElsewhere])],
   };
 }
 

@@ -1,18 +1,21 @@
 import { activityOf } from "../../android/activity.js";
-import { waitOfMonitor } from "../../android/known-waits/match.js";
+import { HEARTBEAT_THREAD } from "../../android/releases.js";
 import { listOf, sentences } from "../../base/wording.js";
-import { bestDump, isWatchdogKind } from "../../episodes/episode.js";
-import { type Evidence, evidenceAt } from "../../report/evidence.js";
+import { isWatchdogKind } from "../../episodes/episode.js";
+import { evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
 import { failedDumps } from "../readings/dump-faults.js";
 import { noStackOf } from "./absence.js";
+import { reasonWording } from "./anr-reasons.js";
 import { isHeld, type Need } from "./collect.js";
-import { type OtherEndNote, peerNote } from "./other-end.js";
+import { monitorWording } from "./monitors.js";
 import { quoted } from "./signs.js";
-import type { Wording } from "./wording.js";
+import type { Note, Wording } from "./wording.js";
+
+const MONITOR_THREADS = new Set([HEARTBEAT_THREAD, "android.fg", "watchdog.monitor"]);
 
 /** What the wait channel says of a thread that has no stack. A channel of 0 means that it was not asleep. */
-function channelNote({ hang }: Facts): { says: string; evidence: Evidence[] } {
+function channelNote({ hang }: Facts): Note {
   if (hang?.sample.dump.kind !== "channels") return { says: "", evidence: [] };
   const { end } = hang;
   const [channel] = end.kernel;
@@ -31,7 +34,7 @@ function channelNote({ hang }: Facts): { says: string; evidence: Evidence[] } {
 }
 
 /** The ANR report's table says whether the process as a whole was working. */
-function cpuNote({ episode }: Facts): { says: string; evidence: Evidence[] } {
+function cpuNote({ episode }: Facts): Note {
   const row = episode.kind === "anr" ? episode.load?.processes.find(({ pid }) => pid === episode.pid) : undefined;
   const used = row && `used ${row.percent}% of a core`;
   return row
@@ -39,18 +42,11 @@ function cpuNote({ episode }: Facts): { says: string; evidence: Evidence[] } {
     : { says: "", evidence: [] };
 }
 
-/** A monitor that does one thing says where to look, even with no stack. */
-function monitorNote(facts: Facts): OtherEndNote | undefined {
-  const { monitors, episode } = facts;
-  const wait = monitors.map(waitOfMonitor).find((each) => each?.otherEnd?.in === "other-process");
-  if (wait?.otherEnd?.in !== "other-process") return undefined;
-  const { called, processName } = wait.otherEnd;
-  const dumps = [...episode.sets, ...episode.companions].flatMap((set) => set.dumps);
-  const note = peerNote(facts, called, bestDump(dumps.filter(({ name }) => processName?.test(name ?? ""))));
-  return {
-    ...note,
-    says: `The overdue monitor does nothing but call ${called}, so the cause is likely there. ${note.says}`,
-  };
+/** What the trigger says by itself: an ANR's reason, or the monitor that a Watchdog's subject names. */
+function triggerWording(facts: Facts): Wording | undefined {
+  const [monitor] = facts.monitors;
+  const handlers = facts.heads.filter((thread) => !MONITOR_THREADS.has(thread));
+  return monitor ? monitorWording(monitor, handlers, facts) : reasonWording(facts, "unseen");
 }
 
 export function noStack(facts: Facts): Wording {
@@ -58,7 +54,7 @@ export function noStack(facts: Facts): Wording {
   const who = isWatchdogKind(episode.kind) ? (heads.length > 0 ? listOf(heads) : "a stuck checker") : "the main thread";
   const failed = quoted(failedDumps(facts));
   const channel = channelNote(facts);
-  const monitor = monitorNote(facts);
+  const trigger = triggerWording(facts);
   const cpu = cpuNote(facts);
   const isCut = hang !== undefined && activityOf(hang.end).name === "cut-off";
   const lack = isCut
@@ -67,17 +63,17 @@ export function noStack(facts: Facts): Wording {
   const needs: Need[] =
     failed.length > 0
       ? ["logcat", "system-trace"]
-      : ["traces", ...(isWatchdogKind(episode.kind) ? (["dropbox"] as const) : []), ...(monitor?.needs ?? [])];
+      : ["traces", ...(isWatchdogKind(episode.kind) ? (["dropbox"] as const) : []), ...(trigger?.needs ?? [])];
   return {
-    summary: sentences(lack, channel.says, monitor?.says, cpu.says),
+    summary: sentences(trigger?.summary, lack, channel.says, cpu.says),
     evidence: [
       ...(isCut ? [evidenceAt(activityOf(hang.end).proof, "the last frame in the input")] : []),
       ...channel.evidence,
       ...failed,
       ...cpu.evidence,
-      ...(monitor?.evidence ?? []),
+      ...(trigger?.evidence ?? []),
     ],
     needs: needs.every((need) => isHeld(need, facts)) ? ["live-dump"] : needs,
-    nextSteps: [],
+    nextSteps: trigger?.nextSteps ?? [],
   };
 }

@@ -29,8 +29,8 @@ const HALTS = {
 };
 
 const took = ({ durationMs }: LogEvent): string => duration(durationMs ?? 0);
-const killed = (_: LogEvent, times: number): string =>
-  `the low memory killer acted ${count(times, "time")} in the minutes before`;
+const killed = ({ fields: { distress } }: LogEvent, times: number): string =>
+  `the low memory killer acted ${count(times, "time")} in the minutes before${distress ? `, giving the reason "${distress}"` : ""}`;
 
 const LINES: Partial<Record<LogEventKind, (line: LogEvent, times: number) => string>> = {
   spared: () => "a debugger is attached",
@@ -45,7 +45,9 @@ const LINES: Partial<Record<LogEventKind, (line: LogEvent, times: number) => str
   "slow-statement": (line) => `a statement had been running for ${took(line)}`,
   "pool-starved": () => "libbinder reported the full pool",
   "service-wait": ({ detail }, times) => `the wait for ${detail} was logged ${count(times, "time")}`,
-  "service-fault": () => "why it is absent",
+  "service-fault": () => "the service manager was asked for it, and does not have it",
+  "lmkd-stuck": () => "lmkd itself was stuck for seconds",
+  "gc-wait": (line) => `it logged a wait of ${took(line)} for the collector, which spans the timeout`,
   "fence-timeout": () => "a fence did not signal",
   "skipped-frames": ({ detail }) => `main skipped ${detail} frames`,
   contention: (line) => `it logged a wait of ${took(line)}, which spans the timeout`,
@@ -95,6 +97,10 @@ export function says(sign: Exclude<Sign, { is: "activity" }>): string {
       return `${sign.thread.name} logged ${count(sign.times, "step")} in ${duration(sign.ms)} of the hang, so its calls return`;
     case "lifetime-cpu":
       return `${sign.isYoung ? "since its process started" : "over its whole life"}, ${sign.thread.name} ${cpuSplit(sign)}`;
+    case "too-little":
+      return `in its whole life ${sign.thread.name} has ${sign.counter === "runMs" ? "run" : "waited for a CPU"} only ${duration(sign.ms)}, too little to fill the timeout`;
+    case "own-cpu":
+      return `its process used ${sign.figure}% of a core over the CPU table's period`;
     case "freeze":
       return `it was frozen ${duration(sign.agoMs)} before the hang was declared`;
     case "halted":
@@ -120,7 +126,7 @@ export function says(sign: Exclude<Sign, { is: "activity" }>): string {
     case "descriptors":
       return `${sign.times} of ${sign.total} are ${sign.target}`;
     case "late-dump":
-      return `the stacks were taken ${duration(sign.ms)} after the ANR`;
+      return `the stacks were taken ${duration(sign.ms)} after the timeout`;
     default:
       return PLAIN[sign.is];
   }

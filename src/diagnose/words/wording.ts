@@ -14,6 +14,12 @@ export interface Wording {
   evidence?: Evidence[];
 }
 
+/** Sentences to add to a summary, which may be none, and the lines that they rest on. */
+export interface Note {
+  says: string;
+  evidence: Evidence[];
+}
+
 /** The facts under a claim about the end of a chain. */
 export interface ChainFacts extends Facts {
   hang: HangChain;

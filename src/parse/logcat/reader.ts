@@ -123,6 +123,8 @@ export class LogReader {
   close(): void {
     this.context.rotatedLogs.addFile(this.start, this.block);
     this.followPid(-1);
+    const last = this.pending.has("service-wait") && this.recent.last();
+    if (last) this.keep([eventOf(last, "log-end")]);
     this.keepPending(KEPT_AT_END);
     if (this.dropped === 0 || !this.hasTrigger) return;
     const message = `${this.dropped} slow-message, contention and like lines far from any hang in this file were not kept`;

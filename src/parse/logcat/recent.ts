@@ -74,6 +74,12 @@ export class RecentLines {
     }
   }
 
+  last(): LogRecord | null {
+    const at = ((this.added - 1) & (CAPACITY - 1)) * FIELDS;
+    const [, line = 0, start = 0, end = 0] = this.numbers.subarray(at, at + FIELDS);
+    return this.holder && this.recordIn({ holder: this.holder, start, end, line });
+  }
+
   /** Starts tracking the last line of a process, and returns that of the one tracked until now. */
   follow(pid: number): LogRecord | null {
     if (pid === this.followedPid) return null;

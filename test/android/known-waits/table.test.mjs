@@ -1,7 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { waitOfMonitor } from "../../../src/android/known-waits/match.ts";
 import { knownWaits } from "../../../src/android/known-waits/table.ts";
-import { S } from "../../support/dumps.mjs";
 import { APP_SAMPLES } from "./app-samples.mjs";
 import { PLATFORM_SAMPLES } from "./platform-samples.mjs";
 import { callerOf, matchOf, OWN, sampleOf } from "./stacks.mjs";
@@ -57,19 +55,3 @@ describe("the wording", () => {
     expect(advice({ caller: null, thread: "main" })[0]).toMatch(/no code of your own/);
   });
 });
-
-test.each([
-  ["Watchdog$BinderThreadMonitor", "pool-wait", undefined],
-  ["StorageManagerService", "binder-call", "vold"],
-  ["NetworkManagementService", undefined, "netd"],
-])("the monitor %s has a row", (monitor, is, called) => {
-  const wait = waitOfMonitor(`${S}.${monitor}`);
-  expect([wait.is, wait.otherEnd?.called]).toEqual([is, called]);
-});
-
-test.each(["am.ActivityManagerService", "input.InputManagerService"])(
-  "%s, which takes Java locks, has none",
-  (monitor) => {
-    expect(waitOfMonitor(`${S}.${monitor}`)).toBeUndefined();
-  },
-);

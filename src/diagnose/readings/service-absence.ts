@@ -1,0 +1,161 @@
+// Why a service has not registered. A boot logs many harmless failures, so only one that names this service counts.
+
+import { elapsed, type Instant, parseWallTime, type TimeSpan } from "../../base/time.js";
+import type { RemarkIndex } from "../../episodes/remark-index.js";
+import type { LogEvent, Remark } from "../../model/log.js";
+import type { Quote } from "../../model/source.js";
+
+export type AbsenceKind =
+  | "link-error"
+  | "denied"
+  | "lookup-denied"
+  | "mislabelled"
+  | "not-installed"
+  | "refused"
+  | "crash"
+  | "exit"
+  | "undeclared"
+  | "started"
+  | "never-started";
+
+export interface ServiceAbsence {
+  kind: AbsenceKind;
+  at: Quote;
+  /** The line's own words for it: the linker's error, the abort message, the signal, the file or init's name. */
+  detail: string;
+  /** Further lines of the same failure. */
+  also: { kind: "crashed" | "ended" | "declared"; at: Quote }[];
+}
+
+/** What one line, or one tombstone, says. */
+export type ServiceRecord = Quote & Pick<LogEvent, "fields" | "message" | "pid">;
+
+const GENERIC_WORDS =
+  /^(?:android|vendor|hardware|frameworks|system|service|default|com|server|media|os|qti|mediatek)$/;
+const INTERFACE = /[\w.@]+(?:\.|::)I[A-Z]\w+(?:\/\w+)?/;
+const HAL_PACKAGE = /\b(?:android|vendor\.\w+)\.hardware\.[a-z][\w.]*/;
+/** The kernel keeps 15 characters of a name, so a longer word may be cut. */
+const KEYWORD_CHARS = 12;
+const TOMBSTONE_HEAD_LINES = 12;
+const MOST_TOMBSTONES = 200;
+
+/** The word that a service's program, init's name for it and its log tag are likely to share. */
+export function keywordOf(service: string): string | undefined {
+  const words = service
+    .replace(/[@/-].*|(?:\.|::)I[A-Z].*/, "")
+    .toLowerCase()
+    .split(/[.:]/)
+    .filter((word) => word.length > 2 && !GENERIC_WORDS.test(word));
+  return words
+    .at(-1)
+    ?.replace(/(?<=\w{4})(?:_.*|service|aidl|\d+|s)$/, "")
+    .slice(0, KEYWORD_CHARS);
+}
+
+/** The interface that a line names, or else the package of a HAL. */
+export function serviceNamedIn({ message }: ServiceRecord): { name: string; isInterface: boolean } | undefined {
+  const whole = INTERFACE.exec(message)?.[0];
+  const name = whole ?? HAL_PACKAGE.exec(message)?.[0];
+  return name ? { name, isInterface: whole !== undefined } : undefined;
+}
+
+/** A log with no year is dated in a stand-in year, which the tombstone must then share. */
+function msFrom(origin: Instant | null, stamp: Remark | undefined): number | null {
+  const time = parseWallTime(stamp?.fields.time ?? "");
+  if (!time || origin?.clock !== "yearless") return elapsed(origin, time);
+  return new Date(time.ms).setUTCFullYear(new Date(origin.ms).getUTCFullYear()) - origin.ms;
+}
+
+/** The tombstones of crashes within a span from some time, as the lines that the log would have of them. */
+export function tombstoneRecords(remarks: RemarkIndex, origin: Instant | null, span: TimeSpan): ServiceRecord[] {
+  return remarks
+    .all("tombstone")
+    .slice(-MOST_TOMBSTONES)
+    .flatMap((head) => {
+      const { file, line } = head;
+      const below = { file, first: line, last: line + TOMBSTONE_HEAD_LINES };
+      const [signal] = remarks.within("tombstone-signal", below);
+      if (!signal) return [];
+      const stamp = remarks.within("tombstone-time", { file, first: line - TOMBSTONE_HEAD_LINES, last: line }).at(-1);
+      if (!span.contains(msFrom(origin, stamp) ?? 0)) return [];
+      const asRecord = (remark: Remark): ServiceRecord => ({
+        ...remark,
+        fields: { ...remark.fields, ...head.fields },
+        message: head.text,
+        pid: null,
+      });
+      return [head, signal, ...remarks.within("tombstone-abort", below).slice(0, 1)].map(asRecord);
+    });
+}
+
+function namesService(service: string, keyword: string, { fields, message }: ServiceRecord): boolean {
+  // An app's name may hold the same word, and an abort message may hold any.
+  if (fields.thread) return fields.thread.toLowerCase().includes(keyword) && !/^[\w.]*\.[\w:]+$/.test(fields.thread);
+  if (fields.program) return fields.program.toLowerCase().includes(keyword) && !/^(?:com|org)\./.test(fields.program);
+  if (fields.abort !== undefined) return message.includes(service);
+  const named = INTERFACE.exec(message)?.[0];
+  return named ? keywordOf(named) === keyword : message.toLowerCase().includes(keyword);
+}
+
+/** The lines that name the service, and those of the processes that they name. */
+function recordsOf(service: string, records: readonly ServiceRecord[]): ServiceRecord[] {
+  const keyword = keywordOf(service);
+  const named = new Set(records.filter((record) => keyword && namesService(service, keyword, record)));
+  // A crash names its process by 15 characters, which may all be generic; init names the service and its pid.
+  const pids = new Set([...named].flatMap(({ fields }) => (fields.pid ? [Number(fields.pid)] : [])));
+  const isOfProcess = ({ fields, pid }: ServiceRecord): boolean => pids.has(Number(fields.pid ?? pid));
+  // The abort message is logged by the dumper, under the line that names the process.
+  const isUnderHead = ({ fields, pid, file }: ServiceRecord, index: number): boolean => {
+    if (fields.abort === undefined || fields.program) return false;
+    const head = records.slice(0, index).findLast((each) => each.pid === pid && each.file === file);
+    return head?.fields.program !== undefined && isOfProcess(head);
+  };
+  return records.filter((record, index) => named.has(record) || isOfProcess(record) || isUnderHead(record, index));
+}
+
+/** `records` are the faults and steps of all services, and the tombstones. */
+export function absenceOf(service: string, records: readonly ServiceRecord[]): ServiceAbsence | undefined {
+  const own = recordsOf(service, records);
+  const last = (field: string, holds: (record: ServiceRecord) => boolean = () => true): ServiceRecord | undefined =>
+    own.findLast((record) => record.fields[field] !== undefined && holds(record));
+  // Clients probe for every version of a HAL, so a line about a declaration or a look-up must be of this very one.
+  const isExact = ({ message }: ServiceRecord): boolean =>
+    message.includes(service.replace(/\/\w+$/, "").replace(/@[\d.]+::/, message.includes("avc:") ? "::" : "$&"));
+  const [undeclared, declared] = [last("undeclared", isExact), last("declared", isExact)];
+  const [abort, signal, exit] = [last("abort"), last("signal"), last("exit")];
+  const [crashed, ended] = [abort ?? signal, abort ?? signal ?? exit];
+  const started = last("started");
+  const found = (
+    kind: AbsenceKind,
+    at: ServiceRecord | undefined,
+    detail = "",
+    also: Partial<Record<ServiceAbsence["also"][number]["kind"], Quote>> = { ended: exit },
+  ): ServiceAbsence | undefined =>
+    at && {
+      kind,
+      at,
+      detail,
+      also: (["crashed", "ended", "declared"] as const).flatMap((each) => {
+        const quote = also[each];
+        return quote && quote !== at ? [{ kind: each, at: quote }] : [];
+      }),
+    };
+  const [link, noFile, error] = [last("link"), last("noFile"), last("error")];
+  const head = last("program", ({ message }) => message.includes(">>>"));
+  const denial = (permission: string): ServiceRecord | undefined =>
+    last("denied", (record) => record.fields.denied === permission && isExact(record));
+  // The first of these bring the later ones about: a service that may not register aborts, and init then logs its end.
+  return (
+    found("link-error", link, link?.fields.link) ??
+    found("denied", denial("add")) ??
+    found("mislabelled", last("label")) ??
+    found("not-installed", noFile, noFile?.fields.noFile) ??
+    found("refused", last("refused") ?? (ended && undeclared)) ??
+    found("crash", crashed, abort?.fields.abort ?? signal?.fields.signal, { crashed: head, ended: exit }) ??
+    found("exit", error ?? exit, error?.fields.error ?? exit?.fields.exit) ??
+    found("lookup-denied", denial("find")) ??
+    found("undeclared", undeclared) ??
+    found("started", started, started?.fields.program) ??
+    found("never-started", last("noStart"), "", { declared })
+  );
+}

@@ -1,0 +1,105 @@
+// What each reason for an ANR means. `log-lines/anr-reasons.ts` names the class of Android that gives it.
+
+import { sentences } from "../../base/wording.js";
+import { type AnrReasonKind, anrReasonOf } from "../../log-lines/anr-reasons.js";
+import type { Facts } from "../facts.js";
+import { focusNote } from "./focus.js";
+import type { Wording } from "./wording.js";
+
+interface ReasonMeaning {
+  /** What the system had waited for. */
+  means: string;
+  /** What is left, if main was idle. */
+  whenIdle?: string;
+  /** For a reason that needs no slow thread: the call that the app left out. */
+  omitted?: string;
+  step?: string;
+}
+
+const MEANINGS: Record<AnrReasonKind, ReasonMeaning> = {
+  "no-focus": {
+    means: "Input was waiting for a window to get focus, so no event had reached the app.",
+    whenIdle: "That points at an activity that started late or showed no focusable window, or at the window manager.",
+    step: "Check that the activity which should have had focus was resumed and drew a window that is visible and focusable.",
+  },
+  input: {
+    means: "The process had been sent an input event and had not finished with it in time.",
+    whenIdle: "Either it had caught up before the dump, or the delay was in the input pipeline.",
+  },
+  broadcast: {
+    means: "A broadcast receiver had not finished in time; starting its process and waiting for main count too.",
+    whenIdle: "Usually it called goAsync() and did not call finish(), or runs on another thread.",
+    step: "Find the receiver of that intent, and see that it finishes promptly on every path, also after goAsync().",
+  },
+  service: {
+    means:
+      "A service's callback, such as onCreate() or onStartCommand(), had not returned in time; starting its process and waiting for main count too.",
+    whenIdle: "Usually the process was slow to start or main was busy, and it caught up before the dump.",
+  },
+  "foreground-start": {
+    means: "A service that was started with startForegroundService() did not call startForeground() in time.",
+    omitted: "startForeground()",
+    step: "Call startForeground() first thing in onStartCommand(), on every path, including those that stop the service at once.",
+  },
+  "foreground-stop": {
+    means: "A foreground service was still running after the time limit of its type.",
+    omitted: "stopSelf()",
+    step: "Override Service.onTimeout() and call stopSelf() there. Give work that may take longer to a job.",
+  },
+  provider: {
+    means: "A client gave up on a call to one of this process's content providers.",
+    whenIdle: "Those calls run on binder threads, so the slow one is among those.",
+  },
+  job: {
+    means: "A job's service had not been bound, or had not returned from onStartJob() or onStopJob(), in time.",
+    whenIdle: "Those run on main, so it had caught up before the dump.",
+    step: "Have onStartJob() and onStopJob() only hand work to another thread, and keep the app's start-up short.",
+  },
+  "job-notification": {
+    means: "A job that the user can see did not provide its notification in time.",
+    omitted: "setNotification()",
+    step: "Call JobService.setNotification() in onStartJob(), before the work begins.",
+  },
+  startup: {
+    means: "The process had not got through its start-up, its providers and Application.onCreate() included, in time.",
+    whenIdle: "It had finished starting by the time of the dump.",
+  },
+  "app-requested": {
+    means: "The process reported this ANR itself, so its own words in the reason say what was late.",
+  },
+};
+
+function meaningOf({ episode }: Facts): ReasonMeaning | undefined {
+  const kind = episode.kind === "anr" ? anrReasonOf(episode.subject?.value ?? "") : null;
+  return kind ? MEANINGS[kind] : undefined;
+}
+
+export function isOmission(facts: Facts): boolean {
+  return meaningOf(facts)?.omitted !== undefined;
+}
+
+/** What the reason says by itself, for an ANR whose main thread is idle or has no stack. */
+export function reasonWording(facts: Facts, main: "idle" | "unseen"): Wording | undefined {
+  const meaning = meaningOf(facts);
+  if (!meaning) return undefined;
+  const { means, whenIdle, omitted, step } = meaning;
+  const focus = focusNote(facts);
+  const omission =
+    omitted &&
+    (main === "idle"
+      ? `Unless main had only just caught up, that is an omission and not a hang: the app never called ${omitted}.`
+      : `That is often an omission and not a hang: it takes only a missing ${omitted}.`);
+  return {
+    summary: sentences(means, focus.says || (main === "idle" && whenIdle), omission),
+    evidence: focus.evidence,
+    nextSteps: step ? [step] : [],
+  };
+}
+
+/** For an ANR whose main thread was caught at something. */
+export function omissionCaveat(facts: Facts): string | undefined {
+  const omitted = meaningOf(facts)?.omitted;
+  return (
+    omitted && `This ANR is for a missing ${omitted}, so if main was only passing through, the cause is that omission.`
+  );
+}

@@ -1,0 +1,65 @@
+// What a reader must know of a hang, whatever its cause: how old it is, how late its stacks are, and who shares it.
+
+import { processLabelOf } from "../../android/threads.js";
+import { count, duration, listOf } from "../../base/wording.js";
+import { evidenceAt } from "../../report/evidence.js";
+import type { Facts } from "../facts.js";
+import type { Finding } from "../finding.js";
+import { hangAge } from "../readings/age.js";
+import { lateDump } from "../readings/dump-faults.js";
+import { fellowsInDriver } from "../readings/shared-driver.js";
+import { omissionCaveat } from "./anr-reasons.js";
+import { focusNote } from "./focus.js";
+import type { Note } from "./wording.js";
+
+const MOST_QUOTED_FELLOWS = 2;
+
+function ageNote(facts: Facts): Note[] {
+  const { earlierBoot, days, taken, uptime } = hangAge(facts);
+  if (!earlierBoot && days === 0) return [];
+  const when = [days > 0 && `${count(days, "day")} before the bugreport`, earlierBoot && "in an earlier boot"];
+  const happened = earlierBoot === "logged" ? "This happened" : "By its date, this happened";
+  return [
+    {
+      says: `${happened} ${when.filter(Boolean).join(", ")}${days > 0 ? "" : " than the bugreport's"}.`,
+      evidence: [
+        ...(taken && (days > 0 || earlierBoot === "dated") ? [evidenceAt(taken, "when the bugreport was taken")] : []),
+        ...(uptime && earlierBoot === "dated" ? [evidenceAt(uptime, "how long the device had then been up")] : []),
+      ],
+    },
+  ];
+}
+
+function driverNote(facts: Facts): Note[] {
+  const fellows = fellowsInDriver(facts);
+  const [first] = fellows;
+  if (!first) return [];
+  const names = listOf(fellows.map(({ dump }) => processLabelOf(dump)));
+  return [
+    {
+      says: `${names} ${fellows.length > 1 ? "are" : "is"} held in ${first.frame.symbol} too, so the fault is likely the device's and not one process's.`,
+      evidence: fellows
+        .slice(0, MOST_QUOTED_FELLOWS)
+        .map(({ dump, frame }) => evidenceAt(frame, `a thread of ${processLabelOf(dump)} is held in the same place`)),
+    },
+  ];
+}
+
+/** Doubts on a stack that is blamed for an ANR. The quote of a late dump is under `against`. */
+function stackDoubts({ depth, restsOn }: Finding, facts: Facts): Note[] {
+  if (depth !== "immediate" || restsOn !== undefined) return [];
+  const [late] = lateDump(facts).filter(({ ms }) => ms > 2 * facts.evidence.span.timeoutMs);
+  const lateness = late && `The stacks were taken ${duration(late.ms)} after the timeout, so they may show later work.`;
+  return [lateness, omissionCaveat(facts)].flatMap((says) => (says ? [{ says, evidence: [] }] : []));
+}
+
+export function circumstancesOf(winner: Finding, facts: Facts): Note[] {
+  // With no stack to go by, the history of focus is the answer itself, and has been told.
+  const isFocusTold = winner.claim.is === "idle" || winner.claim.is === "no-stack";
+  return [
+    ...driverNote(facts),
+    ...stackDoubts(winner, facts),
+    ...(isFocusTold ? [] : [focusNote(facts)]),
+    ...ageNote(facts),
+  ];
+}

@@ -1,0 +1,60 @@
+// The history of focus, for an ANR with no focused window.
+
+import { elapsed } from "../../base/time.js";
+import { duration, sentences } from "../../base/wording.js";
+import { anrReasonOf } from "../../log-lines/anr-reasons.js";
+import { evidenceAt } from "../../report/evidence.js";
+import type { Facts } from "../facts.js";
+import { type FocusHistory, focusHistory } from "../readings/focus.js";
+import type { Note } from "./wording.js";
+
+/** `com.example/com.example.Home` is `com.example/.Home`. */
+function shortWindow(window: string): string {
+  return window.replace(/^([\w.]+)\/\1\./, "$1/.");
+}
+
+function whereItWent({ left, entered, unfocusedMs }: FocusHistory, { evidence }: Facts): string | undefined {
+  if (!left) {
+    const agoMs = entered && evidence.offsetOf(entered.at);
+    const when = typeof agoMs === "number" ? ` ${duration(-agoMs)} before the ANR` : "";
+    return entered && `Focus had last entered ${shortWindow(entered.window)}${when}.`;
+  }
+  const { reason } = left.at.fields;
+  const from = `left ${shortWindow(left.window)}${reason ? ` (${reason})` : ""}`;
+  const to = entered ? `only then entered ${shortWindow(entered.window)}` : "the log shows it entering no other window";
+  return unfocusedMs === null
+    ? `Focus ${from}, and ${to}.`
+    : `No window had focus for ${duration(unfocusedMs)}: it ${from}, and ${to}.`;
+}
+
+function whatStarted({ launch, left }: FocusHistory, { evidence }: Facts): string | undefined {
+  if (!launch) return undefined;
+  const [toLeavingMs, offsetMs] = [elapsed(launch.time, left?.at.time), evidence.offsetOf(launch)];
+  const when =
+    toLeavingMs !== null
+      ? ` ${duration(Math.abs(toLeavingMs))} ${toLeavingMs < 0 ? "after" : "before"} focus left`
+      : offsetMs !== null && ` ${duration(-offsetMs)} before the ANR`;
+  return `The last activity to start was ${shortWindow(launch.detail)}${when ? `,${when}` : ""}.`;
+}
+
+export function focusNote(facts: Facts): Note {
+  if (anrReasonOf(facts.episode.subject?.value ?? "") !== "no-focus") return { says: "", evidence: [] };
+  const history = focusHistory(facts.evidence);
+  const { left, entered, requested, launch, waits } = history;
+  const blamed = waits.find(({ fields }) => fields.blamed);
+  return {
+    says: sentences(
+      whereItWent(history, facts),
+      requested && `Focus was asked for ${shortWindow(requested.window)}, which did not get it.`,
+      whatStarted(history, facts),
+      blamed && `The ANR was charged to ${shortWindow(blamed.detail)}, which focus was waiting for.`,
+    ),
+    evidence: [
+      ...(launch ? [evidenceAt(launch, "the last activity to start")] : []),
+      ...(left ? [evidenceAt(left.at, "focus left this window")] : []),
+      ...(requested ? [evidenceAt(requested.at, "focus was asked for, and not given")] : []),
+      ...waits.map((line) => evidenceAt(line, `input waited for ${shortWindow(line.detail)}`)),
+      ...(entered ? [evidenceAt(entered.at, "focus entered this window")] : []),
+    ],
+  };
+}
