@@ -13,7 +13,7 @@ const bytes = fc.oneof(
   fc.uint8Array(),
   text.map((each) => new TextEncoder().encode(`\ufeff${each}`)),
 );
-const fewKinds = (minLength, maxLength) => fc.uint8Array({ max: 2, minLength, maxLength });
+const bits = (minLength, maxLength) => fc.uint8Array({ max: 1, minLength, maxLength });
 const offset = fc.option(fc.nat(14), { nil: undefined });
 
 test.each([
@@ -24,7 +24,7 @@ test.each([
   ["utf8Length", [text]],
   ["isUtf8", [bytes]],
   ["concat", [fc.array(bytes, { minLength: 1 }), offset]],
-  ["indexOf", [fewKinds(0, 30), fewKinds(1, 3), offset]],
+  ["indexOf", [bits(20, 30), bits(1, 4), offset]],
   ["crc32", [bytes, fc.nat(2 ** 32 - 1)]],
   ["sha256", [text, fc.constantFrom("hex", "base64")]],
 ])("%s gives the same on both platforms", (name, parameters) => {
