@@ -224,10 +224,12 @@ pageTest("a second report is not mixed with the first", async (page) => {
   assert(await page.locator("#overview").isVisible());
   await page.getByRole("link", { name: /^2\. / }).last().click();
   await page.locator("#incident-2 .results summary").first().waitFor();
-  await page.locator("#incident-2").getByRole("searchbox").first().fill("org.a.Two");
-  assert.match(await page.locator("#incident-2 [data-threads] [role=status]").textContent(), /^Threads: 0\./);
   await page.locator("#incident-2").getByRole("searchbox").first().fill("org.a.Four");
   assert.equal(await page.locator("#incident-2 .results summary").count(), 1);
+  // A listener of the first would keep its threads in memory, and add them to the second's lists.
+  const session = await page.context().newCDPSession(page);
+  const expression = "getEventListeners(window).hashchange.length";
+  assert.equal((await session.send("Runtime.evaluate", { expression, includeCommandLineAPI: true })).result.value, 1);
 });
 
 pageTest("a mapping can be added to the open files", async (page) => {
