@@ -16,7 +16,9 @@ export interface FoundFrame {
 const LONGEST = 1000;
 /** A bullet, a number and `at`. GitHub takes `#01` for a link to an issue, and blogs lose the space after `at`. */
 const LEAD =
-  /^(?:[-*•–—→↳]\s*)?(?:native:\s*)?(?:(?:[\w.-]+\/[\w.-]+)?#(\d{1,4})[.:)]?\s+|\[?(\d{1,4})[.:)\]]?\s+)?(?:[Aa][Tt]\s+|at(?=(?:android|com|dalvik|java|jdk|kotlin|libcore|org|sun)x?\.))?/;
+  /^(?:(?:[-*•–—<>=+|"'\u2190-\u21ff\u2500-\u25ff]\s*){1,40}(?<!<)|)(?:native:\s*)?(?:(?:[\w.-]+\/[\w.-]+)?#(\d{1,4})[.:)]?\s+|\[?(\d{1,4})[.:)\]]?\s+)?(?:[Aa][Tt]\s+|at(?=(?:android|com|dalvik|java|jdk|kotlin|libcore|org|sun)x?\.))?/;
+/** What people and loggers put after a frame: a pointer, a comment, its jar, or the comma of a list. */
+const TRAIL = /\s+(?:<[-=<]+|←|\/\/|#\s|~?\[[^\]]*\.jar\b|In App$).*$|(?<=\))["']?[,;]?$/;
 const WORDED_PLACE = "[Nn]ative ?[Mm]ethod|SourceFile|Unknown ?Source|unavailable";
 const AS_JAVA_PRINTS = new RegExp(
   String.raw`^[\w$-]+\.[\w$.<>!/[\]-]{1,400}(?: [\w$<>]+\([^()]{0,600}\))? ?\((?:[\w$ :@./-]{0,200}:-?\d+|\w+\.(?:java|kt)|${WORDED_PLACE}|lambda)\)$`,
@@ -24,7 +26,7 @@ const AS_JAVA_PRINTS = new RegExp(
 const AS_DEBUGGER_LISTS = /^([\w$<>-]+):(-?\d+), ([\w$]+) \(([\w.]+)\)$/;
 
 const BUILD_ID = /\(BuildId: ?(\w+)\)/;
-const REMARK = /\((?:offset \w+|deleted|Missing)\)|\bIn App$/g;
+const REMARK = /\((?:offset \w+|deleted|Missing)\)/g;
 const AFTER_LIBRARY = String.raw`(?::(\d{1,15})| ?\+ ?0x([0-9a-f]{1,16}))?(?![\w.$:/])`;
 const LIBRARY_FILE = new RegExp(
   String.raw`(?<![^\s([])(?:(?:with)?in |from )?(\[(?:vdso|anon[^\]]{0,80})\]|[^\s()[\],]*\.(?:so|apk|jar|oat|odex|vdex|art)|/(?:apex|data|memfd|system|vendor)[^\s(),:+]*|app_process\d*)${AFTER_LIBRARY}`,
@@ -37,15 +39,18 @@ const ADDRESS =
   /(?<![^\s([)])(?:(pc)\s+(?:0x)?([0-9a-fA-F]{4,16}|\.{3})|0x([0-9a-fA-F]{4,16})(?: in(?= ))?|([0-9a-f]{8}(?:[0-9a-f]{8})?))(?![\w.])/;
 const BEFORE_LINE = String.raw`(?::~?|,? (?:at )?line:? ?|\s+(?=\d+(?:\s|$)))`;
 const JAVA_PLACE = new RegExp(
-  String.raw`(?:\b(?:at|in) )?[([]?(?<![\w$.])([\w$/-]{1,200}\.(?:java|kt)|${WORDED_PLACE}|<?[Uu]nknown>?(?=:-?\d))(?:${BEFORE_LINE}(-?\d{1,9})|:)?(?![\w.])[)\]]?`,
+  String.raw`(?:\b(?:at|in|File) )?[(["]?(?<![\w$.])([\w$/-]{1,200}\.(?:java|kt)|${WORDED_PLACE}|<?[Uu]nknown>?(?=:-?\d))"?(?:${BEFORE_LINE}(-?\d{1,9})|:)?(?![\w.])[)\]]?`,
 );
 const NATIVE_PLACE = /(?:\bat )?[([]?(?<![\w$.])([\w./+-]{1,200}\.(?:c|cc|cpp|h|hpp|rs|S)):(\d{1,9})(?::\d+)?[)\]]?/;
 const LINE_ALONE = /\(?(?:,? (?:at )?line:? ?|(?<!:):)(-?\d{1,9})\)?(?!\S)/;
-const SEPARATORS = /^[\s|,!–—-]+|[\s|,–—-]+$/g;
+const SEPARATORS = /^[\s|,!–—-]+(?:in )?|[\s|,–—-]+$/g;
 /** An address this high is the process's, not the library's. */
 const LONGEST_PC = 8;
 
 const JAVA_NAME = /^((?:[\w$]+[\w$-]*\.)+[\w$<>-]+) ?(?:\((?:[\w$.,[\] ]*|…)\))?$/;
+const QUALIFIED_CLASS = String.raw`(?:[a-z]\w*[./])+[A-Z][\w$]*`;
+const CLASS_FIRST = new RegExp(String.raw`^(${QUALIFIED_CLASS})(?:#|::|->|\s+in\s+|[\s|]+)(?=[a-z_<][\w$<>]*(?:\(|$))`);
+const METHOD_FIRST = new RegExp(String.raw`^([a-z_<][\w$<>]*)\s+(?:\(|in )(${QUALIFIED_CLASS})\)?$`);
 const CLASS_AND_METHOD =
   /(?:^|\.)[A-Z$][\w$-]*\.(?!(?:java|kts?|xml|txt|md|json|log|class|gradle|js|zip)$)[a-z_$<][^.]*$/;
 const NO_NAME = /^(?:null|undefined|<unknown>|\?+|0x\w+|\+ ?\d+)?$/;
@@ -78,6 +83,14 @@ function isNativeName(name: string): boolean {
   return NATIVE_NAME.test(bare);
 }
 
+/** `a.b.Store.load`, however its class and its method are parted, and whichever comes first. */
+function javaName(name: string): string {
+  return name
+    .replace(METHOD_FIRST, "$2.$1")
+    .replace(CLASS_FIRST, "$1.")
+    .replace(/(?<=^[\w$/]+)\//g, ".");
+}
+
 function javaFrameIn(text: string): FoundFrame | null {
   const columns = new Columns(text);
   const [file, lineInFile] = columns.take(JAVA_PLACE) ?? [];
@@ -85,10 +98,10 @@ function javaFrameIn(text: string): FoundFrame | null {
   const { name } = columns;
   const type = /(\w+)\.(?:java|kt)$/.exec(file ?? "")?.[1];
   const isMethodAlone = type !== undefined && /^[\w$<>]+$/.test(name) && text.startsWith(`${name}(`);
-  const symbol = isMethodAlone ? `${type}.${name}` : JAVA_NAME.exec(name)?.[1];
+  const symbol = isMethodAlone ? `${type}.${name}` : JAVA_NAME.exec(javaName(name))?.[1];
   if (!symbol || (!CLASS_AND_METHOD.test(symbol) && (!file || /\.(?:java|kt)$/.test(symbol)))) return null;
   const frame = javaFrameAt(symbol, `${file?.replace(/[<>]/g, "") ?? ""}${line ? `:${line}` : ""}`);
-  return { frame, isSure: file !== undefined || line !== undefined };
+  return { frame, isSure: file !== undefined || (line !== undefined && /line|\(/.test(text)) };
 }
 
 function nativeFrameIn(text: string, number: number | null): FoundFrame | null {
@@ -116,13 +129,21 @@ function nativeFrameIn(text: string, number: number | null): FoundFrame | null {
     sourceFile,
     sourceLine: sourceFile ? Number(sourceLine) : null,
   };
-  return { frame, isSure: library ? isPlaced || isCode : Boolean(saysPc) || (number !== null && OFFSET.test(name)) };
+  // A list of libraries has numbers or addresses too, but not both.
+  const isLocated = isNameless
+    ? name !== "" || Boolean(decimalPc ?? offset) || (number !== null && Boolean(address))
+    : isPlaced || isCode;
+  return { frame, isSure: Boolean(saysPc) || (library ? isLocated : number !== null && OFFSET.test(name)) };
+}
+
+export function isPlaceAlone(content: string): boolean {
+  return content.length <= LONGEST && /:\d|[Mm]ethod/.test(content) && content.replace(JAVA_PLACE, "") === "";
 }
 
 export function readAnyFrame(content: string): FoundFrame | null {
   if (content.length > LONGEST) return null;
   const [lead = "", hashNumber, plainNumber] = LEAD.exec(content) ?? [];
-  const text = content.slice(lead.length);
+  const text = content.slice(lead.length).replace(TRAIL, "");
   if (AS_JAVA_PRINTS.test(text))
     return { frame: readJavaFrame(/\bat\s+$/.test(lead) ? `at ${text}` : text), isSure: true };
   const [, method, line, type, packageName] = AS_DEBUGGER_LISTS.exec(text) ?? [];

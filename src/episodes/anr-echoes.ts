@@ -5,7 +5,7 @@ import { isPresent, uniqueBy } from "../base/collections.js";
 import { elapsed, MINUTE } from "../base/time.js";
 import { type AnrReasonKind, anrReasonOf } from "../log-lines/anr-reasons.js";
 import type { TraceSet } from "../model/dump.js";
-import { isMention, type LogEvent } from "../model/log.js";
+import { isMention, type LogEvent, shownTime } from "../model/log.js";
 import { isAnrDump } from "./anr-dumps.js";
 import { subjectDump } from "./episode.js";
 
@@ -35,8 +35,8 @@ export function withoutEchoes(events: readonly LogEvent[], sets: readonly TraceS
   ]);
   const others = all.filter((event) => isSecondHand(event) && !known.has(packageOf(event.anr?.process)));
   // Only a pid, or the time of a line that declares it, tells one ANR of a process from the next.
-  const occasionOf = ({ kind, anr, time }: LogEvent): number | undefined =>
-    anr?.pid ?? (kind === "anr-sign" ? undefined : time?.ms);
+  const occasionOf = (event: LogEvent): number | string | undefined =>
+    event.anr?.pid ?? (event.kind === "anr-sign" ? undefined : shownTime(event));
   const placed = new Set(others.filter(occasionOf).map(({ detail }) => detail));
   const distinct = others.filter((event) => occasionOf(event) || !placed.has(event.detail));
   return [...firstHand, ...uniqueBy(distinct, (event) => `${event.detail} ${occasionOf(event)}`)];

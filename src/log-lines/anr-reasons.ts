@@ -55,3 +55,11 @@ export function isInputReason(text: string): boolean {
   const kind = anrReasonOf(text);
   return kind === "input" || kind === "no-focus";
 }
+
+/** Android's own words go on after these. */
+const WORDY = new Set<AnrReasonKind | null>(["foreground-start", "foreground-stop", "app-requested", "service", null]);
+
+/** Whether a text that starts as a reason does is someone's sentence about one. */
+export function goesOnAsProse(text: string): boolean {
+  return !WORDY.has(anrReasonOf(text)) && /^,?\s+(?!sending |waited )\w/i.test(text.replace(ANR_REASON, ""));
+}

@@ -24,7 +24,7 @@ const COLON = String.raw` [:\uff1a]? `;
 const STARS = String.raw`(?:\* ){0,3}`;
 const KILLING = `WATCHDOG KILLING (?:SYSTEM PROCESS|THE SYSTEM)${COLON}`;
 const SUBJECT = String.raw`(?<detail>(?:Blocked(?: in|$)|Open FD|com\.android\.server\.|null$|surfaceflinger hang).*)`;
-const CLAUSE = String.raw`Blocked in (?:handler|monitor [\w$]+\.[\w.$]+?) on [^(),"]{1,60}\([\w .:-]{1,60}\)(?: for \d+ s\b)?`;
+const CLAUSE = String.raw`Blocked in (?:handler|monitor [\w$]+\.[\w.$]+?) on [^(),"]{1,60}\((?!xx|\.\.)[\w\s.:-]{1,60}\)(?: for \d+ s\b)?`;
 const PROCESS = String.raw`(?<process>[a-z]\w{0,60}(?:\.\w{1,60}){1,12}(?::[\w.]{0,100}\w)?|system(?:_server)?\b)`;
 /** With its spaces lost, `ANR in` is told from a word such as `AnrInfo` by how package names start. */
 const ANR_IN = String.raw`(?<![a-z])ANR in(?:\s|(?=com\.|org\.|net\.|android\.|system)) (?:process: )?${PROCESS}`;
@@ -61,6 +61,13 @@ const ROWS: [TriggerWords["kind"], tag: string, TriggerWords["counts"], words: s
     "anywhere",
     String.raw`Application is not responding : (?=\w+ \{)${WINDOW}(?:\.\s.*?(?:Reason : (?<reason>.*))?)?$`,
   ],
+  [
+    "input-timeout",
+    "InputDispatcher",
+    "anywhere",
+    String.raw`\bWindow (?=[0-9a-f]{2,8}\s)${WINDOW} is unresponsive : (?<reason>.*)`,
+  ],
+  ["input-timeout", "WindowManager", "anywhere", String.raw`\bANR in (?=\w+ \{)${WINDOW}\. Reason : (?<reason>.*)`],
   [
     "input-timeout",
     "WindowManager",

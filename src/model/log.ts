@@ -54,3 +54,8 @@ export interface Remark extends Quote {
   kind: RemarkKind;
   fields: LogEvent["fields"];
 }
+
+/** The time of day that a line shows, even where no date makes an instant of it. */
+export function shownTime({ text }: Quote): string | undefined {
+  return /\d\d:\d\d:\d\d/.exec(text)?.[0];
+}

@@ -50,8 +50,8 @@ export class Dispatcher {
     private readonly prefix: LinePrefix,
   ) {
     this.log = new LogReader(context, LOG_STARTS, () => this.evidence.endPaste());
-    this.worded = new WordedTriggers(context, this.log, (record, reason) =>
-      this.evidence.traces.addReason({ ...quoteOf(record), content: record.message }, reason),
+    this.worded = new WordedTriggers(context, this.log, (record, heading) =>
+      this.evidence.traces.addReason({ ...quoteOf(record), content: record.message }, heading),
     );
     this.remarks = new RemarkReader(context);
     this.sections = new BugreportSections(context, (section) => {
@@ -84,8 +84,13 @@ export class Dispatcher {
   }
 
   add(line: Line): void {
+    this.route(line);
+    if (this.log.endsAnrReport(line)) this.evidence.traces.expectStack();
+  }
+
+  private route(line: Line): void {
     const peeled = this.prefix.peel(line);
-    if (this.addRunTogether(peeled) || this.take(peeled)) return;
+    if (this.addRunTogether(peeled) || this.worded.addUnderLabel(peeled) || this.take(peeled)) return;
     if (!this.prefix.learn(line)) this.passOver(peeled);
     else if (!this.take(this.prefix.peel(line))) this.passOver(line);
   }

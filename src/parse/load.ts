@@ -13,9 +13,10 @@ import { type Quote, quoteOf } from "../model/source.js";
 const AVERAGE = /^Load: ?(\d+(?:[.,]\d+)?) ?\//i;
 const RESOURCE = /^----- Output from \/proc\/pressure\/(\w+)/;
 const PRESSURE = /^(some|full) avg10=([\d.]+) avg60=[\d.]+/;
-const TABLE = /^CPU ?usage ?from/i;
-const PROCESS = /^[+-]? ?(\d+(?:[.,]\d+)?)% *(\d{1,9})\/(.{1,200}?): ?[\d.,]+% ?user/i;
+const TABLE = /^CPU *usage *from/i;
+const PROCESS = /^[+-]? ?(\d+(?:[.,]\d+)?)% *(\d{1,9})\/(.{1,200}?): *[\d.,]+% *user/i;
 const TOTAL = /^(\d+(?:[.,]\d+)?)% *TOTAL:/i;
+const REST_OF_ROW = /^(?:\d+\/|TOTAL|(?:\+ )?(?:[\d.,]+%(?: |$))?(?:user|kernel|iowait|irq|softirq|$))/;
 const FROZEN = /^Frozen: .{0,24}true/;
 const MOST_PROCESSES = 20;
 /** Busy rows are kept, so that an excerpt still has a busy main thread's process above it. */
@@ -25,6 +26,10 @@ const MOST_THREAD_ROWS = 2000;
 function decimal(text: string | undefined): number {
   const value = Number((text ?? "0").replace(",", "."));
   return Number.isFinite(value) ? value : 0;
+}
+
+function iowaitIn(totals: string): number {
+  return decimal(/[ +]([\d.,]{1,6})% *iowait/i.exec(totals)?.[1]);
 }
 
 function cpuRow(quote: Quote, [, percent, pid, name = ""]: RegExpExecArray): ProcessCpu {
@@ -42,6 +47,8 @@ export class LoadReader {
     lines: [],
   };
   private resource = "";
+  /** The last row of a CPU table. */
+  private row: { at: Quote; content: string; lastLine: number; isTaken: boolean } | null = null;
   private tables = 0;
   private totals = 0;
   private readonly seenIds = new Set<number>();
@@ -54,9 +61,23 @@ export class LoadReader {
     return this.read.lines.length > 0 ? this.read : null;
   }
 
+  /** Takes a line that may be the rest of a row that was wrapped. Returns whether it was. */
+  addFold(at: Quote, content: string): boolean {
+    const { row } = this;
+    if (!row || at.line - row.lastLine > 1 || !REST_OF_ROW.test(content)) return false;
+    row.content += ` ${content}`;
+    row.lastLine = at.line;
+    if (this.read.total?.line === row.at.line) this.read.total.iowait = iowaitIn(row.content);
+    else row.isTaken ||= this.add(row.at, row.content);
+    this.row = row;
+    return true;
+  }
+
   /** Returns whether the line was one of its own. */
   add(at: Quote, content: string): boolean {
-    if (!this.take(quoteOf(at), content)) return false;
+    const isTaken = this.take(quoteOf(at), content);
+    this.row = /^[+-]? ?\d/.test(content) ? { at, content, lastLine: at.line, isTaken } : null;
+    if (!isTaken) return false;
     if (this.read.lines.length < 4 * MOST_PROCESSES) this.read.lines.push(quoteOf(at));
     return true;
   }
@@ -94,7 +115,7 @@ export class LoadReader {
       read.total = {
         ...quote,
         percent: decimal(total[1]),
-        iowait: decimal(/[ +]([\d.,]{1,6})% ?iowait/i.exec(content)?.[1]),
+        iowait: iowaitIn(content),
       };
     return total !== null;
   }
@@ -111,4 +132,4 @@ export class LoadReader {
 
 /** Matches the start of every line that a LoadReader may take. */
 export const LOAD_LINE =
-  /^(?:Load: ?\d|Frozen: |----- Output from |(?:some|full) avg10=|CPU ?usage ?from|[+-]? ?\d[\d.,]{0,6}%(?: |\d+\/|TOTAL))/i;
+  /^(?:Load: ?\d|Frozen: |----- Output from |(?:some|full) avg10=|CPU *usage *from|[+-]? ?\d[\d.,]{0,6}%(?: |$|\d+\/|TOTAL))/i;

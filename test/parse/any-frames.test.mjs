@@ -39,6 +39,11 @@ test.each([
   ["Unknown:-2 a.b.Store.load", { isNativeMethod: true }],
   ["AT a.b.Store.load(NativeMethod)", { isNativeMethod: true }],
   ["BinderProxy.transactNative", { symbol: "android.os.BinderProxy.transactNative" }],
+  ["3  a.b.Store  load  Store.java:12", { symbol: "a.b.Store.load", sourceLine: 12 }],
+  ["a.b.Store#load (Store.java:12)", { symbol: "a.b.Store.load" }],
+  ["a/b/Store.load(Store.java:12) <-- here", { symbol: "a.b.Store.load", sourceLine: 12 }],
+  ["load (a.b.Store) Store.java:12", { symbol: "a.b.Store.load" }],
+  ['└─ "a.b.Store.load(Store.java:12)",', { symbol: "a.b.Store.load" }],
   ["libc.so!syscall+0x1c", { symbol: "syscall", library: "libc.so", pc: null }],
   ["syscall (libc.so+0x4c35c)", { symbol: "syscall", library: "libc.so", pc: "4c35c" }],
   ["#2 0x0000007b1c04c35c in read () from /system/lib64/libc.so", { symbol: "read", number: 2, pc: null }],
@@ -84,6 +89,22 @@ describe("names alone", () => {
   test("are not when prose parts them from the stack", async () => {
     expect(await symbolsUnder(names, "call this:", frames(NAPS))).toEqual([symbolsIn(NAPS)]);
   });
+});
+
+test.each([
+  ["with each place on a line of its own", ["a.B.c", "(B.java:1)", "a.B.d", "(B.java:2)", "a.B.e", "(B.java:3)"]],
+  ["as Java prints an array", ["[a.B.c(B.java:1), a.B.d(B.java:2), a.B.e(B.java:3)]"]],
+])("a stack %s", async (_, lines) => {
+  expect((await read(text(lines))).threads.map(symbolsOf)).toEqual([["a.B.c", "a.B.d", "a.B.e"]]);
+});
+
+test.each([
+  ["a list of libraries", ["1 libc.so", "2 libm.so", "libdl.so 0x7b1c04c000"]],
+  ["a list of methods", ["Looper.loop()", "Handler.post(Runnable)", "Thread.run()"]],
+  ["a crash in columns", ["java.io.IOException: full", "B.java:1 a.B.c", "B.java:2 a.B.d"]],
+  ["another language's trace", ["at Object.run (/app/a.js:10:5)", "at Module.load (/app/b.js:11:5)"]],
+])("%s is no hang", async (_, lines) => {
+  expect((await read(text(lines))).threads).toEqual([]);
 });
 
 test("a stack is read however far down the file", async () => {

@@ -3,7 +3,7 @@
 //   ANR Input dispatching timed out
 //   com.example.monitor.AnrException: the main thread is stuck
 
-import { ANR_REASON } from "../../log-lines/anr-reasons.js";
+import { ANR_REASON, goesOnAsProse } from "../../log-lines/anr-reasons.js";
 import type { ExportImporter } from "./importer.js";
 
 /** Besides Android's reasons, those that Bugsnag and Sentry make up where they detect an ANR themselves. */
@@ -16,7 +16,7 @@ export const anrHeading: ExportImporter = {
     {
       pattern: new RegExp(`^(?:ANR:? +|Reason: +)?((?:${REASON}).*)`),
       only: "at-start",
-      read: (_, reason) => ({ kind: "heading", reason }),
+      read: (_, reason) => ({ kind: "heading", reason, needsStack: goesOnAsProse(reason) }),
     },
     {
       pattern:

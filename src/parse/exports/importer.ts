@@ -10,6 +10,8 @@ import type { Line } from "../../model/source.js";
 /** What a report says above its stacks. */
 export interface Heading {
   reason?: string;
+  /** For words that prose has too: with no stack below, they show no ANR. */
+  needsStack?: boolean;
   process?: string;
   pid?: number | null;
   time?: Instant | null;

@@ -5,7 +5,6 @@
 //       at jdk.internal.misc.Unsafe.park
 //       at a.b.Store.load(Store.java:10)                 a.b.Store in load at line 10
 
-import { javaFrameAt } from "../../../grammars/stack/java-frame.js";
 import type { Thread } from "../../model/dump.js";
 import type { ExportImporter } from "./importer.js";
 import { markNativeMethod } from "./states.js";
@@ -28,11 +27,6 @@ export const sentry: ExportImporter = {
     {
       pattern: /^(?:[\w -]{1,24}: )?(?:[\w.]{1,60}\.)?ApplicationNotResponding(?::? +(.*))?$/,
       read: (_, reason) => ({ kind: "heading", reason }),
-    },
-    {
-      pattern: /^((?:[\w$]+\.)+[\w$-]+) in ([\w$<>-]+)(?: at line (-?\d+))?(?: In App)?$/,
-      only: "in-export",
-      read: (_, type, method, line) => ({ kind: "frame", frame: javaFrameAt(`${type}.${method}`, line && `:${line}`) }),
     },
   ],
   finish: markNativeMethods,

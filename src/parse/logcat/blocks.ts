@@ -1,7 +1,9 @@
+import { startsWithAnrReason } from "../../log-lines/anr-reasons.js";
 import { looseWords } from "../../log-lines/loose-words.js";
 import type { AnrFacts, LogEvent, LogRecord } from "../../model/log.js";
 import { quoteOf } from "../../model/source.js";
 import { LOAD_LINE, LoadReader } from "../load.js";
+import { withoutEmphasis } from "../wrappers/clean.js";
 
 /** How many foreign records may fall inside a block. */
 const PATIENCE = 200;
@@ -20,7 +22,7 @@ export class OpenBlock {
   /** The last record that belonged to it. */
   last: LogRecord;
   private foreign = 0;
-  /** People trim the prefix off the lines right below the first. Further down, such a line is something else. */
+  /** A line right below one of the writer's may have lost its prefix, or be wrapped. Elsewhere it is something else. */
   private takesBare = true;
 
   constructor(
@@ -40,7 +42,7 @@ export class OpenBlock {
     const isSameWriter = record.tag === tag && (record.pid === pid || record.pid === null || pid === null);
     const isTaken = (isSameWriter || (isBare && this.takesBare)) && this.block.add(record);
     this.foreign = isTaken ? 0 : this.foreign + 1;
-    this.takesBare &&= isTaken || (isBare && BETWEEN_LINES.test(record.message.trim()));
+    this.takesBare = isTaken || isSameWriter || (this.takesBare && isBare && BETWEEN_LINES.test(record.message.trim()));
     if (isTaken) this.last = record;
     return isTaken;
   }
@@ -51,7 +53,7 @@ const REASON = looseWords(String.raw`^Reason [:=\uff1a\s] (.*)`);
 const OTHER_FIELD = /^(?:Parent|ErrorId|Frozen): /;
 
 export function pidIn({ message }: LogRecord): number | null {
-  return Number(PID.exec(message.trim())?.[1]) || null;
+  return Number(PID.exec(withoutEmphasis(message.trim()))?.[1]) || null;
 }
 
 /** Whether a bracket is still open. An ANR's reason ends with all of its own closed. */
@@ -59,14 +61,19 @@ export function isUnclosed(text: string): boolean {
   return text.replace(/[^([{]/g, "").length > text.replace(/[^)\]}]/g, "").length;
 }
 
+function continuesReason(reason: string, next: string): boolean {
+  if (reason === "" || isUnclosed(reason) || /^[({]/.test(next)) return true;
+  return !startsWithAnrReason(reason) && startsWithAnrReason(`${reason} ${next}`);
+}
+
 /** The lines after `ANR in`: pid, reason and load. */
 export function anrReport(anr: AnrFacts): Block {
   const load = new LoadReader();
   let reasonLine = -1;
   const takeReason = ({ tag, line }: LogRecord, content: string): boolean => {
-    const stated = REASON.exec(content)?.[1];
+    const stated = REASON.exec(withoutEmphasis(content))?.[1];
     const { reason } = anr;
-    const isFold = tag === null && line - reasonLine <= 1 && (reason === "" || isUnclosed(reason ?? ""));
+    const isFold = tag === null && line - reasonLine <= 1 && continuesReason(reason ?? "", content);
     if (stated === undefined && !isFold) return false;
     anr.reason = stated === undefined ? `${reason} ${content}`.trim() : (reason ?? stated);
     reasonLine = line;
@@ -77,7 +84,8 @@ export function anrReport(anr: AnrFacts): Block {
       if (load.isComplete) return false;
       const content = record.message.trim();
       const pid = pidIn(record);
-      if (LOAD_LINE.test(content) && load.add(record, content)) anr.load = load.load;
+      const isFold = record.tag === null && load.addFold(record, content);
+      if (isFold || (LOAD_LINE.test(content) && load.add(record, content))) anr.load = load.load;
       else if (pid !== null) anr.pid ??= pid;
       else if (OTHER_FIELD.test(content) || !takeReason(record, content)) return false;
       anr.lines.push(quoteOf(record));

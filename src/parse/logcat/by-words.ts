@@ -2,6 +2,7 @@
 
 import { TRIGGER_HINT, TRIGGER_WORDS, type TriggerWords } from "../../log-lines/trigger-words.js";
 import type { LogRecord } from "../../model/log.js";
+import { withoutEmphasis } from "../wrappers/clean.js";
 import { hasTag, isInSentence, isSourceCode, prefixFields, withinQuotation } from "./surroundings.js";
 
 export interface FoundTrigger {
@@ -23,7 +24,7 @@ const NAMES_CODE =
 
 function matchIn(text: string, first: LogRecord, { kind, tag, pattern, counts }: TriggerWords): FoundTrigger | null {
   const start = text.search(pattern);
-  if (start < 0 || start >= first.message.trim().length) return null;
+  if (start < 0 || start >= withoutEmphasis(first.message.trim()).length) return null;
   const before = text.slice(0, start);
   const whole = before + withinQuotation(before, text.slice(start)).replace(/[\s|]+$/, "");
   const match = pattern.exec(whole);
@@ -48,7 +49,7 @@ function triggerIn(records: readonly LogRecord[]): FoundTrigger | null {
   const [first, ...folds] = records as [LogRecord, ...LogRecord[]];
   // A line may have been broken between two words, or inside one.
   for (const gap of folds.length > 0 ? [" ", ""] : [""]) {
-    const text = records.map(({ message }) => message.trim()).join(gap);
+    const text = records.map(({ message }) => withoutEmphasis(message.trim())).join(gap);
     for (const words of TRIGGER_WORDS) {
       const found = matchIn(text.slice(0, LONGEST), first, words);
       if (found) return { ...found, folds };

@@ -34,6 +34,8 @@ const LONG = new RegExp(
   String.raw`^\[ +(?<time>${WALL}|${SECONDS}) +${UID}(?<pid>\d+): *(?<tid>0x[0-9a-f]+|\d+) ${LEVEL}/(?<tag>.{0,200})\]$`,
 );
 const PROCESS_OR_THREAD = new RegExp(String.raw`^${LEVEL}\( {0,6}(?<ids>[\w: -]{1,32})\) `);
+/** In a table, the first colon is the message's. */
+const TAG_WITHOUT_COLON = /^\s*(?:[Ww]atchdog|ActivityManager|am_anr)\s+\S/;
 const UNTIMED_START = /^[VDIWEFA][A-Z]{0,6}[/(]/;
 
 export type LogFormat = "threadtime" | "brief" | "long" | "studio" | "other";
@@ -76,7 +78,7 @@ export function recordOf(
 function afterTime(line: Line, time: string | undefined, rest: string): ParsedLogLine | null {
   for (const [format, pattern] of AFTER_TIME) {
     const match = pattern.exec(rest);
-    if (match?.groups)
+    if (match?.groups && !TAG_WITHOUT_COLON.test(match.groups.tag ?? ""))
       return { format, record: recordOf(line, timeOf(time), match.groups, rest.slice(match[0].length)) };
   }
   return null;

@@ -14,7 +14,8 @@ export class KillRemnants {
 
   /** Takes a record that is of no open block. If it proves a kill, returns what there is of the block up to it. */
   add(record: LogRecord): LogRecord[] | null {
-    if (record.tag !== "Watchdog") return null;
+    // Apps have classes of that name too, and mostly log at a lower level.
+    if (record.tag !== "Watchdog" || !"WE".includes(record.level ?? "")) return null;
     const message = record.message.trim();
     if (STACK_HEADER.test(message)) return [record];
     const found = readAnyStackLine(message);

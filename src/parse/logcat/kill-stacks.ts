@@ -18,6 +18,7 @@ import { reportUnread, UNNAMED } from "../traces/threads.js";
 import type { Block } from "./blocks.js";
 
 export const STACK_HEADER = looseWords(String.raw`^(\S.{0,80}?)(?: annotated|(?=\s)) stack trace[:\uff1a]$`);
+const REST_OF_HEADER = /^(?:(?:annotated )?stack )?trace:$/;
 const OUTERMOST_FRAME = /\.(?:ZygoteInit\.main|ServiceThread\.run)$/;
 const EXCEPTION = /^(?:Caused by: )?[\w.$]+(?:Exception|Error)\b/;
 
@@ -31,6 +32,7 @@ export class KillStacks implements Block {
   /** Whether stacks have had no heading so far, and so are named from the subject. */
   private isGuessing = true;
 
+  private above = "";
   /** The last line that belonged to a stack or headed one. */
   private lastLine: number;
 
@@ -56,15 +58,14 @@ export class KillStacks implements Block {
 
   private take(line: Line, isTagged: boolean): boolean {
     const { content } = line;
-    const heading = STACK_HEADER.exec(content)?.[1];
+    const heading = this.headingIn(content, isTagged);
+    this.above = content;
     if (heading || EXCEPTION.test(content)) {
       this.isGuessing = false;
-      const checker = parseSubject(this.kill.detail).find(({ description, thread }) =>
-        [description, thread].some((name) => lettersOf(name) === lettersOf(heading ?? "")),
-      );
-      this.thread = heading ? this.startThread(checker?.thread ?? heading, line) : undefined;
+      this.thread = heading ? this.startThread(heading, line) : undefined;
       return heading !== undefined;
     }
+    if (STACK_HEADER.test(content)) return true;
     const isNext = isTagged || line.line - this.lastLine <= 1;
     const found = readAnyStackLine(content);
     if (!found || !(found.isSure || isNext)) return isNext && LOOKS_LIKE_STACK_LINE.test(content) && this.skip(line);
@@ -75,6 +76,17 @@ export class KillStacks implements Block {
     if (lock) thread?.locks.push(placedLockNote(line, lock, thread.java.length - 1));
     if (thread && line.file === thread.header.file) thread.lastLine = line.line;
     return thread !== undefined;
+  }
+
+  /** The thread that a heading names. People write "the stack trace:" too, but not under the Watchdog's tag. */
+  private headingIn(content: string, isTagged: boolean): string | undefined {
+    const whole = REST_OF_HEADER.test(content) ? `${this.above} ${content}` : content;
+    const heading = STACK_HEADER.exec(whole)?.[1];
+    if (heading === undefined) return undefined;
+    const checker = parseSubject(this.kill.detail).find(({ description, thread }) =>
+      [description, thread].some((name) => lettersOf(name) === lettersOf(heading)),
+    );
+    return checker?.thread ?? (isTagged || /annotated|^\S+ thread /i.test(whole) ? heading : undefined);
   }
 
   private skip(line: Line): true {

@@ -67,6 +67,11 @@ export class LogReader {
     return this.block !== null;
   }
 
+  /** Whether this line was the last so far of an ANR's report. */
+  endsAnrReport({ line }: Line): boolean {
+    return this.block?.event.kind === "anr-report" && this.block.last.line === line;
+  }
+
   /** Whether a line with no prefix may belong to the log. */
   get isInMessage(): boolean {
     return this.block !== null || this.continued !== null;

@@ -3,7 +3,7 @@
 import { elapsed, MINUTE } from "../../base/time.js";
 import { isWatchdogTrigger } from "../../log-lines/table.js";
 import type { Capture } from "../../model/capture.js";
-import { isMention, type LogEvent } from "../../model/log.js";
+import { isMention, type LogEvent, shownTime } from "../../model/log.js";
 
 /** A crash reporter quotes the subject once the device is up again. */
 const QUOTED_WITHIN_MS = 10 * MINUTE;
@@ -19,7 +19,9 @@ function isNear(a: LogEvent, b: LogEvent, mostMs: number): boolean {
 function isSaidBy(mention: LogEvent, other: LogEvent): boolean {
   const isAsTelling = other.kind === "kill" || other.kind === mention.kind || mention.kind !== "kill";
   if (!isAsTelling || (mention.detail === "" && other.kind !== mention.kind)) return false;
-  return other.detail.includes(mention.detail) && isNear(mention, other, isMention(other) ? 0 : QUOTED_WITHIN_MS);
+  if (!other.detail.includes(mention.detail)) return false;
+  if (!isMention(other)) return isNear(mention, other, QUOTED_WITHIN_MS);
+  return !shownTime(mention) || !shownTime(other) || shownTime(mention) === shownTime(other);
 }
 
 function isFarewellOf(remnant: LogEvent, kill: LogEvent): boolean {
@@ -40,8 +42,8 @@ export function withoutRepeatedTriggers({ events, traceSets }: Capture): LogEven
     ),
   );
   const subjects = traceSets.flatMap(({ subject }) => subject?.value || []);
-  const tells = ({ kind, detail, time }: LogEvent): number =>
-    (kind === "kill" ? 1e6 : 0) + 2 * detail.length + Number(time !== null);
+  const tells = (event: LogEvent): number =>
+    (event.kind === "kill" ? 1e6 : 0) + 2 * event.detail.length + Number(shownTime(event) !== undefined);
   for (const mention of triggers.filter(isMention).sort((a, b) => tells(b) - tells(a))) {
     const isDumped =
       mention.kind !== "kill" && mention.detail !== "" && subjects.some((subject) => subject.includes(mention.detail));

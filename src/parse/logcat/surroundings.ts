@@ -6,15 +6,17 @@ import { WALL, wallTimeIn } from "./formats.js";
 const OPENING_MARKS = /[\s*_"'`([]*$/;
 /** A string or a pattern that is an argument, an operand or a search term. */
 const OPENS_LITERAL =
-  /(?:[\w>]\(|\s[=+]\s|[,([{]\s|=~ ?|\b(?:[ef]?grep|rg|findstr|awk|sed|echo|printf|return|case|if|elif|assert\w*)\s.{0,60}?)(?:[a-z@]?["'`]|\/)[\s*\\^.]*$|\b(?:[ef]?grep|findstr)\s/;
+  /(?:[\w>]\(|\s[=+]\s|[,([{]\s|= ?[([{]|=~ ?|\b(?:[ef]?grep|rg|findstr|awk|sed|echo|printf|return|case|if|elif|assert\w*)\s.{0,60}?)(?:[a-z@]?["'`][^"'`]*|\/[\s*\\^.]*)$|\b(?:[ef]?grep|findstr)\s/;
 const CLOSES_LITERAL = /["'](?:\s*[);+]|,$|\s+(?:not )?in\s|\s*(?:->|=>))/;
+const IN_COMMENT = /^\/[/*][^:]*[a-z][^:]*$/;
 const ENDS_IN_WORD = /\p{L}{2}[,.]? ?$|[\u3040-\u9fff]$/u;
 const GOES_ON_IN_WORDS = /^["'`*)\]]*(?:[,.]? +[a-z]{2,}\b(?![=:/(.]\S)|\s*[\u3040-\u9fff])/;
 const TIME = new RegExp(`(?<!\\d)${WALL}`, "g");
 const IDS = /(?<![\d:.])(\d{1,7})[\s|,;-]+(\d{1,7})[\s|,;]+[VDIWEF](?![a-z])|\(\s*(\d{1,7})\)|\bpid\W{1,3}(\d{1,7})/i;
 
 export function isSourceCode(before: string, from: string): boolean {
-  return OPENS_LITERAL.test(before) || (/["'][\s*]*$/.test(before) && CLOSES_LITERAL.test(from));
+  if (OPENS_LITERAL.test(before) || IN_COMMENT.test(before)) return true;
+  return /(?<!": ?)["'][\s*]*$/.test(before) && CLOSES_LITERAL.test(from);
 }
 
 export function hasTag(before: string, tag: string): boolean {

@@ -12,7 +12,7 @@ const NUMBERS = String.raw`(?:[\d\s:.,/|()[\]+-]|[TZ](?=[\d\s\]])){0,100}?`;
 const TAG = String.raw`(?<tag>[A-Za-z_][\w.@-]{1,60})`;
 const PID = String.raw`(?: {0,8}\( {0,6}(?<pid>\d{1,9})\))?`;
 const SHAPES = [
-  String.raw`(?<head>${NUMBERS})\b${LEVEL}[\s/|\]](?<more>${NUMBERS})(?:system_(?:process|server)\s+)?${TAG}${PID}(?: {0,30}[:\]] ?|\s|\|)`,
+  String.raw`(?<head>${NUMBERS})\b${LEVEL}[\s/|\]](?<more>${NUMBERS})(?:system_(?:process|server)\s+)?${TAG}${PID}(?: {0,30}[:\]|] ?|\s+)`,
   String.raw`(?<head>${NUMBERS})${TAG} +(?:\S{1,80} +)?${LEVEL}  `,
   String.raw`(?<head>${NUMBERS})${TAG}${PID}(?: {0,30}:|\]:?)(?: |$)`,
   String.raw`(?<head>\[?(?:[\d-]{5,10}[ T])?\d\d:\d\d:\d\d[\d.,]{0,10}\]?:?(?: +\d+){0,2})\s`,

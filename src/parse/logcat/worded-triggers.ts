@@ -1,11 +1,14 @@
 import { parseSubject } from "../../../grammars/subject.js";
+import { goesOnAsProse } from "../../log-lines/anr-reasons.js";
 import type { LogEvent, LogRecord } from "../../model/log.js";
-import { quoteOf } from "../../model/source.js";
+import { type Line, quoteOf } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
+import type { Heading } from "../exports/importer.js";
 import { patternOf } from "../wrappers/prefix-pattern.js";
 import { pidIn } from "./blocks.js";
 import { type FoundTrigger, TriggerFinder } from "./by-words.js";
 import { eventOf } from "./classify.js";
+import { bareRecord } from "./formats.js";
 import type { LogReader } from "./reader.js";
 
 /** No release's checker is OVERDUE sooner, unless a setting says so. Seconds are rounded down. */
@@ -14,6 +17,12 @@ const OVERDUE_SECONDS = 59;
 /** A process's name has capitals, but never capitals alone. */
 function processOf({ process = "" }: FoundTrigger["fields"]): string {
   return /[a-z]/.test(process) ? process : process.toLowerCase();
+}
+
+/** A list of the kinds of ANR has their bare words too. A real one has its particulars, or a label that says so. */
+function headingOf({ fields: { reason = "" }, before }: FoundTrigger): Heading {
+  const isStated = /[({/] ?\w/.test(reason) || /reason|subject|cause|anr/i.test(before);
+  return { reason, needsStack: !isStated || goesOnAsProse(reason) };
 }
 
 /** Gives the triggers that are found by their words to the log's reader, and the lines of their blocks after them. */
@@ -29,7 +38,7 @@ export class WordedTriggers {
   constructor(
     private readonly context: ParseContext,
     private readonly log: LogReader,
-    private readonly addReason: (record: LogRecord, reason: string) => boolean,
+    private readonly addReason: (record: LogRecord, heading: Heading) => boolean,
   ) {}
 
   /** Returns whether the record was read. */
@@ -37,6 +46,11 @@ export class WordedTriggers {
     const isRead = record.message !== "" && (this.addLabelled(record) || this.addFound(this.finder.find(record)));
     this.above = record;
     return isRead;
+  }
+
+  /** Is asked before all other readers, which would take the label for a part of the line. */
+  addUnderLabel(line: Line): boolean {
+    return this.labelled !== null && this.log.isInBlock && this.addLabelled(bareRecord(line, null));
   }
 
   /** Early dumps have subjects too. With no tag to tell, the seconds do, and those may be on a later line. */
@@ -48,19 +62,19 @@ export class WordedTriggers {
   }
 
   private addLabelled(record: LogRecord): boolean {
-    if (!this.labelled || !this.log.isInBlock) return false;
+    if (!this.labelled) return false;
     const { record: first, label } = this.labelled;
     const text = record.message.trim();
     const length = label.exec(text)?.[0].length;
     if (length === undefined) return false;
     const message = text.slice(length).replace(/^["'`]|["'`][,}\s]*$|\s*\|$/g, "");
-    return this.log.add({ ...record, tag: first.tag, pid: first.pid, message });
+    return this.log.addToBlock({ ...record, tag: first.tag, pid: first.pid, message });
   }
 
   private addFound(found: FoundTrigger | null): boolean {
     if (!found) return false;
     const { kind, record, fields, before, folds } = found;
-    if (kind === "reason" && record.tag !== "ActivityManager") return this.addReason(record, fields.reason ?? "");
+    if (kind === "reason" && record.tag !== "ActivityManager") return this.addReason(record, headingOf(found));
     this.context.kinds.add("logcat");
     if (record.level === null) this.context.capture.logRecords++;
     this.labelled = before.trim() === "" ? null : { record, label: patternOf(before.replace(/["'`\s]+$/, "")) };

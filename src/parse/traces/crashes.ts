@@ -17,3 +17,6 @@ export const FOLLOWS_EXCEPTION = /^(?:Caused by|\.{3} \d+ more)/;
 /** A top frame that makes or raises a fault. */
 export const RAISES_FAULT =
   /(?:Exception|Error|Throwable)\.<init>$|\.(?:fillInStackTrace|(?:create|read)Exception\w*|throw[A-Z]\w*)$|^(?:abort|raise|tgkill|__cxa_throw)$/;
+
+/** The traces of other languages have frames of the same shape. */
+export const FOREIGN_SOURCE = /\.(?:[cm]?[jt]sx?|py|rb|go|php|swift)\b|^node:/;

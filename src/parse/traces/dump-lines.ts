@@ -18,6 +18,10 @@ export class DumpLines {
     return this.lines.length === 0;
   }
 
+  get holdsOnlyHeadings(): boolean {
+    return this.lines.every(({ piece, content }) => piece?.kind === "heading" || content === "" || content === "...");
+  }
+
   get place(): LinePosition {
     return { isInDump: !this.isEmpty, isInStack: this.isAfterStackLine && this.filler !== "text" };
   }

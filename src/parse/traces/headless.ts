@@ -11,7 +11,7 @@ import type { LockNote } from "../../model/frame.js";
 import { quoteOf } from "../../model/source.js";
 import type { PieceLine } from "../exports/importer.js";
 import { settleState } from "../exports/states.js";
-import { FOLLOWS_EXCEPTION, RAISES_FAULT } from "./crashes.js";
+import { FOLLOWS_EXCEPTION, FOREIGN_SOURCE, RAISES_FAULT } from "./crashes.js";
 import type { DumpReading } from "./dump-reading.js";
 import { reachesItsEnd, UNNAMED } from "./threads.js";
 
@@ -65,6 +65,7 @@ function isCrash(stack: Thread, { lines }: ThreadNode): boolean {
 function isHungStack(stack: Thread, node: ThreadNode, isFirst: boolean, { report, isAlone }: DumpReading): boolean {
   if (!isFirst && !runs(stack, ONLY_ON_MAIN_THREAD)) return false;
   if (isFirst && report.isAnr && report.headings.length > 0) return true;
+  if (stack.java.some(({ sourceFile }) => FOREIGN_SOURCE.test(sourceFile ?? ""))) return false;
   return (isAlone || report.isAnr) && !isCrash(stack, node);
 }
 

@@ -86,6 +86,7 @@ export class Intake {
         if (importer?.tool === null && !piece.tid && (this.isInCrash || !this.mayBePaste())) return false;
         return this.start(line, "thread");
       case "heading":
+        if (piece.needsStack) this.context.unread.check(line, line.content);
         return this.start(line, "other");
       case "lost-thread":
         this.kept.endThread(line);
@@ -96,6 +97,11 @@ export class Intake {
         this.kept.keep(line, "stack");
         return true;
     }
+  }
+
+  endCrash(): void {
+    this.isInCrash = false;
+    this.logRecordsSeen = this.context.capture.logRecords;
   }
 
   take(): PieceLine[] {

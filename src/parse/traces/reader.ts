@@ -66,8 +66,16 @@ export class TraceReader {
   }
 
   /** Takes an ANR's reason that was found after some label. Between two threads it is only a remark. */
-  addReason(line: Line, reason: string): boolean {
-    return !this.isInBlock && this.intake.addPiece(pieceLine(line, { kind: "heading", reason }, anrHeading));
+  addReason(line: Line, heading: Heading): boolean {
+    return (
+      this.intake.kept.holdsOnlyHeadings &&
+      this.intake.addPiece(pieceLine(line, { kind: "heading", ...heading }, anrHeading))
+    );
+  }
+
+  /** Frames right under the line that was read last are a hang's, though it is a log's. */
+  expectStack(): void {
+    this.intake.endCrash();
   }
 
   /** Takes a record's message, as long as the report goes on. */

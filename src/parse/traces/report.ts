@@ -39,7 +39,8 @@ export function reportIn(node: DumpNode): ExportReport {
   const headings = lines.flatMap((line) =>
     line.piece?.kind === "heading" ? [{ ...line.piece, quote: quoteOf(line) }] : [],
   );
-  const stating = headings.find(({ reason }) => reason);
+  const stating =
+    headings.find(({ reason, needsStack }) => reason && !needsStack) ?? headings.find(({ reason }) => reason);
   return {
     tool: importer?.tool ?? null,
     isAnr: importer?.reportsAnr ?? importers.some(({ reportsAnr }) => reportsAnr),

@@ -5,10 +5,14 @@ import type { Line } from "../../model/source.js";
 
 const LINE_START =
   /\s+(?=\| (?:group|sysTid|state|stack|held mutexes)=|at [\w$.<>!-]{1,300} ?\(|native: +(?:#\d+|pc) |(?<!native: *)#\d+ +pc |kernel: [\w(]|- (?:locked|waiting|sleeping) |"[^"]{1,120}" +(?:daemon +)?(?:prio|tid|sysTid)=|----- (?:pid|end) \d|Cmd line: |DALVIK THREADS)/;
+/** As Java prints an array of frames. */
+const BETWEEN_LISTED_FRAMES = /(?<=(?::\d+|[Mm]ethod|Source)\)), (?=[\w$]+\.[\w$.<>-]+\()/;
 const HOLDS_A_STACK = /\| (?:group|sysTid)=|\) (?:at|-|native:|#\d+) |tid=\d+ [\w =]{1,40} (?:at|native:|#\d+) /;
 
 /** The lines that were run together in this one; none if it is a single line. */
 export function linesWithin(line: Line): Line[] {
+  const listed = line.content.includes("), ") ? line.content.replace(/^\[|\]$/g, "").split(BETWEEN_LISTED_FRAMES) : [];
+  if (listed.length > 2) return listed.map((content) => ({ ...line, content }));
   if (line.content.startsWith("| ") || !HOLDS_A_STACK.test(line.content)) return [];
   const parts = line.content.split(LINE_START);
   return parts.filter((part) => TRACE_LINE.test(part)).length > 1 ? parts.map((content) => ({ ...line, content })) : [];

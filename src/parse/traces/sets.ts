@@ -105,7 +105,8 @@ export class SetBuilder {
       for (const [index, dump] of dumps.entries())
         this.addDump(dump, index > 0 && areTwoProcesses(dumps[index - 1], dump));
     } else if (dumps.some(({ threads }) => threads.length > 0)) this.addReport(report, dumps);
-    else if (report.isAnr && report.reason && !this.hasDumps) describeSet(report, this.current());
+    else if (report.isAnr && report.reason && !this.hasDumps && report.headings.some(({ needsStack }) => !needsStack))
+      describeSet(report, this.current());
   }
 
   /** Consoles export one process at a time, so each dump is another report. */

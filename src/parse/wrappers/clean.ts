@@ -41,6 +41,8 @@ function withoutTypography(text: string): string {
     .replace(/[\u00a0\u2000-\u200a\u202f\u3000]/g, " ")
     .replace(/[\u201c-\u201e\u2033]/g, '"')
     .replace(/[\u2018\u2019]/g, "'")
+    .replaceAll("\uff08", "(")
+    .replaceAll("\uff09", ")")
     .replaceAll("0\u00d7", "0x")
     .replace(DASHES, (run) => run.replaceAll("\u2014", "---").replaceAll("\u2013", "--"));
 }
@@ -59,6 +61,11 @@ function withoutTable(line: string): string {
   const cells = row.split(/(?<!\\)\|+/).map((cell) => cell.replaceAll("`", "").trim());
   const isCounted = LINE_LABEL.test(cells[0] ?? "") || (cells.length === 2 && /^\d+$/.test(cells[0] ?? ""));
   return cells.slice(Number(isCounted)).join("  ").trim();
+}
+
+/** Without the bold type or code marks that people put around a label or a single word. */
+export function withoutEmphasis(text: string): string {
+  return text.replace(/(?<!\*)\*\*(\w[\w .:]{0,80}[\w:])\*\*|`([\w.:]{1,200})`/g, "$1$2");
 }
 
 /** A line, trimmed, and as the device wrote it. */

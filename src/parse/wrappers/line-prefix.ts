@@ -8,6 +8,7 @@ import type { Line } from "../../model/source.js";
 import { splitKernelLine } from "../kernel/prefix.js";
 import { classify } from "../logcat/classify.js";
 import { parseLogLine } from "../logcat/formats.js";
+import { isSourceCode } from "../logcat/surroundings.js";
 import { parseTrimmedLine } from "../logcat/trimmed.js";
 import { undecorated } from "./clean.js";
 import { patternOf } from "./prefix-pattern.js";
@@ -54,7 +55,7 @@ function prefixOfMost(head: string): RegExp | null {
   let isLog = false;
   for (const content of lines) {
     const prefix = prefixBefore(KNOWN_LINE, content);
-    if (!prefix) continue;
+    if (!prefix || isSourceCode(content.slice(0, content.search(KNOWN_LINE)), "")) continue;
     isLog ||= isLogged(content);
     // The log's readers take a log's own prefix. Only a dump that was logged line by line is better off without it.
     if (isLog && !THREAD_HEADER.test(content)) continue;
@@ -85,7 +86,10 @@ export class LinePrefix {
     this.misses = inRun ? 0 : this.misses + 1;
     if (this.misses > MOST_MISSES) this.ofRun = null;
     const match = inRun ?? this.ofFile?.exec(line.content);
-    return match ? { ...line, content: undecorated(line.content.slice(match[0].length)) } : line;
+    if (!match) return line;
+    const rest = line.content.slice(match[0].length);
+    // A prefix that opens a quotation has its end after the text.
+    return { ...line, content: undecorated(match[0].endsWith('"') ? rest.replace(/"\W{0,3}$/, "") : rest) };
   }
 
   /** Takes a line that no reader knew. Returns whether it starts a run of lines with a prefix. */
