@@ -77,6 +77,7 @@ const ACTIVITIES = {
   "native-condition": ["native-wait", "waiting on a native condition"],
   "kernel-lock": ["native-wait", "waiting for a kernel lock"],
   "kernel-completion": ["native-wait", "waiting in the kernel for an operation to complete"],
+  "script-gc": ["native-wait", "waiting for the garbage collector of Mono or IL2CPP"],
   gpu: ["native-wait", "waiting in the GPU driver"],
   driver: ["native-wait", "in a driver call"],
   "special-file": ["native-wait", "waiting in the kernel, on a file of /dev, /sys or /proc"],

@@ -143,6 +143,8 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
     /^java\.net\.(?:Socket(?:In|Out)putStream|Plain(?:Datagram)?SocketImpl)\.|\.NativeCrypto\.SSL_(?:read|write|do_handshake)|^libcore\.io\.(?:Posix|Linux|IoBridge)\.(?:connect|recvfrom|sendto|accept|recvmsg|sendmsg|isConnected)|^sun\.nio\.ch\.(?:Net|SocketDispatcher)\./,
   ),
   row("socket", "native", 3, /^_*(?:recv(?:from|msg)?|send(?:to|msg)?|connect|accept4?|android_getaddrinfo\w*)$/),
+  // With the frames above it left out.
+  weak(row("socket", "java", 1, /^java\.net\.(?:Socket\.connect|ServerSocket\.accept|DatagramSocket\.receive)$/)),
   row("database", "java", 1, /\.(?:SQLite\w+|CursorWindow)\.(?:native|dbopen)/),
   row(
     "file-sync",

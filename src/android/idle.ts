@@ -15,7 +15,7 @@ const LOOPER_CHORE =
   /^android\.os\.(?:SystemClock\.(?:uptime|elapsed)\w+|Binder\.(?:flushPendingCommands|clearCallingIdentity)|MessageQueue\.pullNextLocked)$|^java\.lang\.Object\.wait$/;
 /** Work that the system waits to see finished. A loop inside a posted task keeps nobody waiting. */
 const AWAITED_WORK =
-  /^android\.app\.ActivityThread\.(?:handle|perform)\w+$|^android\.view\.(?:InputEventReceiver\.dispatchInputEvent|Choreographer\.doFrame)$|^android\.app\.LoadedApk\$ReceiverDispatcher|^android\.os\.Binder\.execTransact/;
+  /^android\.app\.Activity(?:Thread)?\.(?:handle|perform)\w+$|^android\.view\.(?:InputEventReceiver\.dispatchInputEvent|Choreographer\.doFrame)$|^android\.app\.LoadedApk\$ReceiverDispatcher|^android\.os\.Binder\.execTransact/;
 /** The libraries that deliver input, vsync and sensor events to a looper. */
 const DELIVERS_EVENTS = /\blib(?:c|art|dvm|utils|android|android_runtime|androidfw|gui|input|nativehelper)\.so$|^\?*$/;
 /** What stands above a native event loop or binder pool loop that waits for work. */

@@ -19,6 +19,7 @@ const MAY_BE_RESTING = new Set<ActivityName>([
   "descriptor",
   "descriptor-read",
   "native-code",
+  "gpu",
 ]);
 const SERVES_FUSE_REQUEST =
   /^mediaprovider::fuse::pf_\w+$|^handle_(?:fuse_request|lookup|getattr|open|read|write|fsync)$/;

@@ -24,8 +24,25 @@ describe("the first sentence says whose code, on what, and during what", () => {
       ["com.google.gson.stream.JsonReader.peek", "com.google.gson.Gson.fromJson", `${OWN}.Tiles.load`, ...START_UP],
       "main is not waiting: it is working in Gson (Gson.fromJson, called from Tiles.load), during the app's start-up (AtlasApp.onCreate).",
     ],
+    [
+      ["java.util.TimSort.mergeLo", "java.util.Collections.sort", `${OWN}.Tiles.rank`],
+      "main is not waiting: it is working in Collections.sort (called from Tiles.rank), in a posted task.",
+    ],
+    [
+      ["#libc.so nanosleep", "#libil2cpp.so GC_lock", "!com.unity3d.player.ReflectionHelper.nativeProxyInvoke"],
+      "main is waiting for the garbage collector of Mono or IL2CPP in Unity",
+    ],
     [[...SLEEP, `${OWN}.Net.onReceive`], "main is sleeping in Net.onReceive, while it receives a broadcast."],
   ])("%#", async (stack, sentence) => expect((await anrOf(stack)).summary.slice(0, sentence.length)).toBe(sentence));
+
+  test("and the wait inside work that a row names", async () => {
+    const { summary } = await anrOf([
+      ...SLEEP,
+      "com.google.firebase.Keys.load",
+      "com.google.firebase.provider.FirebaseInitProvider.onCreate",
+    ]);
+    expect(summary).toMatch(/starting Firebase.*There it is sleeping in Keys.load\./);
+  });
 
   test("and that a thread of another name is main", async () => {
     const { summary, nextSteps } = await incidentOf({ anr: anrFile([main([...FSYNC, `${OWN}.Tiles.save`], "Game")]) });
@@ -55,6 +72,24 @@ describe("advice", () => {
       [...LATCH, "org.libsdl.app.SDL.pause", `${OWN}.Home.onPause`],
       /cannot be moved/,
       /background|off main/,
+    ],
+    [
+      "a library's future",
+      [...LATCH, "androidx.work.impl.OperationFuture.get", ...START_UP],
+      /^Move the call of/,
+      /update/,
+    ],
+    [
+      "an SDK that an engine calls",
+      [...LATCH, "io.branch.Branch.load", "com.facebook.react.Module.invoke", `${OWN}.Home.open`],
+      /for Branch to fix/,
+      /Home/,
+    ],
+    [
+      "the framework's sleep",
+      [...SLEEP, "android.view.Boost.await", "android.view.View.draw"],
+      /cannot move it/,
+      /polling/,
     ],
     ["work in views", ["android.widget.TextView.setText", `${OWN}.Log.append`], /do less there/, /off main/],
     ["work for each frame", [`${OWN}.Chart.onDraw`], /^Do less in Chart.onDraw/, /off main/],

@@ -136,6 +136,11 @@ function withComputing(found: KnownWaitMatch | undefined, thread: Thread): Known
   return isComputing ? { ...found, wait: { ...found.wait, is: "running-native" } } : found;
 }
 
+/** Whether a row is about some work as a whole, and so does not say what the thread waits for in it. */
+export function isGeneral({ during, is }: KnownWait): boolean {
+  return during.includes("running") && !is;
+}
+
 const matchesOf = memoize((_: Thread) => new Map<string | null, KnownWaitMatch | undefined>());
 
 /** The row that names what a thread is doing. A row that needs a process fits only if `process` is that one. */

@@ -37,6 +37,7 @@ const IS_BOUND_TO_MAIN = {
   probe: false,
   "platform-channel": false,
   "task-result": true,
+  "looper-callback": false,
   coroutine: false,
   "posted-task": false,
   message: false,
@@ -124,6 +125,7 @@ const SIGNS: Sign[] = [
 const DISPATCHES: Sign[] = [
   ["window", /\.(?:dispatch|on)(?:(?:AttachedTo|DetachedFrom)Window|Window(?:Focus|Visibility)Changed)$/],
   ["lifecycle-event", /\.lifecycle\.LifecycleRegistry\.(?:handleLifecycleEvent|sync)$/],
+  ["looper-callback", /^android\.os\.MessageQueue\.nativePollOnce$/],
   ["coroutine", /^kotlinx\.coroutines\.DispatchedTask\.run$/],
   ["posted-task", /^android\.os\.Handler\.handleCallback$/],
   ["message", /(?<!ActivityThread\$H)\.handleMessage$/],
@@ -171,6 +173,7 @@ export function occasionOf(
   return (
     OVERALL.map((sign) => innermost(frames, [sign], isMain)).find((found) => found) ??
     innermost(outwards, SIGNS, isMain) ??
-    innermost(outwards, DISPATCHES, isMain)
+    // On top, a frame has dispatched nothing.
+    innermost(outwards.slice(outwards[0] === frames[0] && !from ? 1 : 0), DISPATCHES, isMain)
   );
 }

@@ -3,11 +3,11 @@
 import { memoize } from "../../base/collections.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
-import { type Activity, activityAt } from "../activities.js";
+import { type Activity, type ActivityName, activityAt } from "../activities.js";
 import { activityOf } from "../activity.js";
 import { endOnRelease } from "../binder-peers/on-release.js";
 import { methodOf } from "../frames.js";
-import { type KnownWaitMatch, matchKnownWait } from "../known-waits/match.js";
+import { isGeneral, type KnownWaitMatch, matchKnownWait } from "../known-waits/match.js";
 import { mainThreadOf, processNameOf } from "../threads.js";
 import { type Occasion, occasionOf } from "./occasion.js";
 import { isRenamed, isTelling } from "./origin.js";
@@ -33,6 +33,9 @@ export interface StackReading extends Parties {
 const OUTERMOST =
   /\.(?:run|main|loop|loopOnce|dispatchMessage|execTransact\w*)$|^_*(?:start_thread|pthread_start|thread_entry|libc_init|bionic_clone|clone|pthread_create|main)$|joinThreadPool$/;
 
+/** These say more than a row that knows only what work the thread is in. */
+const SPECIFIC = new Set<ActivityName>(["script-gc", "gpu", "fence", "child", "property"]);
+
 /** A row may know what a JNI method does. What native or kernel frames show in particular says more. */
 function inLightOfRow(activity: Activity, known: KnownWaitMatch | undefined): Activity {
   const is = activity.kind !== "pipe" && known?.wait.is;
@@ -57,7 +60,8 @@ function startOf(frames: readonly Frame[], own: readonly Frame[], occasion: Occa
 }
 
 function read(thread: Thread, dump: ProcessDump): StackReading {
-  const known = matchOnRelease(thread, dump);
+  const match = matchOnRelease(thread, dump);
+  const known = match && isGeneral(match.wait) && SPECIFIC.has(activityOf(thread).name) ? undefined : match;
   const isMain = thread === mainThreadOf(dump);
   const frames = taskStack(thread);
   const ownerOf = ownersAmong(frames, dump);

@@ -18,6 +18,8 @@ export interface LibraryCall {
   frame: Frame;
   /** Its outermost frame: the one that was called. */
   entry: Frame;
+  /** Whether it is another SDK or an engine that calls it. */
+  isNested: boolean;
 }
 
 export interface Parties {
@@ -27,7 +29,7 @@ export interface Parties {
   library: LibraryCall | undefined;
   /** The reader's frame that makes the call. */
   caller: Site | undefined;
-  /** The frame of the platform that the library or the caller calls, if the site is the platform's. */
+  /** The frame of the platform or the JDK that the innermost library or own frame calls. */
   platformCall: Frame | undefined;
 }
 
@@ -37,6 +39,13 @@ const OVERRIDDEN = /^(?:on[A-Z]|dispatch[A-Z]|attachBaseContext$|draw$|layout$|r
 const BASE_CLASS = /(?:Activity|Fragment|Application|Service|Receiver|Provider)$/;
 const UTILITY = /(?:Utils?|Utilities|Ext(?:ensions?)?|Tools?)(?:Kt)?$/;
 const LAMBDA = /\.lambda\$|\$lambda[$-]|\$\d+\.invoke$/;
+const JDK_API = /^javax?\.(?!lang\.reflect\.)/;
+/** Whoever calls one of these asks to be kept waiting, whichever library it is of. */
+const ASKS_TO_WAIT = /Future\w*\.(?:get|join)$|\.(?:await|blocking[A-Z]\w*|waitForCompletion)$/;
+/** Many of Google's SDKs run on it, and each says more. */
+const UNDER_OTHER_SDKS = "Google Play services";
+/** The middle of a deeper stack is recursion, and says nothing that its ends do not. */
+const MOST_AT_EACH_END = 150;
 const LONGEST_PROXY_HANDLER = 3;
 
 /** The frames of the task in progress, innermost first: native ones, then Java's. After a crash, those that crashed. */
@@ -48,7 +57,10 @@ export function taskStack(thread: Thread): Frame[] {
   const managed = thread.java.length > 0 ? native.findIndex(isManaged) : -1;
   const frames = [...(managed < 0 ? native : native.slice(0, managed)), ...thread.java];
   const end = frames.findIndex(({ symbol }) => STARTS_WORK.test(symbol));
-  return end < 0 ? frames : frames.slice(0, end + 1);
+  const task = end < 0 ? frames : frames.slice(0, end + 1);
+  return task.length > 2 * MOST_AT_EACH_END
+    ? [...task.slice(0, MOST_AT_EACH_END), ...task.slice(-MOST_AT_EACH_END)]
+    : task;
 }
 
 /** Dynamic proxies that only pass a call on by reflection: their handlers, and the methods made for them. */
@@ -102,14 +114,29 @@ function callerAmong(sites: readonly Site[]): Site | undefined {
 /** An SDK or an engine answers for the tools that it uses; among tools, the one that was called does. */
 function libraryAmong(sites: readonly Site[]): LibraryCall | undefined {
   const owners = sites.flatMap(({ owner }) => (owner.kind === "library" ? [owner] : []));
+  const whole = owners.filter(({ sort }) => sort !== "tool" && sort !== "toolkit");
   const top = sites[0]?.owner;
   const owner =
-    owners.find(({ sort }) => sort !== "tool" && sort !== "toolkit") ??
+    whole.find(({ name }) => name !== UNDER_OTHER_SDKS) ??
+    whole[0] ??
     owners.findLast(({ sort }) => sort === "tool") ??
     (top?.kind === "library" ? top : undefined);
   const its = sites.filter((site) => site.owner.kind === "library" && site.owner.name === owner?.name);
   const [frame, entry] = [mostTelling(its)?.frame, its.at(-1)?.frame];
-  return owner && frame && entry && { owner, frame, entry };
+  if (!owner || !frame || !entry) return undefined;
+  const isNested = whole.length > 0 && whole.at(-1)?.name !== owner.name;
+  return {
+    owner: ASKS_TO_WAIT.test(entry.symbol) && !isNested ? { ...owner, sort: "tool" } : owner,
+    frame,
+    entry,
+    isNested,
+  };
+}
+
+function calledBy(frame: Frame | undefined, frames: readonly Frame[]): Frame | undefined {
+  return frames
+    .slice(0, frame ? frames.indexOf(frame) : 0)
+    .findLast((each) => originOf(each) === "platform" || JDK_API.test(each.symbol));
 }
 
 /** `known` is the frame of a known wait. What stands above it is its own, even where R8 has renamed it. */
@@ -138,6 +165,6 @@ export function partiesOf(
       sites[0],
     library: libraryAmong(above),
     caller: firstOwn < 0 ? undefined : callerAmong(sites.slice(firstOwn)),
-    platformCall: sites[firstOther - 1]?.frame,
+    platformCall: calledBy(sites[firstOther]?.frame, frames),
   };
 }

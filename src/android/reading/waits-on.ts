@@ -28,7 +28,7 @@ const MEANINGS: Meaning[] = [
   },
   // A paste may leave out the frames between a proxy and the binder driver.
   { of: ["driver"], caller: /(?:^|::)Bp(?:Hw)?[A-Z]\w+::\w+$/, depth: 5, is: "binder-call" },
-  { of: [...TRANSFERS, "driver", "descriptor"], caller: GPU_DRIVER, depth: 5, is: "gpu" },
+  { of: [...TRANSFERS, "driver", "descriptor", "native-condition"], caller: GPU_DRIVER, depth: 5, is: "gpu" },
   {
     of: TRANSFERS,
     caller: /^(?:SSL|BIO|sock|ssl3?|mbedtls_(?:net|ssl))_(?:read|write|recv|send)/,
@@ -36,6 +36,12 @@ const MEANINGS: Meaning[] = [
     is: "socket",
   },
   { of: ["file-read"], caller: /^eventfd_read$|inotify|fileobserver/i, depth: 4, is: "descriptor" },
+  {
+    of: ["sleeping", "native-mutex", "native-condition"],
+    caller: /^GC_(?:(?:generic_)?lock|stop_world|wait_for_\w+)$|^sgen_(?:gc_lock|(?:client_)?stop_world)$/,
+    depth: 8,
+    is: "script-gc",
+  },
   { of: ["sleeping"], caller: POLLS_FOR_SERVICE, depth: 64, is: "service-wait" },
 ];
 

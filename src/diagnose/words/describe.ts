@@ -9,6 +9,7 @@ import {
   processLabelOf,
 } from "../../android/threads.js";
 import type { ProcessDump, Thread } from "../../model/dump.js";
+import { UNNAMED } from "../../parse/traces/threads.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import type { HangChain } from "../hang-chain.js";
 import { duringOf } from "./occasion.js";
@@ -65,7 +66,7 @@ export function describe(thread: Thread, hang: HangChain): Described {
     thread,
     dump,
     name,
-    subject: isRenamed ? `${name}, the main thread,` : name,
+    subject: isRenamed ? `${name}, the main thread,` : name === UNNAMED ? "A thread with no name" : name,
     home: isRenamed ? "main" : name,
     caller: (reading.caller && frameName(reading.caller.frame)) || null,
     where,

@@ -49,6 +49,7 @@ const DURING: Record<OccasionKind, string> = {
   probe: "",
   "platform-channel": "while it serves a call from Dart",
   "task-result": "while it takes an AsyncTask's result",
+  "looper-callback": "in a native callback of its looper",
   coroutine: "in a coroutine",
   "posted-task": "in a posted task",
   message: "in a handler's message",

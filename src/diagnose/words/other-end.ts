@@ -4,6 +4,7 @@ import type { ActivityName } from "../../android/activities.js";
 import { activityOf, isIdle, wantedLock } from "../../android/activity.js";
 import { poolOf } from "../../android/binder-calls.js";
 import { methodOf } from "../../android/frames.js";
+import { isGeneral } from "../../android/known-waits/match.js";
 import { readingOf } from "../../android/reading/reading.js";
 import { mainThreadOf, processLabelOf } from "../../android/threads.js";
 import { listOf, opening, sentences } from "../../base/wording.js";
@@ -20,7 +21,7 @@ import { type HangChain, lacksThreads } from "../hang-chain.js";
 import { noStacksOfPeer } from "./absence.js";
 import type { Need } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
-import { whereOf } from "./place.js";
+import { frameName, whereOf } from "./place.js";
 import type { ChainFacts, Wording } from "./wording.js";
 
 export interface OtherEndNote {
@@ -223,6 +224,14 @@ function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
     : behind;
 }
 
+/** The wait itself, where the row names only the work that it is part of. */
+function innerWait({ known, activity, reading }: Described): string | undefined {
+  const isWait = activity.direct && (activity.kind === "blocking-wait" || activity.kind === "native-wait");
+  if (!known || !isGeneral(known.wait) || !isWait) return undefined;
+  const place = reading.site && frameName(reading.site.frame);
+  return `There it is ${activity.what}${place ? ` in ${place}` : ""}.`;
+}
+
 /** "X is doing. What that means. Who is on the other end." */
 export function explainWait(facts: ChainFacts, detail = ""): Required<Omit<Wording, "nextSteps">> {
   const root = describe(facts.end.thread, facts.hang);
@@ -230,7 +239,7 @@ export function explainWait(facts: ChainFacts, detail = ""): Required<Omit<Wordi
     root.reading.occasion?.kind === "crash" && "The thread has crashed, and the hang only follows from that.";
   const { says, evidence, needs } = crashed ? NOTHING : otherEndNote(facts, root);
   return {
-    summary: sentences(`${isDoing(root)}.`, knownWaitOf(root)?.meaning, crashed, detail, says),
+    summary: sentences(`${isDoing(root)}.`, knownWaitOf(root)?.meaning, innerWait(root), crashed, detail, says),
     evidence,
     needs,
   };

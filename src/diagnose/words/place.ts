@@ -1,7 +1,7 @@
 // Whose code a thread is in, in words.
 
 import { classOf, kernelCaller, shortSymbol } from "../../android/frames.js";
-import { isManaged, isRenamed } from "../../android/reading/origin.js";
+import { isManaged, isRenamed, isTelling } from "../../android/reading/origin.js";
 import type { StackReading } from "../../android/reading/reading.js";
 import type { LibraryCall } from "../../android/reading/site.js";
 import { baseName } from "../../base/wording.js";
@@ -41,18 +41,18 @@ function inLibrary(library: LibraryCall, caller: string, doing: string): string 
 }
 
 /** What the caller is in, where the activity's own words do not say. */
-function innerFrame({ site, activity, platformCall, library }: StackReading): Frame | undefined {
-  if (site?.owner.kind === "own") return isManaged(site.frame) ? site.frame : undefined;
-  return activity.kind === "running" || activity.kind === "blocking-wait"
-    ? (library?.entry ?? platformCall)
-    : undefined;
+function innerFrame({ site, caller, activity, platformCall, library }: StackReading): Frame | undefined {
+  if (site?.owner.kind === "own" && isManaged(site.frame) && site.frame !== caller?.frame) return site.frame;
+  const inner = library?.entry ?? platformCall;
+  const isNews = activity.kind === "running" || (activity.kind === "blocking-wait" && inner && isTelling(inner));
+  return isNews ? inner : undefined;
 }
 
 function placeOf(reading: StackReading, thread: Thread, doing: string): string {
   const { site, caller, activity } = reading;
   const called = caller ? frameName(caller.frame) : "";
   const library = namedLibrary(reading);
-  if (library) return inLibrary(library, called, doing);
+  if (library) return inLibrary(library, library.isNested ? "" : called, doing);
   const toolkit = reading.library;
   if (toolkit && !called && toolkit.owner.name !== "AndroidX") return inLibrary(toolkit, "", doing);
   const inner = doing ? undefined : innerFrame(reading);

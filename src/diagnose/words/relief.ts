@@ -82,7 +82,7 @@ function librarySteps(victim: Described, library: LibraryCall, burden: Burden): 
         ? `${name} runs on ${home} by design. Profile what the app has it do at this point; if that is little, ${report}.`
         : `${name} has to be called on ${home}, so this ${burden} cannot be moved. If nothing of the app's holds it up, ${report}.`,
     ];
-  if (caller) {
+  if (caller && !library.isNested) {
     const entry = isRenamed(library.entry) ? name : frameName(library.entry) || name;
     const later = kind === "start-up" ? ", or once the first screen has been drawn" : "";
     return [
@@ -105,7 +105,7 @@ function viewSteps({ caller, reading }: Described, burden: Burden): string[] {
   const api = reading.platformCall ?? reading.library?.entry;
   if (burden !== "work")
     return [
-      `${caller && api ? `${frameName(api)} has to be called` : `The framework makes this ${burden} itself`} on main, so it cannot be moved. ${COMPARE_DEVICES}`,
+      `${caller && api ? `${frameName(api)} belongs on main` : `This ${burden} is the framework's own`}, so the app cannot move it. ${COMPARE_DEVICES}`,
     ];
   return [
     `Views can only be handled on main, so do less there${caller ? `: have ${caller} update fewer of them, or less often` : ": show fewer or simpler views at once"}.`,

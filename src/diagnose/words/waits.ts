@@ -4,7 +4,7 @@ import type { ActivityName } from "../../android/activities.js";
 import { kernelCaller } from "../../android/frames.js";
 import { isManaged, isTelling } from "../../android/reading/origin.js";
 import { taskStack } from "../../android/reading/site.js";
-import { hasKernelStack } from "../../android/threads.js";
+import { hasKernelStack, isSystemServer } from "../../android/threads.js";
 import { sentences } from "../../base/wording.js";
 import { hasStack } from "../../model/dump.js";
 import { isFrame } from "../../model/frame.js";
@@ -139,7 +139,9 @@ function waitSteps(end: Described): string[] {
   if (activity.name === "property") return ["Find what should set that property, and why it did not."];
   if (activity.name === "nested-loop")
     return [`Return from the callback, instead of running a loop${where} until the result comes.`];
-  if (isLibrarysOwn(end)) return [];
+  const isFrameworks =
+    end.reading.isMain && end.reading.site?.owner.kind === "platform" && !caller && !isSystemServer(end.dump);
+  if (isLibrarysOwn(end) || (isFrameworks && !end.reading.isFragment)) return [];
   if (activity.name !== "sleeping")
     return [
       `Find what should end the wait${where}, and why it did not happen${isOwnWait(end) ? "; give the wait a timeout" : ""}.`,
@@ -175,7 +177,9 @@ const NATIVE_STEPS: Partial<Record<ActivityName, string>> = {
 
 /** The library or the JNI method, which a Java caller's name does not give. */
 function nativePlace(end: Described): string | undefined {
-  const frame = taskStack(end.thread).find((each) => isTelling(each) && (!isManaged(each) || each.isNativeMethod));
+  const frame = taskStack(end.thread).find((each) =>
+    isManaged(each) ? each.isNativeMethod && each === end.thread.java[0] : isTelling(each),
+  );
   return frame && !knownWaitOf(end) ? frameName(frame) : undefined;
 }
 

@@ -71,12 +71,14 @@ describe("a bare system call means what its callers make it", () => {
   test.each([
     ["dns", "#libc.so read", "#libc.so fread", "#libc.so android_getaddrinfo_proxy"],
     ["gpu", "#libc.so __ioctl", "#libgsl.so ioctl_kgsl_cmdstream_waittimestampevent"],
+    ["gpu", "#libc.so pthread_cond_wait", "#vulkan.adreno.so"],
+    ["socket", "java.net.Socket.connect"],
     ["socket", "#libc.so read", "#libcrypto.so BIO_read"],
     ["binder-call", "#libc.so __ioctl", "#libgnss.so android::hardware::gnss::V1_0::BpHwGnss::_hidl_stop()"],
     ["file-read", "#libc.so read", "#libbase.so android::base::ReadFileToString()"],
     ["descriptor-read", "#libc.so read", "#libtiles.so Tiles::next()"],
     ["descriptor-write", "#libc.so write", "#libtiles.so Tiles::put()"],
-  ])("%s", async (name, ...stack) => expect(await nameOf([...stack, ...JNI])).toBe(name));
+  ])("%s", async (name, ...stack) => expect(await nameOf([...stack, ...JNI], { state: "Native" })).toBe(name));
 
   test("a read in uninterruptible sleep is from storage", async () => {
     expect(await nameOf(["#libc.so read", "#libtiles.so Tiles::next()", ...JNI], { kernelState: "D" })).toBe(
