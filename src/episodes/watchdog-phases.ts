@@ -1,4 +1,9 @@
 // Settles which of a hang's dumps is the early one, by what stands around each.
+//
+// A dump goes with the log line that announced it. Where the wall clock was set back, the order of the log and the
+// dumps' uptimes decide. A dump is early or final by its dropbox tag, Watchdog-Type, a log line or the CriticalEventLog
+// of the next dump; failing those, by its "for Ns" and the timeout. Of two dumps that say nothing, the second is final
+// only if both show one wait within that checker's timeout, or if it came less than a timeout after the first.
 
 import { elapsed, isWithin, SECOND } from "../base/time.js";
 import { countsOn, SAME_DUMP_MS, type WatchdogMark } from "./watchdog-marks.js";

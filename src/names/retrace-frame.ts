@@ -1,3 +1,12 @@
+// Retraces one frame by R8's format. It differs from R8's own retrace, by a comparison with the tests of R8 9.3, where:
+// - several lines or inlined methods fit. R8 lists each; this keeps what they share, since a rule needs one stack.
+// - a frame has no line, and only some overloads have ranges. R8 takes one that has none; here it is ambiguous, since a
+//   thread that waits to enter a synchronized method may show no line either.
+// - a frame has no line, and the first of several ranges is like 0:7. R8 takes that range; this gives the outer method,
+//   since those are offsets in the code and the frame may be at any.
+// - two methods share a range and have no source lines. R8 reads inlining; this reads overloads, as ProGuard writes them.
+// - the mapping has rewriteFrame. It is ignored, since it holds only under an exception.
+
 import { classOf } from "../android/frames.js";
 import { compareText, only } from "../base/collections.js";
 import type { Frame, FrameData } from "../model/frame.js";

@@ -1,4 +1,10 @@
-// Places the hang on the device's clock.
+// Places the hang on the device's clock. The window is usually one interval, and is wider where:
+// - nothing ties the early dump to this checker, and OVERDUE came long after it. The dump was another checker's, or the
+//   device slept, and the window covers both.
+// - another checker's early dump came just before the probe, or may have. No probe is posted during a dump.
+// - a timed pause (Android 15 on) ended just before the probe. No probe runs during it, and one that was waiting is
+//   forgiven. With no dump to date its end, it is taken to last 3 minutes.
+// - the timeout was lowered just before. The round in progress keeps its length.
 
 import { monitorThreadOf } from "../android/releases.js";
 import { elapsed, formatInstant, type Instant, isWithin, SECOND, shifted } from "../base/time.js";

@@ -97,7 +97,7 @@ export class RecentLines {
   }
 
   private recordIn({ holder, start, end, line }: Slot): LogRecord | null {
-    if (!(holder instanceof Uint8Array)) return holder;
+    if (!ArrayBuffer.isView(holder)) return holder;
     const text = decodeLine(holder, start, end);
     return parseLogLine({ file: this.file, line, text, content: undecorated(text) })?.record ?? null;
   }
