@@ -24,10 +24,11 @@ export const FAULT_LINES = {
       { starts: ["Abort message"], pattern: /^Abort message: '?(?<abort>.*?)'?$/ },
       { tags: ["DEBUG"], pattern: CRASHED_PROCESS },
       { starts: ["Could not register", "Could not get pass", "Failed to register"], pattern: /(?<error>.*)/ },
+      // init itself sends signals 9 and 15, as when it restarts the daemons with system_server.
       {
         tags: ["init"],
         pattern:
-          /^Service '(?<program>[^']+)' \(pid (?<pid>\d+)\) (?<exit>exited with status [1-9]\d*|(?:received|killed by) signal \d+)/,
+          /^Service '(?<program>[^']+)' \(pid (?<pid>\d+)\) (?<exit>exited with status [1-9]\d*|(?:received|killed by) signal (?!9\b|15\b)\d+)/,
       },
       {
         tags: ["init"],
@@ -77,9 +78,15 @@ export const FAULT_LINES = {
     scope: "device",
     says: () => "lmkd itself was stuck",
   },
-  /** lmkd's record of a kill, with /proc/meminfo at that moment, in kB. */
+  /** lmkd's record of a kill, with /proc/meminfo at that moment, in kB. From Android 13 it ends with PSI. */
   "kill-info": {
-    shapes: [{ tags: ["killinfo"], pattern: /^\[(?:-?\d+,){12}(?<swapTotal>\d+),(?<swapFree>\d+),/ }],
+    shapes: [
+      {
+        tags: ["killinfo"],
+        pattern:
+          /^\[(?:-?\d+,){12}(?<swapTotal>\d+),(?<swapFree>\d+),(?:.{0,400},(?<memorySome>\d+\.\d+),(?<memoryFull>\d+\.\d+)(?:,\d+\.\d+){3}\]$)?/,
+      },
+    ],
     retention: "plentiful",
     reach: "lingering",
   },
@@ -105,6 +112,12 @@ export const FAULT_LINES = {
     shapes: [{ starts: ["analysis "], pattern: /mutex wait chain \[ (?<detail>[^\]]{1,400}) \]/ }],
     retention: "plentiful",
     reach: "aftermath",
+  },
+  /** The same abort names the audio HAL's processes, whose tombstones it has asked for. */
+  "audio-hal-pids": {
+    shapes: [{ starts: ["HAL pids"], pattern: /^HAL pids \[ (?<detail>\d[\d ]{0,60}) \]/ }],
+    retention: "plentiful",
+    reach: "during",
   },
   "kernel-lock-owner": {
     shapes: [

@@ -29,7 +29,17 @@ export const PROCESS_REMARKS = {
   "heap-limit": { starts: ["Max memory "], pattern: /^Max memory (?<amount>\d{1,12})(?<unit>[KMG]?)B/ },
   frozen: { starts: ["Frozen: "], pattern: /true/ },
   "dump-failure": { starts: ["libdebuggerd_client: "], pattern: /^libdebuggerd_client: (?!started|done)/ },
-  "anr-durations": { starts: ["DurationsV"], pattern: /^DurationsV\d: (?<triggerUptime>\d{1,15}),/ },
+  /** Its tenth and twelfth figures are how long reporting the ANR waited for two of system_server's locks, in ms. */
+  "anr-durations": {
+    starts: ["DurationsV"],
+    pattern: /^DurationsV\d: (?<triggerUptime>\d{1,15}),(?:(?:-?\d+,){8}(?<windowLock>\d+),\d+,(?<activityLock>\d+),)?/,
+  },
+  /** In a bugreport, the title of its section names the resource. */
+  pressure: {
+    starts: ["some avg10=", "full avg10="],
+    pattern: /^(?<scope>some|full) avg10=(?<avg10>[\d.]{1,8}) /,
+    foundIn: /^PSI /,
+  },
   "process-age": { starts: ["Process-Runtime: "], pattern: /: (?<ms>\d{1,15})$/ },
   "error-id": { starts: ["ErrorId: "], pattern: /: (?<id>[0-9a-f-]{36})/ },
   "dumped-activity": {

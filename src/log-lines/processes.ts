@@ -68,6 +68,10 @@ export const PROCESS_LINES = {
         pattern:
           /^(?:(?<attempt>freezing)|(?<thaw>sync unfroze|quick sync unfreeze|Reschedule freeze for process|Unable to freeze binder for)) (?<pid>\d+)(?: (?!for )(?<detail>[\w.:]+))?/,
       },
+      {
+        starts: ["Kill app due to"],
+        pattern: /^Kill app due to repeated (?<thaw>failure) to freeze binder: (?<pid>\d+) (?<detail>[\w.:]+)/,
+      },
       { starts: ["froze "], pattern: /^froze (?<pid>\d+) (?<detail>[\w.:]+)/ },
       // Vendors' freezers go by package.
       {

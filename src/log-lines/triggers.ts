@@ -94,7 +94,10 @@ export const TRIGGER_LINES = {
           String.raw`^Input event dispatching timed out(?: sending to ${WINDOW})?(?:\. +Reason: (?<reason>.*)|\.)?$`,
         ),
       },
-      { tags: ["InputDispatcher"], pattern: new RegExp(`^Window ${WINDOW} is unresponsive: (?<reason>.*)`) },
+      {
+        tags: ["InputDispatcher"],
+        pattern: new RegExp(`^(?:Window|Monitor) ${WINDOW} is unresponsive: (?<reason>.*)`),
+      },
       {
         starts: ["ANR in"],
         writers: /^(?:WindowManager)?$/,

@@ -22,7 +22,7 @@ interface Stuck {
 function stuckIn(of: Case): Stuck[] {
   const { hang, end, incident } = of;
   const isIncidental = incident.cause === "cpu-starvation" || incident.cause === "memory-pressure";
-  if (!hang || !end || isIncidental || incident.kind === "snapshot") return [];
+  if (!hang || !end || isIncidental || incident.cause === "handler-overload" || incident.kind === "snapshot") return [];
   const driver = driverFrameOf(end.thread);
   if (driver) return [{ of, what: `the kernel, in ${driver.symbol}`, at: driver }];
   const { dump, known, activity } = end;

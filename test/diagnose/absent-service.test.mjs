@@ -49,7 +49,12 @@ const tombstone = (at) =>
 describe("the summary and the advice fit the failure", () => {
   test.each([
     ["a link error", [STARTED, LINK, EXITED, ASKED], /libsteam\.so/, /library or symbol/],
-    ["a crash", [STARTED, ...crashOf(700, PROGRAM, "no water"), ASKED], /crashes \(no water\)/, /tombstones/],
+    [
+      "a crash",
+      [STARTED, ...crashOf(700, PROGRAM, "no water"), ASKED],
+      /kettle-service crashes \(no water\)/,
+      /tombstones/,
+    ],
     ["a denial", [denial("add"), ...crashOf(700, PROGRAM, "status")], /SELinux does not let/, /service_contexts/],
     ["a denied look-up", [STARTED, denial("find")], /may be running/, /find the service/],
     ["a missing entry", [UNDECLARED, ...crashOf(700, PROGRAM, "status")], /may not register/, /^Add it/],
@@ -82,6 +87,7 @@ describe("the summary and the advice fit the failure", () => {
 test.each([
   ["another HAL's crash", crashOf(800, "/vendor/bin/hw/android.hardware.toaster-service", "kettle is fine")],
   ["the crash of an app with a like name", crashOf(800, "com.example.kettle", "oops")],
+  ["init's own signal", [init("init", "Service 'vendor.kettle' (pid 700) received signal 9")]],
   ["a permissive denial", [denial("add", 1)]],
   [
     "a probe of another version",

@@ -39,7 +39,7 @@ describe("a monitor with no stack", () => {
     [`${S}.input.InputManagerService`, /InputReader and InputDispatcher/],
     [`${S}.StorageManagerService`, /call vold/],
     [`${S}.NetworkManagementService`, /written to netd/],
-    [`${S}.am.AcmeActivityManagerService`, /In stock Android it only takes the activity manager's lock/],
+    [`${S}.am.AcmeActivityManagerService`, /if it is as in stock Android, only takes the activity manager's lock/],
     ["com.acme.server.KettleService", /not one of stock Android's/],
   ])("%s", async (monitor, meaning) => {
     const subject = `Blocked in monitor ${monitor} on foreground thread (android.fg), Blocked in handler on main thread (main)`;
@@ -69,7 +69,7 @@ describe("no focused window", () => {
     );
     expect(summary).toContain(`No window had focus for 6 s: it left ${HOME} (NO_WINDOW)`);
     expect(summary).toContain(`asked for ${MAP}, which did not get it`);
-    expect(summary).toContain(`${MAP}, 500 ms before focus left`);
+    expect(summary).toContain(`${MAP} was started 500 ms before focus left`);
     expect(summary).toContain("started only 6.2 s before");
   });
 
@@ -81,6 +81,13 @@ describe("no focused window", () => {
   test("the window manager's lines serve without the event log", async () => {
     const line = `Changing focus from Window{a1 u0 ${HOME}} to null displayId=0`;
     expect(await summaryOf(record(-7, "WindowManager", line))).toContain(`for 7 s: it left ${HOME}`);
+  });
+
+  test("a stack with a cause gets the history too", async () => {
+    const start = record(-6.2, "am_proc_start", `[0,${APP.pid},10100,${APP.name},activity]`);
+    const log = anrLog([start, focus(-6, "leaving", HOME)], { reason });
+    const { summary } = await incidentOf({ anr: anrFile([appMain(SLEEP)], { reason }), log });
+    expect(summary).toMatch(/^main is sleeping.*No window had focus for 6 s.*started only 6.2 s before/);
   });
 
   test("another kind of ANR has no such history", async () => {
@@ -130,6 +137,44 @@ describe("leads", () => {
   ])("%s", async (_, records, lead, isSaid) => {
     const { cause, summary } = await incidentOf({ log: anrLog(records) });
     expect([cause, lead.test(summary)]).toEqual(["undetermined", isSaid]);
+  });
+
+  test("the PSI of a kill counts if that was during the hang", async () => {
+    const summaryOf = async (at) => {
+      const line = record(at, "killinfo", `[${"7,".repeat(12)}900,800,${"7,".repeat(19)}61.5,44.0,1.0,1.0,1.0]`);
+      return (await incidentOf({ log: anrLog([line]) })).summary;
+    };
+    expect(await summaryOf(-2)).toContain("memory pressure");
+    expect(await summaryOf(-600)).not.toContain("memory pressure");
+  });
+
+  test("the PSI of a bugreport taken during the hang", async () => {
+    const sections = {
+      "SYSTEM LOG": anrLog(),
+      "PSI io (/proc/pressure/io)": "some avg10=70.00 avg60=1\nfull avg10=64.00 avg60=1",
+    };
+    expect(says((await incidentOf({ report: bugreport(sections, { at: 10 }) })).evidence)).toContain("on io 64%");
+    expect(says((await incidentOf({ report: bugreport(sections, { at: 900 }) })).evidence)).not.toContain("on io");
+  });
+
+  test("a lock that the ANR's own report waited for", async () => {
+    const summaryOf = async (ms) =>
+      (await incidentOf({ anr: `${anrFile([IDLE_MAIN])}DurationsV5: 9000,1,1,1,1,9999,1,1,1,0,0,${ms},0,0,1\n` }))
+        .summary;
+    expect(await summaryOf(4300)).toContain("4.3 s for the activity manager's lock");
+    expect(await summaryOf(40)).not.toContain("lock");
+  });
+
+  test("the audio HAL's pids, for a hang that leads to audioserver", async () => {
+    const log = anrLog([record(1, "DEBUG", "HAL pids [ 612 ]", { pid: 9000, level: "F" })]);
+    const summaryOf = async (stack) => (await incidentOf({ anr: anrFile([appMain(stack)]), log })).summary;
+    expect(await summaryOf(["!android.media.AudioTrack.native_start"])).toContain("audio HAL (pid 612)");
+    expect(await summaryOf(SLEEP)).not.toContain("612");
+  });
+
+  test("an input monitor that times out is an ANR", async () => {
+    const line = "Monitor [Gesture Monitor] edge (server) is unresponsive: edge is not responding. Waited 5001ms";
+    expect((await incidentOf({ log: logText([record(0, "InputDispatcher", line)]) })).kind).toBe("anr");
   });
 
   test("a service that did not answer a bugreport taken during the hang", async () => {

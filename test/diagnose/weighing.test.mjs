@@ -142,7 +142,7 @@ describe("a frame with no thread state", () => {
     const incident = await incidentOf({ log: logText(block(handler, probe)) });
     expect(incident).toMatchObject({
       root: null,
-      summary: expect.stringMatching(/lock of ActivityManagerService, so another thread holds it/),
+      summary: expect.stringMatching(/activity manager's lock, which another thread must have held/),
     });
   });
 

@@ -2,8 +2,9 @@
 
 import { only, uniqueBy } from "../../base/collections.js";
 import { DAY, MINUTE } from "../../base/time.js";
+import type { HangEvidence } from "../../episodes/hang-evidence.js";
+import type { BugreportHeader } from "../../model/capture.js";
 import type { Quote } from "../../model/source.js";
-import type { Facts } from "../facts.js";
 
 /** The uptime is in whole minutes, and the clock may be corrected a little after boot. */
 const BOOT_SLACK_MS = 5 * MINUTE;
@@ -18,7 +19,9 @@ export interface HangAge {
   uptime: Quote | undefined;
 }
 
-export function hangAge({ capture, episode, evidence }: Facts): HangAge {
+export function hangAge(evidence: HangEvidence): HangAge {
+  const { episode } = evidence;
+  const { capture } = evidence.whole;
   const report = only(
     uniqueBy(
       capture.bugreports.filter(({ time }) => time),
@@ -40,4 +43,10 @@ export function hangAge({ capture, episode, evidence }: Facts): HangAge {
     taken: report?.framing[0],
     uptime,
   };
+}
+
+/** A bugreport that was begun while the hang may have lasted, so that its own sections speak of it. */
+export function bugreportDuring(evidence: HangEvidence): BugreportHeader | undefined {
+  if (evidence.episode.outcome === "killed") return undefined;
+  return evidence.whole.capture.bugreports.find((each) => evidence.span.during.contains(evidence.offsetOf(each)));
 }

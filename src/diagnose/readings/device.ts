@@ -3,8 +3,10 @@
 import { groupBy, maxBy } from "../../base/collections.js";
 import type { HangEvidence } from "../../episodes/hang-evidence.js";
 import type { Pressure, SystemLoad } from "../../model/load.js";
+import { quoteOf } from "../../model/source.js";
 import type { Evidence } from "../../report/evidence.js";
 import { explained, lastOf, type Sign } from "../signs.js";
+import { bugreportDuring } from "./age.js";
 
 const SATURATED_CPU_PERCENT = 90;
 /** With no TOTAL line the number of cores is unknown, so the table and the load must both be extreme. */
@@ -36,6 +38,8 @@ export interface DeviceState {
   io: Sign[];
   storageErrors: Sign[];
   otherAnrs: Sign[];
+  /** High PSI in a bugreport that was begun during the hang, and that loads the device itself. */
+  atBugreport: Sign[];
   /** That the Watchdog's own thread ran very late. */
   lateness: Sign[];
   /** On a saturated device: the other process, with its namesakes, that used the most CPU. */
@@ -80,13 +84,52 @@ function cpuSaturation(load: SystemLoad): Sign[] {
   return stalled(load, "cpu", "some", SATURATED_CPU_PSI);
 }
 
-function memoryFigures(load: SystemLoad): Sign[] {
+function memoryStalls(load: SystemLoad): Sign[] {
   const full = stalled(load, "memory", "full", HEAVY_MEMORY_FULL_PSI);
+  return full.length > 0 ? full : stalled(load, "memory", "some", HEAVY_MEMORY_SOME_PSI);
+}
+
+/** The PSI in lmkd's record of its last kill during the hang. */
+function stallsAtKill(evidence: HangEvidence): Sign[] {
+  const at = evidence.lines("kill-info").findLast((line) => evidence.span.during.contains(evidence.offsetOf(line)));
+  if (!at) return [];
+  const reading = (scope: Pressure["scope"], figure = "0"): Pressure => ({
+    ...quoteOf(at),
+    resource: "memory",
+    scope,
+    avg10: Number(figure),
+  });
+  return memoryStalls({
+    ...NO_LOAD,
+    pressure: [reading("some", at.fields.memorySome), reading("full", at.fields.memoryFull)],
+  });
+}
+
+function stallsAtBugreport(evidence: HangEvidence): Sign[] {
+  const { file = "", framing = [] } = bugreportDuring(evidence) ?? {};
+  const pressure = framing.flatMap(({ line, text }) => {
+    const resource = /^-+ PSI (\w+) \(/.exec(text)?.[1] ?? "";
+    const lines = resource ? evidence.whole.remarks.within("pressure", { file, first: line, last: line + 2 }) : [];
+    return lines.map(
+      (at): Pressure => ({
+        ...quoteOf(at),
+        resource,
+        scope: at.fields.scope === "full" ? "full" : "some",
+        avg10: Number(at.fields.avg10),
+      }),
+    );
+  });
+  const load = { ...NO_LOAD, pressure };
+  return [...memoryStalls(load), ...stalled(load, "io", "full", HEAVY_IO_FULL_PSI), ...cpuSaturation(load)];
+}
+
+function memoryFigures(load: SystemLoad, evidence: HangEvidence): Sign[] {
+  const stalls = memoryStalls(load);
   const kswapd = load.processes.find(
     ({ name, percent }) => name.startsWith("kswapd") && percent >= HEAVY_KSWAPD_PERCENT,
   );
   return [
-    ...(full.length > 0 ? full : stalled(load, "memory", "some", HEAVY_MEMORY_SOME_PSI)),
+    ...(stalls.length > 0 ? stalls : stallsAtKill(evidence)),
     ...(kswapd ? [{ is: "kswapd" as const, at: kswapd, figure: kswapd.percent }] : []),
   ];
 }
@@ -129,7 +172,7 @@ export function readDevice(evidence: HangEvidence, pid: number | null, lateness:
   return {
     cpu,
     spareCpu: total && busy !== null && busy < SPARE_CPU_PERCENT ? [{ is: "cpu-spare", at: total, figure: busy }] : [],
-    memory: memoryFigures(load),
+    memory: memoryFigures(load, evidence),
     memoryLines: memoryLines(evidence),
     someKills: someKills(evidence),
     io: [
@@ -138,6 +181,7 @@ export function readDevice(evidence: HangEvidence, pid: number | null, lateness:
     ],
     storageErrors: lastOf(evidence.lines("storage-error")),
     otherAnrs: otherAnrs(evidence),
+    atBugreport: stallsAtBugreport(evidence),
     lateness: explained(lateness ? [lateness] : []),
     hog: cpu.length > 0 ? hogOf(load, pid) : undefined,
     ownPercent: processes.find((each) => each.pid === pid)?.percent ?? 0,

@@ -23,6 +23,8 @@ export interface ServiceAbsence {
   at: Quote;
   /** The line's own words for it: the linker's error, the abort message, the signal, the file or init's name. */
   detail: string;
+  /** Its program, or init's name for it, where a line gives that. */
+  program: string | undefined;
   /** Further lines of the same failure. */
   also: { kind: "crashed" | "ended" | "declared"; at: Quote }[];
 }
@@ -125,6 +127,7 @@ export function absenceOf(service: string, records: readonly ServiceRecord[]): S
   const [abort, signal, exit] = [last("abort"), last("signal"), last("exit")];
   const [crashed, ended] = [abort ?? signal, abort ?? signal ?? exit];
   const started = last("started");
+  const head = last("program", ({ message }) => message.includes(">>>"));
   const found = (
     kind: AbsenceKind,
     at: ServiceRecord | undefined,
@@ -135,13 +138,13 @@ export function absenceOf(service: string, records: readonly ServiceRecord[]): S
       kind,
       at,
       detail,
+      program: at.fields.program ?? (head ?? exit)?.fields.program,
       also: (["crashed", "ended", "declared"] as const).flatMap((each) => {
         const quote = also[each];
         return quote && quote !== at ? [{ kind: each, at: quote }] : [];
       }),
     };
   const [link, noFile, error] = [last("link"), last("noFile"), last("error")];
-  const head = last("program", ({ message }) => message.includes(">>>"));
   const denial = (permission: string): ServiceRecord | undefined =>
     last("denied", (record) => record.fields.denied === permission && isExact(record));
   // The first of these bring the later ones about: a service that may not register aborts, and init then logs its end.
@@ -155,7 +158,7 @@ export function absenceOf(service: string, records: readonly ServiceRecord[]): S
     found("exit", error ?? exit, error?.fields.error ?? exit?.fields.exit) ??
     found("lookup-denied", denial("find")) ??
     found("undeclared", undeclared) ??
-    found("started", started, started?.fields.program) ??
+    found("started", started) ??
     found("never-started", last("noStart"), "", { declared })
   );
 }

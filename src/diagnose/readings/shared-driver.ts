@@ -11,8 +11,8 @@ import type { Facts } from "../facts.js";
 /** The scheduler and the kernel's locks and waits, which every driver uses. */
 const PRIMITIVE =
   /schedule|^__switch_to|mutex_lock|rwsem|^_*down(?:_|$)|wait_for_co|wait_on_|wait_woken|bit_wait|sleep|^__lock_page|folio_(?:wait|lock)/;
-/** Where healthy threads, and frozen ones, sleep. */
-const ORDINARY = /binder|futex|poll|select|refrigerator|freezer|signal/;
+/** Where healthy and frozen threads sleep, and the entries of system calls, which name no driver. */
+const ORDINARY = /binder|futex|poll|select|refrigerator|freezer|signal|(?:^|_)sys_|syscall|^el0|vfs_/i;
 
 /** The kernel function that a thread is held in, uninterruptibly. */
 export function driverFrameOf(thread: Thread): Frame | undefined {

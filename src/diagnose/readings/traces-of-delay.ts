@@ -1,12 +1,15 @@
-// Lines that show the process to have been held up around its hang, and not by what.
+// Lines that show something to have been held up around a hang, and not by what. They are leads, and name no cause.
 
+import { AUDIO_SERVER } from "../../android/known-waits/other-ends.js";
 import { maxBy } from "../../base/collections.js";
-import { TimeSpan } from "../../base/time.js";
+import { SECOND, TimeSpan } from "../../base/time.js";
 import type { LogEvent, Remark } from "../../model/log.js";
 import { type Facts, isVictimUnseen } from "../facts.js";
+import { bugreportDuring } from "./age.js";
 
 /** Two seconds at 120 Hz. Fewer are ordinary jank. */
 const MANY_FRAMES = 240;
+const LONG_LOCK_WAIT_MS = 2 * SECOND;
 
 /** Choreographer counts the frames when main gets to draw again. */
 export function skippedFrames(facts: Facts): LogEvent | undefined {
@@ -52,10 +55,30 @@ export function callToFrozen({ episode, evidence }: Facts): LogEvent | undefined
   return episode.pid === null ? undefined : evidence.lines("frozen-callee", { pid: episode.pid }).at(-1);
 }
 
-/** The services that did not answer a bugreport which was begun while the hang may have lasted. */
-export function unansweredDumps({ capture, episode, evidence }: Facts): Remark[] {
-  const report = capture.bugreports.find((each) => evidence.span.during.contains(evidence.offsetOf(each)));
-  return report && episode.outcome !== "killed"
-    ? evidence.whole.remarks.within("dump-timeout", { file: report.file, first: 1, last: Infinity })
-    : [];
+/** The services that did not answer a bugreport of that time. */
+export function unansweredDumps({ evidence }: Facts): Remark[] {
+  const report = bugreportDuring(evidence);
+  return report ? evidence.whole.remarks.within("dump-timeout", { file: report.file, first: 1, last: Infinity }) : [];
+}
+
+/** The lock of system_server that the ANR's own report waited for longest, if that was long. */
+export function contendedLock({
+  evidence,
+}: Facts): { at: Remark; lock: "window" | "activity"; ms: number } | undefined {
+  const waits = evidence
+    .remarks("anr-durations")
+    .slice(0, 1)
+    .flatMap((at) =>
+      (["window", "activity"] as const).map((lock) => ({ at, lock, ms: Number(at.fields[`${lock}Lock`]) })),
+    );
+  return maxBy(
+    waits.filter(({ ms }) => ms >= LONG_LOCK_WAIT_MS),
+    ({ ms }) => ms,
+  );
+}
+
+/** The audio HAL's processes, where the chain leads to audioserver and that has aborted for a call that timed out. */
+export function audioHalPids({ evidence, end }: Facts): LogEvent | undefined {
+  const isAudio = end?.known?.wait.otherEnd === AUDIO_SERVER || AUDIO_SERVER.processName?.test(end?.dump.name ?? "");
+  return isAudio ? evidence.lines("audio-hal-pids").at(-1) : undefined;
 }

@@ -39,7 +39,7 @@ export function absentService({ service, absence }: ClaimOf<"absent-service">, f
       summary: `${waits}, which is not available: ${why}.`,
       evidence,
       needs: isSettled ? [] : ["boot-log"],
-      nextSteps: [step],
+      nextSteps: [step, ...((absence.kind === "started" && isKnown && knownAdvice(end)) || []).slice(0, 1)],
     };
   }
   return {

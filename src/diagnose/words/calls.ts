@@ -60,6 +60,7 @@ function peerFaults({ evidence }: Facts, words: readonly string[]): Evidence[] {
   const named = evidence
     .lines("service-fault")
     .filter((line) => (evidence.offsetOf(line) ?? 0) >= evidence.span["lead-up"].fromMs)
+    .filter(({ fields }) => !fields.asked && !fields.undeclared && fields.denied !== "find")
     .filter(({ message }) => words.some((word) => word.length > 3 && message.includes(word)));
   return named.slice(-1).map((fault) => evidenceAt(fault, "a lead: the other end logged a failure"));
 }

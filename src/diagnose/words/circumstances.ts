@@ -1,6 +1,7 @@
 // What a reader must know of a hang, whatever its cause: how old it is, how late its stacks are, and who shares it.
 
 import { processLabelOf } from "../../android/threads.js";
+import { isPresent } from "../../base/collections.js";
 import { count, duration, listOf } from "../../base/wording.js";
 import { evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
@@ -9,13 +10,14 @@ import { hangAge } from "../readings/age.js";
 import { lateDump } from "../readings/dump-faults.js";
 import { fellowsInDriver } from "../readings/shared-driver.js";
 import { omissionCaveat } from "./anr-reasons.js";
-import { focusNote } from "./focus.js";
+import { focusNote, isForFocus } from "./focus.js";
+import { audioHalNote, processStartNote } from "./traces-of-delay.js";
 import type { Note } from "./wording.js";
 
 const MOST_QUOTED_FELLOWS = 2;
 
 function ageNote(facts: Facts): Note[] {
-  const { earlierBoot, days, taken, uptime } = hangAge(facts);
+  const { earlierBoot, days, taken, uptime } = hangAge(facts.evidence);
   if (!earlierBoot && days === 0) return [];
   const when = [days > 0 && `${count(days, "day")} before the bugreport`, earlierBoot && "in an earlier boot"];
   const happened = earlierBoot === "logged" ? "This happened" : "By its date, this happened";
@@ -53,13 +55,18 @@ function stackDoubts({ depth, restsOn }: Finding, facts: Facts): Note[] {
   return [lateness, omissionCaveat(facts)].flatMap((says) => (says ? [{ says, evidence: [] }] : []));
 }
 
+/** With no stack to go by these are the answer itself, and have been told. */
+function focusNotes({ claim, depth }: Finding, facts: Facts): Note[] {
+  if (!isForFocus(facts) || claim.is === "idle" || claim.is === "no-stack") return [];
+  return [focusNote(facts), depth !== "description" && processStartNote(facts)].filter(isPresent);
+}
+
 export function circumstancesOf(winner: Finding, facts: Facts): Note[] {
-  // With no stack to go by, the history of focus is the answer itself, and has been told.
-  const isFocusTold = winner.claim.is === "idle" || winner.claim.is === "no-stack";
   return [
     ...driverNote(facts),
+    ...[audioHalNote(facts)].filter(isPresent),
     ...stackDoubts(winner, facts),
-    ...(isFocusTold ? [] : [focusNote(facts)]),
+    ...focusNotes(winner, facts),
     ...ageNote(facts),
   ];
 }

@@ -34,11 +34,15 @@ function whatStarted({ launch, left }: FocusHistory, { evidence }: Facts): strin
     toLeavingMs !== null
       ? ` ${duration(Math.abs(toLeavingMs))} ${toLeavingMs < 0 ? "after" : "before"} focus left`
       : offsetMs !== null && ` ${duration(-offsetMs)} before the ANR`;
-  return `The last activity to start was ${shortWindow(launch.detail)}${when ? `,${when}` : ""}.`;
+  return `${shortWindow(launch.detail)} was started${when || ""}.`;
+}
+
+export function isForFocus({ episode }: Facts): boolean {
+  return anrReasonOf(episode.subject?.value ?? "") === "no-focus";
 }
 
 export function focusNote(facts: Facts): Note {
-  if (anrReasonOf(facts.episode.subject?.value ?? "") !== "no-focus") return { says: "", evidence: [] };
+  if (!isForFocus(facts)) return { says: "", evidence: [] };
   const history = focusHistory(facts.evidence);
   const { left, entered, requested, launch, waits } = history;
   const blamed = waits.find(({ fields }) => fields.blamed);
@@ -50,7 +54,7 @@ export function focusNote(facts: Facts): Note {
       blamed && `The ANR was charged to ${shortWindow(blamed.detail)}, which focus was waiting for.`,
     ),
     evidence: [
-      ...(launch ? [evidenceAt(launch, "the last activity to start")] : []),
+      ...(launch ? [evidenceAt(launch, "the last activity to start before the wait")] : []),
       ...(left ? [evidenceAt(left.at, "focus left this window")] : []),
       ...(requested ? [evidenceAt(requested.at, "focus was asked for, and not given")] : []),
       ...waits.map((line) => evidenceAt(line, `input waited for ${shortWindow(line.detail)}`)),

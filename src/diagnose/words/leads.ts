@@ -1,22 +1,13 @@
 // Without a root these prove nothing, but they say where to look.
 
 import { mainThreadOf, processLabelOf } from "../../android/threads.js";
-import { duration, listOf, sentences } from "../../base/wording.js";
-import type { LogEvent } from "../../model/log.js";
-import type { Quote } from "../../model/source.js";
+import { listOf, sentences } from "../../base/wording.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
-import { recentStart } from "../readings/lifetime.js";
-import {
-  callToFrozen,
-  lateInput,
-  skippedFrames,
-  slowestMessage,
-  unansweredDumps,
-} from "../readings/traces-of-delay.js";
 import { lastOf, type Sign } from "../signs.js";
 import { quoted } from "./signs.js";
-import type { Note, Wording } from "./wording.js";
+import { delayNotes } from "./traces-of-delay.js";
+import type { Wording } from "./wording.js";
 
 /** Where a healthy daemon's main thread sleeps. */
 const ORDINARY_CHANNEL =
@@ -53,6 +44,7 @@ function strains({ device, evidence }: Facts): { name: string; signs: Sign[]; st
       signs: memory.length > 0 ? [] : device.someKills,
       step: "See whether memory was short: read the reasons of those kills, and find whose memory grew.",
     },
+    { name: "pressure while the bugreport was taken", signs: device.atBugreport },
     { name: "ANRs in other processes", signs: device.otherAnrs },
     { name: "a Watchdog that itself ran late", signs: device.lateness },
   ].filter(({ signs }) => signs.length > 0);
@@ -74,49 +66,6 @@ export function driverLeads({ episode, hang }: Facts): Evidence[] {
         : [];
     })
     .slice(0, 2);
-}
-
-/** Each line with its sentence, and what is said of it where it is quoted. */
-function delayNotes(facts: Facts): Note[] {
-  const note = (at: Quote | undefined, says: string, quote: string): Note[] =>
-    at ? [{ says, evidence: [evidenceAt(at, quote)] }] : [];
-  const took = (line: LogEvent | undefined): string => duration(line?.durationMs ?? 0);
-  const [skipped, input, message] = [skippedFrames(facts), lateInput(facts), slowestMessage(facts)];
-  const [frozen, unanswered] = [callToFrozen(facts), unansweredDumps(facts)];
-  const services = listOf([...new Set(unanswered.flatMap(({ fields }) => fields.service ?? []))]);
-  const start = facts.episode.kind === "anr" ? recentStart(facts) : undefined;
-  return [
-    ...note(
-      start?.at,
-      `Its process had started only ${duration(start?.ms ?? 0)} before, so the time may have gone on its start-up.`,
-      "when the process started",
-    ),
-    ...note(
-      skipped,
-      `Around the ANR, main logged ${skipped?.detail} skipped frames, so it was held up for seconds and then went on.`,
-      `main skipped ${skipped?.detail} frames`,
-    ),
-    ...note(
-      input,
-      `The app did finish the event, after ${took(input)}, so it was slow and not stuck.`,
-      `it finished an event after ${took(input)}`,
-    ),
-    ...note(
-      message,
-      `One message on ${message?.detail} took ${took(message)}, so that thread may be the checker.`,
-      `a lead: a message took ${took(message)}`,
-    ),
-    ...note(
-      frozen,
-      frozen?.fields.oneway ? "It sent a call to a frozen process, which cannot call back until it is thawed." : "",
-      "a lead: it called a frozen process",
-    ),
-    ...note(
-      unanswered[0],
-      `In the bugreport that was taken then, the dump of ${services} timed out.`,
-      "a lead: this service did not answer the bugreport",
-    ),
-  ];
 }
 
 /** Adds to an account that names no cause whatever else was wrong at the time. */

@@ -8,7 +8,7 @@ import type { Facts } from "../facts.js";
 import { peerNote } from "./other-end.js";
 import type { Wording } from "./wording.js";
 
-/** Completes "The monitor of X ...". */
+/** Completes "The monitor ...". */
 function whatItDoes(stock: StockMonitor): string {
   switch (stock.does) {
     case "lock":
@@ -24,17 +24,23 @@ function whatItDoes(stock: StockMonitor): string {
   }
 }
 
-/** `alsoStuck` are other checkers' threads that the input does not explain. */
+/** `called` is how the sentence starts: "It", or "That monitor". `alsoStuck` are checkers that the input does not explain. */
+export function monitorMeaning(monitor: string, called: string, alsoStuck: readonly string[]): string {
+  const exact = stockMonitorOf(monitor);
+  const stock = exact ?? namesakeMonitorOf(monitor);
+  if (!stock) return `${called} is not one of stock Android's, but most monitors only take their service's lock.`;
+  return sentences(
+    `${called}${exact ? "" : ", if it is as in stock Android,"} ${whatItDoes(stock)}.`,
+    stock.does === "lock" && alsoStuck.length > 0 && `${listOf(alsoStuck)} may well be waiting for it too.`,
+  );
+}
+
+/** For a monitor that only the subject names. */
 export function monitorWording(monitor: string, alsoStuck: readonly string[], facts: Facts): Wording {
   const { episode } = facts;
   const service = methodOf(monitor);
-  const exact = stockMonitorOf(monitor);
-  const stock = exact ?? namesakeMonitorOf(monitor);
-  const does = exact
-    ? `The monitor of ${service} did not return. It ${whatItDoes(exact)}.`
-    : stock
-      ? `The monitor of ${service} did not return. In stock Android it ${whatItDoes(stock)}.`
-      : `The monitor of ${service}, which is not one of stock Android's, did not return. Most monitors only take their service's lock.`;
+  const stock = stockMonitorOf(monitor) ?? namesakeMonitorOf(monitor);
+  const does = `The monitor of ${service} did not return. ${monitorMeaning(monitor, "It", alsoStuck)}`;
   if (stock?.does === "call" || stock?.does === "socket") {
     const { called, processName } = stock.daemon;
     const dumps = [...episode.sets, ...episode.companions].flatMap((set) => set.dumps);
@@ -45,14 +51,11 @@ export function monitorWording(monitor: string, alsoStuck: readonly string[], fa
     );
     return { summary: sentences(does, says), evidence, needs, nextSteps: [] };
   }
-  const isLock = stock?.does === "lock";
-  const step = isLock
-    ? `In system_server's dump, find the thread that holds ${stock.lock}: the cause is what it does meanwhile.`
-    : stock?.does === "input"
-      ? "In system_server's dump, read InputReader and InputDispatcher: the one that is not in epoll_wait is stuck."
-      : `Read ${service}.monitor in the device's source, to see what it waits for.`;
-  return {
-    summary: sentences(does, isLock && alsoStuck.length > 0 && `${listOf(alsoStuck)} may well be waiting for it too.`),
-    nextSteps: [step],
-  };
+  const step =
+    stock?.does === "lock"
+      ? `In system_server's dump, find the thread that holds ${stock.lock}: the cause is what it does meanwhile.`
+      : stock?.does === "input"
+        ? "In system_server's dump, read InputReader and InputDispatcher: the one that is not in epoll_wait is stuck."
+        : `Read ${service}.monitor in the device's source, to see what it waits for.`;
+  return { summary: does, nextSteps: [step] };
 }

@@ -16,7 +16,7 @@ import { knownAdvice, wholeStackSteps } from "./advice.js";
 import { isOmission, reasonWording } from "./anr-reasons.js";
 import { readerOf } from "./collect.js";
 import { activityEvidence, type Described, describe, isDoing, knownWaitOf } from "./describe.js";
-import { monitorWording } from "./monitors.js";
+import { monitorMeaning } from "./monitors.js";
 import { blockedChainNote, candidatesNote } from "./other-end.js";
 import { frameName } from "./place.js";
 import { quoted } from "./signs.js";
@@ -38,11 +38,11 @@ function whyMissing({ sample }: HangChain, dump: ProcessDump, lock: LockNote): s
 }
 
 /** A probe that stands in a monitor itself is entering one of the locks that this takes. */
-function heldMonitor({ end, others }: HangChain, facts: Facts): string | undefined {
+function heldMonitor({ end, others }: HangChain): string | undefined {
   const [top] = end.java;
   if (!top?.symbol.endsWith(".monitor") || !isRunningProbe(end)) return undefined;
   const entering = others.flatMap(({ nodes }) => nodes.slice(0, 1).filter(isWorkingOrLocking)).map(({ name }) => name);
-  return `${monitorWording(classOf(top.symbol), entering, facts).summary} The stacks do not say who holds the lock.`;
+  return `${monitorMeaning(classOf(top.symbol), "That monitor", entering)} The stacks do not say who holds the lock.`;
 }
 
 export function missingOwner(facts: Facts, hang: HangChain): Wording {
@@ -63,7 +63,7 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
   const candidates = candidatesNote(hang, "its owner");
   const why = lock
     ? whyMissing(hang, end.dump, lock)
-    : (candidates?.says ?? heldMonitor(hang, facts) ?? "Its stack names neither the lock nor its owner.");
+    : (candidates?.says ?? heldMonitor(hang) ?? "Its stack names neither the lock nor its owner.");
   return {
     summary: sentences(
       known ? `${isDoing(end)}.` : waits,

@@ -1,15 +1,15 @@
 // What each way of being absent means, and what mends it.
 
-import { clip } from "../../base/wording.js";
+import { baseName, clip } from "../../base/wording.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import type { AbsenceKind, ServiceAbsence } from "../readings/service-absence.js";
 
 interface AbsenceWords {
   /** A clause in which "it" is the service. */
-  why: (detail: string) => string;
+  why: (detail: string, program: string) => string;
   /** Of the line that shows it. */
   says: string;
-  step: (detail: string) => string;
+  step: (detail: string, program: string) => string;
 }
 
 const MOST_DETAIL_CHARS = 160;
@@ -48,12 +48,12 @@ const ABSENCES: Record<AbsenceKind, AbsenceWords> = {
     step: () => "Add it to the device's VINTF manifest, with the version and instance that the service implements.",
   },
   crash: {
-    why: (cause) => `its process crashes (${cause})`,
+    why: (cause, program) => `${program} crashes (${cause})`,
     says: "the service crashed",
     step: () => "Fix that crash: its backtrace is in the crash log and in /data/tombstones.",
   },
   exit: {
-    why: (how) => `its process fails as it starts (${how})`,
+    why: (how, program) => `${program} fails (${how})`,
     says: "the service failed",
     step: () => "Read what its process logged just before it ended, and fix that failure.",
   },
@@ -64,9 +64,9 @@ const ABSENCES: Record<AbsenceKind, AbsenceWords> = {
       "If the device has it, add it to the VINTF manifest. If not, have the client check that it is declared before it waits.",
   },
   started: {
-    why: (name) => `init started ${name} and the log shows no failure of it, so that may be stuck in its own start`,
+    why: (_, name) => `init started ${name} and the log shows no failure of it, so that may be stuck in its own start`,
     says: "init started the service",
-    step: (name) =>
+    step: (_, name) =>
       `See what ${name} waits for: read its log, and dump it with adb shell debuggerd -b <pid> (as root).`,
   },
   "never-started": {
@@ -83,7 +83,7 @@ const ALSO = {
   declared: "the manifest declares the service",
 };
 
-export function absenceWords({ kind, at, detail, also }: ServiceAbsence): {
+export function absenceWords({ kind, at, detail, program = "its process", also }: ServiceAbsence): {
   why: string;
   step: string;
   evidence: Evidence[];
@@ -91,8 +91,8 @@ export function absenceWords({ kind, at, detail, also }: ServiceAbsence): {
   const { why, says, step } = ABSENCES[kind];
   const short = clip(detail, MOST_DETAIL_CHARS);
   return {
-    why: why(short),
-    step: step(short),
+    why: why(short, baseName(program)),
+    step: step(short, baseName(program)),
     evidence: [evidenceAt(at, says), ...also.map((each) => evidenceAt(each.at, ALSO[each.kind]))],
   };
 }
