@@ -13,8 +13,6 @@ import { isPlainlyComputing } from "./reading/computing.js";
 import { crashFrame, isStoppedByDump, ownNativeFrames, topFrames } from "./reading/stack-top.js";
 import { inLightOfCallers } from "./reading/waits-on.js";
 
-export { ownNativeFrames };
-
 const RUNNING_STATES = /^runnable$/i;
 const SUSPENDED = /^suspended$/i;
 const BLOCKED = /^(?:Blocked|MONITOR|WaitingForLockInflation)$/;

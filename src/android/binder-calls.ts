@@ -1,12 +1,12 @@
 import { memoize } from "../base/collections.js";
 import { type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 import type { Frame } from "../model/frame.js";
-import { ownNativeFrames } from "./activity.js";
 import { endOnRelease } from "./binder-peers/on-release.js";
 import { PROXIES, serverOf } from "./binder-peers/server-of.js";
 import { methodOf } from "./frames.js";
 import type { OtherProcess } from "./known-waits/known-wait.js";
 import { readingOf } from "./reading/reading.js";
+import { ownNativeFrames } from "./reading/stack-top.js";
 import { processNameOf } from "./threads.js";
 
 /** One end of a binder call, as its stack names it. */

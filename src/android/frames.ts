@@ -1,8 +1,9 @@
 import { stackEntries, type Thread } from "../model/dump.js";
 import type { Frame, LockNote, StackEntry } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
-import { heldLocks, ownNativeFrames, wantedLock } from "./activity.js";
+import { heldLocks, wantedLock } from "./activity.js";
 import { isFramework, isManaged, originOf } from "./reading/origin.js";
+import { ownNativeFrames } from "./reading/stack-top.js";
 
 const KERNEL_PLUMBING =
   /^_*(?:switch_to|\w*schedule\w*|(?:rt_)?mutex_lock\w*|rwsem_\w+|down\w*|wait_for_(?:completion\w*|common)|do_wait_for_common|[mu]sleep\w*|futex\w*|do_futex)$/;

@@ -1,13 +1,14 @@
 // Waits whose other end no dump names. Each edge is drawn only if exactly one thread can be that end.
 
 import type { ActivityName } from "../android/activities.js";
-import { activityOf, awaitedClass, ownNativeFrames } from "../android/activity.js";
+import { activityOf, awaitedClass } from "../android/activity.js";
 import { callServedBy } from "../android/binder-calls.js";
 import { classOf, methodOf } from "../android/frames.js";
 import { worksAboveLoop } from "../android/idle.js";
 import type { OtherEnd } from "../android/known-waits/known-wait.js";
 import { MAIN_THREAD } from "../android/known-waits/other-ends.js";
 import { readingOf } from "../android/reading/reading.js";
+import { ownNativeFrames } from "../android/reading/stack-top.js";
 import { COLLECTS_GARBAGE } from "../android/task-frames.js";
 import { mainThreadOf } from "../android/threads.js";
 import { groupBy, memoize } from "../base/collections.js";

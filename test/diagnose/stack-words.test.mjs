@@ -91,6 +91,17 @@ describe("advice", () => {
       /cannot move it/,
       /polling/,
     ],
+    [
+      "an SDK's native code, which comes without symbols",
+      [
+        "#libc.so pthread_cond_wait",
+        "#/data/app/org.demo.atlas-1/lib/arm64/libquill.so",
+        "!io.quill.Rtc.nativeStop",
+        ...START_UP,
+      ],
+      /call Rtc.nativeStop on a background/,
+      /--symbols/,
+    ],
     ["work in views", ["android.widget.TextView.setText", `${OWN}.Log.append`], /do less there/, /off main/],
     ["work for each frame", [`${OWN}.Chart.onDraw`], /^Do less in Chart.onDraw/, /off main/],
     ["IO in a receiver", [...FSYNC, `${OWN}.Net.onReceive`], /Move this IO off main.*goAsync/, /library/],

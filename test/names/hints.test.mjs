@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { readingOf } from "../../src/android/reading/reading.ts";
 import { nameHints } from "../../src/diagnose/words/name-hints.ts";
 import { loadCapture } from "../../src/passes/load-capture.ts";
 import { inputsOf } from "../support/analysis.mjs";
@@ -6,7 +7,8 @@ import { APP, sleepingIn, stuckInNative } from "../support/names.mjs";
 
 async function hintsFor(files) {
   const { traceSets } = await loadCapture(inputsOf(files));
-  return nameHints(traceSets[0].dumps[0].threads[0]);
+  const [dump] = traceSets[0].dumps;
+  return nameHints(dump.threads[0], readingOf(dump.threads[0], dump));
 }
 
 test.each(["j.k.a(SourceFile:3)", "wq2.run(PG:6)", `${APP}.c$a.call(Unknown Source)`, `${APP}.Main.b(SourceFile:8)`])(

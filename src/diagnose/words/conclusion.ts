@@ -90,7 +90,7 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
   const trigger = episode.subject ?? episode.events[0];
   const steps = [
     ...wording.nextSteps,
-    ...(hang ? nameHints(hang.end) : []),
+    ...(hang ? nameHints(hang.end, hang.graph.moment.readingOf(hang.end)) : []),
     ...(confidence === "high" ? [] : systemTraceSteps(facts)),
   ];
   return {

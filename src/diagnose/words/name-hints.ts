@@ -1,4 +1,5 @@
-import { ownNativeFrames } from "../../android/activity.js";
+import type { StackReading } from "../../android/reading/reading.js";
+import { ownNativeFrames } from "../../android/reading/stack-top.js";
 import { isPresent, uniqueBy } from "../../base/collections.js";
 import { baseName, listOf } from "../../base/wording.js";
 import type { Thread } from "../../model/dump.js";
@@ -58,6 +59,8 @@ function symbolsHint(thread: Thread): string | undefined {
 }
 
 /** Which flags would give this thread's frames their real names, and what to look for. */
-export function nameHints(thread: Thread): string[] {
-  return [mappingHint(thread), symbolsHint(thread)].filter(isPresent);
+export function nameHints(thread: Thread, { site }: StackReading): string[] {
+  // An SDK comes stripped, and its maker keeps the symbols.
+  const isSdk = site?.owner.kind === "library" && (site.owner.sort === "sdk" || site.owner.sort === "added");
+  return [mappingHint(thread), !isSdk && symbolsHint(thread)].filter(isPresent);
 }

@@ -108,8 +108,8 @@ function viewSteps({ caller, reading }: Described, burden: Burden): string[] {
       `${caller && api ? `${frameName(api)} belongs on main` : `This ${burden} is the framework's own`}, so the app cannot move it. ${COMPARE_DEVICES}`,
     ];
   return [
-    `Views can only be handled on main, so do less there${caller ? `: have ${caller} update fewer of them, or less often` : ": show fewer or simpler views at once"}.`,
-    "Record a system trace of that screen, to see whether one pass is slow or passes repeat.",
+    `Views can only be handled on main, so do less there${caller ? `: have ${caller} update fewer of them, or less often` : ": show fewer items or simpler views at once"}.`,
+    "Record a system trace of that screen, to tell one slow pass from passes that repeat, or from a loop that does not end.",
   ];
 }
 
