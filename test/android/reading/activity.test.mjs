@@ -113,8 +113,8 @@ describe("the thread's state", () => {
 
 test("a frame with no package gets the row of its class and method, and no row of a whole package", async () => {
   const rowOf = async (top) => matchKnownWait(await dumped(["!java.lang.Object.wait", top, ...MESSAGE]))?.wait;
-  const row = await rowOf("android.app.SharedPreferencesImpl.awaitLoadedLocked");
+  const row = await rowOf("com.facebook.react.bridge.ModuleHolder.getModule");
   expect(row).toBeDefined();
-  expect(await rowOf("SharedPreferencesImpl.awaitLoadedLocked")).toBe(row);
+  expect(await rowOf("ModuleHolder.getModule")).toBe(row);
   expect(await rowOf("Tiles.awaitAll")).toBeUndefined();
 });
