@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { incidentOf } from "../support/analysis.mjs";
 import { APP, anrFile, anrLog, appMain, IDLE_MAIN, mainLogs } from "../support/apps.mjs";
-import { javaDump, S, SLEEP, thread } from "../support/dumps.mjs";
+import { javaDump, MESSAGE, S, SLEEP, thread } from "../support/dumps.mjs";
 import { anrRecords, bugreport, logText, record } from "../support/logs.mjs";
 
 const says = (quotes) => quotes.map((quote) => quote.says).join("\n");
@@ -192,6 +192,19 @@ describe("the numbers of one dump", () => {
   test("long stretches of CPU are quoted for work, and many short ones are not", async () => {
     expect(says((await working({ runMs: 40_000, slices: 2000 })).evidence)).toContain("has run 40 s");
     expect(says((await working({ runMs: 40_000, slices: 90_000 })).evidence)).not.toContain("has run");
+  });
+
+  test("long stretches in the framework's own code point at a loop", async () => {
+    const stepsOf = async (slices) => {
+      const main = thread("main", 1, ["android.widget.Gallery.fill", ...MESSAGE], {
+        state: "Runnable",
+        runMs: 40_000,
+        slices,
+      });
+      return (await incidentOf({ anr: anrFile([main]) })).nextSteps.join();
+    };
+    expect(await stepsOf(2000)).toMatch(/^main has used 40 s of CPU.*loop/);
+    expect(await stepsOf(90_000)).not.toMatch(/has used/);
   });
 
   test("a total that cannot fill the timeout speaks against work", async () => {

@@ -3,10 +3,10 @@ import type { Claim } from "../finding.js";
 import { absentService } from "./absent-service.js";
 import * as calls from "./calls.js";
 import * as conditions from "./conditions.js";
+import { nativeWork, withLoopAdvice } from "./cpu-totals.js";
 import * as deadlocks from "./deadlocks.js";
 import { withLeads } from "./leads.js";
 import * as logged from "./logged-delays.js";
-import { nativeWork } from "./native-work.js";
 import * as noCause from "./no-cause.js";
 import { noStack } from "./no-stack.js";
 import * as waits from "./waits.js";
@@ -38,7 +38,7 @@ const SPEAKERS: { [Name in Claim["is"]]: Speaker<Name> } = {
   "requested-hang": (_, facts) => waits.requestedHang(facts),
   "blocking-wait": (_, facts) => waits.blockingWait(facts),
   "native-wait": (_, facts) => waits.nativeWait(facts),
-  work: (_, facts) => work(facts),
+  work: (_, facts) => withLoopAdvice(work(facts), facts),
   "native-work": nativeWork,
   barrier: logged.barrier,
   "logged-contention": logged.contention,
