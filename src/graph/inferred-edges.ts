@@ -7,6 +7,7 @@ import { classOf, methodOf } from "../android/frames.js";
 import { worksAboveLoop } from "../android/idle.js";
 import type { OtherEnd } from "../android/known-waits/known-wait.js";
 import { MAIN_THREAD } from "../android/known-waits/other-ends.js";
+import { isTelling } from "../android/reading/origin.js";
 import { readingOf } from "../android/reading/reading.js";
 import { ownNativeFrames } from "../android/reading/stack-top.js";
 import { COLLECTS_GARBAGE } from "../android/task-frames.js";
@@ -86,7 +87,7 @@ function knownOtherEnd(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
 function mainThreadHandOff(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
   const main = mainThreadOf(dump);
   if (!main || thread.java.length > 0 || !callServedBy(thread) || !worksAboveLoop(main)) return undefined;
-  const waitsIn = ownNativeFrames(thread).find(({ library }) => !/lib(?:c|c\+\+|utils)\.so$/.test(library))?.library;
+  const waitsIn = ownNativeFrames(thread).find(isTelling)?.library;
   const frame = main.native.find(({ library }) => library === waitsIn);
   const why = "is inside a message of the same library, so it cannot take the call";
   return (

@@ -102,6 +102,12 @@ describe("advice", () => {
       /call Rtc.nativeStop on a background/,
       /--symbols/,
     ],
+    [
+      "an SDK's lock with no owner in the dump",
+      ["io.branch.Queue.add", wants(lock(0x76), 30)],
+      /lock is Branch's own/,
+      /Find/,
+    ],
     ["work in views", ["android.widget.TextView.setText", `${OWN}.Log.append`], /do less there/, /off main/],
     ["work for each frame", [`${OWN}.Chart.onDraw`], /^Do less in Chart.onDraw/, /off main/],
     ["IO in a receiver", [...FSYNC, `${OWN}.Net.onReceive`], /Move this IO off main.*goAsync/, /library/],
@@ -122,6 +128,11 @@ describe("advice", () => {
     const { nextSteps } = await anrOf(stack);
     expect(nextSteps[0]).toMatch(advised);
     expect(nextSteps.filter((step) => never.test(step))).toEqual([]);
+  });
+
+  test("for the framework's own wait is to look into it, if the reader builds the platform", async () => {
+    const anr = anrFile([main([...SLEEP, "android.view.Boost.await"])]).replace(":user/release", ":userdebug/test");
+    expect((await incidentOf({ anr })).nextSteps).toEqual([expect.stringMatching(/^Find what the sleeping code/)]);
   });
 
   test("for a short piece of a stack is to get the rest", async () => {

@@ -71,6 +71,9 @@ export function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
   // That thread exists to do system_server's IO.
   const isIoThread = burden === "IO" && !waiter && victim.thread.name === "android.io";
   if (hang.start !== "victim" || isElsewhere || isIoThread || isInPlace(victim)) return [];
+  // Whoever builds the platform can look into the framework's own wait, and the cause's steps say where.
+  const isFrameworks = burden !== "work" && !victim.caller && !namedLibrary(victim.reading);
+  if (isFrameworks && readerOf(facts) === "platform") return wholeStackSteps(victim);
   if (!waiter) return [...wholeStackSteps(victim), ...reliefOf(victim, burden)];
   return (
     (victim.known?.wait.otherEnd?.in === "same-process" ? [] : knownAdvice(victim)?.slice(0, 1)) ??

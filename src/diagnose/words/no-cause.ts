@@ -59,6 +59,8 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
       nextSteps: ["Check the order of these locks all the same, and find what holds them for so long."],
     };
   }
+  const owner = end.reading.site?.owner;
+  const sdk = owner?.kind === "library" && owner.sort === "sdk" && owner.name;
   const { truncated } = hang.sample.set ?? {};
   const candidates = candidatesNote(hang, "its owner");
   const why = lock
@@ -79,7 +81,9 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
     ],
     needs: [end.dump.kind === "log" ? "traces" : "all-threads"],
     nextSteps: [
-      "Find the other code that takes this lock: the cause is what it does while it holds it.",
+      sdk
+        ? `The lock is ${sdk}'s own: update it, or report it to its maker with the stacks of all threads.`
+        : "Find the other code that takes this lock: the cause is what it does while it holds it.",
       ...(knownAdvice(end) ?? []),
     ],
   };

@@ -4,7 +4,7 @@ import type { ActivityName } from "../../android/activities.js";
 import { kernelCaller } from "../../android/frames.js";
 import { isManaged, isTelling } from "../../android/reading/origin.js";
 import { taskStack } from "../../android/reading/site.js";
-import { hasKernelStack, isSystemServer } from "../../android/threads.js";
+import { hasKernelStack } from "../../android/threads.js";
 import { sentences } from "../../base/wording.js";
 import { hasStack } from "../../model/dump.js";
 import { isFrame } from "../../model/frame.js";
@@ -132,15 +132,14 @@ function isOwnSleep(end: Described): boolean {
   return name === "sleeping" && isFrame(proof) && proof.kind === "java" && isOwnWait(end);
 }
 
-function waitSteps(end: Described): string[] {
+function waitSteps(end: Described, isPlatform: boolean): string[] {
   const { activity, caller } = end;
   const where = caller ? ` in ${caller}` : "";
   if (activity.name === "child") return ["Find why the child process did not exit."];
   if (activity.name === "property") return ["Find what should set that property, and why it did not."];
   if (activity.name === "nested-loop")
     return [`Return from the callback, instead of running a loop${where} until the result comes.`];
-  const isFrameworks =
-    end.reading.isMain && end.reading.site?.owner.kind === "platform" && !caller && !isSystemServer(end.dump);
+  const isFrameworks = end.reading.isMain && end.reading.site?.owner.kind === "platform" && !caller && !isPlatform;
   if (isLibrarysOwn(end) || (isFrameworks && !end.reading.isFragment)) return [];
   if (activity.name !== "sleeping")
     return [
@@ -156,7 +155,7 @@ function waitSteps(end: Described): string[] {
 
 export function blockingWait(facts: ChainFacts): Wording {
   const end = describe(facts.end.thread, facts.hang);
-  const steps = waitSteps(end);
+  const steps = waitSteps(end, readerOf(facts) === "platform");
   return {
     ...explainWait(facts),
     nextSteps: isOwnSleep(end) && facts.end.isVictim ? steps : adviceFor(facts, "wait", steps),
