@@ -4,7 +4,7 @@
 //   thread that waits to enter a synchronized method may show no line either.
 // - a frame has no line, and the first of several ranges is like 0:7. R8 takes that range; this gives the outer method,
 //   since those are offsets in the code and the frame may be at any.
-// - two methods share a range and have no source lines. R8 reads inlining; this reads overloads, as ProGuard writes them.
+// - two methods share a range and have no source lines. R8 reads inlining; ProGuard writes overloads so.
 // - the mapping has rewriteFrame. It is ignored, since it holds only under an exception.
 
 import { classOf } from "../android/frames.js";
