@@ -2,7 +2,7 @@
 // The git install takes the last commit, not the working tree.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -30,7 +30,8 @@ try {
     run(cwd, "npm", "install", "--silent", source);
     assert.match(run(cwd, "node_modules/.bin/hangdog", sample), /monitor-deadlock/);
     assert.match(run(cwd, "node_modules/.bin/hangdog", "triage", `${sample}/*.zip`, "--format", "html"), /<svg/);
-    assert.match(run(cwd, "node_modules/.bin/hangdog", "page", "-o", "-"), /Nothing leaves this machine/);
+    run(cwd, "node_modules/.bin/hangdog", "page", "-o", "page.html");
+    assert(readFileSync(join(cwd, "page.html"), "utf8").includes("Nothing leaves this machine"));
     run(cwd, resolve("node_modules/.bin/tsc"), "--strict", "--module", "nodenext", "--target", "es2022", "use.ts");
     assert.equal(run(cwd, process.execPath, "use.js"), "monitor-deadlock\n");
     console.log(`installed from ${name}: the CLI, the page, the library and its types work`);

@@ -34,6 +34,7 @@ export class WatchedInputs {
   private stage = "";
   private total = 0;
   private done = 0;
+  private readonly opened = new Set<Blob>();
 
   constructor(
     readonly chosen: readonly ChosenFile[],
@@ -47,6 +48,7 @@ export class WatchedInputs {
   beginPass(stage: string): void {
     this.stage = stage;
     this.done = 0;
+    this.opened.clear();
     this.tell({ stage, done: 0, total: this.total });
   }
 
@@ -59,6 +61,13 @@ export class WatchedInputs {
       this.done = Math.min(Math.max(this.done, start) + bytes, end);
       this.tell({ stage: this.stage, done: this.done, total: this.total });
     };
-    return storedFile(name, watched(seekableBlob(blob), onRead), spoolToBlob);
+    const file = storedFile(name, watched(seekableBlob(blob), onRead), spoolToBlob);
+    const open = (): Chunks => {
+      // The engine goes back to the log of its own accord, once it knows what to look for.
+      if (this.opened.has(blob)) this.beginPass("Searching the log");
+      this.opened.add(blob);
+      return file.open();
+    };
+    return { ...file, open };
   }
 }
