@@ -44,6 +44,7 @@ async function readGivenMappings(options: InputOptions): Promise<MappingSet[]> {
   return sets;
 }
 
+/** @internal Its types lead to packages that a user of the library does not have. */
 export async function givenNames(options: InputOptions): Promise<GivenNames> {
   const mappings = options.mapping === undefined ? [] : await readGivenMappings(options);
   if (!options.symbols?.length) return { mappings };
