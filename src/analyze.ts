@@ -1,14 +1,18 @@
-import type { Analysis, DiagnoseOptions } from "./diagnose/analysis.js";
+import type { DiagnoseOptions } from "./diagnose/analysis.js";
 import { analyzeFiles } from "./engine.js";
 import type { InputFile } from "./input/input-file.js";
 import { type Input, resolveInputs } from "./input/resolve.js";
+import type { SearchedAnalysis } from "./leads/second-look.js";
 import { givenNames, type InputOptions } from "./names/given-names.js";
 import type { Report } from "./report/report.js";
 
 export interface AnalyzeOptions extends DiagnoseOptions, InputOptions {}
 
 /** Runs the engine with the mappings and symbols that the options name. */
-export async function analyzeResolved(files: readonly InputFile[], options: AnalyzeOptions = {}): Promise<Analysis> {
+export async function analyzeResolved(
+  files: readonly InputFile[],
+  options: AnalyzeOptions = {},
+): Promise<SearchedAnalysis> {
   return analyzeFiles(files, options, await givenNames(options));
 }
 

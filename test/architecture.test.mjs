@@ -23,6 +23,7 @@ const LAYERS = [
   "watchdog",
   "diagnose",
   "overview",
+  "leads",
   "engine",
   "render",
   "page",

@@ -4,6 +4,7 @@ import { analyzeCommand } from "./analyze.js";
 import { captureCommand } from "./capture.js";
 import { checkCommand } from "./check.js";
 import { INPUT_OPTIONS } from "./input-options.js";
+import { logCommand } from "./log.js";
 import type { Command } from "./options.js";
 import { EXIT, tell } from "./output.js";
 import { pageCommand } from "./page.js";
@@ -59,6 +60,7 @@ async function main(): Promise<void> {
     });
   register(cli, analyzeCommand, true);
   register(cli, replayCommand);
+  register(cli, logCommand);
   register(cli, splitCommand);
   register(cli, checkCommand);
   register(cli, captureCommand);

@@ -7,8 +7,8 @@ import { LOG_LINES, type LogEventKind, type RemarkKind } from "../log-lines/tabl
 import type { Capture } from "../model/capture.js";
 import type { KernelTask } from "../model/dump.js";
 import type { LogEvent, Remark } from "../model/log.js";
-import type { Quote } from "../model/source.js";
-import { KernelMoments } from "../passes/kernel-moments.js";
+import type { Quote, Span } from "../model/source.js";
+import { KernelMoments, type KernelSighting } from "../passes/kernel-moments.js";
 import type { Episode } from "./episode.js";
 import { clocksOf, type EventIndex, inLogOrder, sortedRange } from "./event-index.js";
 import { type HangSpan, hangSpanOf } from "./hang-span.js";
@@ -50,11 +50,11 @@ function mayBeWriter(wanted: number | null | undefined, writer: number | null): 
 
 export class HangEvidence {
   readonly span: HangSpan;
-  readonly kernelTasks = lazy((): KernelTask[] => {
-    const seen = { pid: this.episode.pid, times: clocksOf(this.episode) };
-    return this.whole.capture.kernelTasks.filter((task) => this.whole.kernelMoments().mayShow(task, seen));
-  });
+  readonly kernelTasks = lazy((): KernelTask[] =>
+    this.whole.capture.kernelTasks.filter((task) => this.mayBeAtKernelTime(task)),
+  );
   private readonly clocks;
+  private readonly anchors = lazy(() => anchorsOf(this.episode));
   private readonly starts = lazy(() => this.lines("process-start").filter((line) => (this.offsetOf(line) ?? 1) <= 0));
 
   constructor(
@@ -87,7 +87,7 @@ export class HangEvidence {
   }
 
   /** Pids are used again, so a line from before a process started is about another. */
-  isInLifeOf(pid: number, line: LogEvent): boolean {
+  isInLifeOf(pid: number, line: Pick<LogEvent, "time">): boolean {
     const start = this.starts().findLast(({ fields }) => Number(fields.pid) === pid);
     return (elapsed(start?.time, line.time) ?? 0) >= 0;
   }
@@ -97,14 +97,27 @@ export class HangEvidence {
     return this.episode.sets.flatMap((set) => this.whole.remarks.ofSet(kind, set));
   }
 
+  /** For a kernel's time, which no clock may join to the hang: whether nothing speaks against it. */
+  mayBeAtKernelTime(sighting: KernelSighting): boolean {
+    return this.whole.kernelMoments().mayShow(sighting, { pid: this.episode.pid, times: this.clocks });
+  }
+
+  /** For lines that no clock places: whether they were pasted with the hang. */
+  standsBeside({ file, first, last }: Span): boolean {
+    return this.anchors().some(
+      (anchor) =>
+        anchor.file === file && anchor.line >= first - PASTED_WITHIN_LINES && anchor.line <= last + PASTED_WITHIN_LINES,
+    );
+  }
+
   /** A clock may start again at each boot, so a bugreport's log of the last boot can have the times of this one. */
-  private isOfSameBoot({ file, previousBoot = false }: LogEvent): boolean {
+  isOfSameBoot({ file, previousBoot = false }: Pick<LogEvent, "file" | "previousBoot">): boolean {
     const own = this.episode.events.filter((event) => event.file === file);
     return own.length === 0 || own.some((event) => (event.previousBoot ?? false) === previousBoot);
   }
 
   private pastedBeside(kind: LogEventKind, { pid, tid }: LineWriter): LogEvent[] {
-    const near = anchorsOf(this.episode).flatMap(({ file, line }) =>
+    const near = this.anchors().flatMap(({ file, line }) =>
       sortedRange(
         this.whole.byKindAndFile.get(`${kind} ${file}`) ?? [],
         (event) => event.line,

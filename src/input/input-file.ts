@@ -35,6 +35,12 @@ export async function seekableInput(file: InputFile): Promise<Seekable | null> {
   return file.data instanceof Uint8Array ? inMemory(file.data) : null;
 }
 
+/** False if any is a stream or a pipe. */
+export async function canReread(files: readonly InputFile[]): Promise<boolean> {
+  for (const file of files) if (!(await seekableInput(file))) return false;
+  return true;
+}
+
 export function storedFile(name: string, bytes: Seekable, spool?: Spool): StoredFile {
   return { name, spool, open: () => bytes.chunks(0, bytes.size), seekable: async () => bytes };
 }

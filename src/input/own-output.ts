@@ -22,7 +22,7 @@ const MARKED: { kind: OwnKind; opens: RegExp; end: RegExp }[] = [
     opens: /^\s*\{\s*"(?:schemaVersion"\s*:\s*\d+,\s*"(?:parsed|overview)"|deadlocks"\s*:\s*\[)/,
     end: CLOSING_BRACE,
   },
-  { kind: "report", opens: /^\s*\{\s*"(?:triageVersion"|captures"\s*:\s*\{\s*"failed")/, end: CLOSING_BRACE },
+  { kind: "report", opens: /^\s*\{\s*"(?:(?:triage|log)Version"|captures"\s*:\s*\{\s*"failed")/, end: CLOSING_BRACE },
   { kind: "report", opens: /^\s*<!doctype html>\s*<html lang="en" data-hangdog/, end: /<\/html>/ },
   // Triage's markdown has no last line to know: it is a table, and lists under titles.
   {

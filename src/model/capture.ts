@@ -2,6 +2,7 @@ import type { Instant } from "../base/time.js";
 import type { BinderState } from "./binder.js";
 import type { DropboxEntry, KernelTask, TraceSet } from "./dump.js";
 import type { LogEvent, Remark } from "./log.js";
+import type { LogStretch } from "./log-stretch.js";
 import type { Quote, Source } from "./source.js";
 import type { Warning } from "./warning.js";
 
@@ -35,6 +36,8 @@ export interface NameRecord extends Quote {
 export interface Capture {
   traceSets: TraceSet[];
   events: LogEvent[];
+  /** All lines of the logs, unparsed, in the order of the input. */
+  logStretches: LogStretch[];
   /** In the order of each file. */
   remarks: Remark[];
   binderStates: BinderState[];
@@ -58,6 +61,7 @@ export function newCapture(): Capture {
   return {
     traceSets: [],
     events: [],
+    logStretches: [],
     remarks: [],
     binderStates: [],
     kernelTasks: [],

@@ -17,6 +17,8 @@ export interface Section {
   holds: "anything" | "kernel" | "binder" | "properties" | "nothing";
   origin: TraceSet["origin"];
   previousBoot: boolean;
+  /** Set for a log in which no hang is declared. It is not read, but its lines may be leads. */
+  isUnreadLog?: true;
   /** What is noted in it even if it is not read. */
   remarks: readonly RemarkKind[];
 }
@@ -37,6 +39,7 @@ const SECTIONS: [title: RegExp, section: Partial<Section>][] = [
   [/^KERNEL LOG|^DMESG/, { holds: "kernel" }],
   [/^BINDER /, { holds: "binder" }],
   [/^SYSTEM PROPERTIES/, { holds: "properties" }],
+  [/^RADIO LOG/, { holds: "nothing", isUnreadLog: true }],
   [/^LAST LOGCAT/, { previousBoot: true }],
   [/^(?:SYSTEM|MAIN|EVENTS?|CRASH) LOG|^LOGCAT|^DROPBOX/, {}],
 ];

@@ -3,6 +3,7 @@ import type { Capture } from "../model/capture.js";
 import type { Quote } from "../model/source.js";
 import type { WarningKind } from "../model/warning.js";
 import type { RotatedLogs } from "./logcat/rotation.js";
+import type { StretchKeeper } from "./stretches/keeper.js";
 import type { UnreadHangs } from "./unread-hangs.js";
 
 export type SourceKind =
@@ -24,6 +25,7 @@ export interface ParseContext {
   budget: Budget;
   rotatedLogs: RotatedLogs;
   unread: UnreadHangs;
+  keeper: StretchKeeper;
   kinds: Set<SourceKind>;
   /** The kind is `incomplete` unless told. */
   warn: (at: Quote, message: string, kind?: WarningKind) => void;

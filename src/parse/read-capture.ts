@@ -2,7 +2,7 @@ import { HangdogError } from "../base/errors.js";
 import type { Limits } from "../base/limits.js";
 import { isPackedByDumpstate } from "../input/bugreport-layout.js";
 import { isNamedForHang, nothingIn } from "../input/evidence-names.js";
-import type { InputFile } from "../input/input-file.js";
+import { canReread, type InputFile } from "../input/input-file.js";
 import { readingBudget } from "../input/lines.js";
 import { type TextFile, walkInputs } from "../input/walk.js";
 import { type Capture, newCapture } from "../model/capture.js";
@@ -13,6 +13,8 @@ import { withoutRepeatedTriggers } from "./logcat/repeats.js";
 import { RotatedLogs } from "./logcat/rotation.js";
 import { nameLoneStacks } from "./lone-stacks.js";
 import { scanText } from "./scan.js";
+import { StretchKeeper } from "./stretches/keeper.js";
+import { BoundedStore, type StretchStore } from "./stretches/store.js";
 import { UnreadHangs } from "./unread-hangs.js";
 
 const MOST_WARNINGS_A_FILE = 20;
@@ -25,7 +27,7 @@ function amountOfEvidence({ traceSets, events, listedEntries }: Capture): number
 /** Returns false for a file that is no evidence itself. */
 async function readTextFile(
   file: TextFile,
-  shared: Pick<ParseContext, "capture" | "budget" | "rotatedLogs" | "unread">,
+  shared: Pick<ParseContext, "capture" | "budget" | "rotatedLogs" | "unread" | "keeper">,
   importers: readonly FileImporter[],
 ): Promise<boolean> {
   const { capture } = shared;
@@ -76,18 +78,22 @@ export async function readCapture(
   files: readonly InputFile[],
   limits?: Partial<Limits>,
   ownImporters: readonly FileImporter[] = [],
+  chosenStore?: StretchStore,
 ): Promise<Capture> {
   const capture = newCapture();
   const budget = readingBudget(limits);
   const rotatedLogs = new RotatedLogs();
   const unread = new UnreadHangs();
+  const store = chosenStore ?? new BoundedStore((await canReread(files)) ? "rereadable" : "stream");
   const claimed: string[] = [];
   await walkInputs(files, {
     budget,
     warn: (warning) => capture.warnings.push(warning),
     systemTrace: (name) => capture.systemTraces.push(name),
     async visit(file) {
-      if (!(await readTextFile(file, { capture, budget, rotatedLogs, unread }, ownImporters))) claimed.push(file.name);
+      const keeper = new StretchKeeper(file.name, capture, store);
+      if (!(await readTextFile(file, { capture, budget, rotatedLogs, unread, keeper }, ownImporters)))
+        claimed.push(file.name);
     },
   });
   rotatedLogs.join(capture);

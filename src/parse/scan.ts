@@ -38,8 +38,7 @@ class Scanner {
     const finder = new WordFinder(view);
     let isPlainBlock: boolean | undefined;
     for (let start = 0; start < view.length && !dispatcher.hasGivenUp; ) {
-      if (dispatcher.sections.isSkipping) start = this.skip(view, start, finder);
-      else if (dispatcher.canSkim) start = this.skim(block, view, start);
+      start = this.passOver(block, view, start, finder);
       const { takesRuns } = dispatcher;
       if (takesRuns) start = this.takeThreads(view, start);
       if (start >= view.length) break;
@@ -58,11 +57,22 @@ class Scanner {
         content: isSliced ? text.trim() : undecorated(text),
       };
       dispatcher.add(line);
+      context.keeper.addParsed(line, block, start, Math.min(end + 1, view.length), dispatcher.sections.current);
       if (end - start > PARSED_LINE_BYTES) context.unread.checkLongLine(line, view.slice(start, end));
       start = end + 1;
     }
     context.budget.check("lineBytes", this.longest, context.file);
     dispatcher.log.recent.expire(this.lines);
+  }
+
+  /** Returns the start of the next line that the readers must see. */
+  private passOver(block: Uint8Array, view: string, from: number, finder: WordFinder): number {
+    const { sections, canSkim } = this.dispatcher;
+    const first = this.lines + 1;
+    const next = sections.isSkipping ? this.skip(view, from, finder) : canSkim ? this.skim(block, view, from) : from;
+    if (next > from && (canSkim || sections.current.isUnreadLog))
+      this.context.keeper.addLines(block, from, next, first, this.lines, sections.current);
+    return next;
   }
 
   /** Returns the start of the next line that is no part of a run of threads. */
@@ -127,6 +137,7 @@ async function scanWrapped(
   const { lines, longest } = await peelLines(file, wrapper, (line, text) => {
     context.capture.hasPartLines ||= !Number.isInteger(line.line);
     if (!dispatcher.hasGivenUp) dispatcher.add(line);
+    context.keeper.addPeeled(line, dispatcher.sections.current);
     if (text.length > PARSED_LINE_BYTES) context.unread.checkLongLine(line, text);
   });
   context.budget.check("lineBytes", longest, file.name);
@@ -142,6 +153,7 @@ export async function scanText(file: TextFile, context: ParseContext): Promise<n
     ? scanWrapped(file, wrapper, context, dispatcher)
     : scanPlain(file, context, dispatcher));
   dispatcher.close();
+  context.keeper.close();
   if (kinds.size === 0) return lines;
   if (wrapper?.kind) {
     kinds.clear();

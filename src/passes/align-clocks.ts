@@ -27,17 +27,18 @@ function isLeapDay(instant: Instant): boolean {
 }
 
 /** With no date to go by, February has 28 days unless a line says otherwise, and January follows December. */
-function placeInStandInYear(yearless: readonly Instant[]): void {
+function placeInStandInYear(yearless: readonly Instant[], following: readonly Instant[]): void {
   const year = STAND_IN_YEAR + (yearless.some(isLeapDay) ? 0 : 1);
   const months = new Set(yearless.map(monthOf));
   const crossesNewYear = months.has(11) && months.has(0);
-  for (const instant of yearless)
+  for (const instant of [...yearless, ...following])
     instant.ms = inYear(instant.ms, crossesNewYear && monthOf(instant) >= 6 ? year - 1 : year);
 }
 
 /** Gives each yearless time the year that puts it nearest to a dated thing in the capture. */
-function resolveYears(instants: readonly Instant[], capture: Capture): void {
-  const yearless = instants.filter((instant) => instant.clock === "yearless");
+function resolveYears(instants: readonly Instant[], marks: readonly Instant[], capture: Capture): void {
+  const isYearless = ({ clock }: Instant): boolean => clock === "yearless";
+  const [yearless, following] = [instants.filter(isYearless), marks.filter(isYearless)];
   const dated = [
     ...capture.bugreports.map((report) => report.time),
     ...capture.events.filter((event) => event.kind === "dump-file").map((event) => parseWallTime(event.detail)),
@@ -45,10 +46,10 @@ function resolveYears(instants: readonly Instant[], capture: Capture): void {
   ].filter((instant) => instant?.clock === "local" || instant?.clock === "epoch") as Instant[];
   const anchors = uniqueBy(dated, ({ ms }) => Math.floor(ms / DAY)).slice(0, MOST_ANCHORS);
   if (anchors.length === 0) {
-    placeInStandInYear(yearless);
+    placeInStandInYear(yearless, following);
     return;
   }
-  for (const sameDay of groupBy(yearless, ({ ms }) => Math.floor(ms / DAY)).values()) {
+  for (const sameDay of groupBy([...yearless, ...following], ({ ms }) => Math.floor(ms / DAY)).values()) {
     const { ms } = sameDay[0] as Instant;
     const choices = anchors.flatMap((anchor) => {
       const year = new Date(anchor.ms).getUTCFullYear();
@@ -120,6 +121,8 @@ export function alignClocks(capture: Capture): void {
       ...capture.kernelTasks.map((task) => task.time),
     ]),
   ].filter(isPresent);
-  resolveYears(instants, capture);
-  resolveZones(instants, capture);
+  // These are moved with the rest, and decide nothing.
+  const marks = capture.logStretches.flatMap((stretch) => stretch.marks.map(({ aligned }) => aligned));
+  resolveYears(instants, marks, capture);
+  resolveZones([...instants, ...marks], capture);
 }

@@ -13,6 +13,11 @@ export interface Seen {
   times: readonly Instant[];
 }
 
+/** What places a task, or any line of the kernel's. */
+export interface KernelSighting extends Pick<KernelTask, "time" | "previousBoot" | "isHung" | "logEnd"> {
+  header: { file: string };
+}
+
 /** sysrq runs within this of the final dump; the hung-task detector may speak this much later or earlier. */
 const SAME_MOMENT_MS = 2 * MINUTE;
 /** This near to a dump or a line of its process, the device has not rebooted and has hardly slept. */
@@ -55,7 +60,7 @@ export class KernelMoments {
   }
 
   /** Milliseconds from what was seen to the task; null if no clock joins them. */
-  gap(task: KernelTask, seen: Seen): number | null {
+  gap(task: KernelSighting, seen: Seen): number | null {
     const direct = seen.times.map((time) => elapsed(time, task.time)).find(isPresent);
     if (direct !== undefined || task.time?.clock !== "uptime") return direct ?? null;
     const anchor = this.anchors
@@ -67,7 +72,7 @@ export class KernelMoments {
   }
 
   /** With no clock that joins them, it says only that nothing speaks against it. */
-  mayShow(task: KernelTask, seen: Seen): boolean {
+  mayShow(task: KernelSighting, seen: Seen): boolean {
     const isBeforeReboot = (this.beforeReboot.get(seen.pid) ?? [])
       .slice(-MOST_COUNTED)
       .some(({ time }) => seen.times.length === 0 || isNear(seen, time));
@@ -77,12 +82,12 @@ export class KernelMoments {
     return task.previousBoot === isBeforeReboot && !this.isSuperseded(task, seen) && !this.isTooOld(task, seen);
   }
 
-  private sysrqsOf({ header, previousBoot }: KernelTask): LogEvent[] {
+  private sysrqsOf({ header, previousBoot }: KernelSighting): LogEvent[] {
     return this.sysrqs.get(`${previousBoot} ${header.file}`) ?? [];
   }
 
   /** The Watchdog runs sysrq at each OVERDUE. One that no later OVERDUE accounts for is this hang's, and lacks the task. */
-  private isSuperseded(task: KernelTask, seen: Seen): boolean {
+  private isSuperseded(task: KernelSighting, seen: Seen): boolean {
     const laterSysrqs = this.sysrqsOf(task)
       .slice(-MOST_COUNTED)
       .filter(({ time }) => (elapsed(task.time, time) ?? 0) > SAME_MOMENT_MS);
@@ -92,7 +97,7 @@ export class KernelMoments {
   }
 
   /** The kernel's clock stops in sleep, so it never counts more since the hang than the wall clock does. */
-  private isTooOld(task: KernelTask, seen: Seen): boolean {
+  private isTooOld(task: KernelSighting, seen: Seen): boolean {
     const ageMs = elapsed(task.time, task.logEnd) ?? 0;
     const sinceHangMs = seen.times.map((time) => elapsed(time, this.reportTime)).find(isPresent);
     if (sinceHangMs !== undefined) return ageMs > Math.max(0, sinceHangMs) + BUGREPORT_RUNS_MS;

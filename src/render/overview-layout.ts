@@ -1,24 +1,12 @@
 // Which incidents a report spells out when it has no room for all.
 
 import { count } from "../base/wording.js";
+import { incidentsByImportance, tellingIncidents } from "../report/importance.js";
 import type { Report } from "../report/report.js";
 
 export interface LayoutOptions {
   /** Print every incident in full, and every row of the overview. */
   all?: boolean;
-}
-
-/** The incidents that say something new: one of each bug, in their rank, and then those that only look like one. */
-export function tellingIncidents({ incidents, overview }: Report): number[] {
-  if (!overview) return [...incidents.keys()];
-  const { bugs } = overview;
-  const lookAlikes = bugs.flatMap((bug) => (bug.basis === "look-alike" ? bug.incidents : []));
-  return [...new Set([...bugs.map(({ example }) => example), ...lookAlikes])];
-}
-
-/** Every incident, the telling ones first. */
-export function incidentsByImportance(report: Report): number[] {
-  return [...new Set([...tellingIncidents(report), ...report.incidents.keys()])];
 }
 
 /** Every incident if they are few, and else only the telling ones. */

@@ -1,8 +1,9 @@
+import { incidentsByImportance, tellingIncidents } from "../report/importance.js";
 import type { Incident } from "../report/incident.js";
 import type { Report } from "../report/report.js";
 import { closingNotes, nothingHung } from "./all-clear.js";
 import { incidentLines } from "./incident-text.js";
-import { incidentsByImportance, type LayoutOptions, leftOutLine, tellingIncidents } from "./overview-layout.js";
+import { type LayoutOptions, leftOutLine } from "./overview-layout.js";
 import { doubtLines, overviewLines } from "./overview-text.js";
 import { parsedLine, positionNamer } from "./phrases.js";
 import { type Style, wrapped } from "./terminal.js";

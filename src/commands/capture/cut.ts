@@ -1,9 +1,9 @@
 import { platform } from "#platform";
 import { analyze } from "../../analyze.js";
 import { HangdogError } from "../../base/errors.js";
-import type { Analysis } from "../../diagnose/analysis.js";
 import { reread } from "../../input/excerpts.js";
 import type { InputFile } from "../../input/input-file.js";
+import type { SearchedAnalysis } from "../../leads/second-look.js";
 import { nameFiles } from "../../names/excerpt.js";
 import type { InputOptions } from "../../names/given-names.js";
 import { readSpans } from "../../parse/excerpts.js";
@@ -59,7 +59,11 @@ async function reportOnExcerpts(files: readonly ExcerptFile[], { limits }: Input
 }
 
 /** The smallest redacted excerpt that gives the same verdict. */
-export async function cutDown(analysis: Analysis, inputs: readonly InputFile[], options: InputOptions): Promise<Cut> {
+export async function cutDown(
+  analysis: SearchedAnalysis,
+  inputs: readonly InputFile[],
+  options: InputOptions,
+): Promise<Cut> {
   const redactor = new Redactor();
   await reread(inputs, options.limits, async ({ blocks }) => {
     for await (const block of blocks) redactor.learn(platform.utf8(block));

@@ -1,10 +1,10 @@
 import { CHECKERS } from "../../android/releases.js";
 import { counterpartIn, mainThreadOf, threadsNamed } from "../../android/threads.js";
 import { append, groupBy, isPresent } from "../../base/collections.js";
-import type { Analysis } from "../../diagnose/analysis.js";
 import type { Diagnosis } from "../../diagnose/incident.js";
 import { isWatchdogKind, subjectDump } from "../../episodes/episode.js";
 import { isWatchdogLine } from "../../episodes/watchdog-marks.js";
+import type { SearchedAnalysis } from "../../leads/second-look.js";
 import { LOG_LINES } from "../../log-lines/table.js";
 import { WATCHDOG_SETTING_REMARKS } from "../../log-lines/watchdog-settings.js";
 import type { BinderState } from "../../model/binder.js";
@@ -36,12 +36,14 @@ class Selection {
   private readonly pids = new Set<number | null>();
 
   constructor(
-    private readonly analysis: Analysis,
+    private readonly analysis: SearchedAnalysis,
     private readonly extent: Extent,
   ) {
     for (const diagnosis of analysis.diagnoses) this.addIncident(diagnosis);
     const { capture } = analysis;
     for (const state of capture.binderStates) this.addBinder(state);
+    // A lead is kept as evidence, but some formats print its time and ids on the line above.
+    this.add([...analysis.leads.values()].flat().map(({ prefix }) => prefix));
     this.addKernelTasks();
     this.addEvents();
     this.addRemarks();
@@ -208,7 +210,7 @@ function merged(spans: readonly Span[]): Span[] {
 }
 
 /** The runs of lines to keep, in the order of each file. */
-export function selectSpans(analysis: Analysis, extent: Extent): Span[] {
+export function selectSpans(analysis: SearchedAnalysis, extent: Extent): Span[] {
   if (extent === "files")
     return analysis.capture.sources.map(({ file, lines }) => ({ file, first: 1, last: lines + 1 }));
   return merged(new Selection(analysis, extent).spans);

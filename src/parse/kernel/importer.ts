@@ -5,20 +5,30 @@ import { bareRecord } from "../logcat/formats.js";
 import { splitKernelLine, withoutWriter } from "./prefix.js";
 
 /** A log that was sent to the console has the kernel's time before each of its lines. */
-export const FROM_LOGCAT = /^(?:[VDIWEF][ /] ?)?(?:Watchdog|ActivityManager|am_anr) *[:(]/;
+const FROM_LOGCAT = /^(?:[VDIWEF][ /] ?)?(?:Watchdog|ActivityManager|am_anr) *[:(]/;
 
 /** Takes the text of a kernel line, which may be part of a task dump and a known message at once. */
 function addKernelText(line: Line, record: LogRecord, { context, evidence, log, offerWords }: ImportScope): void {
+  context.keeper.note(record.time);
   evidence.kernel.add(line, record.time, record.message);
   if (!log.addKernel(record) && !offerWords({ ...record, time: null, tag: "kernel" }))
     context.unread.check(record, record.message);
 }
 
+/** MediaTek's logd gives a kernel line the pid of the task that was running. */
+export function isKernelRecord({ pid, tag }: LogRecord, isInKernelLog: boolean): boolean {
+  return pid === 0 || (isInKernelLog && !FROM_LOGCAT.test(`${tag}:`));
+}
+
 /** A record of `logcat -b kernel`. logd takes whatever stands before the message's first colon for its tag. */
-export function addLoggedKernelText(line: Line, record: LogRecord, scope: ImportScope): void {
+export function asKernelRecord(record: LogRecord): LogRecord {
   const tag = withoutWriter(record.tag ?? "");
   const text = tag ? `${tag}:${tag === "task" ? "" : " "}${record.message}` : record.message;
-  addKernelText(line, { ...record, tag: null, message: withoutWriter(text.trim()) }, scope);
+  return { ...record, tag: null, message: withoutWriter(text.trim()) };
+}
+
+export function addLoggedKernelText(line: Line, record: LogRecord, scope: ImportScope): void {
+  addKernelText(line, asKernelRecord(record), scope);
 }
 
 export const kernelLogImporter: LineImporter = {

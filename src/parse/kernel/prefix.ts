@@ -26,6 +26,17 @@ const STAMPS: [RegExp, (match: RegExpExecArray) => Instant | null][] = [
 const WRITER =
   /^(?: {0,3}(?:[-.I]?(?:\(\d+\))?\[ *(?:[TC]?\d+|(?:pid:)?\d+[:,][^\]]{0,40}|\d+s? ?[\d:. -]{8,30})\]|\(CPU:\d+-pid:[^)]{0,40}\)|c\d+ +\d+(?= ))){0,3} */;
 
+const LEVEL = /^(?:<(\d+)>|(\d{1,3}),\d+,\d+,|kern {0,3}:(\w+))/;
+const LEVEL_NAMES = ["emerg", "alert", "crit", "err", "warn", "notice", "info", "debug"];
+const AS_LOGCAT = "FFFEWIID";
+
+/** A line's level as logcat would print it; null if it has none. */
+export function kernelLevelOf(content: string): string | null {
+  const [, bracketed, field = bracketed, name] = LEVEL.exec(content) ?? [];
+  // The higher bits are the facility.
+  return AS_LOGCAT[field === undefined ? LEVEL_NAMES.indexOf(name ?? "") : Number(field) & 7] ?? null;
+}
+
 export function withoutWriter(text: string): string {
   return text.replace(WRITER, "");
 }

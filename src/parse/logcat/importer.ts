@@ -4,7 +4,7 @@ import { isTrigger } from "../../log-lines/table.js";
 import type { LogRecord } from "../../model/log.js";
 import type { Line } from "../../model/source.js";
 import type { ImportScope, LineImporter, LineReader } from "../importer.js";
-import { addLoggedKernelText, FROM_LOGCAT } from "../kernel/importer.js";
+import { addLoggedKernelText, isKernelRecord } from "../kernel/importer.js";
 import { classify } from "./classify.js";
 import { bareRecord, type ParsedLogLine, parseLogLine } from "./formats.js";
 import { parseTrimmedLine } from "./trimmed.js";
@@ -13,7 +13,8 @@ const STARTS_DUMP = /^(?:"|----- (?:pid|Waiting|dumping)|Subject:)/;
 const BUFFER_BANNER = /^-{9} (?:beginning of|switch to) [\w/]+$/;
 const QUOTED = /`([^`]{12,400})`/;
 
-function countRecord({ context }: ImportScope): void {
+function countRecord({ time }: LogRecord, { context }: ImportScope): void {
+  context.keeper.note(time);
   context.capture.logRecords++;
   context.kinds.add("logcat");
 }
@@ -21,7 +22,7 @@ function countRecord({ context }: ImportScope): void {
 /** Takes a record that only a rule can tell from prose. */
 function takeIfKnown(record: LogRecord, scope: ImportScope): boolean {
   const isKnown = scope.log.add(record);
-  if (isKnown) countRecord(scope);
+  if (isKnown) countRecord(record, scope);
   return isKnown;
 }
 
@@ -43,6 +44,8 @@ function checkUnknown(record: LogRecord, { context, log, offerWords }: ImportSco
 function takeTrimmed(line: Line, scope: ImportScope): boolean {
   if (line.content === "") return false;
   const record = parseTrimmedLine(line);
+  // With no time it may be prose, but no sentence starts with one of these letters.
+  if (record?.level && "WEF".includes(record.level)) scope.context.keeper.note(record.time);
   if (record && (record.time || record.level)) return takeLogged(record, scope);
   if (record && (record.tag === null || scope.log.expects(record.tag) || classify(record)))
     return takeIfKnown(record, scope);
@@ -60,7 +63,7 @@ function takeLogged(record: LogRecord, scope: ImportScope): boolean {
     if (!record.time || !record.level) return false;
     checkUnknown(record, scope);
   }
-  countRecord(scope);
+  countRecord(record, scope);
   return true;
 }
 
@@ -86,17 +89,15 @@ class LogLineReader implements LineReader {
 
   private addPrefixed(line: Line, parsed: ParsedLogLine): void {
     const { record, format } = parsed;
-    countRecord(this.scope);
+    countRecord(record, this.scope);
     this.scope.log.notePrefix(parsed);
     if (format !== "long") this.addRecord(line, record);
   }
 
   private addRecord(line: Line, record: LogRecord): void {
     const { scope } = this;
-    // MediaTek's logd gives a kernel line the pid of the task that was running.
-    const isKernel =
-      record.pid === 0 || (scope.evidence.section.holds === "kernel" && !FROM_LOGCAT.test(`${record.tag}:`));
-    if (isKernel) addLoggedKernelText(line, record, scope);
+    scope.context.keeper.note(record.time);
+    if (isKernelRecord(record, scope.evidence.section.holds === "kernel")) addLoggedKernelText(line, record, scope);
     else if (!scope.offerLogged(record) && !scope.log.add(record)) checkUnknown(record, scope);
   }
 }

@@ -74,6 +74,23 @@ export function runPage(signal?: AbortSignal): void {
     filter();
   }
 
+  function startLog(log: HTMLElement): void {
+    const [search, onlyMarked, status] = all<HTMLInputElement>("input, [role=status]", log);
+    if (!search || !onlyMarked || !status) return;
+    const rows = all<HTMLElement>("pre > span", log);
+    const texts = rows.map((row) => `${row.lastChild?.textContent} ${row.title}`.toLowerCase());
+    const filter = (): void => {
+      const words = search.value.toLowerCase().split(" ");
+      for (const [index, row] of rows.entries())
+        row.hidden = (onlyMarked.checked && !row.className) || !words.every((word) => texts[index]?.includes(word));
+      status.textContent = `Lines: ${rows.filter((row) => !row.hidden).length} of ${rows.length}.`;
+    };
+    log.addEventListener("input", filter);
+    filter();
+    const quoted = log.querySelector<HTMLElement>(".quoted");
+    quoted?.parentElement?.scrollTo(0, quoted.offsetTop - quoted.parentElement.clientHeight / 2);
+  }
+
   function selectThread(node: SVGElement): void {
     const waits = node.closest(".waits") ?? document;
     for (const other of all(".node[role]", waits)) other.setAttribute("aria-pressed", String(other === node));
@@ -91,9 +108,10 @@ export function runPage(signal?: AbortSignal): void {
       if (link.hash === `#${current?.id}`) link.setAttribute("aria-current", "true");
       else link.removeAttribute("aria-current");
     }
-    for (const list of all<HTMLElement>("[data-threads]", current).filter((each) => !started.has(each))) {
+    for (const list of all<HTMLElement>("[data-threads], [data-log]", current).filter((each) => !started.has(each))) {
       started.add(list);
-      startThreadList(list);
+      if ("log" in list.dataset) startLog(list);
+      else startThreadList(list);
     }
   }
 

@@ -1,14 +1,14 @@
 import { baseName, count, listOf } from "../../base/wording.js";
 import type { Analysis } from "../../diagnose/analysis.js";
 import type { Diagnosis } from "../../diagnose/incident.js";
+import { incidentsByImportance } from "../../report/importance.js";
 import type { Incident } from "../../report/incident.js";
 import type { Report } from "../../report/report.js";
 import { closingNotes, nothingHung } from "../all-clear.js";
-import { incidentsByImportance } from "../overview-layout.js";
 import { headline, parsedLine, readableTime } from "../phrases.js";
 import { warningText } from "../warning-text.js";
 import { type ContextOf, incidentSections } from "./incident.js";
-import { html, type Markup } from "./markup.js";
+import { type Content, html, type Markup } from "./markup.js";
 import { doubtsCard, overviewView } from "./overview.js";
 import { page } from "./shell.js";
 import { ThreadLists } from "./thread-list.js";
@@ -60,7 +60,8 @@ function pageTitle(report: Report, hasDoubts: boolean): string {
   return hasDoubts ? "May hold a hang that could not be read" : "Nothing hung";
 }
 
-export function renderHtml(analysis: Analysis, contextOf: ContextOf): string {
+/** `logs` has the log section of each incident, by its index. */
+export function renderHtml(analysis: Analysis, contextOf: ContextOf, logs?: ReadonlyMap<number, Content>): string {
   const { report, diagnoses } = analysis;
   const threads = new ThreadLists();
   const indexes = detailedIncidents(report);
@@ -69,7 +70,7 @@ export function renderHtml(analysis: Analysis, contextOf: ContextOf): string {
     const { hang, episode } = diagnoses[index] as Diagnosis;
     const incident = report.incidents[index] as Incident;
     const dumps = hang?.graph.moment.dumps ?? episode.sets.at(-1)?.dumps ?? [];
-    return html`<article class="view" id="incident-${index + 1}">${incidentSections(incident, contextOf)}${threads.section(dumps)}</article>`;
+    return html`<article class="view" id="incident-${index + 1}">${incidentSections(incident, contextOf)}${logs?.get(index)}${threads.section(dumps)}</article>`;
   });
   const notes = closingNotes(report);
   const doubted = notes.length > 0 ? html`${notes.map((note) => doubtsCard(report, note))}` : null;

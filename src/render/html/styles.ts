@@ -74,6 +74,15 @@ pre .wanted::before{content:"WANTS ";color:var(--bad)}
 pre .held::before{content:"HOLDS ";color:var(--warn)}
 pre .changed::before{content:"\\2260  "}
 pre i{color:var(--soft);font-style:normal;font-weight:400;user-select:none;margin-right:10px}
+.log{position:relative;max-height:560px}
+.log>span{padding-left:10px;text-indent:0;white-space:pre;width:max-content;min-width:100%}
+.log>b{display:block;padding:6px 10px}
+.log .chain{background:var(--wait-tint)}
+.log i{display:inline-block;width:9ch;margin:0;text-align:right}
+.log .chain i::before{content:"*";float:left}.log .quoted i::before{content:">";float:left}
+.filters{margin-top:8px}
+.filters label{white-space:nowrap;margin-left:8px}
+.filters label input{width:auto}
 .lane{stroke:var(--card);stroke-width:2}
 .COMPLETED{fill:var(--good-tint)}.WAITING{fill:var(--wait-tint)}.WAITED_HALF{fill:var(--warn-tint)}
 .OVERDUE{fill:var(--bad)}svg .OVERDUE+text{fill:var(--card);font-weight:700}

@@ -1,17 +1,20 @@
 import type { Limits } from "../../base/limits.js";
-import type { Analysis } from "../../diagnose/analysis.js";
 import { linesOf, readRawSpans } from "../../input/excerpts.js";
 import type { InputFile } from "../../input/input-file.js";
+import type { SearchedAnalysis } from "../../leads/second-look.js";
 import type { Span } from "../../model/source.js";
 import type { Evidence } from "../../report/evidence.js";
-import { detailedIncidents, renderHtml } from "./report-page.js";
+import { incidentsByImportance } from "../../report/importance.js";
+import type { ContextOf } from "./incident.js";
+import { logSections } from "./log.js";
+import { detailedIncidents, MOST_DETAILED_INCIDENTS, renderHtml } from "./report-page.js";
 
 const CONTEXT_LINES = 6;
 const LONGEST_CONTEXT_LINE = 600;
 
 /** The HTML report shows the lines around its evidence, for which the input is read a second time. */
 export async function renderHtmlWithContext(
-  analysis: Analysis,
+  analysis: SearchedAnalysis,
   files: readonly InputFile[],
   limits?: Partial<Limits>,
 ): Promise<string> {
@@ -25,9 +28,11 @@ export async function renderHtmlWithContext(
   });
   const spans = new Map(quoted.map((evidence) => [evidence, around(evidence)]));
   const contents = await readRawSpans(files, [...spans.values()], limits);
-  return renderHtml(analysis, (evidence) => {
+  const contextOf: ContextOf = (evidence) => {
     const span = spans.get(evidence);
     const bytes = span && contents.get(span);
     return span && bytes && { first: span.first, lines: linesOf(bytes, LONGEST_CONTEXT_LINE) };
-  });
+  };
+  const logs = await logSections(analysis, incidentsByImportance(analysis.report).slice(0, MOST_DETAILED_INCIDENTS));
+  return renderHtml(analysis, contextOf, logs);
 }

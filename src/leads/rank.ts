@@ -1,0 +1,95 @@
+// Picks a hang's leads. A line gets points for its tie to the chain, its gravity, its nearness to the onset and for
+// being new, and needs most of them: no lead is better than a weak one.
+
+import { SECOND } from "../base/time.js";
+import type { Diagnosis } from "../diagnose/incident.js";
+import type { HangSpan } from "../episodes/hang-span.js";
+import type { LoggedLine } from "../parse/stretches/records.js";
+import { type Candidate, candidatesOf } from "./candidates.js";
+import { type Novelty, shapeOf } from "./chatter.js";
+import type { HangLog } from "./hang-log.js";
+import { strengthOf, writerOf } from "./ties.js";
+
+const MOST_LEADS = 5;
+const MOST_OF_A_WRITER = 2;
+const LEAST_POINTS = 8;
+/** Each costs a search of the earlier log. */
+const MOST_TRIED = 24;
+const BY_NOVELTY: Record<Novelty, number> = { new: 1, unknown: 0, "seen-once": -1, chatter: -Infinity };
+const FOR_LAST_WORD = 2;
+/** A thread fell silent if it logged nothing for this share of the timeout. */
+const SILENT_SHARE = 0.8;
+/** Lines that are further apart are not of one burst. */
+const BURST_MS = 2 * SECOND;
+
+export interface Lead extends Candidate {
+  /** Whether the stuck thread logged nothing more before the hang was declared. */
+  isLastWord: boolean;
+  points: number;
+}
+
+function nearnessOf({ offsetMs, isBeside, gravity }: Candidate, { during }: HangSpan): number {
+  if (offsetMs === null) return Number(isBeside);
+  // A wait is logged when it ends. All else that follows a hang is more likely its effect than its cause.
+  if (offsetMs - (gravity.tookMs ?? 0) > 0) return -2;
+  if (offsetMs >= during.fromMs) return 2;
+  return offsetMs >= 2 * during.fromMs ? 1 : -1;
+}
+
+/** Two spellings of one thing are one tie. */
+function hasSecondTie({ ties }: Candidate): boolean {
+  return ties.some((tie) => "topic" in tie) && ties.some((tie) => !("topic" in tie));
+}
+
+function isTellingLastWord(candidate: Candidate, { evidence, hang }: Diagnosis): boolean {
+  const { by, line, times, offsetMs, gravity } = candidate;
+  const { during, timeoutMs } = evidence.span;
+  if (by?.last?.line !== line || times > 1 || timeoutMs === 0) return false;
+  if (!during.contains(offsetMs) || (offsetMs ?? 0) > -SILENT_SHARE * timeoutMs) return false;
+  // A main thread logs all the time, and its stack says better than any ordinary line what it was doing.
+  return !hang || (by.thread.isEnd && (by.thread.name !== "main" || gravity.points >= 2 || hasSecondTie(candidate)));
+}
+
+/** A thread gets over most failures that it logs. One counts if it kept coming, or is about what the thread waits for. */
+function isOvercome(candidate: Candidate): boolean {
+  const { by, gravity, offsetMs, untilMs } = candidate;
+  if (!by?.last || gravity.isGrave) return false;
+  const wentOn = (by.last.offsetMs ?? 0) - (untilMs ?? 0) > BURST_MS;
+  const keptComing = (untilMs ?? 0) - (offsetMs ?? 0) > BURST_MS;
+  return wentOn || !(keptComing || hasSecondTie(candidate));
+}
+
+/** `isWhole` says that all the log of the span was searched. */
+function leadOf(candidate: Candidate, diagnosis: Diagnosis, isWhole: boolean): Lead {
+  const { ties, gravity } = candidate;
+  const isLastWord = isWhole && isTellingLastWord(candidate, diagnosis);
+  const forTies = strengthOf(ties[0]) + Number(hasSecondTie(candidate));
+  const forGravity = isLastWord ? Math.max(gravity.points, FOR_LAST_WORD) : isOvercome(candidate) ? 0 : gravity.points;
+  return { ...candidate, isLastWord, points: forTies + forGravity + nearnessOf(candidate, diagnosis.evidence.span) };
+}
+
+function addsTo(leads: readonly Lead[], { line, gravity, isLastWord }: Lead): boolean {
+  const ofWriter = leads.filter((other) => writerOf(other.line) === writerOf(line));
+  if (ofWriter.length >= MOST_OF_A_WRITER || ofWriter.some((other) => shapeOf(other.line) === shapeOf(line)))
+    return false;
+  // Healthy drivers log failures in dozens, so one is quoted only for want of anything better.
+  return gravity.isGrave || isLastWord || leads.every((other) => other.isLastWord);
+}
+
+/** The best first. */
+export function leadsAmong(diagnosis: Diagnosis, log: HangLog, noveltyOf: (line: LoggedLine) => Novelty): Lead[] {
+  const bestFirst = (a: Lead, b: Lead): number =>
+    Number(b.gravity.isGrave) - Number(a.gravity.isGrave) || b.points - a.points;
+  const isWhole = !log.isCut && !log.hasMoreLaps && log.lost.length === 0;
+  const ranked = candidatesOf(diagnosis, log)
+    .map((candidate) => leadOf(candidate, diagnosis, isWhole))
+    .filter(({ points }) => points + BY_NOVELTY.new >= LEAST_POINTS)
+    .sort(bestFirst)
+    .slice(0, MOST_TRIED)
+    .map((lead) => ({ ...lead, points: lead.points + BY_NOVELTY[noveltyOf(lead.line)] }))
+    .filter(({ points }) => points >= LEAST_POINTS)
+    .sort(bestFirst);
+  const leads: Lead[] = [];
+  for (const lead of ranked) if (leads.length < MOST_LEADS && addsTo(leads, lead)) leads.push(lead);
+  return leads;
+}

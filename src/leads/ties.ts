@@ -1,0 +1,90 @@
+// How a log line is tied to a hang's chain.
+
+import type { HangEvidence } from "../episodes/hang-evidence.js";
+import type { LineSieve, LoggedLine } from "../parse/stretches/records.js";
+import type { ChainProcess, ChainThread, Terms } from "./terms.js";
+import type { Topic } from "./topics.js";
+
+export type Tie =
+  | { is: "by-thread" | "names-thread"; thread: ChainThread }
+  | { is: "by-process" | "names-process"; process: ChainProcess }
+  | { is: "by-topic" | "names-topic"; topic: Topic };
+
+/** A number counts as an id only where the words around it make it one. */
+const ID =
+  /(?:\b(?:[pt]id|tgid|proc(?:ess)?|thread|task|owner|caller|target|from|to)\b[ =:#(]{1,3}|[A-Za-z_\]] ?\(|[A-Za-z_]:|^binder\w*: |\d:(?=\d+ ))(\d{2,7})(?![\w.%-]| ?(?:ms|[kKM]B|bytes)\b)/gi;
+/** Smaller numbers are too often something else. */
+const LOWEST_ID = 100;
+/** The driver or daemon that a kernel line starts with. */
+const KERNEL_WRITER = /^[^:]{1,60}(?=:)|^\[[^\]]{1,30}\]|^\S+/;
+
+export function writerOf({ isKernel, tag, message }: LoggedLine): string {
+  return (isKernel ? KERNEL_WRITER.exec(message)?.[0] : tag) ?? "";
+}
+
+export function strengthOf(tie: Tie): number {
+  switch (tie.is) {
+    case "by-thread":
+    case "names-thread":
+      return tie.thread.isEnd ? 4 : 3;
+    case "by-process":
+    case "names-process":
+      return { peer: 3, victim: 1, server: 0 }[tie.process.role];
+    case "by-topic":
+      return tie.topic.kind === "class" ? 2 : 3;
+    case "names-topic":
+      return tie.topic.kind === "name" ? 3 : 1;
+  }
+}
+
+function tiesByIds(line: LoggedLine, { threads, processes }: Terms, evidence: HangEvidence): Tie[] {
+  const ties: Tie[] = [];
+  const { pid, tid, message } = line;
+  const thread = threads.get(tid ?? -1);
+  const process = processes.get(pid ?? -1);
+  if (pid !== null && (thread || process) && evidence.isInLifeOf(pid, line)) {
+    if (thread && (thread.pid ?? pid) === pid) ties.push({ is: "by-thread", thread });
+    else if (process) ties.push({ is: "by-process", process });
+  }
+  for (const [, digits] of message.matchAll(ID)) {
+    const id = Number(digits);
+    const [named, namedThread] = [processes.get(id), threads.get(id)];
+    if (id < LOWEST_ID || id === pid || id === tid) continue;
+    // A thread that is called main has the id of its process, which is what such a line nearly always means.
+    const isThread = namedThread && (!named || (named.role === "peer" && namedThread.name !== "main"));
+    if (isThread) ties.push({ is: "names-thread", thread: namedThread });
+    else if (named && evidence.isInLifeOf(id, line)) ties.push({ is: "names-process", process: named });
+  }
+  return ties;
+}
+
+/** Passes every line that has a tie, and is far cheaper than parsing one. */
+export function sieveFor({ threads, processes, topics, app }: Terms): LineSieve {
+  const isServer = (id: number): boolean => processes.get(id)?.role === "server";
+  const ids = [
+    ...[...processes.keys()].filter((pid) => !isServer(pid)),
+    // system_server's id is in a third of all lines, and its main thread's have it twice.
+    ...[...threads.keys()].map((tid) => (isServer(tid) ? String.raw`${tid}\D{1,16}${tid}` : tid)),
+  ];
+  // The last is how the lines of a tombstone start that `tiedLines` needs.
+  const pattern = new RegExp(
+    [...ids, ...[...topics, ...(app ? [app] : [])].map(({ source }) => source), "Abort message|Cause: |pid: "].join(
+      "|",
+    ),
+    "i",
+  );
+  return (view) => pattern.test(view);
+}
+
+/** The strongest first. */
+export function tiesOf(line: LoggedLine, terms: Terms, evidence: HangEvidence): Tie[] {
+  const ties = tiesByIds(line, terms, evidence);
+  const { app } = terms;
+  if (app && ties.length === 0 && app.isIn(line.message))
+    ties.push({ is: "names-process", process: { name: app.called, role: "victim" } });
+  for (const topic of terms.topics) {
+    if (topic.isIn(writerOf(line))) ties.push({ is: "by-topic", topic });
+    else if (topic.kind !== "class" && topic.isIn(line.message)) ties.push({ is: "names-topic", topic });
+  }
+  return ties.filter((tie) => strengthOf(tie) > 0).sort((a, b) => strengthOf(b) - strengthOf(a));
+}
