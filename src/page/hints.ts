@@ -11,7 +11,7 @@ const LIBRARY = /\.so(?:\.sym|\.dbg)?$/;
 
 export function hintsAbout(said: string, files: readonly ChosenFile[]): string[] {
   const hints: string[] = [];
-  if (said.includes("--mapping")) hints.push("In place of --mapping, add the mapping to the files on this page.");
+  if (said.includes("--mapping")) hints.push('In place of --mapping, choose the mapping with "Add files".');
   if (said.includes("--symbols") || files.some(({ name }) => LIBRARY.test(name)))
     hints.push("This page cannot use native libraries. --symbols needs the hangdog command and llvm-symbolizer.");
   const flags = [...new Set(said.match(OTHER_FLAGS))];

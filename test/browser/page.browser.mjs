@@ -181,6 +181,23 @@ pageTest(
   CLIPBOARD,
 );
 
+pageTest("a pasted file is read, but not the picture that comes with copied text", async (page) => {
+  for (const [type, verdict] of [
+    ["image/png", /ANR in/],
+    ["text/plain", /Watchdog killed/],
+  ]) {
+    const pasteBoth = ([text, content, type]) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", text);
+      clipboardData.items.add(new File([content], "copied", { type }));
+      document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+    };
+    await page.evaluate(pasteBoth, [EXPORT, logOfKills(1), type]);
+    assert.match(await verdictOf(page), verdict);
+    await button(page, "Start over").click();
+  }
+});
+
 pageTest("a long job shows its progress, can be cancelled, and gives way to the next", async (page) => {
   await drag(page, [endless]);
   await page.waitForFunction(() => document.querySelector("progress").value > 0);
@@ -235,7 +252,7 @@ pageTest("a second report is not mixed with the first", async (page) => {
 pageTest("a mapping can be added to the open files", async (page) => {
   const trace = fileOf("shrunk.txt", sleepingIn(["a.b.c(SourceFile:2)"]));
   await drop(page, trace);
-  assert.match(await noticesOf(page), /In place of --mapping, add/);
+  assert.match(await noticesOf(page), /In place of --mapping, choose/);
   const mapping = fileOf("mapping.txt", `${R8}org.kiosk.till.Cart -> a.b:\n    1:3:void save():40:42 -> c\n`);
   await choose(page, button(page, "Add files"), [mapping, trace]);
   assert.match(await verdictOf(page), /Cart\.save/);

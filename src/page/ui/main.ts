@@ -55,7 +55,8 @@ function listenForPastes(): void {
     // A stray paste must not take away a report, or stop the work on one.
     if (!clipboardData || part("start").hidden) return;
     const text = clipboardData.getData("text/plain");
-    const hasFiles = clipboardData.files.length > 0;
+    // Office programs copy a picture of the text along with it.
+    const hasFiles = [...clipboardData.files].some(({ type }) => !type.startsWith("image/"));
     if (!hasFiles && (text === "" || (target === pasteField && text.length <= LONGEST_EDITED_PASTE))) return;
     event.preventDefault();
     void session.analyze((signal) => (hasFiles ? transferredFiles(clipboardData, signal) : pastedText(text)));
