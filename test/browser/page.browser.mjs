@@ -10,9 +10,12 @@ import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { unzipSync } from "fflate";
+import { anrFile, appMain } from "../support/apps.mjs";
 import { logOfKills, logOfPrecursors, manyThreads } from "../support/bulk.mjs";
 import { launchChromium } from "../support/chromium.mjs";
+import { calls } from "../support/dumps.mjs";
 import { HOSTILE, hostileDump } from "../support/hostile.mjs";
+import { logText, record } from "../support/logs.mjs";
 import { R8, sleepingIn, sleepingMain, stuckInNative } from "../support/names.mjs";
 import {
   answerOfCommand,
@@ -74,14 +77,16 @@ async function paste(page, text) {
   await page.keyboard.press("ControlOrMeta+V");
 }
 
-pageTest("a dropped bugreport shows the report, whose graph and threads work", async (page) => {
+pageTest("a dropped bugreport shows the report, whose graph, log and threads work", async (page) => {
   await drop(page, BUGREPORT);
   assert.match(await verdictOf(page), /monitor-deadlock/);
   assert.match(await page.title(), /^monitor-deadlock/);
   assert.equal(await noticesOf(page), "");
   await page.locator(".node.cycle").last().click();
   assert.match(await page.locator("[data-panel] h4:visible").textContent(), /^android\.display/);
-  await page.getByRole("searchbox").first().fill("android.display");
+  await page.locator("[data-log]").getByRole("searchbox").fill("goodbye");
+  assert.match(await page.locator("[data-log] [role=status]").textContent(), /^Lines: 1 of/);
+  await page.locator("[data-threads]").getByRole("searchbox").fill("android.display");
   assert.match(await page.locator("[data-threads] [role=status]").textContent(), /^Threads: 1\./);
 });
 
@@ -213,6 +218,28 @@ pageTest("a long job shows its progress, can be cancelled, and gives way to the 
   assert(await page.getByRole("alert").isHidden());
 });
 
+pageTest("a log that is too long to hold is opened again, and the progress says so", async (page) => {
+  const lead = record(-6, "AcmeFanctlHal", "no response from the controller", { pid: 700, level: "E" });
+  const later = Array.from({ length: 30_000 }, (_, at) =>
+    record(60 + at / 8, "Weather", "~".repeat(200), { pid: 3300 }),
+  );
+  const log = logText([lead, ...later]);
+  const traces = anrFile([appMain(calls("vendor.acme.hardware.fanctl.IFanctl", "setSpeed"))]);
+  await page.evaluate(() => {
+    globalThis.stages = new Set();
+    const stage = document.getElementById("stage");
+    new MutationObserver(() => globalThis.stages.add(stage.textContent)).observe(stage, { childList: true });
+  });
+  await drop(page, fileOf("long.gz", gzipSync(log)), fileOf("traces", traces));
+  assert.deepEqual(await page.evaluate(() => [...globalThis.stages].slice(1, 3)), [
+    "Reading and analyzing",
+    "Searching the log",
+  ]);
+  const answer = await answerOfPage(page);
+  assert.equal(answer, answerOfCommand(folder, "long.gz", "traces"));
+  assert(answer.includes(lead.message));
+});
+
 pageTest("it works by keyboard alone", async (page) => {
   const press = async (...keys) => {
     for (const key of keys) await page.keyboard.press(key);
@@ -241,7 +268,7 @@ pageTest("a second report is not mixed with the first", async (page) => {
   assert(await page.locator("#overview").isVisible());
   await page.getByRole("link", { name: /^2\. / }).last().click();
   await page.locator("#incident-2 .results summary").first().waitFor();
-  await page.locator("#incident-2").getByRole("searchbox").first().fill("org.a.Four");
+  await page.locator("#incident-2 [data-threads]").getByRole("searchbox").fill("org.a.Four");
   assert.equal(await page.locator("#incident-2 .results summary").count(), 1);
   // A listener of the first would keep its threads in memory, and add them to the second's lists.
   const session = await page.context().newCDPSession(page);

@@ -1,4 +1,6 @@
-// The HALs, by their package below android.hardware. docs/waits.md says how the list was derived.
+// The HALs, by their package below android.hardware. They are the interfaces of hardware/interfaces in Android 11 and
+// 15, less the callbacks, for the HALs that the framework calls most. Process names are those of the .rc files,
+// loosened to fit vendors' own.
 
 import { lazy } from "../../base/collections.js";
 import type { OtherProcess } from "../known-waits/known-wait.js";

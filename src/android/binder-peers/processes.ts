@@ -1,4 +1,5 @@
-// The interfaces of the daemons, the platform's apps and any app. docs/waits.md says how the list was derived.
+// The interfaces of the daemons, the platform's apps and any app. Each is by who extends its Stub or Bn class, and by
+// that code's .rc file or manifest, in one release from 10 to 14.
 
 import type { OtherProcess } from "../known-waits/known-wait.js";
 import {

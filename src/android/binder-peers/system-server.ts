@@ -1,4 +1,6 @@
-// The interfaces that only system_server implements. docs/waits.md says how the list was derived.
+// The interfaces that only system_server implements. They are each I….Stub that only classes of com.android.server
+// extend, in Android 6, 8, 10, 12, 14 and 16, less the callbacks and those that run or are forwarded elsewhere. Telecom
+// and the sensor service are added, as they are loaded into it.
 
 export const OF_SYSTEM_SERVER = `
   AccessibilityManager AccessibilityServiceConnection AccountManager ActivityClientController ActivityContainer

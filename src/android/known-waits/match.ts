@@ -1,3 +1,13 @@
+// Finds the row for a stack. Frames are read from the innermost outwards, and the first that a row fits decides.
+//
+// - A row applies only during the activities that it lists. A thread that is idle or waits for a class gets none.
+// - The search ends at the reader's own code, since a wait inside a callback is not the library's. A row for an entry
+//   point such as Tasks.await allows frames above it, because R8 renames a library's internals.
+// - It also ends at the binder call that the thread serves, and at a proxy with no known server.
+// - Past a proxy, or a row that says little, only a row with the same other end fits: under BpMediaPlayer::reset,
+//   "release a MediaPlayer" does, as both lead to mediaserver.
+// - A JNI method counts as a binder call or a service look-up only if the native frames, where there are any, agree.
+
 import { append, lazy, memoize } from "../../base/collections.js";
 import { allFrames, type Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
