@@ -8,7 +8,10 @@ import type { Report } from "./report/report.js";
 
 export interface AnalyzeOptions extends DiagnoseOptions, InputOptions {}
 
-/** Runs the engine with the mappings and symbols that the options name. */
+/**
+ * Runs the engine with the mappings and symbols that the options name.
+ * @internal
+ */
 export async function analyzeResolved(
   files: readonly InputFile[],
   options: AnalyzeOptions = {},

@@ -75,7 +75,7 @@ export class HangEvidence {
 
   /** The lines of a kind that can bear on this hang, oldest first. The table of lines says how far each kind reaches. */
   lines(kind: LogEventKind, writer: LineWriter = {}): LogEvent[] {
-    const { fromMs, toMs } = this.span[LOG_LINES[kind].reach ?? (kind === "server-start" ? "aftermath" : "lead-up")];
+    const { fromMs, toMs } = this.span[LOG_LINES[kind].reach ?? "lead-up"];
     const timed = this.whole.events.around(this.episode, { kind, ...writer, beforeMs: -fromMs, afterMs: toMs });
     const near = timed.length > 0 ? timed : this.pastedBeside(kind, writer);
     return near.filter((line) => this.isOfSameBoot(line) && (!writer.pid || this.isInLifeOf(writer.pid, line)));

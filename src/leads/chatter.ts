@@ -1,6 +1,5 @@
 // Whether a line is news, or of a shape that the device logs anyway.
 
-import { platform } from "#platform";
 import { maxBy } from "../base/collections.js";
 import { elapsed, MINUTE } from "../base/time.js";
 import type { HangEvidence } from "../episodes/hang-evidence.js";
@@ -14,6 +13,8 @@ import { type Logs, spread } from "./logs.js";
 const EARLIER_MS = 3 * MINUTE;
 const EARLIER_LINES = 300;
 const MOST_SEARCHED = 32;
+/** Where hangs follow each other without a pause, the search would otherwise never end early. */
+const MOST_IN_OTHER_HANGS = 50;
 const SHAPE_CHARS = 80;
 const NUMBER = /\b(?:0x)?[0-9a-f]*\d[0-9a-f]*\b|\d+/gi;
 
@@ -52,13 +53,15 @@ export function noveltyOf(line: LoggedLine, logs: Logs, hangs: readonly HangEvid
   const [shape, fixedPart] = [shapeOf(line), fixedPartOf(line)];
   const isLongWait = (each: LoggedLine): boolean => (gravityOf(each)?.tookMs ?? null) !== null;
   const moments = new Set<number>();
+  let inOtherHangs = 0;
   for (const stretch of searched) {
-    const text = logs.textOf(stretch);
-    if (!text || platform.indexOf(text, platform.fromUtf8(fixedPart)) < 0) continue;
-    for (const other of logs.linesOf(stretch, (view) => view.includes(fixedPart))) {
+    for (const other of logs.linesOf(stretch, (view, from) => view.indexOf(fixedPart, from))) {
       if (other.tag !== line.tag || !isWellBefore(other, line) || shapeOf(other) !== shape) continue;
       if (isLongWait(other) !== isLongWait(line)) continue;
-      if (hangs.some((hang) => hang.span.during.contains(hang.offsetOf(other)))) continue;
+      if (hangs.some((hang) => hang.span.during.contains(hang.offsetOf(other)))) {
+        if (++inOtherHangs > MOST_IN_OTHER_HANGS) return "unknown";
+        continue;
+      }
       // Copies of a log hold the same line again.
       if (moments.add(other.time?.ms ?? other.line).size > 1) return "chatter";
     }

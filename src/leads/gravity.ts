@@ -35,12 +35,13 @@ const TAKES_TIME = /\b(?:took|takes?|spent|slow|cost|elapsed|waited|blocked|cont
 const LONG_MS = SECOND;
 
 const BY_LEVEL: Record<string, number> = { F: 3, A: 3, E: 2, W: 1 };
+const BY_SORT = { grave: 3, failure: 1, plain: 0 };
 
 export interface Gravity {
   /** From 0 to 6. */
   points: number;
-  /** Whether it tells of a stall or a breakdown, and not only of some failure, as a healthy device does all the time. */
-  isGrave: boolean;
+  /** A `grave` line tells of a stall or a breakdown. A healthy device logs a `failure` all the time. */
+  sort: "grave" | "failure" | "plain";
   /** How long it says that something took, if that is long. */
   tookMs: number | null;
 }
@@ -64,11 +65,12 @@ export function gravityOf(line: LoggedLine): Gravity | null {
   const tookMs = event?.durationMs ?? statedMs(message);
   const isStall = STALL.test(message);
   if (tookMs !== null && tookMs < LONG_MS && !(isStall && FAILURE.test(message)))
-    return { points: 0, isGrave: false, tookMs: null };
+    return { points: 0, sort: "plain", tookMs: null };
   // dmesg prints no level unless asked.
   const byLevel = line.level === null ? 1 : (BY_LEVEL[line.level] ?? 0);
   // Below a warning, such words are mostly names and settings.
   const saysSo = (isStall && line.level !== "D" && line.level !== "V") || (byLevel > 0 && BREAKDOWN.test(message));
   const isGrave = saysSo || tookMs !== null || byLevel === BY_LEVEL.F;
-  return { points: byLevel + (isGrave ? 3 : Number(FAILURE.test(message))), isGrave, tookMs };
+  const sort = isGrave ? "grave" : FAILURE.test(message) ? "failure" : "plain";
+  return { points: byLevel + BY_SORT[sort], sort, tookMs };
 }

@@ -1,11 +1,14 @@
 // The text of a capture's logs, read when a hang asks for it.
 
+import { platform } from "#platform";
 import type { Limits } from "../base/limits.js";
 import { canReread, type InputFile } from "../input/input-file.js";
 import type { LogStretch } from "../model/log-stretch.js";
-import { type LineSieve, type LoggedLine, loggedLinesOf } from "../parse/stretches/records.js";
+import { type LineSieve, type LoggedLine, loggedLinesOf, type StretchText } from "../parse/stretches/records.js";
 import { rereadStretches } from "../parse/stretches/reread.js";
 
+/** The searches for one hang, and for the next, go over the same stretches. */
+const MOST_OPENED = 80;
 /** A second reading also fetches this many from further up, which show what is ordinary in them. */
 const SAMPLES = 32;
 
@@ -17,6 +20,7 @@ export function spread<Item>(items: readonly Item[], most: number): Item[] {
 
 export class Logs {
   private readonly fetched = new Map<LogStretch, () => Uint8Array>();
+  private readonly opened = new Map<LogStretch, StretchText>();
 
   constructor(
     readonly stretches: readonly LogStretch[],
@@ -44,12 +48,18 @@ export class Logs {
       this.fetched.set(stretch, text);
   }
 
-  textOf(stretch: LogStretch): Uint8Array | undefined {
-    return (stretch.text ?? this.fetched.get(stretch))?.();
-  }
-
-  linesOf(stretch: LogStretch, sieve?: LineSieve): LoggedLine[] {
+  linesOf(stretch: LogStretch, sieve?: LineSieve): Iterable<LoggedLine> {
     const text = this.textOf(stretch);
     return text ? loggedLinesOf(stretch, text, sieve) : [];
+  }
+
+  private textOf(stretch: LogStretch): StretchText | undefined {
+    const known = this.opened.get(stretch);
+    const bytes = known ? undefined : (stretch.text ?? this.fetched.get(stretch))?.();
+    if (!bytes) return known;
+    const text = { bytes, view: platform.latin1(bytes) };
+    const [oldest] = this.opened.set(stretch, text).keys();
+    if (oldest && this.opened.size > MOST_OPENED) this.opened.delete(oldest);
+    return text;
   }
 }

@@ -50,39 +50,46 @@ function isTellingLastWord(candidate: Candidate, { evidence, hang }: Diagnosis):
   return !hang || (by.thread.isEnd && (by.thread.name !== "main" || gravity.points >= 2 || hasSecondTie(candidate)));
 }
 
-/** A thread gets over most failures that it logs. One counts if it kept coming, or is about what the thread waits for. */
-function isOvercome(candidate: Candidate): boolean {
+function isGrave({ gravity }: Candidate): boolean {
+  return gravity.sort === "grave";
+}
+
+/** A mere failure must be of the hang's time. A thread gets over most of its own, unless they keep coming or name what it waits for. */
+function tellsOfTrouble(candidate: Candidate, { during }: HangSpan): boolean {
   const { by, gravity, offsetMs, untilMs } = candidate;
-  if (!by?.last || gravity.isGrave) return false;
+  if (gravity.sort !== "failure") return isGrave(candidate);
+  if (!during.contains(offsetMs ?? 0)) return false;
+  if (!by?.last) return true;
   const wentOn = (by.last.offsetMs ?? 0) - (untilMs ?? 0) > BURST_MS;
   const keptComing = (untilMs ?? 0) - (offsetMs ?? 0) > BURST_MS;
-  return wentOn || !(keptComing || hasSecondTie(candidate));
+  return !wentOn && (keptComing || hasSecondTie(candidate));
 }
 
 /** `isWhole` says that all the log of the span was searched. */
-function leadOf(candidate: Candidate, diagnosis: Diagnosis, isWhole: boolean): Lead {
-  const { ties, gravity } = candidate;
+function leadOf(candidate: Candidate, diagnosis: Diagnosis, isWhole: boolean): Lead[] {
+  const { span } = diagnosis.evidence;
   const isLastWord = isWhole && isTellingLastWord(candidate, diagnosis);
-  const forTies = strengthOf(ties[0]) + Number(hasSecondTie(candidate));
-  const forGravity = isLastWord ? Math.max(gravity.points, FOR_LAST_WORD) : isOvercome(candidate) ? 0 : gravity.points;
-  return { ...candidate, isLastWord, points: forTies + forGravity + nearnessOf(candidate, diagnosis.evidence.span) };
+  if (!isLastWord && !tellsOfTrouble(candidate, span)) return [];
+  const forTies = strengthOf(candidate.ties[0]) + Number(hasSecondTie(candidate));
+  const forGravity = Math.max(candidate.gravity.points, isLastWord ? FOR_LAST_WORD : 0);
+  return [{ ...candidate, isLastWord, points: forTies + forGravity + nearnessOf(candidate, span) }];
 }
 
-function addsTo(leads: readonly Lead[], { line, gravity, isLastWord }: Lead): boolean {
+function addsTo(leads: readonly Lead[], lead: Lead): boolean {
+  const { line } = lead;
   const ofWriter = leads.filter((other) => writerOf(other.line) === writerOf(line));
   if (ofWriter.length >= MOST_OF_A_WRITER || ofWriter.some((other) => shapeOf(other.line) === shapeOf(line)))
     return false;
   // Healthy drivers log failures in dozens, so one is quoted only for want of anything better.
-  return gravity.isGrave || isLastWord || leads.every((other) => other.isLastWord);
+  return isGrave(lead) || lead.isLastWord || leads.every((other) => other.isLastWord);
 }
 
 /** The best first. */
 export function leadsAmong(diagnosis: Diagnosis, log: HangLog, noveltyOf: (line: LoggedLine) => Novelty): Lead[] {
-  const bestFirst = (a: Lead, b: Lead): number =>
-    Number(b.gravity.isGrave) - Number(a.gravity.isGrave) || b.points - a.points;
+  const bestFirst = (a: Lead, b: Lead): number => Number(isGrave(b)) - Number(isGrave(a)) || b.points - a.points;
   const isWhole = !log.isCut && !log.hasMoreLaps && log.lost.length === 0;
   const ranked = candidatesOf(diagnosis, log)
-    .map((candidate) => leadOf(candidate, diagnosis, isWhole))
+    .flatMap((candidate) => leadOf(candidate, diagnosis, isWhole))
     .filter(({ points }) => points + BY_NOVELTY.new >= LEAST_POINTS)
     .sort(bestFirst)
     .slice(0, MOST_TRIED)

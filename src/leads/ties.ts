@@ -64,16 +64,19 @@ export function sieveFor({ threads, processes, topics, app }: Terms): LineSieve 
   const ids = [
     ...[...processes.keys()].filter((pid) => !isServer(pid)),
     // system_server's id is in a third of all lines, and its main thread's have it twice.
-    ...[...threads.keys()].map((tid) => (isServer(tid) ? String.raw`${tid}\D{1,16}${tid}` : tid)),
+    ...[...threads.keys()].map((tid) => (isServer(tid) ? String.raw`${tid}[^\d\n]{1,16}${tid}` : tid)),
   ];
   // The last is how the lines of a tombstone start that `tiedLines` needs.
   const pattern = new RegExp(
     [...ids, ...[...topics, ...(app ? [app] : [])].map(({ source }) => source), "Abort message|Cause: |pid: "].join(
       "|",
     ),
-    "i",
+    "gi",
   );
-  return (view) => pattern.test(view);
+  return (view, from) => {
+    pattern.lastIndex = from;
+    return pattern.exec(view)?.index ?? -1;
+  };
 }
 
 /** The strongest first. */

@@ -11,6 +11,7 @@ import { logOfAnrs, logOfKills, manyThreads } from "../support/bulk.mjs";
 import { launchChromium } from "../support/chromium.mjs";
 import { calls, IDLE, javaDump, SLEEP, serves, thread } from "../support/dumps.mjs";
 import { hostileDump } from "../support/hostile.mjs";
+import { anrFiles, byMain, FAN_STALL, filler } from "../support/leads.mjs";
 import { bugreport } from "../support/logs.mjs";
 import { badDay } from "../support/story.mjs";
 
@@ -205,6 +206,25 @@ pageTest(
     assert.equal(await page.getByRole("status").textContent(), "Threads: 1. Distinct stacks: 1.");
     await page.locator(".results summary").click();
     assert.match(await page.locator(".results pre").textContent(), /Editor\.save/);
+  },
+);
+
+pageTest(
+  "log: the filter keeps the lines that have its words, or the marked ones",
+  () => {
+    const { anr, log } = anrFiles([...filler(40, -9, -1), FAN_STALL, byMain(-2, "D", "Atlas", "tick")]);
+    return [fileOf(`${anr}\n${log}`)];
+  },
+  async (page) => {
+    const shown = () => visibleText(page, ".log > span");
+    assert((await shown()).length > 42);
+    await page.getByLabel("Filter the log").fill("WEATHER 39");
+    assert.match((await shown()).join("\n"), /^.*tile 39 is fresh.*$/);
+    await page.getByLabel("Filter the log").fill("");
+    await page.getByLabel("Only the marked lines").check();
+    assert.match((await shown()).join("\n"), /^.*mailbox 3.*\n.*tick\n.*am_anr/);
+    if (process.env.SCREENSHOTS)
+      await page.locator("[data-log]").screenshot({ path: join(process.env.SCREENSHOTS, "log-view.png") });
   },
 );
 

@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { APP } from "../support/apps.mjs";
 import { folderWith, hangdog } from "../support/cli.mjs";
-import { anrFiles, byMain, FAN_STALL, filler, leadsOf, logs } from "../support/leads.mjs";
+import { anrFiles, byMain, FAN_STALL, filler, logs } from "../support/leads.mjs";
+import { leadsOf } from "../support/leads-found.mjs";
 import { anrRecords, logText } from "../support/logs.mjs";
 
 const FILES = {

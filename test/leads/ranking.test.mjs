@@ -4,7 +4,8 @@ import { finderOf, spellingOf } from "../../src/leads/spellings.ts";
 import { incidentOf, incidentsOf, killFiles, verdictsOf } from "../support/analysis.mjs";
 import { APP, anrFile, anrLog, appMain, worker } from "../support/apps.mjs";
 import { FILE_WRITE, holds, lock, SLEEP, wants } from "../support/dumps.mjs";
-import { anrFiles, byMain, FAN_STALL, leadsIn, leadsOf, leadTexts, logs, STUCK_IN_FAN } from "../support/leads.mjs";
+import { anrFiles, byMain, FAN_STALL, logs, STUCK_IN_FAN } from "../support/leads.mjs";
+import { leadsIn, leadsOf, leadTexts } from "../support/leads-found.mjs";
 import { anrRecords, logText, watchdogKill } from "../support/logs.mjs";
 
 const texts = (records, stack) => leadTexts(anrFiles(records, stack));
@@ -132,6 +133,8 @@ describe("no lead is better than a weak one", () => {
   test("of mere failures one is quoted, and only for want of anything graver", async () => {
     const failures = ["cannot read the table", "failed to load a curve"].map((text) => logs(-8, "E", "Fanctl", text));
     expect(await texts(failures)).toEqual(["cannot read the table"]);
+    const early = failures.map((each) => ({ ...each, at: -20 }));
+    expect(await texts([logs(-900, "I", "Weather", "fresh"), ...early])).toEqual([]);
     expect(await texts([...failures, FAN_STALL])).toEqual([FAN_STALL.message]);
   });
 

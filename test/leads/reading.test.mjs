@@ -9,7 +9,8 @@ import { inputsOf, reportOf } from "../support/analysis.mjs";
 import { APP, anrFile, anrLog, appMain } from "../support/apps.mjs";
 import { logOfAnrs } from "../support/bulk.mjs";
 import { FILE_WRITE, javaDump } from "../support/dumps.mjs";
-import { anrFiles, CALLS_FAN, FAN_STALL, filler, leadsIn, leadsOf, leadTexts, logs } from "../support/leads.mjs";
+import { anrFiles, CALLS_FAN, FAN_STALL, filler, logs } from "../support/leads.mjs";
+import { leadsIn, leadsOf, leadTexts } from "../support/leads-found.mjs";
 import { anrRecords, bugreport, logText } from "../support/logs.mjs";
 
 const { anr } = anrFiles([]);

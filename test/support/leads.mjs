@@ -1,5 +1,4 @@
 // Builds hangs whose logs hold leads. Everything made here is constructed.
-import { incidentOf } from "./analysis.mjs";
 import { APP, anrFile, anrLog, appMain } from "./apps.mjs";
 import { calls, MESSAGE, watched } from "./dumps.mjs";
 import { record } from "./logs.mjs";
@@ -21,9 +20,3 @@ export const filler = (total, from, to) =>
   );
 
 export const anrFiles = (records, stack = CALLS_FAN) => ({ anr: anrFile([appMain(stack)]), log: anrLog(records) });
-
-export const leadsOf = ({ evidence }) => evidence.filter(({ says }) => /^a lead: .*logged/.test(says));
-export const leadsIn = async (files) => leadsOf(await incidentOf(files));
-
-/** The messages that are quoted as leads, the best first. */
-export const leadTexts = async (files) => (await leadsIn(files)).map(({ text }) => text.replace(/^.*?: /, ""));

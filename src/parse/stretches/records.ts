@@ -1,6 +1,5 @@
 // Reads the text of a stretch as log records.
 
-import { platform } from "#platform";
 import { maxBy } from "../../base/collections.js";
 import type { Instant } from "../../base/time.js";
 import { decodeLine } from "../../input/lines.js";
@@ -18,11 +17,12 @@ export interface LoggedLine extends LogRecord {
   isKernel: boolean;
 }
 
-/** Tests the Latin-1 view of a line before it is parsed. It must pass every line that is wanted, and may pass others. */
-export type LineSieve = (view: string) => boolean;
+/** Gives the first place from an offset on where a stretch's Latin-1 view may have a wanted line; -1 if there is none. */
+export type LineSieve = (view: string, from: number) => number;
 
-/** A header of `-v long`, which the lines below it need. */
-const LONG_HEADER = /^\[ .*\/.*\]\s*$/;
+function isLongHeader(view: string, start: number, end: number): boolean {
+  return view[start] === "[" && view[start + 1] === " " && view.slice(start, end).trimEnd().endsWith("]");
+}
 
 function lineOf({ file, isPeeled }: LogStretch, line: number, text: string): Line {
   return isPeeled ? { file, ...JSON.parse(text) } : { file, line, text, content: undecorated(text) };
@@ -45,14 +45,30 @@ function unprefixed(line: Line, continued: ParsedLogLine | null): [record: LogRe
   ];
 }
 
-export function loggedLinesOf(stretch: LogStretch, bytes: Uint8Array, sieve?: LineSieve): LoggedLine[] {
-  const logged: LoggedLine[] = [];
+export interface StretchText {
+  bytes: Uint8Array;
+  /** As Latin-1, so that an offset in it is one in the bytes. */
+  view: string;
+}
+
+/** It parses a line only when the next is asked for, so a search can stop early. */
+export function* loggedLinesOf(
+  stretch: LogStretch,
+  { bytes, view }: StretchText,
+  sieve?: LineSieve,
+): Generator<LoggedLine> {
   let continued: ParsedLogLine | null = null;
-  const view = platform.latin1(bytes);
-  for (let start = 0, end = 0, number = stretch.first; start < view.length; start = end + 1, number++) {
+  let wantedAt = sieve?.(view, 0) ?? 0;
+  for (
+    let start = 0, end = 0, number = stretch.first;
+    start < view.length && (wantedAt >= 0 || continued);
+    start = end + 1, number++
+  ) {
     end = view.indexOf("\n", start);
-    const raw = view.slice(start, end);
-    if (raw === "" || (sieve && !continued && !sieve(raw) && !LONG_HEADER.test(raw))) continue;
+    if (sieve && wantedAt >= 0 && wantedAt < start) wantedAt = sieve(view, start);
+    // The lines of `-v long` need the header above them.
+    const mayBeWanted = !sieve || continued || (wantedAt >= 0 && wantedAt < end) || isLongHeader(view, start, end);
+    if (end === start || !mayBeWanted) continue;
     const line = lineOf(stretch, number, decodeLine(bytes, start, end, Infinity));
     const parsed = parseLogLine(line);
     if (parsed) continued = parsed.format === "long" || parsed.format === "studio" ? parsed : null;
@@ -61,9 +77,6 @@ export function loggedLinesOf(stretch: LogStretch, bytes: Uint8Array, sieve?: Li
     const isLoggedKernel = !isBareKernel && isKernelRecord(read, stretch.isKernel);
     const record = isLoggedKernel ? { ...asKernelRecord(read), pid: null, tid: null } : read;
     record.time = aligned(record.time, stretch);
-    logged.push(
-      Object.assign(record, { isKernel: isBareKernel || isLoggedKernel, previousBoot: stretch.previousBoot }),
-    );
+    yield Object.assign(record, { isKernel: isBareKernel || isLoggedKernel, previousBoot: stretch.previousBoot });
   }
-  return logged;
 }
