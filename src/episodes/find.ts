@@ -7,6 +7,7 @@ import { attachCompanions, withoutCompanionSnapshots } from "./companions.js";
 import { DumpIndex } from "./dump-index.js";
 import type { Episode } from "./episode.js";
 import { EventIndex } from "./event-index.js";
+import { attachLoneLoads, exitEpisodes } from "./handed-over.js";
 import { CaptureEvidence, HangEvidence } from "./hang-evidence.js";
 import { criticalLogs } from "./listed-hangs.js";
 import { adoptPastes } from "./pastes.js";
@@ -52,6 +53,7 @@ export function findEpisodes(
   take([...watchdogs, ...anrs].flatMap(({ sets, samples }) => [...sets, ...samples.map(({ set }) => set)]));
   for (const anr of anrs) adoptStrayDumps(anr, free, dumps);
   const episodes = [...watchdogs, ...anrs, ...snapshotEpisodes([...free].filter(({ origin }) => origin === "bare"))];
+  if (episodes.length === 0) episodes.push(...exitEpisodes(capture));
 
   for (const anr of anrs) attachQueue(anr, evidence);
   attachPreDumps(anrs, preDumps);
@@ -59,5 +61,7 @@ export function findEpisodes(
   attachRecentHangs(episodes, capture);
   attachResets(watchdogs, capture.events);
   for (const episode of watchdogs) borrowLoad(episode, evidence);
-  return { episodes: withoutCompanionSnapshots(episodes), evidence, dumps };
+  const hangs = withoutCompanionSnapshots(episodes);
+  attachLoneLoads(hangs, capture);
+  return { episodes: hangs, evidence, dumps };
 }

@@ -2,8 +2,9 @@
 
 import { groupBy, isPresent } from "../base/collections.js";
 import { fromSeconds, type Instant, parseWallTime, SECOND } from "../base/time.js";
+import { ANR_REASON } from "../log-lines/anr-reasons.js";
 import type { Capture } from "../model/capture.js";
-import type { DropboxEntry, TraceSet } from "../model/dump.js";
+import type { DropboxEntry, Stated, TraceSet } from "../model/dump.js";
 import type { Remark } from "../model/log.js";
 import { lineKey, type Quote, quoteOf } from "../model/source.js";
 import type { HangList, ListedKind } from "../report/overview.js";
@@ -18,6 +19,8 @@ export interface ListedHang {
   process: string | null;
   time: Instant | null;
   quote: Quote;
+  /** The reason that an exit record gives. */
+  reason?: Stated;
 }
 
 const KIND_OF_CRITICAL_EVENT: Record<string, ListedKind> = {
@@ -25,8 +28,8 @@ const KIND_OF_CRITICAL_EVENT: Record<string, ListedKind> = {
   watchdog: "watchdog",
   half_watchdog: "pre-watchdog",
 };
-/** From an exit record's time to its reason, where each field has a line. */
-const EXIT_RECORD_LINES = 10;
+/** From an exit record's time to its description, where each field has a line. */
+const EXIT_RECORD_LINES = 15;
 
 /** Cuts a list before each remark that opens a record. What stands before the first is left out. */
 function recordsIn(remarks: readonly Remark[], opens: (remark: Remark) => boolean): [Remark, ...Remark[]][] {
@@ -70,7 +73,15 @@ export function criticalLogs({ remarks, traceSets }: Capture): { set?: TraceSet;
   });
 }
 
-function exitRecords({ remarks }: Capture): ListedHang[] {
+/** A description starts with why the process was killed, such as `bg anr: `. */
+function reasonIn(record: readonly Remark[]): Stated | undefined {
+  const remark = record.find(({ fields }) => fields.description);
+  const description = remark?.fields.description ?? "";
+  const start = description.search(ANR_REASON);
+  return remark && start >= 0 ? { ...quoteOf(remark), value: description.slice(start) } : undefined;
+}
+
+export function exitRecords({ remarks }: Capture): ListedHang[] {
   const own = remarks.filter(({ kind }) => kind.startsWith("exit-"));
   return recordsIn(own, ({ kind }) => kind === "exit-time").flatMap((run): ListedHang[] => {
     const [{ file, line, fields }] = run;
@@ -80,7 +91,7 @@ function exitRecords({ remarks }: Capture): ListedHang[] {
     if (!reason) return [];
     const [pid, process] = [Number(field("pid")) || null, field("process") ?? null];
     const time = parseWallTime(fields.time ?? "");
-    return [{ kind: "anr", list: "exit-info", tag: null, pid, process, time, quote: quoteOf(reason) }];
+    return [{ kind: "anr", list: "exit-info", tag: null, pid, process, time, quote: quoteOf(reason), reason: reasonIn(record) }];
   });
 }
 

@@ -62,6 +62,11 @@ function isBinary(head: Uint8Array): boolean {
   return (text.match(LOG_LINE)?.length ?? 0) < FEWEST_LINES_AMONG_NOISE && !hangMarkIn(text);
 }
 
+/** A heap dump, or a CPU profile of ART's or simpleperf's. A report may ask for these, for its reader to open. */
+export function isProfile(head: Uint8Array): boolean {
+  return /^(?:JAVA PROFILE 1\.0|\*version\n\d|SLOW[\s\S]\0|SIMPLEPERF[\s\S]\0)/.test(platform.latin1(head, 0, 32));
+}
+
 export function sniff(head: Uint8Array, name: string): Sniffed {
   if (head.length === 0) return { kind: "unreadable", loss: "irrelevant", why: "the file is empty" };
   const start = platform.latin1(head, 0, 512);

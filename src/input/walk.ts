@@ -11,7 +11,7 @@ import { nothingIn } from "./evidence-names.js";
 import { type InputFile, openInput, type Spool, seekableInput, spoolInMemory } from "./input-file.js";
 import { asByteText, headText, lineBlocks } from "./lines.js";
 import { authorshipOf } from "./own-output.js";
-import { type Encoding, HEAD_BYTES, type Sniffed, sniff } from "./sniff.js";
+import { type Encoding, HEAD_BYTES, isProfile, type Sniffed, sniff } from "./sniff.js";
 
 export interface TextFile {
   name: string;
@@ -30,6 +30,8 @@ export interface InputVisitor {
   visit: (file: TextFile) => Promise<void>;
   /** Told of each Perfetto trace, which is not read. */
   systemTrace?: (name: string) => void;
+  /** Is told of each heap dump and CPU profile, which are not read. */
+  profile?: (name: string) => void;
 }
 
 /** Where a stream comes from, if that says more than its bytes. */
@@ -137,6 +139,7 @@ class Walker {
     try {
       const content = sniff(head, name);
       if (isSystemTrace(name, head, content)) return this.visitor.systemTrace?.(name);
+      if (isProfile(head)) return this.visitor.profile?.(name);
       if (content.kind === "unreadable") {
         if (head.length === 0 && state.damaged) return;
         if (content.loss === "irrelevant") this.visitor.warn(nothingIn(name, content.why));

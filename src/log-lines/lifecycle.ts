@@ -90,4 +90,8 @@ export const LIFECYCLE_REMARKS = {
     pattern: /^(?:process=(?<process>[\w.:/-]{1,200})(?: |$))?(?:(?<anr>reason=6 \(ANR\))|$)/,
     foundIn: /^activity$/,
   },
+  "exit-description": {
+    starts: ["importance=", "description="],
+    pattern: /\bdescription=(?<description>.*?)(?: state=.*)?$/,
+  },
 } satisfies Record<string, RemarkType>;

@@ -1,6 +1,7 @@
 import { FAULT_LINES } from "./faults.js";
 import { LIFECYCLE_LINES, LIFECYCLE_REMARKS } from "./lifecycle.js";
 import type { LineType } from "./line-type.js";
+import { LISTING_REMARKS } from "./listings.js";
 import { PROCESS_REMARKS } from "./process-remarks.js";
 import { PROCESS_LINES } from "./processes.js";
 import type { RemarkType } from "./remark-type.js";
@@ -33,7 +34,7 @@ export function isWatchdogTrigger({ kind }: { kind: LogEventKind }): boolean {
   return kind === "early-dump" || kind === "overdue" || kind === "kill";
 }
 
-const REMARK_TABLE = { ...PROCESS_REMARKS, ...WATCHDOG_SETTING_REMARKS, ...LIFECYCLE_REMARKS };
+const REMARK_TABLE = { ...PROCESS_REMARKS, ...WATCHDOG_SETTING_REMARKS, ...LIFECYCLE_REMARKS, ...LISTING_REMARKS };
 
 export type RemarkKind = keyof typeof REMARK_TABLE;
 

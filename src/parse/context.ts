@@ -14,6 +14,8 @@ export type SourceKind =
   | "dropbox"
   | "binder"
   | "kernel"
+  | "kernel-stack"
+  | "load"
   | "descriptors"
   | "export"
   | "remarks";

@@ -4,6 +4,8 @@ import { loggedExportImporter } from "./exports/logged.js";
 import { foldedSubjectImporter } from "./folded-subject.js";
 import type { LineImporter } from "./importer.js";
 import { bareKernelTaskImporter, kernelLogImporter } from "./kernel/importer.js";
+import { procStackImporter } from "./kernel/proc-stacks.js";
+import { topImporter } from "./top.js";
 import { logcatImporter, trimmedLogImporter } from "./logcat/importer.js";
 import { loadImporter, threadDumpImporter } from "./thread-dumps.js";
 
@@ -12,11 +14,13 @@ export const LINE_IMPORTERS: readonly LineImporter[] = [
   foldedSubjectImporter,
   logcatImporter,
   loggedExportImporter,
+  procStackImporter,
   threadDumpImporter,
   kernelLogImporter,
   binderImporter,
   trimmedLogImporter,
   descriptorImporter,
   loadImporter,
+  topImporter,
   bareKernelTaskImporter,
 ];

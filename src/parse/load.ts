@@ -11,14 +11,15 @@ import type { ProcessCpu, SystemLoad } from "../model/load.js";
 import { type Quote, quoteOf } from "../model/source.js";
 
 const AVERAGE = /^Load: ?(\d+(?:[.,]\d+)?) ?\//i;
-const RESOURCE = /^----- Output from \/proc\/pressure\/(\w+)/;
-const PRESSURE = /^(some|full) avg10=([\d.]+) avg60=[\d.]+/;
+/** A dump's heading, the command that someone ran, or the path that grep puts before each line. */
+const RESOURCES = /(?<=\/proc\/pressure\/)\w+/g;
+const PRESSURE = /^(?:\/proc\/pressure\/\w+:)?(some|full) avg10=([\d.]+) avg60=[\d.]+/;
 const TABLE = /^CPU *usage *from/i;
 const PROCESS = /^[+-]? ?(\d+(?:[.,]\d+)?)% *(\d{1,9})\/(.{1,200}?): *[\d.,]+% *user/i;
 const TOTAL = /^(\d+(?:[.,]\d+)?)% *TOTAL:/i;
 const REST_OF_ROW = /^(?:\d+\/|TOTAL|(?:\+ )?(?:[\d.,]+%(?: |$))?(?:user|kernel|iowait|irq|softirq|$))/;
 const FROZEN = /^Frozen: .{0,24}true/;
-const MOST_PROCESSES = 20;
+export const MOST_PROCESSES = 20;
 /** Busy rows are kept, so that an excerpt still has a busy main thread's process above it. */
 const BUSY_PERCENT = 50;
 const MOST_THREAD_ROWS = 2000;
@@ -36,17 +37,15 @@ function cpuRow(quote: Quote, [, percent, pid, name = ""]: RegExpExecArray): Pro
   return { ...quote, percent: decimal(percent), pid: Number(pid), name };
 }
 
+export function newLoad(): SystemLoad {
+  return { average: null, pressure: [], processes: [], total: null, mainThreads: [], frozen: null, lines: [] };
+}
+
 export class LoadReader {
-  private readonly read: SystemLoad = {
-    average: null,
-    pressure: [],
-    processes: [],
-    total: null,
-    mainThreads: [],
-    frozen: null,
-    lines: [],
-  };
+  private readonly read = newLoad();
   private resource = "";
+  /** Those that were named, and whose lines are still to come. Each starts with its `some` line. */
+  private namedResources: string[] = [];
   /** The last row of a CPU table. */
   private row: { at: Quote; content: string; lastLine: number; isTaken: boolean } | null = null;
   private tables = 0;
@@ -86,9 +85,12 @@ export class LoadReader {
     const { read } = this;
     const average = AVERAGE.exec(content);
     if (average) read.average ??= { ...quote, oneMinute: decimal(average[1]) };
-    const resource = RESOURCE.exec(content);
-    if (resource) this.resource = resource[1] ?? "";
+    const resource = content.startsWith("----- End") ? null : content.match(RESOURCES);
     const pressure = PRESSURE.exec(content);
+    if (resource) this.namedResources = resource;
+    if (pressure?.[1] === "some") this.resource = this.namedResources.shift() ?? "";
+    else if (pressure) this.resource ||= this.namedResources.shift() ?? "";
+    else if (resource) this.resource = "";
     if (pressure && this.resource && read.pressure.length < 6) {
       const scope = pressure[1] === "some" ? "some" : "full";
       read.pressure.push({
@@ -132,4 +134,4 @@ export class LoadReader {
 
 /** Matches the start of every line that a LoadReader may take. */
 export const LOAD_LINE =
-  /^(?:Load: ?\d|Frozen: |----- Output from |(?:some|full) avg10=|CPU *usage *from|[+-]? ?\d[\d.,]{0,6}%(?: |$|\d+\/|TOTAL))/i;
+  /^(?:Load: ?\d|Frozen: |----- Output from |(?:\/proc\/pressure\/\w+:)?(?:some|full) avg10=|.{0,80}\bcat \/proc\/pressure\/|CPU *usage *from|[+-]? ?\d[\d.,]{0,6}%(?: |$|\d+\/|TOTAL))/i;

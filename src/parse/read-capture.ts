@@ -58,12 +58,13 @@ async function readTextFile(
   return true;
 }
 
-function nothingReadable({ warnings, systemTraces }: Capture, claimed: readonly string[]): HangdogError {
+function nothingReadable({ warnings, systemTraces }: Capture, claimed: readonly string[], profiles: readonly string[]): HangdogError {
   const all = [
     ...warnings.map(({ file, line, message, text }) =>
       text === undefined ? `${file}: ${message}` : `${file}:${line}: ${message}: ${text.trim()}`,
     ),
     ...systemTraces.map((file) => `${file}: a Perfetto trace, which hangdog does not read; open it at ui.perfetto.dev`),
+    ...profiles.map((file) => `${file}: a heap dump or a CPU profile, which hangdog does not read; open it in Android Studio`),
     ...claimed.map((file) => `${file}: holds only names for frames; pass it together with the dump or log`),
   ];
   const reasons = all.slice(0, MOST_REASONS);
@@ -86,10 +87,12 @@ export async function readCapture(
   const unread = new UnreadHangs();
   const store = chosenStore ?? new BoundedStore((await canReread(files)) ? "rereadable" : "stream");
   const claimed: string[] = [];
+  const profiles: string[] = [];
   await walkInputs(files, {
     budget,
     warn: (warning) => capture.warnings.push(warning),
     systemTrace: (name) => capture.systemTraces.push(name),
+    profile: (name) => profiles.push(name),
     async visit(file) {
       const keeper = new StretchKeeper(file.name, capture, store);
       if (!(await readTextFile(file, { capture, budget, rotatedLogs, unread, keeper }, ownImporters)))
@@ -103,7 +106,7 @@ export async function readCapture(
   const suspect = new Set(unreadHangs.map(({ file }) => file));
   const others = capture.warnings.filter(({ kind, file }) => kind !== "irrelevant" || !suspect.has(file));
   capture.warnings = [...unreadHangs, ...others];
-  if (capture.sources.length === 0) throw nothingReadable(capture, claimed);
+  if (capture.sources.length === 0) throw nothingReadable(capture, claimed, profiles);
   capture.warnings = capture.warnings.filter(
     ({ kind, file }) => kind !== "irrelevant" || !isPackedByDumpstate(file ?? ""),
   );

@@ -2,6 +2,7 @@ import { parseBinder } from "../../grammars/binder.js";
 import { isHangSubject } from "../log-lines/triggers.js";
 import type { BinderState } from "../model/binder.js";
 import type { TraceSet } from "../model/dump.js";
+import type { SystemLoad } from "../model/load.js";
 import type { Line } from "../model/source.js";
 import { BinderLines } from "./binder-lines.js";
 import type { Section } from "./bugreport.js";
@@ -48,6 +49,14 @@ export class SectionEvidence {
     this.loads.at(-1)?.reader.add(line, line.content);
   }
 
+  /** Takes figures that came with no dump or report. Those of a bugreport are from well after any hang. */
+  addLoneLoad(load: SystemLoad): void {
+    const { capture, kinds } = this.context;
+    if (kinds.has("bugreport") || (!load.total && load.pressure.length + load.processes.length === 0)) return;
+    capture.loneLoads.push(load);
+    kinds.add("load");
+  }
+
   close(): void {
     const { capture, kinds } = this.context;
     this.traces.flush();
@@ -58,6 +67,7 @@ export class SectionEvidence {
     for (const { reader } of this.loads) {
       const set = setAt(reader.load?.lines[0]?.line ?? 0);
       if (set) set.load ??= reader.load;
+      else if (reader.load) this.addLoneLoad(reader.load);
     }
     this.addBinder(setFinder(sets));
     for (const set of sets) capture.traceSets.push(set);

@@ -83,7 +83,7 @@ class KernelTaskIndex {
     return isNearest && this.moments.mayShow(task, seenIn(dump));
   }
 
-  /** A tid may be reused, so the name must agree too. A log's stacks have no tid, but watched threads' names are unique. */
+  /** A tid may be reused, so the name must agree too, if the task has one. A log's stacks have no tid, but watched threads' names are unique. */
   private candidates(thread: Thread, dump: ProcessDump): KernelTask[] {
     if (thread.sysTid === null) {
       const named = this.byName.get(thread.name.slice(0, KERNEL_NAME_CHARS))?.slice(-MOST_TASKS_A_THREAD) ?? [];
@@ -92,7 +92,7 @@ class KernelTaskIndex {
     const isMain = thread.sysTid === dump.pid;
     const sameId = this.bySysTid.get(thread.sysTid)?.slice(-MOST_TASKS_A_THREAD) ?? [];
     return sameId.filter(
-      ({ name }) => name !== null && (hasKernelName(thread, name) || (isMain && dump.name?.endsWith(name))),
+      ({ name }) => name === null || hasKernelName(thread, name) || (isMain && dump.name?.endsWith(name)),
     );
   }
 }

@@ -99,6 +99,11 @@ describe("the rest of a kill's block", () => {
     ]);
   });
 
+  test("names its checker by the heading of Android 8 too", async () => {
+    const lines = logged("Watchdog", ["ui thread stack trace:", ...frames(STACK)]);
+    expect(await hangsIn(lines)).toMatchObject([{ root: { thread: "android.ui" } }]);
+  });
+
   test("is no second kill, however many other lines part it from the first", async () => {
     const chatter = Array.from({ length: 300 }, () => record(5, "Wifi", "scan done", { pid: 77 }));
     const [first, ...rest] = BLOCK.map((line) => record(5, "Watchdog", line, { level: "W" }));
@@ -137,6 +142,10 @@ describe.each([
     const own = anrRecords(5, { name: "com.example.notes", pid: 4100 });
     expect(await incidentsOf({ log: logText([own, signs]) })).toHaveLength(1);
   });
+});
+
+test("a sentence that quotes a whole kill line is a kill, with the subject alone", async () => {
+  expect(await hangsIn(`After an hour I get ${KILL} and it reboots.`)).toMatchObject([{ subject: SUBJECT }]);
 });
 
 test("mentions of one subject are one hang, unless their times differ", async () => {

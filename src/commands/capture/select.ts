@@ -3,7 +3,6 @@ import { counterpartIn, mainThreadOf, threadsNamed } from "../../android/threads
 import { append, groupBy, isPresent } from "../../base/collections.js";
 import type { Diagnosis } from "../../diagnose/incident.js";
 import { isWatchdogKind, subjectDump } from "../../episodes/episode.js";
-import { isWatchdogLine } from "../../episodes/watchdog-marks.js";
 import type { SearchedAnalysis } from "../../leads/second-look.js";
 import { LOG_LINES } from "../../log-lines/table.js";
 import { WATCHDOG_SETTING_REMARKS } from "../../log-lines/watchdog-settings.js";
@@ -155,7 +154,7 @@ class Selection {
       (this.extent === "dumps" && event.kind !== "activity");
     for (const event of capture.events.filter(isKept)) {
       this.add([event.prefix, ...(event.stacks?.framing ?? []), ...(event.anr?.lines ?? [])]);
-      this.addFolded(event, isWatchdogLine(event) ? event.detail : "");
+      this.add([event, ...(event.folds ?? [])]);
     }
   }
 

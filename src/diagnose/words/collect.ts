@@ -2,6 +2,7 @@
 
 import { hasKernelStack, isServerName, isSystemServer } from "../../android/threads.js";
 import { samplesWithRole } from "../../episodes/episode.js";
+import type { RemarkKind } from "../../log-lines/table.js";
 import type { Facts } from "../facts.js";
 import { lacksThreads } from "../hang-chain.js";
 import { failedDumps } from "../readings/dump-faults.js";
@@ -23,11 +24,15 @@ function hasWholeDump({ episode }: Facts): boolean {
   return episode.samples.some(({ dump, set }) => set !== null && (dump.kind === "channels" || !dump.isPartial));
 }
 
+function holds(listing: RemarkKind): Collectable["isHeld"] {
+  return ({ capture }) => capture.remarks.some(({ kind }) => kind === listing);
+}
+
 function anywhere(how: string): Pick<Collectable, "platform" | "app"> {
   return { platform: how, app: how };
 }
 
-const COLLECTABLES = {
+export const COLLECTABLES = {
   traces: {
     what: "The thread dumps of this hang",
     isHeld: (facts) => hasWholeDump(facts) || failedDumps(facts).length > 0,
@@ -97,7 +102,8 @@ const COLLECTABLES = {
   "kernel-stack": {
     what: "The thread's kernel stack during the hang",
     isHeld: ({ hang }) => hang !== undefined && hasKernelStack(hang.end),
-    platform: "adb shell cat /proc/<tid>/stack (as root)",
+    // Unlike cat, grep -H says whose frames they are, so that the output can be given back.
+    platform: "adb shell grep -H . /proc/<tid>/stack (as root)",
   },
   load: {
     what: "Who had the CPU during the hang",
@@ -107,7 +113,7 @@ const COLLECTABLES = {
   pressure: {
     what: "Whether storage or memory was under pressure",
     isHeld: ({ episode }) => Boolean(episode.load?.total ?? episode.load?.pressure[0]),
-    platform: "adb shell cat /proc/pressure/io /proc/pressure/memory",
+    platform: "adb shell grep -H . /proc/pressure/io /proc/pressure/memory",
   },
   heap: {
     what: "What fills the heap",
@@ -117,13 +123,13 @@ const COLLECTABLES = {
   },
   meminfo: {
     what: "Who holds the memory as the pressure builds",
-    isHeld: never,
+    isHeld: holds("memory-listing"),
     ...anywhere("adb shell dumpsys meminfo, every minute"),
   },
-  "socket-peer": { what: "The socket's peer, during the hang", isHeld: never, platform: "adb shell ss -ap (as root)" },
+  "socket-peer": { what: "The socket's peer, during the hang", isHeld: holds("socket-listing"), platform: "adb shell ss -ap (as root)" },
   "pipe-peer": {
     what: "Who has the other end of the pipe, during the hang",
-    isHeld: never,
+    isHeld: holds("open-file-listing"),
     platform: "adb shell lsof (as root)",
   },
   descriptors: {

@@ -14,6 +14,8 @@ import type { LogReader } from "./reader.js";
 /** No release's checker is OVERDUE sooner, unless a setting says so. Seconds are rounded down. */
 const OVERDUE_SECONDS = 59;
 
+const REST_OF_SENTENCE = /(?<=\)|\ds),? (?!for\b)[a-z]{2,} (?!.*Blocked in).*/;
+
 /** A process's name has capitals, but never capitals alone. */
 function processOf({ process = "" }: FoundTrigger["fields"]): string {
   return /[a-z]/.test(process) ? process : process.toLowerCase();
@@ -76,7 +78,8 @@ export class WordedTriggers {
     const { kind, record, fields, before, folds } = found;
     if (kind === "reason" && record.tag !== "ActivityManager") return this.addReason(record, headingOf(found));
     this.context.kinds.add("logcat");
-    if (record.level === null) this.context.capture.logRecords++;
+    // A title or a note is no log, and the log is still worth asking for.
+    if (record.level === null && (record.tag !== null || before === "")) this.context.capture.logRecords++;
     this.labelled = before.trim() === "" ? null : { record, label: patternOf(before.replace(/["'`\s]+$/, "")) };
     if (kind === "stack-heading") {
       this.log.addRemnant(record, [record]);
@@ -88,6 +91,7 @@ export class WordedTriggers {
       event.message = before.trimEnd().endsWith("[") ? `[${detail}` : record.message;
       event.detail = detail.replace(/\]\W*$/, "");
     }
+    if (kind === "kill") event.detail = detail.replace(REST_OF_SENTENCE, "");
     if (folds.length > 0) event.folds = folds.map(quoteOf);
     if (kind === "reason" || kind === "anr-sign") {
       const pid = Number(fields.pid) || (kind === "reason" && this.above ? pidIn(this.above) : null);
