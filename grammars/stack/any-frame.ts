@@ -19,6 +19,10 @@ const LEAD =
   /^(?:(?:[-*•–—<>=+|"'\u2190-\u21ff\u2500-\u25ff]\s*){1,40}(?<!<)|)(?:native:\s*)?(?:(?:[\w.-]+\/[\w.-]+)?#(\d{1,4})[.:)]?\s+|\[?(\d{1,4})[.:)\]]?\s+)?(?:[Aa][Tt]\s+|at(?=(?:android|com|dalvik|java|jdk|kotlin|libcore|org|sun)x?\.))?/;
 /** What people and loggers put after a frame: a pointer, a comment, its jar, or the comma of a list. */
 const TRAIL = /\s+(?:<[-=<]+|←|\/\/|#\s|~?\[[^\]]*\.jar\b|In App$).*$|(?<=\))["']?[,;]?$/;
+/** These two turn nearly all other text away at little cost: it names no code, or starts as a sentence or a field does. */
+const NAMES_CODE = /[\w$][.#:][A-Za-z_$<:~]|0x|_|\blib|\bpc |^#?\d/;
+const SENTENCE_OR_FIELD =
+  /^[^(<]*?(?:(?<!native|line|\d):\s|\b(?:(?!(?:at|in|line|within|from|pc|lib\w+|void|const)\b)[A-Za-z]+,? ){3})/;
 const WORDED_PLACE = "[Nn]ative ?[Mm]ethod|SourceFile|Unknown ?Source|unavailable";
 const AS_JAVA_PRINTS = new RegExp(
   String.raw`^[\w$-]+\.[\w$.<>!/[\]-]{1,400}(?: [\w$<>]+\([^()]{0,600}\))? ?\((?:[\w$ :@./-]{0,200}:-?\d+|\w+\.(?:java|kt)|${WORDED_PLACE}|lambda)\)$`,
@@ -43,7 +47,7 @@ const JAVA_PLACE = new RegExp(
 );
 const NATIVE_PLACE = /(?:\bat )?[([]?(?<![\w$.])([\w./+-]{1,200}\.(?:c|cc|cpp|h|hpp|rs|S)):(\d{1,9})(?::\d+)?[)\]]?/;
 const LINE_ALONE = /\(?(?:,? (?:at )?line:? ?|(?<!:):)(-?\d{1,9})\)?(?!\S)/;
-const SEPARATORS = /^[\s|,!–—-]+(?:in )?|[\s|,–—-]+$/g;
+const SEPARATORS = /^[\s|,!–—-]+(?:in )?|(?<![\s|,–—-])[\s|,–—-]+$/g;
 /** An address this high is the process's, not the library's. */
 const LONGEST_PC = 8;
 
@@ -88,7 +92,7 @@ function javaName(name: string): string {
   return name
     .replace(METHOD_FIRST, "$2.$1")
     .replace(CLASS_FIRST, "$1.")
-    .replace(/(?<=^[\w$/]+)\//g, ".");
+    .replace(/^[\w$]+(?:\/[\w$]+)+/, (path) => path.replaceAll("/", "."));
 }
 
 function javaFrameIn(text: string): FoundFrame | null {
@@ -141,7 +145,7 @@ export function isPlaceAlone(content: string): boolean {
 }
 
 export function readAnyFrame(content: string): FoundFrame | null {
-  if (content.length > LONGEST) return null;
+  if (content.length > LONGEST || !NAMES_CODE.test(content) || SENTENCE_OR_FIELD.test(content)) return null;
   const [lead = "", hashNumber, plainNumber] = LEAD.exec(content) ?? [];
   const text = content.slice(lead.length).replace(TRAIL, "");
   if (AS_JAVA_PRINTS.test(text))

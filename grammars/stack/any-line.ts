@@ -24,7 +24,7 @@ function lockOf(words: string, object: string): LockText | null {
 }
 
 export function readAnyStackLine(content: string): StackLineText | null {
-  const note = LOCK_NOTE.exec(content);
+  const note = /lock|waiting|sleeping/i.test(content) ? LOCK_NOTE.exec(content) : null;
   const lock = note && lockOf(note[1] ?? "", note[2] ?? "");
   if (!note || !lock) return readAnyFrame(content);
   if (note.index === 0) return { lock, isSure: lock.address !== null };

@@ -31,6 +31,9 @@ const ANR_REASONS = {
   "app-requested": "App requested:",
 };
 
+/** A word or two of each of the above, which are far quicker to search for. */
+export const ANR_REASON_HINT = String.raw`dispatching timed|have a focused|Broadcast of|executing service|ForegroundService\(|foreground service of|not responding|response to on|trying to bind|not provided|complete startup|App requested`;
+
 export type AnrReasonKind = keyof typeof ANR_REASONS;
 
 const PATTERNS = Object.entries(ANR_REASONS).map(([kind, source]) => ({

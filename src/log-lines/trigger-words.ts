@@ -1,7 +1,7 @@
 // The words that only a firing Watchdog or a real ANR produces, for the lines that are not as a device logs them.
 // Each pattern takes in what the device fills in after its words, as a template or a search for them has none of it.
 
-import { ANR_REASON } from "./anr-reasons.js";
+import { ANR_REASON, ANR_REASON_HINT } from "./anr-reasons.js";
 import { looseWords } from "./loose-words.js";
 import type { LogEventKind } from "./table.js";
 import { WINDOW } from "./triggers.js";
@@ -106,9 +106,14 @@ export const TRIGGER_WORDS: readonly TriggerWords[] = ROWS.map(([kind, tag, coun
   pattern: looseWords(words),
 }));
 
-/** A part of each, to turn nearly every line away with one test. */
-export const TRIGGER_HINT =
-  /watchdog|killing|blocked|goodbye|waited_|annotated|anr|respon|timed ?out|broadcast ?of|executing|foreground|startup|requested:|not provided|focused window|^\[\d/i;
+/** A word or two of each, to turn nearly every line away with one test. */
+export const TRIGGER_HINT = looseWords(
+  [
+    String.raw`KILLING (?:SYSTEM|THE|\d+ :)|GOODBYE|WAITED_|(?:watchdog|SWT) happen|Blocked in (?:han|mon)|annotated stack`,
+    String.raw`ANR in|am_anr|ANR of|\(ANR\)|not responding|is unresponsive|\[ \d+ , \d+ , [a-z]`,
+    ANR_REASON_HINT,
+  ].join("|"),
+);
 
 /** The messages deep in a log that hold such words further in. Skimming stops there. */
 export const TRIGGER_WORD_STARTS = ["Input channel", "[Focus ", "Reason:"];

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { anrReasonOf } from "../../src/log-lines/anr-reasons.ts";
+import { TRIGGER_HINT } from "../../src/log-lines/trigger-words.ts";
 
 test.each([
   ["Input dispatching timed out (a1 a/.B (server) is not responding. Waited 5001ms for FocusEvent)", "input"],
@@ -24,4 +25,5 @@ test.each([
   ["executing service calls is slow", null],
 ])("%s is of the kind %s", (reason, kind) => {
   expect(anrReasonOf(reason)).toBe(kind);
+  if (kind) expect(reason).toMatch(TRIGGER_HINT);
 });

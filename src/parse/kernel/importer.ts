@@ -1,3 +1,4 @@
+import { hangMarkIn } from "../../log-lines/hang-marks.js";
 import type { LogRecord } from "../../model/log.js";
 import type { Line } from "../../model/source.js";
 import type { ImportScope, LineImporter } from "../importer.js";
@@ -11,8 +12,9 @@ const FROM_LOGCAT = /^(?:[VDIWEF][ /] ?)?(?:Watchdog|ActivityManager|am_anr) *[:
 function addKernelText(line: Line, record: LogRecord, { context, evidence, log, offerWords }: ImportScope): void {
   context.keeper.note(record.time);
   evidence.kernel.add(line, record.time, record.message);
-  if (!log.addKernel(record) && !offerWords({ ...record, time: null, tag: "kernel" }))
-    context.unread.check(record, record.message);
+  // A kernel log is long and is never skimmed, so only a line with the mark of a hang is searched further.
+  if (log.addKernel(record) || !hangMarkIn(record.message)) return;
+  if (!offerWords({ ...record, time: null, tag: "kernel" })) context.unread.check(record, record.message);
 }
 
 /** MediaTek's logd gives a kernel line the pid of the task that was running. */

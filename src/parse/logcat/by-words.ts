@@ -18,6 +18,8 @@ export interface FoundTrigger {
 
 const MOST_FOLDS = 3;
 const LONGEST = 2000;
+/** A hint may start this far from the end of the line above. */
+const HINT_CHARS = 20;
 /** Consoles title an ANR with the class or the method that it was in. */
 const NAMES_CODE =
   /(?:Activity|Service|Fragment|Receiver|Provider|Application)$|\.[A-Z][\w$]*\.[a-z]\w*$|\.(?:java|kt|so)$/;
@@ -50,6 +52,7 @@ function triggerIn(records: readonly LogRecord[]): FoundTrigger | null {
   // A line may have been broken between two words, or inside one.
   for (const gap of folds.length > 0 ? [" ", ""] : [""]) {
     const text = records.map(({ message }) => withoutEmphasis(message.trim())).join(gap);
+    if (!TRIGGER_HINT.test(text)) continue;
     for (const words of TRIGGER_WORDS) {
       const found = matchIn(text.slice(0, LONGEST), first, words);
       if (found) return { ...found, folds };
@@ -69,7 +72,8 @@ export class TriggerFinder {
     const mayGoOn = last && record.line - last.line <= 2 && (record.tag === null || record.tag === last.tag);
     if (!mayGoOn) run.length = 0;
     if (run.push(record) > MOST_FOLDS + 1) run.shift();
-    this.linesSinceHint = TRIGGER_HINT.test(record.message) ? 0 : this.linesSinceHint + 1;
+    const text = mayGoOn ? last.message.slice(-HINT_CHARS) + record.message : record.message;
+    this.linesSinceHint = TRIGGER_HINT.test(text) ? 0 : this.linesSinceHint + 1;
     if (this.linesSinceHint >= run.length) return null;
     for (let start = 0; start < run.length; start++) {
       const found = triggerIn(run.slice(start));

@@ -1,8 +1,8 @@
 // A web page or a form's field may run a log's lines together. Records and the lines of a hang's block start
 // distinctly enough to be found again.
 
-import { TRIGGER_HINT } from "../../log-lines/trigger-words.js";
-
+/** Every line is put to this test, so it is a plain one. */
+const MAY_DECLARE_HANG = /WATCHDOG|atchdog|ANR|am_anr|dispatching t/;
 const TIME = String.raw`(?<!\d{4}-)(?:\d{4}-)?\d\d-\d\d ?\d\d:\d\d:\d\d\.\d{3,6}:? +`;
 const BRIEF = String.raw`[VDIWEF]/[\w.-]{1,40} {0,20}\( {0,6}\d+\): ?`;
 const PREFIX = new RegExp(
@@ -36,6 +36,6 @@ function linesOfBlock(record: string): string[] {
 
 /** The lines that were run together in one that may declare a hang; none if it is a single line. */
 export function logLinesWithin(content: string): string[] {
-  const parts = TRIGGER_HINT.test(content) ? recordsWithin(content).flatMap(linesOfBlock) : [];
+  const parts = MAY_DECLARE_HANG.test(content) ? recordsWithin(content).flatMap(linesOfBlock) : [];
   return parts.length > 1 ? parts : [];
 }
