@@ -5,12 +5,18 @@ import { isPresent, uniqueBy } from "../base/collections.js";
 import { elapsed, MINUTE } from "../base/time.js";
 import { type AnrReasonKind, anrReasonOf } from "../log-lines/anr-reasons.js";
 import type { TraceSet } from "../model/dump.js";
-import { isMention, type LogEvent, shownTime } from "../model/log.js";
+import { isMention, type LogEvent, newAnrFacts, shownTime } from "../model/log.js";
 import { isAnrDump } from "./anr-dumps.js";
 import { subjectDump } from "./episode.js";
 
 /** Other writers' lines can part a report's reason from its first line, but not for longer. */
 const REPORT_MS = 2 * MINUTE;
+
+/** The line that times an ANR's handling shows that there was one, too. */
+function completionAsSign(event: LogEvent): LogEvent {
+  if (event.kind !== "anr-completed") return event;
+  return { ...event, kind: "anr-sign", anr: newAnrFacts(event.detail) };
+}
 
 function isSecondHand(event: LogEvent): boolean {
   return event.kind === "anr-sign" || isMention(event);
@@ -23,7 +29,7 @@ function packageOf(process: string | null | undefined): string | undefined {
 
 /** The events that each show an ANR. */
 export function withoutEchoes(events: readonly LogEvent[], sets: readonly TraceSet[]): LogEvent[] {
-  const all = events.filter(({ anr }) => anr);
+  const all = events.map(completionAsSign).filter(({ anr }) => anr);
   const reports = all.filter(({ kind, anr }) => kind === "anr-report" && anr?.process);
   const isRestOfReport = (event: LogEvent): boolean =>
     !event.anr?.process && reports.some(({ time }) => Math.abs(elapsed(time, event.time) ?? 0) <= REPORT_MS);

@@ -12,7 +12,14 @@ export function exitEpisodes(capture: Capture): Episode[] {
   const records = capture.bugreports.length === 0 ? exitRecords(capture) : [];
   return uniqueBy(records, ({ pid, time }) => `${pid} ${time?.ms}`).map(({ pid, process, time, reason, quote }) => {
     const writer = { time, pid: null, tid: null, level: null, tag: null, message: quote.text };
-    const sign: LogEvent = { ...quote, ...writer, kind: "anr-sign", detail: process ?? "", durationMs: null, fields: {} };
+    const sign: LogEvent = {
+      ...quote,
+      ...writer,
+      kind: "anr-sign",
+      detail: process ?? "",
+      durationMs: null,
+      fields: {},
+    };
     return newEpisode("anr", { pid, name: process, time, subject: reason ?? null, events: [sign] });
   });
 }

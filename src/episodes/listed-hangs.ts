@@ -91,7 +91,18 @@ export function exitRecords({ remarks }: Capture): ListedHang[] {
     if (!reason) return [];
     const [pid, process] = [Number(field("pid")) || null, field("process") ?? null];
     const time = parseWallTime(fields.time ?? "");
-    return [{ kind: "anr", list: "exit-info", tag: null, pid, process, time, quote: quoteOf(reason), reason: reasonIn(record) }];
+    return [
+      {
+        kind: "anr",
+        list: "exit-info",
+        tag: null,
+        pid,
+        process,
+        time,
+        quote: quoteOf(reason),
+        reason: reasonIn(record),
+      },
+    ];
   });
 }
 

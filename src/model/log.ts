@@ -49,6 +49,10 @@ export interface AnrFacts {
   lines: Quote[];
 }
 
+export function newAnrFacts(process: string, pid: number | null = null, reason: string | null = null): AnrFacts {
+  return { pid, process, reason, load: null, lines: [] };
+}
+
 /** A line that states one fact. It has no time or pid: it belongs to whatever it stands in or beside. */
 export interface Remark extends Quote {
   kind: RemarkKind;

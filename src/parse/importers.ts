@@ -5,9 +5,9 @@ import { foldedSubjectImporter } from "./folded-subject.js";
 import type { LineImporter } from "./importer.js";
 import { bareKernelTaskImporter, kernelLogImporter } from "./kernel/importer.js";
 import { procStackImporter } from "./kernel/proc-stacks.js";
-import { topImporter } from "./top.js";
 import { logcatImporter, trimmedLogImporter } from "./logcat/importer.js";
 import { loadImporter, threadDumpImporter } from "./thread-dumps.js";
+import { topImporter } from "./top.js";
 
 /** Each line goes to the first that takes it. */
 export const LINE_IMPORTERS: readonly LineImporter[] = [

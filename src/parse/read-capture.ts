@@ -58,13 +58,19 @@ async function readTextFile(
   return true;
 }
 
-function nothingReadable({ warnings, systemTraces }: Capture, claimed: readonly string[], profiles: readonly string[]): HangdogError {
+function nothingReadable(
+  { warnings, systemTraces }: Capture,
+  claimed: readonly string[],
+  profiles: readonly string[],
+): HangdogError {
   const all = [
     ...warnings.map(({ file, line, message, text }) =>
       text === undefined ? `${file}: ${message}` : `${file}:${line}: ${message}: ${text.trim()}`,
     ),
     ...systemTraces.map((file) => `${file}: a Perfetto trace, which hangdog does not read; open it at ui.perfetto.dev`),
-    ...profiles.map((file) => `${file}: a heap dump or a CPU profile, which hangdog does not read; open it in Android Studio`),
+    ...profiles.map(
+      (file) => `${file}: a heap dump or a CPU profile, which hangdog does not read; open it in Android Studio`,
+    ),
     ...claimed.map((file) => `${file}: holds only names for frames; pass it together with the dump or log`),
   ];
   const reasons = all.slice(0, MOST_REASONS);

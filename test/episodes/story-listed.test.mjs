@@ -98,17 +98,20 @@ test("many listed hangs are counted by process, and the overview has each", asyn
   ]);
 });
 
-test.each([" ", "\n    "])("exit records that are all there is are incidents, but not in a bugreport (%j)", async (gap) => {
-  const reason = "Broadcast of Intent { act=a.PICK }";
-  const description = `    importance=100${gap}description=bg anr: ${reason}${gap}state=empty\n`;
-  const records = [
-    exitRecord(-600, 4300, "com.example.mail", "6 (ANR)", gap) + description,
-    exitRecord(-500, 4400, "com.example.maps", "4 (APP CRASH(EXCEPTION))", gap),
-  ].join("");
-  expect(await reportOf({ records })).toMatchObject({
-    incidents: [{ kind: "anr", subject: reason, process: { pid: 4300, name: "com.example.mail" } }],
-    warnings: [],
-  });
-  expect((await reportOf({ report: dumpsys(service("activity", records)) })).incidents).toEqual([]);
-  expect((await reportOf({ records, anr: anrFile(0) })).incidents).toHaveLength(1);
-});
+test.each([" ", "\n    "])(
+  "exit records that are all there is are incidents, but not in a bugreport (%j)",
+  async (gap) => {
+    const reason = "Broadcast of Intent { act=a.PICK }";
+    const description = `    importance=100${gap}description=bg anr: ${reason}${gap}state=empty\n`;
+    const records = [
+      exitRecord(-600, 4300, "com.example.mail", "6 (ANR)", gap) + description,
+      exitRecord(-500, 4400, "com.example.maps", "4 (APP CRASH(EXCEPTION))", gap),
+    ].join("");
+    expect(await reportOf({ records })).toMatchObject({
+      incidents: [{ kind: "anr", subject: reason, process: { pid: 4300, name: "com.example.mail" } }],
+      warnings: [],
+    });
+    expect((await reportOf({ report: dumpsys(service("activity", records)) })).incidents).toEqual([]);
+    expect((await reportOf({ records, anr: anrFile(0) })).incidents).toHaveLength(1);
+  },
+);

@@ -2,7 +2,17 @@
 import { describe, expect, test } from "vitest";
 import { COLLECTABLES } from "../../src/diagnose/words/collect.ts";
 import { incidentOf, incidentsOf, reportOf } from "../support/analysis.mjs";
-import { binderState, FILE_WRITE, IDLE, javaDump, MESSAGE, nativeDump, TIDS, thread, watched } from "../support/dumps.mjs";
+import {
+  binderState,
+  FILE_WRITE,
+  IDLE,
+  javaDump,
+  MESSAGE,
+  nativeDump,
+  TIDS,
+  thread,
+  watched,
+} from "../support/dumps.mjs";
 import { basketHang, crashlyticsDownload, text } from "../support/exports.mjs";
 import { bugreport, dropboxEntry, logText, record, watchdogKill, zip } from "../support/logs.mjs";
 
@@ -19,7 +29,8 @@ const TOP_HEAD = [
   "  Mem:  3886752K total,  3710956K used,   175796K free,     2760K buffers",
   "400%cpu 190%user   0%nice  10%sys 160%idle  40%iow   0%irq   0%sirq   0%host",
 ];
-const topRow = (id, percent, names) => `${String(id).padStart(5)} u0_a7        20   0  18G 213M 163M R ${percent}   5.6   0:08.09 ${names}`;
+const topRow = (id, percent, names) =>
+  `${String(id).padStart(5)} u0_a7        20   0  18G 213M 163M R ${percent}   5.6   0:08.09 ${names}`;
 const TOP = text(
   TOP_HEAD,
   "  TID USER         PR  NI VIRT  RES  SHR S[%CPU] %MEM     TIME+ THREAD          PROCESS",
@@ -37,14 +48,60 @@ const OUTPUTS = [
   [/adb logcat/, "logcat", "logcat.txt", () => logText([record(1, "Wifi", "scan done")])],
   [/dmesg/, "kernel", "dmesg.txt", () => "[    1.204000] init: starting service 'oven'...\n"],
   [/dumpsys dropbox/, "dropbox", "dropbox.txt", () => dropboxEntry(story.final, { subject: story.subject })],
-  [/binder_logs/, "binder", "transactions", () => `binder transactions:\n${binderState([[1200, 1290], [610, 611]])}`],
-  [/debuggerd -b/, "traces", "ovend.txt", () => nativeDump({ pid: 610, name: "/bin/ovend" }, [thread("a", 1, ["#libc.so read"])])],
-  [/grep -H \. \/proc\/<tid>\/stack/, "kernel-stack", "out.txt", () => text(grepped(`/proc/${TID}/stack`, KERNEL_STACK))],
+  [
+    /binder_logs/,
+    "binder",
+    "transactions",
+    () =>
+      `binder transactions:\n${binderState([
+        [1200, 1290],
+        [610, 611],
+      ])}`,
+  ],
+  [
+    /debuggerd -b/,
+    "traces",
+    "ovend.txt",
+    () => nativeDump({ pid: 610, name: "/bin/ovend" }, [thread("a", 1, ["#libc.so read"])]),
+  ],
+  [
+    /grep -H \. \/proc\/<tid>\/stack/,
+    "kernel-stack",
+    "out.txt",
+    () => text(grepped(`/proc/${TID}/stack`, KERNEL_STACK)),
+  ],
   [/top -b -n 1 -H/, "load", "top.txt", () => TOP],
-  [/grep -H \. \/proc\/pressure/, "load", "psi.txt", () => text(grepped("/proc/pressure/io", psi(7)), grepped("/proc/pressure/memory", psi(3)))],
-  [/dumpsys meminfo/, "remarks", "meminfo.txt", () => "Applications Memory Usage (in Kilobytes):\nUptime: 9 Realtime: 9\n\nTotal PSS by process:\n    201,000K: system (pid 1200)\n"],
-  [/ss -ap/, "remarks", "ss.txt", () => 'Netid State  Recv-Q Send-Q Local Address:Port Peer Address:Port\nu_str ESTAB  0      0      * 4100 * 4101 users:(("ovend",pid=610,fd=7))\n'],
-  [/lsof/, "remarks", "lsof.txt", () => text("COMMAND     PID       USER   FD      TYPE   DEVICE  SIZE/OFF  NODE NAME", "ovend       610       root  mem       REG    253,0    940000    12 /system/lib64/libc.so", "ovend       610       root    3r     FIFO     0,12       0t0  4100 pipe:[4100]")],
+  [
+    /grep -H \. \/proc\/pressure/,
+    "load",
+    "psi.txt",
+    () => text(grepped("/proc/pressure/io", psi(7)), grepped("/proc/pressure/memory", psi(3))),
+  ],
+  [
+    /dumpsys meminfo/,
+    "remarks",
+    "meminfo.txt",
+    () =>
+      "Applications Memory Usage (in Kilobytes):\nUptime: 9 Realtime: 9\n\nTotal PSS by process:\n    201,000K: system (pid 1200)\n",
+  ],
+  [
+    /ss -ap/,
+    "remarks",
+    "ss.txt",
+    () =>
+      'Netid State  Recv-Q Send-Q Local Address:Port Peer Address:Port\nu_str ESTAB  0      0      * 4100 * 4101 users:(("ovend",pid=610,fd=7))\n',
+  ],
+  [
+    /lsof/,
+    "remarks",
+    "lsof.txt",
+    () =>
+      text(
+        "COMMAND     PID       USER   FD      TYPE   DEVICE  SIZE/OFF  NODE NAME",
+        "ovend       610       root  mem       REG    253,0    940000    12 /system/lib64/libc.so",
+        "ovend       610       root    3r     FIFO     0,12       0t0  4100 pipe:[4100]",
+      ),
+  ],
   [/anr_fd_/, "descriptors", "anr_fd_1", () => "/proc/1200/fd/1011\tanon_inode:sync_file\n"],
   [/perfetto/, null, "hang", () => binary("\n\x12\x82\x47\x7a\x76\xb2\x8d\x42\xba\x81\xdc\x33\x32\x6d\x57\xa0\x79")],
   [/dumpheap|heap dump/, null, "heap.hprof", () => binary("JAVA PROFILE 1.0.3\0")],
@@ -64,7 +121,10 @@ test.each(OUTPUTS)("what comes of %s is taken with no warning", async (_, kind, 
 
 describe("a kernel stack", () => {
   test("is asked for where a write may be to a pipe", async () => {
-    expect(await incidentOf(HANG)).toMatchObject({ cause: "disk-io", missing: expect.arrayContaining([expect.stringMatching(/kernel stack/)]) });
+    expect(await incidentOf(HANG)).toMatchObject({
+      cause: "disk-io",
+      missing: expect.arrayContaining([expect.stringMatching(/kernel stack/)]),
+    });
   });
 
   test.each([
@@ -78,7 +138,10 @@ describe("a kernel stack", () => {
   test("of another thread, or of none, does not", async () => {
     const other = text(grepped("/proc/999/stack", KERNEL_STACK));
     const { incidents, warnings } = await reportOf({ ...HANG, other, "out.txt": text(KERNEL_STACK) });
-    expect([incidents, warnings]).toMatchObject([[{ cause: "disk-io" }], [{ file: "out.txt", message: expect.stringContaining("names no thread") }]]);
+    expect([incidents, warnings]).toMatchObject([
+      [{ cause: "disk-io" }],
+      [{ file: "out.txt", message: expect.stringContaining("names no thread") }],
+    ]);
   });
 });
 

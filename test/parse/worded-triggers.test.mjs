@@ -110,6 +110,10 @@ describe("the rest of a kill's block", () => {
     expect(await incidentOf({ log: logText([first, chatter, rest]) })).toMatchObject({ cause: "blocking-wait" });
   });
 
+  test("is no second kill if it is logged twice", async () => {
+    expect(await hangsIn(logged("Watchdog", [...BLOCK, ...BLOCK.slice(2), BLOCK.at(-1)]))).toHaveLength(1);
+  });
+
   test("has no thread that is named after someone's words", async () => {
     const lines = [logged("Watchdog", [KILL]), "Here is the stack trace:", frames(STACK)];
     expect(await hangsIn(lines)).toMatchObject([{ root: { thread: "android.ui" } }]);
@@ -178,6 +182,8 @@ test.each([
   'adb logcat | grep "ANR in com.example.notes"',
   "// such as ANR in com.example.notes (com.example.notes/.Edit)",
   "anrinfo.process = name",
+  "android.app.RemoteServiceException: Context.startForegroundService() did not then call Service.startForeground(): ServiceRecord{a1 u0 a/.B}",
+  "03-14 09:27:09.120  1200  1200 W ActivityManager: A foreground service of type dataSync did not stop within its timeout: a/.B",
   "03-14 09:27:09.120  4200  4200 I Game: *** GOODBYE!",
   "03-14 09:27:09.120  4200  4200 D Watchdog: current stack trace:",
   "[  12.000000] watchdog: BUG: soft lockup - CPU#1 stuck for 22s!",

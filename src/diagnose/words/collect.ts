@@ -126,7 +126,11 @@ export const COLLECTABLES = {
     isHeld: holds("memory-listing"),
     ...anywhere("adb shell dumpsys meminfo, every minute"),
   },
-  "socket-peer": { what: "The socket's peer, during the hang", isHeld: holds("socket-listing"), platform: "adb shell ss -ap (as root)" },
+  "socket-peer": {
+    what: "The socket's peer, during the hang",
+    isHeld: holds("socket-listing"),
+    platform: "adb shell ss -ap (as root)",
+  },
   "pipe-peer": {
     what: "Who has the other end of the pipe, during the hang",
     isHeld: holds("open-file-listing"),

@@ -1,6 +1,6 @@
 import { startsWithAnrReason } from "../../log-lines/anr-reasons.js";
 import { looseWords } from "../../log-lines/loose-words.js";
-import type { AnrFacts, LogEvent, LogRecord } from "../../model/log.js";
+import { type AnrFacts, type LogEvent, type LogRecord, newAnrFacts } from "../../model/log.js";
 import { quoteOf } from "../../model/source.js";
 import { LOAD_LINE, LoadReader } from "../load.js";
 import { withoutEmphasis } from "../wrappers/clean.js";
@@ -102,5 +102,5 @@ const ANR_EVENT = new RegExp(
 
 export function anrEventFacts(payload: string): AnrFacts | undefined {
   const [, pid, process, reason] = ANR_EVENT.exec(payload) ?? [];
-  return process ? { pid: Number(pid) || null, process, reason: reason || null, load: null, lines: [] } : undefined;
+  return process ? newAnrFacts(process, Number(pid) || null, reason || null) : undefined;
 }

@@ -2,7 +2,7 @@ import { append } from "../../base/collections.js";
 import { elapsed, isWithin, MINUTE, SECOND } from "../../base/time.js";
 import { respelledSubject } from "../../log-lines/subject-words.js";
 import { isTrigger, isWatchdogTrigger, LOG_LINES, type LogEventKind } from "../../log-lines/table.js";
-import type { LogEvent, LogRecord } from "../../model/log.js";
+import { type LogEvent, type LogRecord, newAnrFacts } from "../../model/log.js";
 import type { Line } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
 import { anrEventFacts, anrReport, OpenBlock } from "./blocks.js";
@@ -171,7 +171,7 @@ export class LogReader {
     if (isWatchdogTrigger(event) || event.kind === "anr-event") this.folds = new TriggerFolds(event);
     if (event.kind === "anr-event") event.anr = anrEventFacts(event.detail);
     else if (event.kind === "anr-report") {
-      event.anr ??= { pid: null, process: event.detail, reason: null, load: null, lines: [] };
+      event.anr ??= newAnrFacts(event.detail);
       this.block = new OpenBlock(event, anrReport(event.anr));
     } else if (event.kind !== "input-timeout") this.keepActivity(event);
     if (event.kind === "kill") this.block = this.kill = new OpenBlock(event, new KillStacks(event, this.context.warn));

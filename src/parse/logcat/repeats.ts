@@ -24,23 +24,18 @@ function isSaidBy(mention: LogEvent, other: LogEvent): boolean {
   return !shownTime(mention) || !shownTime(other) || shownTime(mention) === shownTime(other);
 }
 
-function isFarewellOf(remnant: LogEvent, kill: LogEvent): boolean {
+/** Whether it is the rest of a kill's block, logged twice or found in another file, and adds nothing to that kill. */
+function isRestOf(remnant: LogEvent, kill: LogEvent): boolean {
   const isSameWriter = remnant.pid === kill.pid || remnant.pid === null || kill.pid === null;
-  return kill.kind === "kill" && kill.detail !== "" && isSameWriter && isNear(remnant, kill, BLOCK_MS);
+  const isCovered = !remnant.stacks || (kill.stacks !== undefined && elapsed(remnant.time, kill.time) !== null);
+  return kill.detail !== "" && isSameWriter && isCovered && isNear(remnant, kill, BLOCK_MS);
 }
 
 export function withoutRepeatedTriggers({ events, traceSets }: Capture): LogEvent[] {
   const triggers = events.filter(isWatchdogTrigger);
   const kept = triggers.filter((event) => !isMention(event));
-  const repeats = new Set(
-    kept.filter(
-      (event) =>
-        event.kind === "kill" &&
-        event.detail === "" &&
-        !event.stacks &&
-        kept.some((kill) => kill.file !== event.file && isFarewellOf(event, kill)),
-    ),
-  );
+  const kills = kept.filter(({ kind }) => kind === "kill");
+  const repeats = new Set(kills.filter((event) => event.detail === "" && kills.some((kill) => isRestOf(event, kill))));
   const subjects = traceSets.flatMap(({ subject }) => subject?.value || []);
   const tells = (event: LogEvent): number =>
     (event.kind === "kill" ? 1e6 : 0) + 2 * event.detail.length + Number(shownTime(event) !== undefined);

@@ -1,6 +1,6 @@
 import { parseSubject } from "../../../grammars/subject.js";
 import { goesOnAsProse } from "../../log-lines/anr-reasons.js";
-import type { LogEvent, LogRecord } from "../../model/log.js";
+import { type LogEvent, type LogRecord, newAnrFacts } from "../../model/log.js";
 import { type Line, quoteOf } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
 import type { Heading } from "../exports/importer.js";
@@ -13,7 +13,7 @@ import type { LogReader } from "./reader.js";
 
 /** No release's checker is OVERDUE sooner, unless a setting says so. Seconds are rounded down. */
 const OVERDUE_SECONDS = 59;
-
+const NAMES_REASON = /reason|subject|cause|anr/i;
 const REST_OF_SENTENCE = /(?<=\)|\ds),? (?!for\b)[a-z]{2,} (?!.*Blocked in).*/;
 
 /** A process's name has capitals, but never capitals alone. */
@@ -21,10 +21,30 @@ function processOf({ process = "" }: FoundTrigger["fields"]): string {
   return /[a-z]/.test(process) ? process : process.toLowerCase();
 }
 
+/** Services log these words for timeouts that are no ANR, and a foreground service's are a crash's message too. */
+function isOfAnr({ record, before }: FoundTrigger): boolean {
+  if (/\w(?:Exception|Error)\W*$/.test(before)) return /anr|respond/i.test(before);
+  return record.tag === null || NAMES_REASON.test(before + record.message.slice(0, "ANR".length));
+}
+
 /** A list of the kinds of ANR has their bare words too. A real one has its particulars, or a label that says so. */
 function headingOf({ fields: { reason = "" }, before }: FoundTrigger): Heading {
-  const isStated = /[({/] ?\w/.test(reason) || /reason|subject|cause|anr/i.test(before);
+  const isStated = /[({/] ?\w/.test(reason) || NAMES_REASON.test(before);
   return { reason, needsStack: !isStated || goesOnAsProse(reason) };
+}
+
+function eventOfFound({ kind, record, fields, before, folds }: FoundTrigger, above: LogRecord | null): LogEvent {
+  const { detail = processOf(fields), ...others } = fields;
+  const event = eventOf(record, kind === "reason" ? "anr-report" : kind, detail, null, others);
+  if (folds.length > 0) event.folds = folds.map(quoteOf);
+  if (kind === "kill") event.detail = detail.replace(REST_OF_SENTENCE, "");
+  else if (kind === "anr-sign") event.anr = newAnrFacts(detail, Number(fields.pid) || null, fields.reason);
+  else if (kind === "reason") event.anr = newAnrFacts("", above && pidIn(above), fields.reason);
+  else if (kind === "anr-event") {
+    event.message = before.trimEnd().endsWith("[") ? `[${detail}` : record.message;
+    event.detail = detail.replace(/\]\W*$/, "");
+  }
+  return event;
 }
 
 /** Gives the triggers that are found by their words to the log's reader, and the lines of their blocks after them. */
@@ -74,8 +94,8 @@ export class WordedTriggers {
   }
 
   private addFound(found: FoundTrigger | null): boolean {
-    if (!found) return false;
-    const { kind, record, fields, before, folds } = found;
+    if (!found || (found.kind === "reason" && !isOfAnr(found))) return false;
+    const { kind, record, before } = found;
     if (kind === "reason" && record.tag !== "ActivityManager") return this.addReason(record, headingOf(found));
     this.context.kinds.add("logcat");
     // A title or a note is no log, and the log is still worth asking for.
@@ -85,18 +105,7 @@ export class WordedTriggers {
       this.log.addRemnant(record, [record]);
       return true;
     }
-    const { detail = processOf(fields), ...others } = fields;
-    const event = eventOf(record, kind === "reason" ? "anr-report" : kind, detail, null, others);
-    if (kind === "anr-event") {
-      event.message = before.trimEnd().endsWith("[") ? `[${detail}` : record.message;
-      event.detail = detail.replace(/\]\W*$/, "");
-    }
-    if (kind === "kill") event.detail = detail.replace(REST_OF_SENTENCE, "");
-    if (folds.length > 0) event.folds = folds.map(quoteOf);
-    if (kind === "reason" || kind === "anr-sign") {
-      const pid = Number(fields.pid) || (kind === "reason" && this.above ? pidIn(this.above) : null);
-      event.anr = { pid, process: detail, reason: fields.reason ?? null, load: null, lines: [] };
-    }
+    const event = eventOfFound(found, this.above);
     if (kind === "overdue" && /^Blocked/i.test(record.message) && record.tag !== "watchdog") this.subjects.push(event);
     if (kind !== "anr-sign" || this.isNewSign(event)) this.log.addEvent(event);
     return true;
