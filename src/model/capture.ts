@@ -1,6 +1,7 @@
 import type { Instant } from "../base/time.js";
 import type { BinderState } from "./binder.js";
 import type { DropboxEntry, KernelTask, TraceSet } from "./dump.js";
+import type { SystemLoad } from "./load.js";
 import type { LogEvent, Remark } from "./log.js";
 import type { LogStretch } from "./log-stretch.js";
 import type { Quote, Source } from "./source.js";
@@ -44,6 +45,8 @@ export interface Capture {
   kernelTasks: KernelTask[];
   /** Hang entries that a dropbox listing names without their body. */
   listedEntries: DropboxEntry[];
+  /** CPU tables and pressure figures that came with no dump or report. */
+  loneLoads: SystemLoad[];
   bugreports: BugreportHeader[];
   descriptors: Map<string, DescriptorTally>;
   names: NameRecord[];
@@ -66,6 +69,7 @@ export function newCapture(): Capture {
     binderStates: [],
     kernelTasks: [],
     listedEntries: [],
+    loneLoads: [],
     bugreports: [],
     descriptors: new Map(),
     names: [],

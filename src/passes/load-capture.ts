@@ -7,6 +7,7 @@ import { alignClocks } from "./align-clocks.js";
 import { attachKernelFrames } from "./attach-kernel-frames.js";
 import { dropCopies } from "./drop-copies.js";
 import { markRoutineDumps } from "./mark-routine-dumps.js";
+import { nameLoggedStacks } from "./name-logged-stacks.js";
 
 /** Reads the files and runs the passes, in order. Nothing changes the capture after this. */
 export async function loadCapture(
@@ -16,6 +17,7 @@ export async function loadCapture(
 ): Promise<Capture> {
   const names = new NameSources(mappings);
   const capture = await readCapture(files, limits, names.importers());
+  nameLoggedStacks(capture);
   alignClocks(capture);
   dropCopies(capture);
   markRoutineDumps(capture);

@@ -12,8 +12,8 @@ const FROM_LOGCAT = /^(?:[VDIWEF][ /] ?)?(?:Watchdog|ActivityManager|am_anr) *[:
 function addKernelText(line: Line, record: LogRecord, { context, evidence, log, offerWords }: ImportScope): void {
   context.keeper.note(record.time);
   evidence.kernel.add(line, record.time, record.message);
-  // A kernel log is long and is never skimmed, so only a line with the mark of a hang is searched further.
-  if (log.addKernel(record) || !hangMarkIn(record.message)) return;
+  // A kernel log is long and is never skimmed, so only a block or the mark of a hang is read further.
+  if (log.addKernel(record) || (!log.isInBlock && !hangMarkIn(record.message))) return;
   if (!offerWords({ ...record, time: null, tag: "kernel" })) context.unread.check(record, record.message);
 }
 
