@@ -7,6 +7,7 @@ import { type AnrReasonKind, anrReasonOf } from "../log-lines/anr-reasons.js";
 import type { TraceSet } from "../model/dump.js";
 import { isMention, type LogEvent, newAnrFacts, shownTime } from "../model/log.js";
 import { isAnrDump } from "./anr-dumps.js";
+import { processName } from "./anr-sighting.js";
 import { subjectDump } from "./episode.js";
 
 /** Other writers' lines can part a report's reason from its first line, but not for longer. */
@@ -24,7 +25,7 @@ function isSecondHand(event: LogEvent): boolean {
 
 /** A dialog is titled with its process's name, and an input timeout has only the package. */
 function packageOf(process: string | null | undefined): string | undefined {
-  return process?.split(":")[0]?.replace(/^system$/, "system_server");
+  return processName(process ?? null)?.split(":")[0];
 }
 
 /** The events that each show an ANR. */

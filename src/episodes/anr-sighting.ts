@@ -1,3 +1,4 @@
+import { isServerName, SYSTEM_SERVER } from "../android/threads.js";
 import { isInputReason } from "../log-lines/anr-reasons.js";
 import type { Stated, TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
@@ -12,6 +13,10 @@ export interface AnrSighting extends Sighting {
 }
 
 const INPUT_REASON = "Input dispatching timed out";
+
+export function processName(name: string | null): string | null {
+  return isServerName(name) ? SYSTEM_SERVER : name || null;
+}
 
 export function reasonOf({ events, sets }: AnrSighting): Stated | null {
   const stated = sets.find((set) => set.subject?.value)?.subject;

@@ -1,11 +1,10 @@
-import { SYSTEM_SERVER } from "../android/threads.js";
 import { isPresent } from "../base/collections.js";
 import { elapsed, isWithin, MINUTE, SECOND } from "../base/time.js";
 import type { TraceSet } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import { areOfTwoAnrs, isAnrDump, isDeclaredAnr } from "./anr-dumps.js";
 import { withoutEchoes, withoutRepeatedReasons } from "./anr-echoes.js";
-import { type AnrSighting, reasonOf } from "./anr-sighting.js";
+import { type AnrSighting, processName, reasonOf } from "./anr-sighting.js";
 import { type Episode, newEpisode, type Sample, subjectDump, timeOfSet } from "./episode.js";
 import { inLogOrder } from "./event-index.js";
 import { joinInputTimeouts } from "./input-timeouts.js";
@@ -17,10 +16,6 @@ const EVENT_TO_REPORT_MS = 2 * MINUTE;
 const SECOND_DUMP_MS = 30 * SECOND;
 /** A header in whole seconds rounds down, and so can seem to precede the event. */
 const ROUNDING_MS = 2 * SECOND;
-
-function processName(name: string | null): string | null {
-  return name === "system" ? SYSTEM_SERVER : name || null;
-}
 
 function sightingOfEvent(event: LogEvent): AnrSighting | null {
   const { anr, time, file } = event;

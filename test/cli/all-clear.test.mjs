@@ -112,7 +112,7 @@ describe("the rest of a logged block", () => {
 
   test.each([
     ["Watchdog", "W", frame],
-    ["ActivityManager", "E", "Reason: executing service com.example/.Sync"],
+    ["ActivityManager", "E", "Reason: a vendor's own"],
     ["ActivityManager", "E", "Parent: com.example/.Home"],
     ["ActivityManager", "E", "  12% 300/logd: 4% user + 8% kernel"],
     ["ActivityManager", "E", "99% TOTAL: 90% user + 9% kernel"],
@@ -195,7 +195,8 @@ describe("hangs in the device's own history", () => {
   });
 
   test("forbid an all-clear where no hang was read", async () => {
-    expect(await gapsOf({ healthy, exits })).toEqual([expect.stringContaining("com.example.old")]);
+    const report = bugreport({ "SYSTEM LOG": healthy, "DUMPSYS (dumpsys)": `DUMP OF SERVICE activity:\n${exits}` });
+    expect(await gapsOf({ report })).toEqual([expect.stringContaining("com.example.old")]);
   });
 });
 

@@ -100,7 +100,7 @@ describe("an ANR that waited in the queue", () => {
 
   test("says how late its stacks are", async () => {
     const summaryOf = async (main, name) =>
-      (await incidentOf({ anr: anrFile([main], { at: 1 }), log: anrLog([completed(name)]) })).summary;
+      (await incidentOf({ anr: anrFile([main], { at: 1 }), log: anrLog([completed(name)]) }, { pid: APP.pid })).summary;
     expect(await summaryOf(IDLE_MAIN, APP.name)).toContain("31 s after the timeout");
     expect(await summaryOf(appMain(SLEEP), APP.name)).toContain("31 s after the timeout");
     expect(await summaryOf(appMain(SLEEP), "org.demo.other")).not.toContain("after the timeout");
