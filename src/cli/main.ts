@@ -4,7 +4,7 @@ import { analyzeCommand } from "./analyze.js";
 import { captureCommand } from "./capture.js";
 import { checkCommand } from "./check.js";
 import { INPUT_OPTIONS } from "./input-options.js";
-import { logCommand } from "./log.js";
+import { logCommandFor } from "./log.js";
 import type { Command } from "./options.js";
 import { EXIT, tell } from "./output.js";
 import { pageCommand } from "./page.js";
@@ -17,14 +17,15 @@ declare const HANGDOG_VERSION: string;
 
 /** Operands are taken from `_`, as yargs drops a lone `-` from declared positionals. */
 function register<Flags>(cli: Argv, command: Command<Flags>, isDefault = false): void {
-  const { name, operands, describe, builder, run, hasInputs = true } = command;
+  const { name, alias, operands, describe, builder, run, hasInputs = true } = command;
+  const names = alias ? [name, alias] : [name];
   cli.command({
-    command: isDefault ? [name, "$0"] : name,
+    command: isDefault ? [...names, "$0"] : names,
     describe,
     builder: (own) => builder(isDefault ? own : own.usage(`$0 ${name} ${operands}\n\n${describe}.`)),
     async handler(flags) {
       const words = flags._.map(String);
-      const inputs = words[0] === name ? words.slice(1) : words;
+      const inputs = names.includes(words[0] ?? "") ? words.slice(1) : words;
       const usage = `Usage: hangdog ${name} ${operands}; see hangdog --help`;
       if (hasInputs && inputs.length === 0) throw new HangdogError(`no input. ${usage}`);
       if (!hasInputs && inputs.length > 0) throw new HangdogError(`${name} takes no input. ${usage}`);
@@ -60,7 +61,7 @@ async function main(): Promise<void> {
     });
   register(cli, analyzeCommand, true);
   register(cli, replayCommand);
-  register(cli, logCommand);
+  register(cli, logCommandFor(process.argv.slice(2)));
   register(cli, splitCommand);
   register(cli, checkCommand);
   register(cli, captureCommand);

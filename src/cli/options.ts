@@ -5,6 +5,8 @@ import type { WatchdogOverrides } from "../watchdog/settings.js";
 /** One yargs module a command. */
 export interface Command<Flags> {
   name: string;
+  /** Another name that runs it. */
+  alias?: string;
   /** What follows the name in its usage line. */
   operands: string;
   /** True unless told. */

@@ -54,6 +54,15 @@ test("it takes the most important incident unless told, reads standard input, an
   );
 });
 
+test("a file that is called log stays an input, and the command has another name", () => {
+  const cwd = folderWith(FILES);
+  const { stdout, stderr } = hangdog(["log", "anr", "--format", "json"], { cwd });
+  expect(JSON.parse(stdout).sources.map(({ file }) => file)).toEqual(["anr", "log"]);
+  expect(stderr).toContain("write hangdog show-log");
+  for (const options of [{ cwd }, {}])
+    expect(hangdog(["show-log", join(cwd, "log")], options).stdout).toMatch(/^ANR in .*\nLog /);
+});
+
 test("with no incident it says so", () => {
   const { status, stderr } = hangdog(["log", "-"], { input: FILES.main });
   expect([status, stderr]).toEqual([2, expect.stringContaining("no incident was found")]);

@@ -48,7 +48,12 @@ describe("every log is searched", () => {
   });
 
   test("a line too long to keep whole loses none of the others", async () => {
-    const radio = logText([logs(-9, "I", "Modem", "x".repeat(400_000)), FAN_STALL, ...filler(2, 0, 9)]);
+    const radio = logText([
+      ...filler(3, -20, -10),
+      logs(-9, "I", "Modem", "x".repeat(400_000)),
+      FAN_STALL,
+      ...filler(2, 0, 9),
+    ]);
     const report = bugreport({ "SYSTEM LOG": anrLog(), "RADIO LOG": radio });
     expect((await leadsIn({ anr, report })).map(({ line }) => line)).toEqual([lineOf(report, FAN_STALL.message)]);
   });
@@ -75,7 +80,7 @@ describe("every log is searched", () => {
   });
 
   test("across New Year", async () => {
-    const start = Date.UTC(2025, 0, 1, 0, 0, 3);
+    const start = Date.UTC(2025, 0, 1, 0, 0, 10);
     const log = logText([...filler(3, -20, 9), ...anrRecords(0, APP), FAN_STALL].map((each) => ({ ...each, start })));
     const dump = javaDump({ ...APP, at: 0.5, start }, [appMain(CALLS_FAN)]);
     expect((await leadsIn({ dump, log })).map(({ says }) => says)).toEqual([expect.stringContaining("6 s before")]);
