@@ -26,7 +26,7 @@ export function isServerName(name: string | null | undefined): boolean {
 
 /** A paste has no command line, or another process's, but only system_server runs these classes. */
 export const isSystemServer = memoize((dump: ProcessDump): boolean => {
-  if (isServerName(dump.name)) return true;
+  if (isServerName(dump.name) || dump.isUnderServerHead) return true;
   if (dump.name !== null && !dump.isPartial) return false;
   const shows = dump.name === null ? SERVER_FRAME : SERVER_THREAD;
   return !isDeferred(dump) && dump.threads.some((thread) => thread.java.some((frame) => shows.test(frame.symbol)));

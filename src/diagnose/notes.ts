@@ -123,6 +123,19 @@ function unexplainedResets({ events }: Capture, episodes: readonly Episode[]): W
     .map((reset) => ({ kind: "other-hang", ...quoteOf(reset), message: describeReset(reset) }));
 }
 
+function serverCrashes({ events }: Capture): Warning[] {
+  return events
+    .filter(({ kind }) => kind === "server-crash")
+    .slice(-1)
+    .map((heading) => {
+      const thrown = events.find(
+        ({ kind, file, line }) => kind === "exception" && file === heading.file && line === heading.line + 1,
+      );
+      const message = `system_server crashed with ${thrown?.detail ?? "an exception"}; the Watchdog did not kill it`;
+      return { kind: "server-crash", ...quoteOf(heading), message };
+    });
+}
+
 /** Hangs that the capture hints at without holding enough to make an incident of. */
 export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosis[]): Warning[] {
   const episodes = [...new Set(diagnoses.map(({ episode }) => episode))];
@@ -147,6 +160,6 @@ export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosi
     ...lonePreDumps(capture, episodes),
     ...unexplainedResets(capture, episodes),
     ...blocked,
-    ...(diagnoses.length === 0 ? hungTasks(capture) : []),
+    ...(diagnoses.length === 0 ? [...hungTasks(capture), ...serverCrashes(capture)] : []),
   ];
 }

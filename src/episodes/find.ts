@@ -25,6 +25,17 @@ function borrowLoad(episode: Episode, evidence: CaptureEvidence): void {
   episode.load ??= reports.findLast((report) => report.time && report.anr?.load)?.anr?.load ?? null;
 }
 
+/** A sysrq stack that a thread of the hang was given also dates the hang in that kernel log. */
+function attachSysrqTimes(watchdogs: readonly Episode[], { kernelTasks }: Capture): void {
+  const byFrames = new Map(kernelTasks.filter(({ isHung }) => !isHung).map((task) => [task.frames, task]));
+  for (const episode of byFrames.size > 0 ? watchdogs : []) {
+    const threads = episode.samples.flatMap(({ role, dump }) =>
+      role === "final" || role === "log" ? dump.threads : [],
+    );
+    episode.sysrqAt = threads.map(({ kernel }) => byFrames.get(kernel)?.time).find(isPresent) ?? null;
+  }
+}
+
 function attachRecentHangs(episodes: readonly Episode[], capture: Capture): void {
   const bySet = new Map(criticalLogs(capture).map(({ set, hangs }) => [set, hangs]));
   for (const episode of episodes)
@@ -59,6 +70,7 @@ export function findEpisodes(
   attachPreDumps(anrs, preDumps);
   attachCompanions(episodes, capture.traceSets);
   attachRecentHangs(episodes, capture);
+  attachSysrqTimes(watchdogs, capture);
   attachResets(watchdogs, capture.events);
   for (const episode of watchdogs) borrowLoad(episode, evidence);
   const hangs = withoutCompanionSnapshots(episodes);

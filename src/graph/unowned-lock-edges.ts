@@ -16,6 +16,8 @@ const WAITS_AT_DOOR = new Set<ActivityName>([
   "monitor",
   "unnamed-monitor",
   "concurrent-lock",
+  // With no thread state, a top frame inside the class is as likely at its lock.
+  "no-wait-shown",
   "signal",
 ]);
 const LOCK_WRAPPER = /Mutex|Autolock|lock_guard/;

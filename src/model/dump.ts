@@ -56,6 +56,8 @@ export interface ProcessDump {
   threads: Thread[];
   /** Threads may be missing: it is a paste or a console's export, lacks its start or end, or has fewer than it counts. */
   isPartial: boolean;
+  /** It has no name, and stands under a Watchdog subject or a dropbox head of system_server. */
+  isUnderServerHead?: true;
   statedDeadlocks: StatedDeadlock[];
   span: Span;
   /** The lines that frame the threads: header, command line, end. */

@@ -21,6 +21,8 @@ export const WARNING_KINDS = [
   "unread-hang",
   /** A mapping or a symbol file was left unused, or may not fit. */
   "names",
+  /** system_server died of an exception, which people take for a Watchdog kill. */
+  "server-crash",
 ] as const;
 
 export type WarningKind = (typeof WARNING_KINDS)[number];
@@ -51,6 +53,7 @@ const IS_HARMLESS: Record<WarningKind, boolean> = {
   "other-hang": false,
   "unread-hang": false,
   names: true,
+  "server-crash": true,
 };
 
 /** For one warning alone. `gapsIn` judges a whole report. */

@@ -7,6 +7,7 @@ import { alignClocks } from "./align-clocks.js";
 import { attachKernelFrames } from "./attach-kernel-frames.js";
 import { dropCopies } from "./drop-copies.js";
 import { markRoutineDumps } from "./mark-routine-dumps.js";
+import { markServerDumps } from "./mark-server-dumps.js";
 import { nameLoggedStacks } from "./name-logged-stacks.js";
 
 /** Reads the files and runs the passes, in order. Nothing changes the capture after this. */
@@ -21,6 +22,7 @@ export async function loadCapture(
   alignClocks(capture);
   dropCopies(capture);
   markRoutineDumps(capture);
+  markServerDumps(capture);
   attachKernelFrames(capture);
   if (names.mappings.length > 0) (await import("./retrace.js")).retrace(capture, names.mappings);
   if (lookUpSymbols || names.keptSymbols.size > 0)

@@ -43,8 +43,10 @@ export function warningLine(
   return `${line === null ? baseName(file) : nameOf({ file, line })}: ${message}`;
 }
 
-export function nothingHung({ parsed }: Report): string {
+export function nothingHung({ parsed, warnings }: Report): string {
   const found = "Nothing hung: the input has no Watchdog event, no ANR and no deadlock.";
+  const crash = warnings.find(({ kind }) => kind === "server-crash");
+  if (crash) return `${found} But ${crash.message}.`;
   return parsed.threads > 0
     ? found
     : `${found} It has no thread dumps, though; if the device did hang, collect adb bugreport.`;

@@ -159,7 +159,9 @@ describe("a frame with no thread state", () => {
     expect(await causeWith(contention(handler.stack[0], 66))).toMatchObject({
       cause: "busy-lock-holder",
       root: null,
-      summary: expect.stringMatching(/^ActivityManager waited 66 s for a lock that android.bg held in Stats.flush/),
+      summary: expect.stringMatching(
+        /^ActivityManager waited 66 s in Stack\$Handler.handleMessage for a lock that android.bg held in Stats.flush/,
+      ),
     });
     expect((await causeWith(contention(handler.stack[0], 20))).cause).toBe("undetermined");
     expect((await causeWith(contention(`${S}.Other.run`, 66))).cause).toBe("undetermined");

@@ -5,6 +5,7 @@ import { shortSymbol } from "../../android/frames.js";
 import { isFramework, originOf } from "../../android/reading/origin.js";
 import { taskStack } from "../../android/reading/site.js";
 import { isRunningProbe, isSystemServer } from "../../android/threads.js";
+import { isPresent } from "../../base/collections.js";
 import type { Edge } from "../../graph/edge.js";
 import { hasStack, type Thread } from "../../model/dump.js";
 import type { HangChain } from "../hang-chain.js";
@@ -16,7 +17,7 @@ import type { ChainFacts } from "./wording.js";
 
 const FEW_FRAMES = 3;
 
-function lockAdvice(hang: HangChain, edge: Edge, waiter: Described, burden: Burden): string {
+function lockAdvice(hang: HangChain, edge: Edge, waiter: Described, burden: Burden): string | undefined {
   const holder = describe(hang.end, hang);
   const address = wantedLock(waiter.thread)?.address;
   const held = heldLocks(holder.thread).findLast((note) => note.address === address);
@@ -26,6 +27,8 @@ function lockAdvice(hang: HangChain, edge: Edge, waiter: Described, burden: Burd
   const isLibrarys = frame && library && !isFramework(frame) && stack.indexOf(frame) <= stack.indexOf(library.entry);
   if (!frame || holder.reading.ownFrames.includes(frame))
     return `Do not hold ${edge.what} during this ${burden}${frame ? `; ${shortSymbol(frame.symbol)} takes it` : ""}.`;
+  // The framework takes this lock for itself on both sides, so the reader cannot keep away from it.
+  if (isFramework(frame) && !waiter.caller && !isSystemServer(waiter.dump)) return knownAdvice(waiter)?.at(-1);
   const holds = `${shortSymbol(frame.symbol)} holds ${edge.what} during this ${burden}`;
   return isLibrarys && !waiter.caller
     ? `${holds}, and no code of the app asks for that lock, so it is for ${library.owner.name} to fix: update it, or report it to its maker with both stacks.`
@@ -65,7 +68,7 @@ export function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
   const waiter = hang.chain.nodes.at(-2);
   const edge = waiter && hang.graph.edgeOf(waiter);
   if (waiter && edge && (edge.kind === "monitor" || edge.kind === "native-mutex"))
-    return [lockAdvice(hang, edge, describe(waiter, hang), burden)];
+    return [lockAdvice(hang, edge, describe(waiter, hang), burden)].filter(isPresent);
   const victim = describe(hang.chain.nodes[0] as Thread, hang);
   const isElsewhere = victim.dump !== end.dump && readerOf(facts) === "platform";
   // That thread exists to do system_server's IO.
@@ -75,8 +78,10 @@ export function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
   const isFrameworks = burden !== "work" && !victim.caller && !namedLibrary(victim.reading);
   if (isFrameworks && readerOf(facts) === "platform") return wholeStackSteps(victim);
   if (!waiter) return [...wholeStackSteps(victim), ...reliefOf(victim, burden)];
+  // Where both ends of one known wait have advice, the root's says it all.
+  const isCovered = victim.known?.wait.otherEnd?.in === "same-process" && knownAdvice(describe(hang.end, hang));
   return (
-    (victim.known?.wait.otherEnd?.in === "same-process" ? [] : knownAdvice(victim)?.slice(0, 1)) ??
+    (isCovered ? [] : knownAdvice(victim)?.slice(0, 1)) ??
     (victim.caller || namedLibrary(victim.reading) ? reliefOf(victim, "wait").slice(0, 1) : [])
   );
 }

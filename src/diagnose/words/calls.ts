@@ -7,18 +7,19 @@ import { count, listOf, sentences } from "../../base/wording.js";
 import type { Thread } from "../../model/dump.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
-import type { HangChain } from "../hang-chain.js";
 import { adviceFor, knownAdvice } from "./advice.js";
+import { isLoneSample } from "./circumstances.js";
 import { readerOf } from "./collect.js";
 import { describe, isDoing, knownWaitOf } from "./describe.js";
-import { anyPeerDump, candidatesNote, onwardNote, peerNote } from "./other-end.js";
+import { anyPeerDump, candidatesNote, labelOfPid, onwardNote, peerNote } from "./other-end.js";
 import { COMPARE_DEVICES } from "./relief.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const MOST_GROUPS = 3;
 const FIND_HOLDER = "Find what the binder threads are in: most of them will share one call or one lock.";
 
-export function fullPool({ caller: thread, edge }: ClaimOf<"full-pool">, hang: HangChain): Wording {
+export function fullPool({ caller: thread, edge }: ClaimOf<"full-pool">, facts: ChainFacts): Wording {
+  const { hang } = facts;
   const groups = (edge.pool ?? []).flatMap(([first, ...rest]) => (first ? [{ first, size: rest.length + 1 }] : []));
   const busy = groups.reduce((sum, { size }) => sum + size, 0);
   const caller = describe(thread, hang);
@@ -31,11 +32,26 @@ export function fullPool({ caller: thread, edge }: ClaimOf<"full-pool">, hang: H
     groups.length === 1
       ? `${busy === 1 ? "the one that the input shows is" : `all ${busy} busy threads are`} ${shown.map(({ first }) => doing(first))}`
       : `of ${busy} busy threads, ${listOf(shown.map(({ first, size }) => `${size} ${size === 1 ? "is" : "are"} ${doing(first)}`))}`;
+  const full = `${caller.name} waits${caller.where} for ${edge.what}, and there is none${busy > 0 ? `: ${work}` : "; the input does not show what they are doing"}.`;
+  const pooled = shown.map(({ first, size }) =>
+    evidenceAt(activityOf(first).proof, `${count(size, "pool thread is", "pool threads are")} ${doing(first)}`),
+  );
+  // The threads may all be waiting for one further process, and then the pool is only where that shows.
+  const onward = edge.to ? hang.graph.edgeOf(hang.onward.findLast(hang.graph.edgeOf) ?? hang.end) : undefined;
+  const callee = onward?.peerPid && onward !== edge ? labelOfPid(onward.peerPid, facts) : undefined;
+  if (onward && callee)
+    return {
+      summary: `${full} That call goes to ${callee}, which does not answer.`,
+      evidence: [...pooled, ...onward.proof],
+      needs: [{ stacksOf: callee }],
+      nextSteps: [
+        `Find why ${callee} does not answer: the cause is there.`,
+        "Make that call oneway, or give it a thread of its own and a timeout, so that it cannot hold pool threads.",
+      ],
+    };
   return {
-    summary: `${caller.name} waits${caller.where} for ${edge.what}, and there is none${busy > 0 ? `: ${work}` : "; the input does not show what they are doing"}.`,
-    evidence: shown.map(({ first, size }) =>
-      evidenceAt(activityOf(first).proof, `${count(size, "pool thread is", "pool threads are")} ${doing(first)}`),
-    ),
+    summary: full,
+    evidence: pooled,
     needs: busy > 0 ? [] : edge.peerPid ? [{ stacksOf: `pid ${edge.peerPid}` }] : ["all-threads", "binder"],
     nextSteps: [
       ...((edge.to && knownAdvice(describe(hang.end, hang))) || []).slice(0, 1),
@@ -74,7 +90,7 @@ export function binderCall(facts: ChainFacts): Wording {
   const known = knownWaitOf(end);
   const likely = likelyPeer(thread, dump)?.called;
   const peerDump = anyPeerDump(facts, end);
-  const byPid = edge?.peerPid ? `pid ${edge.peerPid}${likely ? ` (likely ${likely})` : ""}` : undefined;
+  const byPid = edge?.peerPid ? labelOfPid(edge.peerPid, facts, likely) : undefined;
   const certain = byPid && (peerDump ? processLabelOf(peerDump) : byPid);
   const peer = certain ?? likely ?? (peerDump && processLabelOf(peerDump));
   const reply = `a reply to ${call ? callName(call) : "a binder call"}${peer ? `, ${certain ? "" : "likely "}from ${peer}` : ""}`;
@@ -95,7 +111,8 @@ export function binderCall(facts: ChainFacts): Wording {
     isServerName(peer ?? null) &&
     !known?.advice &&
     !steps.some((step) => step.endsWith(COMPARE_DEVICES));
-  const isPeerAtFault = !known?.isSlowByNature && readerOf(facts) === "platform" && !known?.advice;
+  const isPeerAtFault =
+    !known?.isSlowByNature && readerOf(facts) === "platform" && !known?.advice && !isLoneSample(facts);
   return {
     summary: sentences(doing, known?.meaning, !known?.isSlowByNature && note.says),
     evidence: [

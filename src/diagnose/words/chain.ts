@@ -106,6 +106,8 @@ function chainSentence(hang: HangChain): string {
   const last = isOnlyOfName && hang.root && full.startsWith(hang.end.name) ? hang.end.name : full;
   const leads = `leads ${between.length > 0 ? `through ${listOf(between, 2, nodes.length - 2)} ` : ""}to ${last}`;
   if (edge.kind !== "binder" && edge.kind !== "monitor" && knownWaitOf(head)) return `${isDoing(head)}; that ${leads}.`;
+  if (edge.kind === "monitor" && knownWaitOf(head) && between.length === 0 && !head.caller)
+    return `${isDoing(head)}; ${last} ${edge.inferred ? "likely " : ""}holds its lock, ${edge.what}.`;
   const during = head.during && hasTellingOccasion(head.reading) ? `${head.during},` : "";
   const waits = `${head.subject} waits${head.where}${during} for ${edge.kind === "binder" ? "a reply to " : ""}${edge.what}`;
   if (edge.kind === "binder" && between.length > 0)

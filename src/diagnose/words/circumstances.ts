@@ -1,6 +1,6 @@
 // What a reader must know of a hang, whatever its cause: how old it is, how late its stacks are, and who shares it.
 
-import { processLabelOf } from "../../android/threads.js";
+import { isSystemServer, processLabelOf } from "../../android/threads.js";
 import { isPresent } from "../../base/collections.js";
 import { count, duration, listOf } from "../../base/wording.js";
 import { evidenceAt } from "../../report/evidence.js";
@@ -61,8 +61,21 @@ function focusNotes({ claim, depth }: Finding, facts: Facts): Note[] {
   return [focusNote(facts), depth !== "description" && processStartNote(facts)].filter(isPresent);
 }
 
+/** A whole dump of system_server has threads in calls and at locks at any moment. Only a trigger says that one hung. */
+export function isLoneSample({ episode, hang, end }: Facts): boolean {
+  if (episode.kind !== "snapshot" || !hang || hang.chain.cycleStart !== null || end?.progress !== "unknown")
+    return false;
+  return !hang.sample.dump.isPartial && isSystemServer(hang.sample.dump);
+}
+
+const LONE_SAMPLE: Note = {
+  says: "No Watchdog event or ANR goes with this dump, and one sample does not show that this lasted.",
+  evidence: [],
+};
+
 export function circumstancesOf(winner: Finding, facts: Facts): Note[] {
   return [
+    ...(winner.depth === "immediate" && isLoneSample(facts) ? [LONE_SAMPLE] : []),
     ...driverNote(facts),
     ...[audioHalNote(facts)].filter(isPresent),
     ...stackDoubts(winner, facts),

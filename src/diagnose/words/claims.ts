@@ -27,7 +27,7 @@ const SPEAKERS: { [Name in Claim["is"]]: Speaker<Name> } = {
   cycle: (claim, { hang }) => deadlocks.cycle(claim, hang),
   "self-deadlock": deadlocks.selfDeadlock,
   "stated-deadlock": (claim, { hang }) => deadlocks.statedDeadlock(claim, hang),
-  "full-pool": (claim, { hang }) => calls.fullPool(claim, hang),
+  "full-pool": calls.fullPool,
   "pool-monitor": calls.poolMonitor,
   "absent-service": absentService,
   "binder-call": (_, facts) => calls.binderCall(facts),

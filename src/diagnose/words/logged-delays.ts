@@ -21,11 +21,11 @@ export function barrier({ ageMs }: ClaimOf<"barrier">): Wording {
 }
 
 export function contention({ line, victim }: ClaimOf<"logged-contention">, facts: Facts): Wording {
-  const { owner = "another thread", holds } = line.fields;
+  const { owner = "another thread", holds, waits } = line.fields;
   const where = holds ? ` in ${shortSymbol(holds)}` : "";
   return {
     summary: sentences(
-      `${victim} waited ${duration(line.durationMs ?? 0)} for a lock that ${owner} held${where}.`,
+      `${victim} waited ${duration(line.durationMs ?? 0)}${waits ? ` in ${shortSymbol(waits)}` : ""} for a lock that ${owner} held${where}.`,
       caughtUp(facts),
       "The log does not say whether the owner was working or waiting.",
     ),

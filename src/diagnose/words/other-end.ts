@@ -63,6 +63,14 @@ export function candidatesNote(
   };
 }
 
+/** A process that the driver gives only by number. Its dump or the line of its start may name it. */
+export function labelOfPid(pid: number, { hang, evidence }: Facts, likely?: string): string {
+  const dump = hang?.graph.moment.dumpOfPid(pid);
+  if (dump) return processLabelOf(dump);
+  const started = evidence.linesBefore("process-start").findLast(({ fields }) => Number(fields.pid) === pid);
+  return started ? `${started.detail} (pid ${pid})` : `pid ${pid}${likely ? ` (likely ${likely})` : ""}`;
+}
+
 /** A dump of the process that a thread waits for, from any moment of this hang. */
 export function anyPeerDump({ hang, episode }: Facts, { thread, dump }: Described): ProcessDump | undefined {
   const pid = hang?.graph.edgeOf(thread)?.peerPid;
@@ -144,7 +152,7 @@ export function onwardNote(facts: Facts, hang: HangChain): (OtherEndNote & { far
   const calls = onward.flatMap((thread) => graph.edgeOf(thread)?.proof ?? []);
   const pid = graph.edgeOf(last)?.peerPid;
   const peer = pid === undefined ? undefined : graph.moment.dumpOfPid(pid);
-  const farEnd = pid === undefined ? label(last) : peer ? processLabelOf(peer) : `pid ${pid}`;
+  const farEnd = pid === undefined ? label(last) : labelOfPid(pid, facts);
   const route = listOf(
     onward
       .slice(1)
@@ -170,9 +178,12 @@ export function onwardNote(facts: Facts, hang: HangChain): (OtherEndNote & { far
 }
 
 /** A thread that is blocked on the waiter's own lock cannot show what else it holds, and may be the one that it waits for. */
-function blockedBehindNote(hang: HangChain, unseen: string): OtherEndNote {
+function blockedBehindNote({ hang, heads }: ChainFacts, unseen: string): OtherEndNote {
   const queued = hang.graph.queuedBehind(hang.chain).get(hang.end) ?? [];
-  const blocked = queued.filter((thread) => poolOf(thread) === null && wantedLock(thread)).slice(0, MOST_NAMED);
+  // Binder threads and watched ones queue behind any lock of system_server that is held for long.
+  const blocked = queued
+    .filter((thread) => poolOf(thread) === null && !heads.includes(thread.name) && wantedLock(thread))
+    .slice(0, MOST_NAMED);
   const names = blocked.map(({ name }) => name).join(" or ");
   return {
     says: sentences(unseen, names && `If it is ${names}, which waits for a lock of this thread, they are deadlocked.`),
@@ -208,10 +219,10 @@ function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
       return { ...NOTHING, says: `${idle.thread.name} is idle in the dump, so this wait may have been about to end.` };
     return lacksThreads(dump)
       ? { says: `The input lacks the stack of ${end.called}.`, evidence: [], needs: ["all-threads"] }
-      : blockedBehindNote(hang, `Nothing in the dump shows ${end.called}.`);
+      : blockedBehindNote(facts, `Nothing in the dump shows ${end.called}.`);
   }
   if (!ENDED_BY_THREAD.has(activity.name)) return NOTHING;
-  const behind = blockedBehindNote(hang, "The stacks do not show which thread should end the wait.");
+  const behind = blockedBehindNote(facts, "The stacks do not show which thread should end the wait.");
   if (behind.evidence.length > 0 && !known) return behind;
   const inside = candidatesNote(hang, "the thread that it waits for", threadsOfComponent(thread, dump));
   if (inside || known) return inside ?? NOTHING;

@@ -145,6 +145,10 @@ export function reliefOf(victim: Described, burden: Burden): string[] {
   const { reading, caller } = victim;
   const library = namedLibrary(reading);
   if (reading.occasion?.kind === "crash") return [FIX_CRASH];
+  if (!reading.isMain && reading.occasion?.kind === "broadcast" && !isSystemServer(victim.dump))
+    return [
+      `The broadcast stays open until onReceive returns, on whichever thread it runs. Hand this ${burden} to WorkManager or another executor, and return at once.`,
+    ];
   if (isInViews(victim)) return viewSteps(victim, burden);
   if (caller && isReadersCall(victim)) return ownSteps(victim, caller, burden);
   if (library) return librarySteps(victim, library, burden);

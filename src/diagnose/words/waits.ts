@@ -78,7 +78,9 @@ function storageSteps(facts: ChainFacts): string[] {
   if (readerOf(facts) !== "platform") return [];
   return name === "fuse"
     ? ["Look at the FUSE daemon (MediaProvider, or sdcard before Android 11): it is not answering."]
-    : ["Check whether /data is nearly full, and what else was writing at the time."];
+    : [
+        `Check whether /data is nearly full${facts.device.io.length > 0 ? "" : ", and what else was writing at the time"}.`,
+      ];
 }
 
 export function storage(facts: ChainFacts): Wording {
@@ -101,7 +103,12 @@ export function storage(facts: ChainFacts): Wording {
       ? [
           "Take the storage errors to the storage driver's owner, and check the health of the part: while they last, any IO can hang.",
         ]
-      : adviceFor(facts, "IO", storageSteps(facts)),
+      : [
+          ...(device.io.length > 0
+            ? ["Start with the device: find what else was reading or writing so much at the time."]
+            : []),
+          ...adviceFor(facts, "IO", storageSteps(facts)),
+        ],
   };
 }
 

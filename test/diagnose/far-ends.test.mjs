@@ -1,0 +1,161 @@
+// Reports that must point past the thread which is seen waiting, or must not point at all. All are constructed.
+import { expect, test } from "vitest";
+import { nothingHung } from "../../src/render/all-clear.ts";
+import { gapsIn } from "../../src/report/gaps.ts";
+import { incidentOf, killFiles, reportOf } from "../support/analysis.mjs";
+import { anrFile, appMain, IDLE_MAIN, worker } from "../support/apps.mjs";
+import {
+  AMS,
+  binderState,
+  calls,
+  FILE_WRITE,
+  holds,
+  lock,
+  MESSAGE,
+  monitor,
+  PARK,
+  S,
+  serverDump,
+  serves,
+  thread,
+  threadText,
+  wants,
+  watched,
+} from "../support/dumps.mjs";
+import { killRecords, loadText, logText, record } from "../support/logs.mjs";
+
+const AM = `${S}.am.ActivityManagerService`;
+
+test.each([[["main"]], [["main", "ActivityManager"]]])(
+  "%j, in the class of a held lock and with no state, is not its owner",
+  async (names) => {
+    const threads = [
+      watched("android.fg", monitor("am.ActivityManagerService")),
+      ...names.map((name) => watched(name, [`${AM}.trim`, ...MESSAGE])),
+    ];
+    const { summary, root } = await incidentOf({ log: logText(killRecords(70, threads, { release: 8 })) });
+    expect(root).toBeNull();
+    expect(summary).toMatch(/do not say who holds the lock/);
+  },
+);
+
+test("a pool that is full of calls to one process points at that process, by the name that it started under", async () => {
+  const pool = Array.from({ length: 31 }, (_, at) =>
+    thread(`binder:1200_${at + 1}`, 20 + at, [
+      ...calls("org.guard.IPolicy", "ask"),
+      `${S}.Clip.read`,
+      ...serves("android.content.IClipboard"),
+    ]),
+  );
+  const probe = watched("android.fg", [
+    "!android.os.Binder.blockUntilThreadAvailable",
+    ...monitor("Watchdog$BinderThreadMonitor"),
+  ]);
+  const { cause, summary, nextSteps } = await incidentOf({
+    ...killFiles({ blocked: [probe], others: pool }),
+    start: logText([record(-500, "ActivityManager", "Start proc 2700:org.guard/u0a7 for service")]),
+    binder: binderState(
+      ...pool.map((_, at) => [
+        [1200, 1219 + at],
+        [2700, 2701 + at],
+      ]),
+    ),
+  });
+  expect(cause).toBe("binder-pool-exhausted");
+  expect([summary, nextSteps[0]]).toEqual(Array(2).fill(expect.stringContaining("org.guard (pid 2700)")));
+});
+
+test("a watched thread behind the waiter's lock is no sign of a deadlock", async () => {
+  const holder = thread("holder", 30, [...PARK, "java.util.concurrent.FutureTask.get", `${AM}.start`, holds(AMS)]);
+  const blocked = ["main", "ActivityManager"].map((name) => watched(name, [`${AM}.trim`, wants(AMS, 30), ...MESSAGE]));
+  expect((await incidentOf(killFiles({ blocked, others: [holder] }))).summary).not.toMatch(/deadlocked/);
+});
+
+test("one whole dump of system_server with no trigger is not said to prove a stall", async () => {
+  const caller = watched("android.display", [
+    ...calls("android.gui.ISurfaceComposer", "createDisplay"),
+    `${S}.Screens.add`,
+    ...MESSAGE,
+  ]);
+  const { summary, nextSteps } = await incidentOf({ traces: serverDump({ byWatchdog: false }, [caller]) });
+  expect(summary).toMatch(/one sample does not show that this lasted/);
+  expect(nextSteps.join()).not.toMatch(/the cause is there/);
+});
+
+test("a sysrq stack of the hang dates it in a kernel log that shares no clock with it", async () => {
+  const kernel = (errorAt) =>
+    [
+      `[ ${errorAt}.100000] mmcblk0: error -110 transferring data, sector 4096`,
+      "[ 9000.100000] task:android.io      state:D stack:0     pid:1209   ppid:1      flags:0x00000002",
+      "[ 9000.100001] Call Trace:",
+      ...["__schedule", "schedule", "f2fs_sync_file", "do_fsync"].map((each) => `[ 9000.100002]  ${each}+0x4c/0x90`),
+    ].join("\n");
+  const log = logText(
+    killRecords(70, [watched("android.io", ["!java.io.FileDescriptor.sync", `${S}.Store.save`, ...MESSAGE])]),
+  );
+  expect((await incidentOf({ log, dmesg: kernel(8950) })).summary).toMatch(/logging storage errors/);
+  expect((await incidentOf({ log, dmesg: kernel(4000) })).summary).not.toMatch(/logging storage errors/);
+});
+
+test("a lock that only the framework takes is explained, and the reader is not told to avoid it", async () => {
+  const queue = lock(0xa);
+  const main = thread("main", 1, [
+    "android.app.QueuedWork.processPendingWork",
+    wants(queue, 9),
+    "android.app.QueuedWork.waitToFinish",
+    ...MESSAGE,
+  ]);
+  const writer = worker("queued-work-looper", 9, [
+    "!java.io.FileDescriptor.sync",
+    "android.app.SharedPreferencesImpl.writeToFile",
+    "android.app.QueuedWork.processPendingWork",
+    holds(queue),
+  ]);
+  const head = loadText({ total: "80% TOTAL: 9% user + 6% kernel + 65% iowait" });
+  const { summary, nextSteps } = await incidentOf({ anr: anrFile([main, writer], { head }) });
+  expect(summary).toMatch(/QueuedWork\.waitToFinish/);
+  expect(nextSteps.join()).not.toMatch(/from needing it/);
+  expect(nextSteps[0]).toMatch(/^Start with the device/);
+});
+
+test("main is told to stop waiting for a database connection, as well as the holder to be quicker", async () => {
+  const main = appMain([...PARK, "android.database.sqlite.SQLiteConnectionPool.waitForConnection"]);
+  const holder = worker("import", 9, [
+    "!android.database.sqlite.SQLiteConnection.nativeExecuteForLastInsertedRowId",
+    "org.demo.atlas.Importer.add",
+  ]);
+  expect((await incidentOf({ anr: anrFile([main, holder]) })).nextSteps.join()).toMatch(
+    /Screen\.onTap off the main thread/,
+  );
+});
+
+test("a receiver on a thread of its own is told to return, not to leave that thread", async () => {
+  const receiver = thread("presence", 9, [
+    ...FILE_WRITE,
+    "org.demo.atlas.Ping.onReceive",
+    "android.app.LoadedApk$ReceiverDispatcher$Args.run",
+    ...MESSAGE,
+  ]);
+  const { nextSteps } = await incidentOf({
+    anr: anrFile([IDLE_MAIN, receiver], { reason: "Broadcast of Intent { act=a.B }" }),
+  });
+  expect(nextSteps[0]).toMatch(/until onReceive returns/);
+});
+
+test("a system_server that only crashed gets the all-clear, with what did end it", async () => {
+  const lines = ["*** FATAL EXCEPTION IN SYSTEM PROCESS: main", "java.lang.IllegalStateException: no till"];
+  const report = await reportOf({
+    log: logText(lines.map((line) => record(0, "AndroidRuntime", line, { level: "E" }))),
+  });
+  expect(gapsIn(report)).toEqual([]);
+  expect(nothingHung(report)).toMatch(/crashed with java.lang.IllegalStateException; the Watchdog did not kill it/);
+});
+
+test("a nameless stack under the Watchdog's subject is system_server's, and gets no advice for apps", async () => {
+  const main = watched("main", [...FILE_WRITE, "com.acme.fleet.Link.read", "com.acme.fleet.Fleet$1.onReceive"]);
+  const { nextSteps } = await incidentOf({
+    paste: `Subject: Blocked in handler on main thread (main) for 15s\n${threadText(main)}`,
+  });
+  expect(nextSteps.join()).toMatch(/Link\.read/);
+  expect(nextSteps.join()).not.toMatch(/WorkManager|library's package/);
+});
