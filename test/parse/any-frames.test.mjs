@@ -113,7 +113,7 @@ test("a stack is read however far down the file", async () => {
 
 test.each([
   ["numbered rows", (line, at) => `| L${at + 1} | \`${line}\` |`],
-  ["rows with a number first", (line, at) => `| ${at} | ${line} |`],
+  ["rows with labels that vary", (line, at) => `| ${["L1–L2", "line 3", "4"][at % 3]} | ${line} |`],
 ])("a thread in a table of %s", async (_, row) => {
   const { threads, warnings } = await read(text(['"main" prio=5 tid=1 Sleeping', ...frames(NAPS)].map(row)));
   expect([threads.map(symbolsOf), warnings]).toEqual([[symbolsIn(NAPS)], []]);

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { captureOf, incidentOf, incidentsOf } from "../support/analysis.mjs";
 import { frames, NAPS, text } from "../support/exports.mjs";
-import { anrRecords, logText, record } from "../support/logs.mjs";
+import { anrRecords, bugreport, logText, record } from "../support/logs.mjs";
 
 const SUBJECT = "Blocked in handler on ui thread (android.ui)";
 const ON_MAIN = "Blocked in handler on main thread (main)";
@@ -140,6 +140,10 @@ describe.each([
 
   test("is one ANR where it is all there is", async () => {
     expect(await incidentOf({ log: logText(signs) })).toMatchObject({ process: { name: "com.example.notes" } });
+  });
+
+  test("is one in a bugreport too", async () => {
+    expect(await incidentsOf({ report: bugreport({ "SYSTEM LOG": logText(signs) }) })).toHaveLength(1);
   });
 
   test("is no other beside the ANR's own lines", async () => {
