@@ -26,7 +26,7 @@ export function reject(flag: string, wanted: string, value: unknown): never {
 }
 
 /** A flag that is given twice means its last value. */
-export function last<Value>(value: Value | Value[]): Value {
+function last<Value>(value: Value | Value[]): Value {
   return Array.isArray(value) ? (value.at(-1) as Value) : value;
 }
 

@@ -35,7 +35,7 @@ export interface InputVisitor {
 }
 
 /** Where a stream comes from, if that says more than its bytes. */
-interface Origin {
+interface StreamSource {
   stored?: Seekable | null;
   statedBytes?: number;
 }
@@ -132,7 +132,7 @@ class Walker {
     name: string,
     stream: Chunks,
     depth: number,
-    { stored = null, statedBytes = 0 }: Origin = {},
+    { stored = null, statedBytes = 0 }: StreamSource = {},
   ): Promise<void> {
     const state = { damaged: false };
     const { head, chunks } = await peek(this.untilDamage(name, stream, state), HEAD_BYTES);

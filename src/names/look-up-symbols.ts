@@ -9,7 +9,7 @@ import { asScratch } from "../input/scratch.js";
 import type { Frame } from "../model/frame.js";
 import type { Warning } from "../model/warning.js";
 import { findSymbolizer, HOW_TO_GET_SYMBOLIZER } from "./find-symbolizer.js";
-import { type Library, libraryName, matchLibraries } from "./match-libraries.js";
+import { type DeviceLibrary, libraryName, matchLibraries } from "./match-libraries.js";
 import { findSymbolFiles, type SymbolFile } from "./symbol-files.js";
 import type { Functions, Symbolized } from "./symbolized.js";
 import { type Address, quoted, runSymbolizer } from "./symbolizer.js";
@@ -22,7 +22,7 @@ interface SymbolOptions {
 }
 
 interface Job {
-  library: Library;
+  library: DeviceLibrary;
   file: SymbolFile;
   /** By pc. */
   answers: Map<string | null, Functions>;
@@ -36,7 +36,7 @@ function aboutAll(what: string, libraries: readonly string[]): Warning[] {
   return names.length > 0 ? [namesWarning(null, `${what}: ${listOf(names, MOST_NAMED)}`)] : [];
 }
 
-function unmatched(libraries: readonly Library[]): Warning[] {
+function unmatched(libraries: readonly DeviceLibrary[]): Warning[] {
   const ofOtherBuild = libraries
     .filter(({ files, namesakes }) => files.length === 0 && namesakes.length > 0)
     .map(

@@ -5,7 +5,7 @@ import type { Abi } from "./elf.js";
 import type { SymbolFile } from "./symbol-files.js";
 
 /** The frames of one library, and what the symbol files have for it. */
-export interface Library {
+export interface DeviceLibrary {
   /** As the device printed it. */
   path: string;
   buildId: string | null;
@@ -55,7 +55,7 @@ function byPath(path: string, namesakes: readonly SymbolFile[]): SymbolFile[] {
 }
 
 /** A frame with a build id is matched by that alone, which also finds a library that was loaded from inside an APK. */
-export function matchLibraries(frames: readonly Frame[], files: readonly SymbolFile[]): Library[] {
+export function matchLibraries(frames: readonly Frame[], files: readonly SymbolFile[]): DeviceLibrary[] {
   const byId = groupBy(files, ({ buildId }) => buildId);
   const byName = groupBy(files, libraryName);
   return [...groupBy(frames, ({ buildId, library }) => buildId ?? library).values()].map((own) => {

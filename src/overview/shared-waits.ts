@@ -11,7 +11,7 @@ import { type Case, conditionOver, type FoundCondition, isSameSpell, processesIn
 
 const MOST_EVIDENCE = 3;
 
-interface Stuck {
+interface EndOfHang {
   of: Case;
   /** Completes "waited for ...". */
   what: string;
@@ -19,7 +19,7 @@ interface Stuck {
 }
 
 /** Every app calls system_server, for a thousand things, so that is no daemon here; links tell of it. */
-function stuckIn(of: Case): Stuck[] {
+function stuckIn(of: Case): EndOfHang[] {
   const { hang, end, incident } = of;
   const isIncidental = incident.cause === "cpu-starvation" || incident.cause === "memory-pressure";
   if (!hang || !end || isIncidental || incident.cause === "handler-overload" || incident.kind === "snapshot") return [];
@@ -34,7 +34,7 @@ function stuckIn(of: Case): Stuck[] {
   return known && isDaemon ? [{ of, what: other.called, at: known.frame }] : [];
 }
 
-function conditionOf(spell: readonly Stuck[]): FoundCondition[] {
+function conditionOf(spell: readonly EndOfHang[]): FoundCondition[] {
   const cases = spell.map(({ of }) => of);
   const processes = processesIn(cases);
   const what = spell[0]?.what;

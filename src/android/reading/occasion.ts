@@ -54,10 +54,10 @@ export interface Occasion {
   isBoundToMain: boolean;
 }
 
-type Sign = [OccasionKind, RegExp];
+type OccasionFrame = [OccasionKind, RegExp];
 
 /** These hold whatever else goes on inside them. */
-const OVERALL: Sign[] = [
+const OVERALL: OccasionFrame[] = [
   ["crash", /\.(?:dispatchU|u)ncaughtException$/],
   [
     "provider-start",
@@ -70,7 +70,7 @@ const OVERALL: Sign[] = [
 ];
 
 /** Of these the innermost counts. They include the callbacks' own names, for stacks that are cut short. */
-const SIGNS: Sign[] = [
+const SIGNS: OccasionFrame[] = [
   [
     "fragment",
     /\.Fragment\.perform(?:Create\w*|ViewCreated|Start|Resume|Pause|Stop|Destroy\w*)$|Fragment\.on(?:Create(?:View)?|ViewCreated|Start|Resume|Pause|Stop|Destroy(?:View)?)$/,
@@ -122,7 +122,7 @@ const SIGNS: Sign[] = [
 ];
 
 /** These say only that something was dispatched, so any other sign says more. */
-const DISPATCHES: Sign[] = [
+const DISPATCHES: OccasionFrame[] = [
   ["window", /\.(?:dispatch|on)(?:(?:AttachedTo|DetachedFrom)Window|Window(?:Focus|Visibility)Changed)$/],
   ["lifecycle-event", /\.lifecycle\.LifecycleRegistry\.(?:handleLifecycleEvent|sync)$/],
   ["looper-callback", /^android\.os\.MessageQueue\.nativePollOnce$/],
@@ -150,7 +150,7 @@ function occasionAt(frame: Frame, kind: OccasionKind, isMain: boolean): Occasion
   return { kind, step, frame, isBoundToMain: isMain && IS_BOUND_TO_MAIN[kind] };
 }
 
-function innermost(frames: readonly Frame[], signs: readonly Sign[], isMain: boolean): Occasion | undefined {
+function innermost(frames: readonly Frame[], signs: readonly OccasionFrame[], isMain: boolean): Occasion | undefined {
   for (const frame of frames) {
     const sign = signs.find(([, pattern]) => pattern.test(frame.symbol));
     if (sign) return occasionAt(frame, sign[0], isMain);

@@ -77,7 +77,7 @@ export function cpuSplit({ runMs, queuedMs }: { runMs: number; queuedMs: number 
   return `has run ${duration(runMs)} and waited ${duration(queuedMs)} for a CPU`;
 }
 
-export function says(sign: Exclude<Sign, { is: "activity" }>): string {
+function says(sign: Exclude<Sign, { is: "activity" }>): string {
   switch (sign.is) {
     case "logged":
       return LINES[sign.at.kind]?.(sign.at, sign.times) ?? sign.at.kind;

@@ -6,15 +6,15 @@ import type { Dated } from "../../report/overview.js";
 import { type Content, html, type Markup } from "./markup.js";
 
 export interface Stretch {
-  first: Placed;
-  last: Placed;
+  first: OnAxis;
+  last: OnAxis;
   /** All of its moments, the first and the last among them. */
-  moments: Placed[];
+  moments: OnAxis[];
   left: number;
   right: number;
 }
 
-export interface Placed extends Dated {
+export interface OnAxis extends Dated {
   atMs: number;
 }
 
@@ -33,8 +33,8 @@ const NARROWEST_STRETCH = 150;
 const TICK_SPACING = 140;
 
 /** The moments between the ends of a stretch that have room for a label. */
-function ticksOf({ moments, left, right }: Stretch, { xOf }: Axis): Placed[] {
-  const ticks: Placed[] = [];
+function ticksOf({ moments, left, right }: Stretch, { xOf }: Axis): OnAxis[] {
+  const ticks: OnAxis[] = [];
   let lastX = left;
   for (const moment of moments) {
     const x = xOf(moment.atMs);
@@ -45,7 +45,7 @@ function ticksOf({ moments, left, right }: Stretch, { xOf }: Axis): Placed[] {
   return ticks;
 }
 
-function label({ time }: Placed, x: number, y: number, anchor: string, hasDay: boolean): Markup {
+function label({ time }: OnAxis, x: number, y: number, anchor: string, hasDay: boolean): Markup {
   const [day, clock] = time?.includes("T") ? time.split("T") : ["", time];
   const line = (text: Content, below: number): Markup =>
     html`<text class="soft" x="${x}" y="${y + below}" text-anchor="${anchor}">${text}</text>`;
@@ -68,11 +68,11 @@ export function axisFigure(axis: Axis, y: number): Markup[] {
   });
 }
 
-export function axisOver(moments: readonly Placed[], left: number, right: number): Axis {
+export function axisOver(moments: readonly OnAxis[], left: number, right: number): Axis {
   const sorted = moments.toSorted((a, b) => a.atMs - b.atMs);
-  const lengthOf = (run: readonly Placed[]): number => (run.at(-1)?.atMs ?? 0) - (run[0]?.atMs ?? 0);
-  const gaps = sorted.slice(1).map((next, index) => ({ next, ms: next.atMs - (sorted[index] as Placed).atMs }));
-  const breaks = new Set<Placed>();
+  const lengthOf = (run: readonly OnAxis[]): number => (run.at(-1)?.atMs ?? 0) - (run[0]?.atMs ?? 0);
+  const gaps = sorted.slice(1).map((next, index) => ({ next, ms: next.atMs - (sorted[index] as OnAxis).atMs }));
+  const breaks = new Set<OnAxis>();
   let shownMs = lengthOf(sorted);
   for (const { next, ms } of gaps.sort((a, b) => b.ms - a.ms).slice(0, MOST_BREAKS)) {
     if (ms < Math.max(SHORTEST_BREAK_MS, shownMs * LEAST_BREAK_SHARE)) break;
@@ -84,7 +84,7 @@ export function axisOver(moments: readonly Placed[], left: number, right: number
   let x = left;
   const stretches = runs.map((run): Stretch => {
     const width = NARROWEST_STRETCH + spare * (shownMs > 0 ? lengthOf(run) / shownMs : 1 / runs.length);
-    const stretch = { first: run[0] as Placed, last: run.at(-1) as Placed, moments: run, left: x, right: x + width };
+    const stretch = { first: run[0] as OnAxis, last: run.at(-1) as OnAxis, moments: run, left: x, right: x + width };
     x += width + BREAK_WIDTH;
     return stretch;
   });

@@ -9,7 +9,7 @@ import type { Report } from "../../report/report.js";
 import { CONDITION_NAMES } from "../overview-phrases.js";
 import { headline, readableTime, shortProcessLabel } from "../phrases.js";
 import { type Content, html, type Markup } from "./markup.js";
-import { type Axis, axisFigure, axisOver, type Placed } from "./overview-axis.js";
+import { type Axis, axisFigure, axisOver, type OnAxis } from "./overview-axis.js";
 
 const WIDTH = 1190;
 const LABELS_WIDTH = 250;
@@ -22,7 +22,7 @@ const MOST_LANES = 10;
 const MOST_ARROWS = 60;
 const LONGEST_LABEL = 31;
 
-interface Item extends Placed {
+interface Item extends OnAxis {
   lane: string;
   /** Null for a hang that is only listed. */
   index: number | null;
@@ -36,7 +36,7 @@ interface Mark {
   items: Item[];
 }
 
-function isPlaced<Each extends Dated>(each: Each): each is Each & Placed {
+function isPlaced<Each extends Dated>(each: Each): each is Each & OnAxis {
   return each.atMs !== null;
 }
 
