@@ -109,8 +109,8 @@ export const TRIGGER_WORDS: readonly TriggerWords[] = ROWS.map(([kind, tag, coun
 /** A word or two of each, to turn nearly every line away with one test. */
 export const TRIGGER_HINT = looseWords(
   [
-    String.raw`KILLING (?:SYSTEM|THE|\d+ :)|GOODBYE|WAITED_|(?:watchdog|SWT) happen|Blocked in (?:han|mon)|annotated stack`,
-    String.raw`ANR in|am_anr|ANR of|\(ANR\)|not responding|is unresponsive|\[ \d+ , \d+ , [a-z]`,
+    "KILLING (?:SYSTEM|THE)|GOODBYE|WAITED_|(?:watchdog|SWT) happen|Blocked in (?:han|mon)|annotated stack",
+    String.raw`ANR in|am_anr|ANR of|: (?:bg )?anr\b|\(ANR\)|not responding|is unresponsive|, -?\d{6,} , [a-z]`,
     ANR_REASON_HINT,
   ].join("|"),
 );

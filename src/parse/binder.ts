@@ -1,7 +1,8 @@
 import { BINDER_LINE } from "../../grammars/binder.js";
+import { BINDER_OBJECT } from "./filler.js";
 import type { LineImporter } from "./importer.js";
 
-const SAYS_NOTHING_OF_WAITS = /^(?:(?:node|ref|buffer) \d+: |B[CR]_[A-Z_]+: \d)/;
+const SAYS_NOTHING_OF_WAITS = new RegExp(`^(?:${BINDER_OBJECT.source})`);
 
 export const binderImporter: LineImporter = {
   isBinder: true,

@@ -17,8 +17,8 @@ export interface Section {
   holds: "anything" | "kernel" | "binder" | "properties" | "nothing";
   origin: TraceSet["origin"];
   previousBoot: boolean;
-  /** Set for a log in which no hang is declared. It is not read, but its lines may be leads. */
-  isUnreadLog?: true;
+  /** True for a log in which no hang is declared. It is not read, but its lines may be leads. */
+  isUnreadLog: boolean;
   /** What is noted in it even if it is not read. */
   remarks: readonly RemarkKind[];
 }
@@ -28,8 +28,19 @@ export function isReadWhole({ holds }: Section): boolean {
   return holds === "anything" || holds === "kernel";
 }
 
-const OUTSIDE_SECTIONS: Section = { holds: "anything", origin: "bare", previousBoot: false, remarks: [] };
+const OUTSIDE_SECTIONS: Section = {
+  holds: "anything",
+  origin: "bare",
+  previousBoot: false,
+  isUnreadLog: false,
+  remarks: [],
+};
 const IRRELEVANT: Section = { ...OUTSIDE_SECTIONS, holds: "nothing" };
+
+/** Its fields are read for every line, which is quickest if all sections are made in one place. */
+function opened({ holds, origin, previousBoot, isUnreadLog }: Section, remarks: Section["remarks"]): Section {
+  return { holds, origin, previousBoot, isUnreadLog, remarks };
+}
 
 const SECTIONS: [title: RegExp, section: Partial<Section>][] = [
   [/^VM TRACES JUST NOW/, { origin: "routine" }],
@@ -84,8 +95,10 @@ function addBugreportFact(header: BugreportHeader, line: Line): void {
   if (fingerprint || multiplier) header.framing.push(quoteOf(line));
 }
 
+const REMARKS_OF_SECTIONS = (Object.keys(REMARKS) as RemarkKind[]).filter((kind) => REMARKS[kind].foundIn);
+
 function remarksFoundIn(name: string): RemarkKind[] {
-  return (Object.keys(REMARKS) as RemarkKind[]).filter((kind) => REMARKS[kind].foundIn?.test(name));
+  return REMARKS_OF_SECTIONS.filter((kind) => REMARKS[kind].foundIn?.test(name));
 }
 
 /** Tasks that run in parallel print theirs inside other sections. */
@@ -109,7 +122,7 @@ export class BugreportSections {
     private readonly context: ParseContext,
     private readonly onEnter: (section: Section) => void,
   ) {
-    this.current = { ...OUTSIDE_SECTIONS, origin: originOfFile(context.file) };
+    this.current = opened({ ...OUTSIDE_SECTIONS, origin: originOfFile(context.file) }, []);
   }
 
   get wantedStarts(): string[] {
@@ -145,7 +158,7 @@ export class BugreportSections {
   }
 
   private enter(section: Section, name: string): void {
-    this.current = { ...section, remarks: remarksFoundIn(name) };
+    this.current = opened(section, remarksFoundIn(name));
     this.isSkipping = false;
     this.onEnter(this.current);
   }

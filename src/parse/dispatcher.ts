@@ -6,6 +6,7 @@ import { type Line, quoteOf } from "../model/source.js";
 import { BugreportSections, isReadWhole, type Section } from "./bugreport.js";
 import type { ParseContext } from "./context.js";
 import { DropboxEntries } from "./dropbox.js";
+import { BINDER_FILLER, STATISTICS_FILLER } from "./filler.js";
 import type { LineReader } from "./importer.js";
 import { LINE_IMPORTERS } from "./importers.js";
 import { bareRecord } from "./logcat/formats.js";
@@ -77,6 +78,12 @@ export class Dispatcher {
     return (
       sections.current.origin === "routine" && this.isInDump && !this.open && !log.isInMessage && !this.prefix.isKnown
     );
+  }
+
+  /** The runs of lines that mean nothing where the readers now are. */
+  get filler(): RegExp | null {
+    if (this.takesRuns) return STATISTICS_FILLER;
+    return this.sections.current.holds === "binder" && !this.prefix.isKnown ? BINDER_FILLER : null;
   }
 
   addRun(run: ThreadRun): void {

@@ -6,6 +6,7 @@ import { HANG_WORDS } from "../log-lines/hang-marks.js";
 import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
 import { Dispatcher } from "./dispatcher.js";
+import { restOfRun } from "./filler.js";
 import { NEEDS_PARSING } from "./logcat/skimmer.js";
 import { threadRunAt } from "./traces/thread-run.js";
 import { WordFinder } from "./word-finder.js";
@@ -17,6 +18,15 @@ import type { Wrapper } from "./wrappers/wrapper.js";
 
 const DASH = 45;
 const EQUALS = 61;
+/** The rule under a table's columns. A title has six dashes, and the row above a service has no gap. */
+const TABLE_RULE = /-{7,} +-/y;
+
+function mayBeFraming(view: string, start: number): boolean {
+  const first = view.charCodeAt(start);
+  if (first !== DASH) return first === EQUALS || first === 0;
+  TABLE_RULE.lastIndex = start;
+  return !TABLE_RULE.test(view);
+}
 
 /**
  * Walks the lines of a file. Newlines are found in a Latin-1 view of each block, whose indexOf is the quickest there
@@ -59,7 +69,10 @@ class Scanner {
       dispatcher.add(line);
       context.keeper.addParsed(line, block, start, Math.min(end + 1, view.length), dispatcher.sections.current);
       if (end - start > PARSED_LINE_BYTES) context.unread.checkLongLine(line, view.slice(start, end));
-      start = end + 1;
+      const { filler } = dispatcher;
+      const rest = filler && restOfRun(filler, view, start);
+      this.lines += rest?.lines ?? 0;
+      start = rest?.end ?? end + 1;
     }
     context.budget.check("lineBytes", this.longest, context.file);
     dispatcher.log.recent.expire(this.lines);
@@ -90,8 +103,7 @@ class Scanner {
     let start = from;
     let { lines, longest } = this;
     while (start < stop) {
-      const first = view.charCodeAt(start);
-      const end = first === DASH || first === EQUALS || first === 0 ? -1 : view.indexOf("\n", start);
+      const end = mayBeFraming(view, start) ? -1 : view.indexOf("\n", start);
       if (end < 0) break;
       if (end - start > longest) longest = end - start;
       lines++;

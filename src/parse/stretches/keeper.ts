@@ -20,7 +20,7 @@ const DISORDER_MS = 10 * SECOND;
 interface LogSection {
   holds: string;
   previousBoot: boolean;
-  isUnreadLog?: true;
+  isUnreadLog: boolean;
 }
 
 type Extremes = Record<"first" | "last" | "earliest" | "latest", Instant>;
