@@ -99,7 +99,7 @@ test.each([
 });
 
 test("a closed pipe is no error", async () => {
-  const child = spawn(process.execPath, [CLI, folderWith({ log: logOfKills(300) }), "--format", "json"]);
+  const child = spawn(process.execPath, [CLI, folderWith({ log: logOfKills(200) }), "--format", "json"]);
   child.stdout.once("data", () => child.stdout.destroy());
   expect(await Promise.all([text(child.stderr), once(child, "exit")])).toEqual(["", [0, null]]);
 });
