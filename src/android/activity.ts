@@ -9,7 +9,7 @@ import {
   WAITING_PATTERNS,
 } from "./activity-patterns.js";
 import { idleProof, nestedLoop } from "./idle.js";
-import { isPlainlyComputing } from "./reading/computing.js";
+import { isComputingNatively, isPlainlyComputing } from "./reading/computing.js";
 import { crashFrame, isStoppedByDump, ownNativeFrames, topFrames } from "./reading/stack-top.js";
 import { inLightOfCallers } from "./reading/waits-on.js";
 
@@ -68,7 +68,7 @@ function fallback(thread: Thread): Activity {
   const guess = (name: ActivityName): Activity => activityAt(proof, name, false);
   if (!hasStack(thread))
     return guess(thread.kernel.length > 1 && thread.kernelState === "D" ? "uninterruptible" : "unknown");
-  if (thread.kernelState === "R") return guess("running-native");
+  if (thread.kernelState === "R" || isComputingNatively(thread)) return guess("running-native");
   const isInJava = top && !top.isNativeMethod && !/^native$/i.test(thread.state ?? "");
   if (isInJava && /^sleeping$/i.test(thread.state ?? "")) return guess("sleeping");
   if (isInJava && thread.state === null && isPlainlyComputing(thread)) return activityAt(top, "running");

@@ -4,6 +4,7 @@ import type { ActivityName } from "../android/activities.js";
 import { activityOf, isIdle } from "../android/activity.js";
 import { methodOf, outerClassOf } from "../android/frames.js";
 import { isManaged, isRenamed } from "../android/reading/origin.js";
+import { ownersAmong } from "../android/reading/owner.js";
 import { readingOf, type StackReading } from "../android/reading/reading.js";
 import { taskStack } from "../android/reading/site.js";
 import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
@@ -38,9 +39,17 @@ function namesOf({ library, caller }: StackReading): string[] {
 
 function frameInComponent(waiter: StackReading, other: Thread, dump: ProcessDump): Frame | undefined {
   const { library, site } = waiter;
-  const its = readingOf(other, dump).library;
-  if (library && library.owner.sort !== "toolkit")
-    return its?.owner.name === library.owner.name ? its.frame : undefined;
+  if (library && library.owner.sort !== "toolkit") {
+    const its = readingOf(other, dump).library;
+    if (its?.owner.name === library.owner.name) return its.frame;
+    // The library may hold something while it calls back, as in a transaction.
+    const frames = taskStack(other);
+    const ownerOf = ownersAmong(frames, dump);
+    return frames.find((frame) => {
+      const owner = ownerOf(frame);
+      return owner.kind === "library" && owner.name === library.owner.name;
+    });
+  }
   if (site?.owner.kind !== "own") return undefined;
   const isSame = isManaged(site.frame)
     ? ({ symbol }: Frame): boolean => !isRenamed(site.frame) && outerClassOf(symbol) === outerClassOf(site.frame.symbol)

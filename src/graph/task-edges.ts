@@ -16,6 +16,7 @@ export const TASK_WAITS: Partial<Record<ActivityName, Pick<Inference, "kind" | "
   join: { kind: "join", what: "Thread.join" },
   future: { kind: "future", what: "a future" },
   latch: { kind: "latch", what: "a latch" },
+  semaphore: { kind: "latch", what: "a semaphore" },
 };
 const COROUTINE = /^([^$]+(?:\$[A-Z]\w*)*)\$([a-z]\w*)\$/;
 const TASK_ENTRY = /\.lambda\$|\$\w+\.(?:call|get|doInBackground)$|\.run$/;

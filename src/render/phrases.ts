@@ -63,7 +63,8 @@ export function threadLabel(link: ChainLink, incident: Incident): string {
 
 export function waitLabel({ waitsOn }: ChainLink): string {
   if (!waitsOn) return "";
-  const verb = waitsOn.kind === "monitor" ? "waits to lock" : waitsOn.kind === "binder" ? "calls" : "waits for";
+  const isNamedLock = waitsOn.kind === "monitor" && !waitsOn.what.startsWith("a lock");
+  const verb = isNamedLock ? "waits to lock" : waitsOn.kind === "binder" ? "calls" : "waits for";
   return `${verb} ${waitsOn.what}${waitsOn.inferred ? " (inferred)" : ""}`;
 }
 

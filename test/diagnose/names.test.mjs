@@ -21,7 +21,7 @@ test("only an ambiguous frame has candidates", async () => {
 
 test.each([
   [true, "binder-call"],
-  [false, "native-wait"],
+  [false, "running"],
 ])("with inlined frames %s, a call under many frames is read as %s", async (isInlined, kind) => {
   const [thread] = await threadsIn(
     stuckInNative([

@@ -58,14 +58,14 @@ describe("advice", () => {
     [
       "a library's own wait",
       [...LATCH, "io.sentry.Hub.flush", ...ON_STOP],
-      /for Sentry to fix: update it/,
+      /inside Sentry, .*: update it/,
       /Move|Find what/,
     ],
     [
       "a call of an SDK",
       [...LATCH, "io.sentry.Sentry.init", ...START_UP],
-      /have AtlasApp.onCreate call Sentry.init on a background/,
-      /^Move/,
+      /^Move the call of Sentry.init in AtlasApp.onCreate off main/,
+      /report it/,
     ],
     [
       "an engine's wait",
@@ -82,7 +82,7 @@ describe("advice", () => {
     [
       "an SDK that an engine calls",
       [...LATCH, "io.branch.Branch.load", "com.facebook.react.Module.invoke", `${OWN}.Home.open`],
-      /for Branch to fix/,
+      /inside Branch, .*: update it/,
       /Home/,
     ],
     [
@@ -99,7 +99,7 @@ describe("advice", () => {
         "!io.quill.Rtc.nativeStop",
         ...START_UP,
       ],
-      /call Rtc.nativeStop on a background/,
+      /^Move the call of Rtc.nativeStop/,
       /--symbols/,
     ],
     [
@@ -121,7 +121,7 @@ describe("advice", () => {
     [
       "a row's call that an SDK makes",
       [...LATCH, "android.app.SharedPreferencesImpl$EditorImpl.commit", "io.branch.Prefs.save", ...START_UP],
-      /call Prefs.save on a background thread/,
+      /^Move the call of Prefs.save/,
       /apply/,
     ],
   ])("for %s", async (_, stack, advised, never) => {
@@ -149,7 +149,7 @@ describe("advice", () => {
     const held = lock(0x77, "io.quill.Doc");
     const holder = worker("render", 20, [...SLEEP, "io.quill.Doc.render", holds(held)]);
     const { nextSteps } = await anrOf(["io.quill.Doc.close", wants(held, 20), ...ON_STOP], holder);
-    expect(nextSteps).toEqual([expect.stringMatching(/for io.quill to fix/)]);
+    expect(nextSteps).toEqual([expect.stringMatching(/inside io.quill, not by the app. Update it/)]);
   });
 });
 

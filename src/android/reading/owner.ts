@@ -79,14 +79,34 @@ const appOf = memoize((dump: ProcessDump): App => {
   return { id, organizations, isSeen };
 });
 
-/** The package that all of an organization's frames share, to three parts: `io.embrace.android`. */
-function libraryName(frames: readonly Frame[], organization: string): string {
+/** Parts of a package that do not tell one library of a maker from another. */
+const SAYS_NOTHING = /^(?:android|libs?|library|libraries|crypto|tools?|utils?)$/;
+
+/** The package that all of an organization's frames share, as far as its first telling part: `io.quill.lib.push`. */
+function sharedPackage(frames: readonly Frame[], organization: string): string {
   const packages = frames
-    .filter(({ symbol }) => symbol.startsWith(`${organization}.`))
+    .filter((frame) => frame.symbol.startsWith(`${organization}.`) && originOf(frame) === "unlisted")
     .map(({ symbol }) => symbol.split(".").slice(0, -2));
-  const longest = (packages[0] ?? []).slice(0, organization === "com.google" ? 5 : organization.split(".").length + 1);
-  const differs = longest.findIndex((part, index) => packages.some((other) => other[index] !== part));
-  return longest.slice(0, differs < 0 ? undefined : differs).join(".") || organization;
+  const [first = []] = packages;
+  const start = organization.split(".").length;
+  const telling = first.findIndex((part, index) => index >= start && !SAYS_NOTHING.test(part));
+  const longest = first.slice(0, organization === "com.google" ? 5 : telling < 0 ? undefined : telling + 1);
+  const end = longest.findIndex(
+    (part, index) => (index > start && part === "internal") || packages.some((other) => other[index] !== part),
+  );
+  return longest.slice(0, end < 0 ? undefined : end).join(".") || organization;
+}
+
+const libraryNamesIn = memoize((_: ProcessDump) => new Map<string, string>());
+
+/** One name on every thread of the dump. Google has too many libraries for them to share one. */
+function libraryName(frames: readonly Frame[], organization: string, dump: ProcessDump): string {
+  if (organization === "com.google") return sharedPackage(frames, organization);
+  const names = libraryNamesIn(dump);
+  const name =
+    names.get(organization) ?? sharedPackage([...frames, ...dump.threads.flatMap(({ java }) => java)], organization);
+  names.set(organization, name);
+  return name;
 }
 
 /** Where nothing names the app's code: that of its screens, or else the outermost, since an app calls its libraries. */
@@ -115,7 +135,10 @@ const isPlatformProcess = memoize((dump: ProcessDump): boolean => {
 export function ownersAmong(frames: readonly Frame[], dump: ProcessDump): (frame: Frame) => Owner {
   const isPlatform = isPlatformProcess(dump);
   const app = appOf(dump);
-  const likely = likelyOwn(frames, app);
+  const here = likelyOwn(frames, app);
+  // A worker's stack may hold nothing but a library, while main shows the app's screen.
+  const onMain = here.owner === LIKELY_OWN ? likelyOwn(mainThreadOf(dump)?.java ?? [], app) : here;
+  const likely = onMain.owner === OWN ? onMain : here;
   // An app may be a library maker's own, and have its packages inside the library's.
   const isInApp = (frame: Frame): boolean =>
     frame.symbol.startsWith(`${app.id}.`) ||
@@ -137,7 +160,7 @@ export function ownersAmong(frames: readonly Frame[], dump: ProcessDump): (frame
     if (!organization || (isRenamed(frame) && !/^[a-z]{2,4}\.\w{4,}\./.test(frame.symbol))) return ofRenamed(frame);
     if (organization === likely.organization) return likely.owner;
     if (PHONE_MAKER.test(organization)) return PLATFORM;
-    return { kind: "library", name: libraryName(frames, organization), sort: "sdk", isGuess: true };
+    return { kind: "library", name: libraryName(frames, organization, dump), sort: "sdk", isGuess: true };
   }
 
   /** A native library belongs to whoever declares the JNI method that leads into it. */

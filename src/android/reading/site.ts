@@ -29,6 +29,8 @@ export interface Parties {
   library: LibraryCall | undefined;
   /** The reader's frame that makes the call. */
   caller: Site | undefined;
+  /** Where the caller's call leads into a library: the method that it calls itself, which may be another's. */
+  api: Site | undefined;
   /** The frame of the platform or the JDK that the innermost library or own frame calls. */
   platformCall: Frame | undefined;
 }
@@ -159,11 +161,13 @@ export function partiesOf(
   const above = firstOwn < 0 ? sites : sites.slice(0, firstOwn);
   const firstOfAnother = sites.findIndex(({ owner }) => owner.kind !== sites[0]?.owner.kind);
   const firstOther = sites.findIndex(({ owner }) => owner.kind !== "platform");
+  const library = libraryAmong(above);
   return {
     site:
       sites.slice(0, firstOfAnother < 0 ? undefined : firstOfAnother).find(({ frame }) => frame.symbol !== "") ??
       sites[0],
-    library: libraryAmong(above),
+    library,
+    api: library && firstOwn >= 0 ? above.at(-1) : undefined,
     caller: firstOwn < 0 ? undefined : callerAmong(sites.slice(firstOwn)),
     platformCall: calledBy(sites[firstOther]?.frame, frames),
   };

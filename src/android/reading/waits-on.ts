@@ -54,6 +54,16 @@ function isOnStorage(thread: Thread): boolean {
   return thread.kernelState === "D" || callers.some(({ symbol, library }) => USES_FILES.test(symbol || library));
 }
 
+/** What every stream on a descriptor is read through, be that a file's or a pipe's. */
+const ANY_STREAM = /^libcore\.io\.|^java\.io\.FileInputStream\./;
+const READS_STORAGE = /Preferences|Properties|Xml|Bitmap|Cache|Disk|Storage|Database/;
+
+/** Whether a read in Java shows nothing of where its stream came from. */
+function isBareStream({ java, kernelState }: Thread): boolean {
+  const callers = java.slice(0, 20).filter(({ symbol }) => !ANY_STREAM.test(symbol));
+  return kernelState !== "D" && !callers.some(({ symbol }) => USES_FILES.test(symbol) || READS_STORAGE.test(symbol));
+}
+
 /** The activity at the top of the stack, in the light of the frames below it. */
 export function inLightOfCallers(activity: Activity, thread: Thread): Activity {
   const { name, proof } = activity;
@@ -67,6 +77,8 @@ export function inLightOfCallers(activity: Activity, thread: Thread): Activity {
   }
   if (name === "file-write" && thread.kernelState !== "D" && thread.java.some(({ symbol }) => SERVES_DUMP.test(symbol)))
     return activityAt(proof, "dump-output", false);
+  if (name === "file-read" && isFrame(proof) && proof.kind === "java" && isBareStream(thread))
+    return activityAt(proof, "stream-read", false);
   const isBare = TRANSFERS.includes(name) && isFrame(proof) && proof.kind === "native" && !isOnStorage(thread);
   return isBare ? activityAt(proof, name === "file-read" ? "descriptor-read" : "descriptor-write") : activity;
 }

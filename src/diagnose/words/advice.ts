@@ -1,38 +1,59 @@
 // Advice that fits any cause: how to keep the victim from waiting for the root. It names only code that the reader owns.
 
 import { heldLocks, wantedLock } from "../../android/activity.js";
+import { likelyPeer } from "../../android/binder-calls.js";
 import { shortSymbol } from "../../android/frames.js";
 import { isFramework, originOf } from "../../android/reading/origin.js";
+import { ownersAmong } from "../../android/reading/owner.js";
 import { taskStack } from "../../android/reading/site.js";
 import { isRunningProbe, isSystemServer } from "../../android/threads.js";
-import { isPresent } from "../../base/collections.js";
+import { opening } from "../../base/wording.js";
 import type { Edge } from "../../graph/edge.js";
 import { hasStack, type Thread } from "../../model/dump.js";
 import type { HangChain } from "../hang-chain.js";
 import { readerOf } from "./collect.js";
 import { type Described, describe } from "./describe.js";
-import { namedLibrary } from "./place.js";
+import { frameName, namedLibrary } from "./place.js";
 import { type Burden, FIX_CRASH, reliefOf } from "./relief.js";
 import type { ChainFacts } from "./wording.js";
 
 const FEW_FRAMES = 3;
 
-function lockAdvice(hang: HangChain, edge: Edge, waiter: Described, burden: Burden): string | undefined {
+/** For a lock that a library takes for itself, so that the reader can change only their own calls of that library. */
+function libraryLockSteps(name: string, what: string, holder: Described, waiter: Described, burden: Burden): string[] {
+  const whose = `${opening(what)} is taken inside ${name}, not by the app.`;
+  const { api } = holder.reading;
+  const holders =
+    holder.caller &&
+    api &&
+    `Give the call of ${frameName(api.frame) || name} in ${holder.caller} less to do at once, so that the lock is held for less long.`;
+  const waiters = waiter.caller && waiter.reading.isMain ? reliefOf(waiter, "wait")[0] : undefined;
+  const step = waiters ?? holders;
+  if (step) return [`${whose} ${step}`];
+  return [
+    `${whose} ${burden === "work" ? "Give that library less to do at once; failing that, update" : "Update"} it, or report it to its maker with both stacks.`,
+  ];
+}
+
+function lockSteps(hang: HangChain, edge: Edge, waiter: Described, burden: Burden): string[] {
   const holder = describe(hang.end, hang);
   const address = wantedLock(waiter.thread)?.address;
   const held = heldLocks(holder.thread).findLast((note) => note.address === address);
   const frame = held && holder.thread.java[held.frame];
-  const library = namedLibrary(holder.reading);
-  const stack = taskStack(holder.thread);
-  const isLibrarys = frame && library && !isFramework(frame) && stack.indexOf(frame) <= stack.indexOf(library.entry);
-  if (!frame || holder.reading.ownFrames.includes(frame))
-    return `Do not hold ${edge.what} during this ${burden}${frame ? `; ${shortSymbol(frame.symbol)} takes it` : ""}.`;
+  // With no line for the held lock, the frame that wants it shows whose it is.
+  const isReaders = frame ? holder.reading.ownFrames.includes(frame) : waiter.reading.site?.owner.kind === "own";
+  if (isReaders)
+    return [`Do not hold ${edge.what} during this ${burden}${frame ? `; ${shortSymbol(frame.symbol)} takes it` : ""}.`];
+  const taker = frame ?? waiter.reading.site?.frame;
+  const owner = taker && ownersAmong(taskStack((frame ? holder : waiter).thread), holder.dump)(taker);
+  if (owner?.kind === "library" && owner.sort !== "toolkit")
+    return libraryLockSteps(owner.name, edge.what, holder, waiter, burden);
   // The framework takes this lock for itself on both sides, so the reader cannot keep away from it.
-  if (isFramework(frame) && !waiter.caller && !isSystemServer(waiter.dump)) return knownAdvice(waiter)?.at(-1);
-  const holds = `${shortSymbol(frame.symbol)} holds ${edge.what} during this ${burden}`;
-  return isLibrarys && !waiter.caller
-    ? `${holds}, and no code of the app asks for that lock, so it is for ${library.owner.name} to fix: update it, or report it to its maker with both stacks.`
-    : `${holds}, so keep ${waiter.caller ?? waiter.home} from needing it meanwhile.`;
+  if (taker && isFramework(taker) && !waiter.caller && !isSystemServer(waiter.dump))
+    return knownAdvice(waiter)?.slice(-1) ?? [];
+  return [
+    `${frame ? shortSymbol(frame.symbol) : holder.name} holds ${edge.what} during this ${burden}, so keep ${waiter.caller ?? waiter.home} from needing it meanwhile.`,
+  ];
 }
 
 /** For a stack that stops before it shows what led there. */
@@ -61,14 +82,24 @@ function isInPlace({ thread, dump, reading, caller }: Described): boolean {
   return isDaemon || isRunningProbe(thread) || reading.occasion?.kind === "boot" || (isSystemServer(dump) && !caller);
 }
 
+/** Whether Android's own services wait for a process that is known. They do so by design, so the fault is over there. */
+function isStockCall({ hang }: ChainFacts): boolean {
+  const { thread, dump, reading, known } = describe(hang.end, hang);
+  const isStock = reading.ownFrames.every(({ symbol }) => /^(?:com\.android\.|android::)/.test(symbol));
+  const isPeerKnown =
+    reading.activity.kind === "binder-call" &&
+    Boolean(known?.wait.otherEnd ?? hang.graph.edgeOf(thread)?.peerPid ?? likelyPeer(thread, dump));
+  return isSystemServer(dump) && isStock && isPeerKnown && !known?.wait.isSlowByNature;
+}
+
 /** How to keep the thread that hung from bearing what the root is in. */
 export function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
   const { hang, end } = facts;
-  if (!hasStack(hang.chain.nodes[0] as Thread)) return [];
+  if (!hasStack(hang.chain.nodes[0] as Thread) || (burden === "call" && isStockCall(facts))) return [];
   const waiter = hang.chain.nodes.at(-2);
   const edge = waiter && hang.graph.edgeOf(waiter);
   if (waiter && edge && (edge.kind === "monitor" || edge.kind === "native-mutex"))
-    return [lockAdvice(hang, edge, describe(waiter, hang), burden)].filter(isPresent);
+    return lockSteps(hang, edge, describe(waiter, hang), burden);
   const victim = describe(hang.chain.nodes[0] as Thread, hang);
   const isElsewhere = victim.dump !== end.dump && readerOf(facts) === "platform";
   // That thread exists to do system_server's IO.

@@ -6,15 +6,17 @@ import { hasStack } from "../../model/dump.js";
 import type { HangChain } from "../hang-chain.js";
 import { knownAdvice } from "./advice.js";
 import { type Described, describe, doingOf, isDoing, knownWaitOf } from "./describe.js";
+import { hasTellingOccasion } from "./occasion.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const MOST_DESCRIBED = 3;
 
 function clauseOf(member: Described, edge: Edge): string {
-  if (edge.kind === "binder") return `${member.name} calls ${edge.what}${member.where}`;
+  const during = member.reading.isMain && hasTellingOccasion(member.reading) ? member.during : "";
+  if (edge.kind === "binder") return `${member.name} calls ${edge.what}${member.where}${during}`;
   return edge.kind !== "monitor" && knownWaitOf(member)
-    ? `${member.name} is ${doingOf(member)}`
-    : `${member.name} waits${member.where} for ${edge.what}`;
+    ? `${member.name} is ${doingOf(member)}${during}`
+    : `${member.name} waits${member.where} for ${edge.what}${during}`;
 }
 
 /** How to break a cycle at an edge that is not a lock. */

@@ -64,13 +64,18 @@ export function hasTellingOccasion({ occasion }: StackReading): boolean {
 }
 
 /** ", while an activity is stopped (Home.onStop)", or empty. `said` is the rest of the sentence, which is not repeated. */
-export function duringOf({ occasion, start, known, isMain }: StackReading, thread: Thread, said: string): string {
+export function duringOf(
+  { occasion, start, known, isMain, library }: StackReading,
+  thread: Thread,
+  said: string,
+): string {
   if (!occasion || DURING[occasion.kind] === "") return "";
   const served = occasion.kind === "binder-call" && callServedBy(thread);
   const name = start && frameName(start);
   const isNews = Boolean(name && !said.includes(name));
   // A row may be about the occasion itself, and every thread with a looper runs messages.
-  const isSaid = known !== undefined && OF_VIEWS.has(occasion.kind) && known.wait.yields;
+  const isSaid =
+    known !== undefined && OF_VIEWS.has(occasion.kind) && known.wait.yields && library?.owner.sort !== "sdk";
   if (!isNews && (isSaid || (!isMain && ANY_THREADS.has(occasion.kind)))) return "";
   const phrase = served
     ? `while it serves a call of I${served.service}`

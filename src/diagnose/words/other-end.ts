@@ -7,6 +7,7 @@ import { methodOf } from "../../android/frames.js";
 import { isGeneral } from "../../android/known-waits/match.js";
 import { readingOf } from "../../android/reading/reading.js";
 import { mainThreadOf, processLabelOf } from "../../android/threads.js";
+import { only } from "../../base/collections.js";
 import { listOf, opening, sentences } from "../../base/wording.js";
 import { bestDump } from "../../episodes/episode.js";
 import { isPeerOf } from "../../graph/binder-servers.js";
@@ -21,7 +22,7 @@ import { type HangChain, lacksThreads } from "../hang-chain.js";
 import { noStacksOfPeer } from "./absence.js";
 import type { Need } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
-import { frameName, whereOf } from "./place.js";
+import { frameName, namedLibrary, whereOf } from "./place.js";
 import type { ChainFacts, Wording } from "./wording.js";
 
 export interface OtherEndNote {
@@ -37,6 +38,7 @@ const ENDED_BY_THREAD = new Set<ActivityName>([
   "join",
   "future",
   "latch",
+  "semaphore",
   "signal",
   "queue-room",
   "queue-item",
@@ -203,6 +205,21 @@ function fuseNote({ hang }: ChainFacts): OtherEndNote | undefined {
   return candidatesNote(hang, "the daemon's thread that has the request", servers);
 }
 
+/** The threads at work in the library or class that waits. One that is alone there is the likely one. */
+function componentNote(hang: HangChain, { thread, dump }: Described): OtherEndNote | undefined {
+  const role = "the thread that it waits for";
+  const candidates = threadsOfComponent(thread, dump);
+  const note = candidatesNote(hang, role, candidates);
+  const one = only(candidates);
+  if (!note || !one) return note;
+  const { name, activity, where, reading } = describe(one.thread, hang);
+  const { java } = one.thread;
+  const callers = reading.caller ? java.slice(java.indexOf(reading.caller.frame) + 1) : [];
+  const around = callers.find((frame) => frame === one.frame);
+  const inside = around && !where.includes(frameName(around)) ? `, inside ${frameName(around)}` : "";
+  return { ...note, says: `${opening(role)} is likely ${name}, which is ${activity.what}${where}${inside}.` };
+}
+
 function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
   const { hang } = facts;
   const candidates = candidatesNote(hang, "the thread that it waits for");
@@ -217,14 +234,18 @@ function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
     const [idle] = threadsFitting(end, dump).filter((each) => each.thread !== thread && hasStack(each.thread));
     if (idle)
       return { ...NOTHING, says: `${idle.thread.name} is idle in the dump, so this wait may have been about to end.` };
+    const inLibrary = namedLibrary(root.reading) && componentNote(hang, root);
+    if (inLibrary) return inLibrary;
     return lacksThreads(dump)
       ? { says: `The input lacks the stack of ${end.called}.`, evidence: [], needs: ["all-threads"] }
       : blockedBehindNote(facts, `Nothing in the dump shows ${end.called}.`);
   }
+  // A library that sleeps is mostly polling for one of its own threads.
+  if (activity.name === "sleeping" && namedLibrary(root.reading)) return componentNote(hang, root) ?? NOTHING;
   if (!ENDED_BY_THREAD.has(activity.name)) return NOTHING;
   const behind = blockedBehindNote(facts, "The stacks do not show which thread should end the wait.");
   if (behind.evidence.length > 0 && !known) return behind;
-  const inside = candidatesNote(hang, "the thread that it waits for", threadsOfComponent(thread, dump));
+  const inside = componentNote(hang, root);
   if (inside || known) return inside ?? NOTHING;
   return lacksThreads(dump)
     ? {

@@ -31,13 +31,21 @@ export function doubtfulPackage({ caller, library }: StackReading): string | und
   return parts.length > 1 ? parts.slice(0, 3).join(".") : undefined;
 }
 
-function inLibrary(library: LibraryCall, caller: string, doing: string): string {
+function inLibrary(library: LibraryCall, caller: string, doing: string, api?: Frame): string {
   const isNamed = doing.includes(library.owner.name);
   // A row names the call already, and a tool only does as it is told.
   if (doing && (isNamed || library.owner.sort === "tool")) return caller;
   const frame = frameName(library.owner.sort === "tool" ? library.entry : library.frame);
-  const frames = [frame, caller && `called from ${caller}`].filter(Boolean).join(", ");
+  const called = caller && api && !isRenamed(api) ? frameName(api) : "";
+  const path = [...new Set([frame, called])].filter(Boolean).join(" via ");
+  const frames = [path, caller && `called from ${caller}`].filter(Boolean).join(", ");
   return `${libraryName(library)}${frames && ` (${frames})`}`;
+}
+
+/** Whether the reader's frame asks for what the library does. An engine runs its plugins of its own accord. */
+export function isCalledByReader({ library, api }: StackReading): boolean {
+  if (!library || !api) return false;
+  return !library.isNested || (api.owner.kind === "library" && api.owner.sort !== "engine");
 }
 
 /** What the caller is in, where the activity's own words do not say. */
@@ -52,7 +60,7 @@ function placeOf(reading: StackReading, thread: Thread, doing: string): string {
   const { site, caller, activity } = reading;
   const called = caller ? frameName(caller.frame) : "";
   const library = namedLibrary(reading);
-  if (library) return inLibrary(library, library.isNested ? "" : called, doing);
+  if (library) return inLibrary(library, isCalledByReader(reading) ? called : "", doing, reading.api?.frame);
   const toolkit = reading.library;
   if (toolkit && !called && toolkit.owner.name !== "AndroidX") return inLibrary(toolkit, "", doing);
   const inner = doing ? undefined : innerFrame(reading);

@@ -1,12 +1,13 @@
 // How to take a wait or a piece of work off the thread that hung. It follows from whose code it is, and from the occasion.
 
-import { classOf } from "../../android/frames.js";
+import { classOf, methodOf } from "../../android/frames.js";
 import type { OccasionKind } from "../../android/reading/occasion.js";
 import { isRenamed } from "../../android/reading/origin.js";
-import type { LibraryCall } from "../../android/reading/site.js";
+import type { LibraryCall, Site } from "../../android/reading/site.js";
 import { isSystemServer } from "../../android/threads.js";
+import { sentences } from "../../base/wording.js";
 import type { Described } from "./describe.js";
-import { doubtfulPackage, frameName, namedLibrary } from "./place.js";
+import { doubtfulPackage, frameName, isCalledByReader, namedLibrary } from "./place.js";
 
 /** What the thread is in. */
 export type Burden = "wait" | "call" | "IO" | "work" | "collection";
@@ -25,6 +26,10 @@ const RECURS = new Set<OccasionKind | undefined>([
 /** What an app may call only on main. */
 const MAIN_ONLY_API =
   /^android\.(?:view|widget|animation|transition|webkit)\.|^android\.app\.(?:Activity|\w*Dialog|Fragment\w*)(?:\$|$)|^com\.android\.internal\.policy\./;
+/** A library's own views and screens. */
+const NAMED_AS_VIEW = /(?<!Text|Static|Dynamic)Layout$|(?:View|Dialog|Fragment|Activity)$/;
+/** An app passes its own lifecycle on to these, on the thread that it comes on. */
+const LIFECYCLE_METHOD = /^on(?:Create|Start|Restart|Resume|Pause|Stop|Destroy|Attach|Detach|SaveInstanceState)/;
 
 const LATER = "If the first screen can do without it, put it off until that has been drawn.";
 const AHEAD = "Load what the views show beforehand, and keep it in memory.";
@@ -42,6 +47,8 @@ const WAYS_OFF_MAIN: Partial<Record<OccasionKind, string>> = {
   layout: AHEAD,
   drawing: AHEAD,
 };
+
+const REPORT = "update it, or report it to its maker with this stack";
 
 export const COMPARE_DEVICES =
   "Group the reports by device and Android version, to see whether the system is slow on some.";
@@ -61,11 +68,50 @@ export function isReadersCall({ reading }: Described): boolean {
   return reading.caller !== undefined && (!library || library.owner.sort === "tool");
 }
 
+function wayOffMain({ reading: { isMain, occasion }, dump }: Described): string | undefined {
+  return isMain && !isSystemServer(dump) && occasion ? WAYS_OFF_MAIN[occasion.kind] : undefined;
+}
+
+/** Why a method has to be called on main; undefined if nothing says that it has. */
+function tieToMain({ frame, owner }: Site): string | undefined {
+  const type = classOf(frame.symbol);
+  if (LIFECYCLE_METHOD.test(methodOf(frame.symbol))) return "is a lifecycle method";
+  const isToolkit = owner.kind === "library" && owner.sort === "toolkit";
+  return isToolkit || MAIN_ONLY_API.test(type) || NAMED_AS_VIEW.test(type) ? "is part of the interface" : undefined;
+}
+
+/** For a call that the reader chose to make, and that leads into an SDK. */
+function callSteps(victim: Described, caller: string, api: Site, name: string, burden: Burden): string[] {
+  const { reading, home } = victim;
+  const maker = api.owner.kind === "library" && api.owner.sort !== "toolkit" ? api.owner.name : name;
+  const called = (!isRenamed(api.frame) && frameName(api.frame)) || maker;
+  const tie = reading.isMain && tieToMain(api);
+  if (tie)
+    return [
+      `${called} ${tie} and has to stay on main. ${
+        burden === "work"
+          ? `Give ${name} less to do at once in ${caller}`
+          : `See whether ${name} has a way to do the same without blocking, for ${caller} to use instead`
+      }; failing that, ${REPORT}.`,
+    ];
+  const move =
+    reading.isMain && RECURS.has(reading.occasion?.kind)
+      ? `Move the ${burden} of ${called} out of ${caller}: do it beforehand on a background thread, and keep the result for the views.`
+      : sentences(`Move the call of ${called} in ${caller} off ${home}.`, wayOffMain(victim));
+  return [
+    move,
+    ...(reading.isMain
+      ? [
+          `If ${maker} allows that call only on main, look for a form of it that is asynchronous${burden === "wait" ? " or takes a timeout" : ""}.`,
+        ]
+      : []),
+  ];
+}
+
 function librarySteps(victim: Described, library: LibraryCall, burden: Burden): string[] {
   const { caller, reading, home } = victim;
   const { name } = library.owner;
   const kind = reading.occasion?.kind;
-  const report = "update it, or report it to its maker with this stack";
   if (library.owner.sort === "added")
     return [
       "Google Play adds this code after upload, so no change to the app can move it. Turn automatic protection off for one release in the Play Console to compare, and report it to Play's support.",
@@ -74,28 +120,22 @@ function librarySteps(victim: Described, library: LibraryCall, burden: Burden): 
     return [
       `The stack shows no code of your own: find what uses ${name} on ${home}, and have it do so on a background thread.`,
     ];
+  if (caller && reading.api && library.owner.sort === "sdk" && isCalledByReader(reading))
+    return callSteps(victim, caller, reading.api, name, burden);
   if (burden === "work" && RECURS.has(kind))
-    return [`This cannot leave ${home}, so give ${name} less to show at once. If it is little already, ${report}.`];
+    return [`This cannot leave ${home}, so give ${name} less to show at once. If it is little already, ${REPORT}.`];
   if (library.owner.sort === "engine")
     return [
       burden === "work"
-        ? `${name} runs on ${home} by design. Profile what the app has it do at this point; if that is little, ${report}.`
-        : `${name} has to be called on ${home}, so this ${burden} cannot be moved. If nothing of the app's holds it up, ${report}.`,
+        ? `${name} runs on ${home} by design. Profile what the app has it do at this point; if that is little, ${REPORT}.`
+        : `${name} has to be called on ${home}, so this ${burden} cannot be moved. If nothing of the app's holds it up, ${REPORT}.`,
     ];
-  if (caller && !library.isNested) {
-    const entry = isRenamed(library.entry) ? name : frameName(library.entry) || name;
-    const later = kind === "start-up" ? ", or once the first screen has been drawn" : "";
-    return [
-      `If its documentation allows, have ${caller} call ${entry} on a background thread${later}.`,
-      `If it has to be called on ${home}, the ${burden} is for ${name} to fix: ${report}.`,
-    ];
-  }
   const feature =
     kind === "provider-start"
       ? "It starts with the process, from the merged manifest. If it can be started by hand, remove that entry and start it later."
       : "Until then, see whether a setting switches that feature off.";
   return [
-    `No code of the app asks for this ${burden}, so it is for ${name} to fix: ${report}.`,
+    `This ${burden} is inside ${name}, and no code of the app asks for it: ${REPORT}.`,
     feature,
     ...(library.owner.isGuess ? [`If ${name} is your own code after all, move this ${burden} off ${home}.`] : []),
   ];
@@ -126,12 +166,7 @@ function ownSteps(victim: Described, caller: string, burden: Burden): string[] {
       : occasion?.isBoundToMain && RECURS.has(occasion.kind)
         ? `Do less in ${caller}: it runs on main for every frame, event or item, so compute its result beforehand. ${loop}`
         : `Move ${isCallback ? "the work in " : ""}${caller} off ${home}, or split it into short messages. ${loop}`;
-  const way =
-    reading.isMain &&
-    !isSystemServer(victim.dump) &&
-    occasion &&
-    !move.startsWith("Do less") &&
-    WAYS_OFF_MAIN[occasion.kind];
+  const way = !move.startsWith("Do less") && wayOffMain(victim);
   return [
     way ? `${move} ${way}` : move,
     ...(doubtful

@@ -6,6 +6,7 @@ import { isManaged, isTelling } from "../../android/reading/origin.js";
 import { taskStack } from "../../android/reading/site.js";
 import { hasKernelStack } from "../../android/threads.js";
 import { sentences } from "../../base/wording.js";
+import { threadsOfComponent } from "../../graph/likely-enders.js";
 import { hasStack } from "../../model/dump.js";
 import { isFrame } from "../../model/frame.js";
 import { evidenceAt } from "../../report/evidence.js";
@@ -192,7 +193,9 @@ function nativePlace(end: Described): string | undefined {
 function nativeSteps(facts: ChainFacts, end: Described): string[] {
   const { activity, reading, where } = end;
   const isPlatform = readerOf(facts) === "platform";
-  const step = (isPlatform || activity.name === "native-mutex") && NATIVE_STEPS[activity.name];
+  const isMutex = activity.name === "native-mutex";
+  if (isMutex && threadsOfComponent(end.thread, end.dump).length > 0) return [];
+  const step = (isPlatform || isMutex) && NATIVE_STEPS[activity.name];
   if (step) return [step];
   if (isLibrarysOwn(end)) return [];
   if (isPlatform || reading.site?.owner.kind === "own") return [`Find what the native code${where} is waiting for.`];

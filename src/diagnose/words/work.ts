@@ -1,7 +1,10 @@
+import { classOf } from "../../android/frames.js";
+import { kindOfWork } from "../../android/reading/computing.js";
 import { sentences } from "../../base/wording.js";
 import { adviceFor } from "./advice.js";
 import type { Need } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import { frameName } from "./place.js";
 import type { ChainFacts, Wording } from "./wording.js";
 
 function stateOf({ activity, subject, where, during }: Described, isMoving: boolean): string {
@@ -14,6 +17,13 @@ function stateOf({ activity, subject, where, during }: Described, isMoving: bool
   return `${subject} is not waiting: it is working${place}`;
 }
 
+/** What the work is, where the place does not show it. */
+function workNote({ thread, where }: Described): string | undefined {
+  const work = kindOfWork(thread);
+  const name = work && frameName(work.frame);
+  return name && !where.includes(`${classOf(name)}.`) ? `It is ${work.what} (${name}).` : undefined;
+}
+
 function ownWork(facts: ChainFacts, end: Described): Wording {
   const { progress, pair } = facts.end;
   const known = knownWaitOf(end);
@@ -21,7 +31,7 @@ function ownWork(facts: ChainFacts, end: Described): Wording {
   return {
     summary: known
       ? sentences(`${isDoing(end)}.`, known.meaning, isMoving && "It is not stuck, but getting through one long task.")
-      : sentences(`${stateOf(end, isMoving)}.`, isMoving && pair && "Both samples are in one message."),
+      : sentences(`${stateOf(end, isMoving)}.`, workNote(end), isMoving && pair && "Both samples are in one message."),
     nextSteps: adviceFor(facts, "work"),
   };
 }
@@ -35,7 +45,7 @@ function holdersWork(facts: ChainFacts, end: Described): Wording {
   return {
     summary: sentences(
       isLock && chain.nodes.length > 2 ? `${doing}, and holds ${edge.what} meanwhile.` : `${doing}.`,
-      known?.meaning,
+      known ? known.meaning : workNote(end),
     ),
     nextSteps: [
       ...adviceFor(facts, "work", isLock ? [] : [`Make that work quicker${end.where}.`]),
