@@ -61,6 +61,19 @@ test("skimming passes over no line that full parsing would try a rule on", () =>
   expect(skimmed).toBeGreaterThan(20);
 });
 
+test.each([
+  ["Failed to open the camera", false],
+  ["Failed to register a listener", true],
+  ["Failed&nbsp;to register a listener", true],
+  ["Application Not Responding: com.example.notes", true],
+])("of messages that start alike, whether %s is parsed", (message, isParsed) => {
+  const text = LOG_FORMATS.threadtime(record(0, "Wifi", message), 0);
+  const skimmer = new Skimmer(WATCHED);
+  skimmer.learn(parsed(text));
+  const pid = skimmer.skim(new DataView(Uint8Array.from(Buffer.from(text)).buffer), text, 0, text.length);
+  expect(pid === NEEDS_PARSING).toBe(isParsed);
+});
+
 test("every tag and start in the tables is long enough to be skimmed for", () => {
   expect([watched.tags.filter(({ length }) => length < 3), watched.starts.filter(({ length }) => length < 6)]).toEqual([
     [],

@@ -1,6 +1,7 @@
 import { append } from "../../base/collections.js";
 import type { LineShape } from "../../log-lines/line-type.js";
 import { LOG_EVENT_KINDS, LOG_LINES, type LogEventKind } from "../../log-lines/table.js";
+import { TRIGGER_LINES } from "../../log-lines/triggers.js";
 import type { LogEvent, LogRecord } from "../../model/log.js";
 
 interface KindShape extends LineShape {
@@ -25,7 +26,11 @@ const FOR_TAGLESS = BY_TAG.get("Watchdog") ?? [];
 
 const FOR_KERNEL = RULES.filter((rule) => rule.kernel);
 
-export const WATCHED = { tags: [...BY_TAG.keys()], starts: [...BY_START.keys()] };
+export const WATCHED = {
+  tags: [...BY_TAG.keys()],
+  starts: [...BY_START.keys()],
+  looseStarts: RULES.flatMap(({ kind, starts = [] }) => (kind in TRIGGER_LINES ? starts : [])),
+};
 
 /** Rules that go by the message are tried before those that go by the tag. */
 function rulesFor(tag: string | null, message: string): KindShape[] {

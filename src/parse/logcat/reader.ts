@@ -49,7 +49,7 @@ export class LogReader {
     otherStarts: readonly string[] = [],
     private readonly onTrigger: () => void = () => {},
   ) {
-    this.skimmer = new Skimmer({ tags: WATCHED.tags, starts: [...WATCHED.starts, ...otherStarts] });
+    this.skimmer = new Skimmer({ ...WATCHED, looseStarts: [...WATCHED.looseStarts, ...otherStarts] });
     this.recent = new RecentLines(context.file);
   }
 

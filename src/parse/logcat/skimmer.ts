@@ -1,4 +1,5 @@
 import { platform } from "#platform";
+import { groupBy } from "../../base/collections.js";
 import { numbersIn } from "../../input/bytes.js";
 import type { ParsedLogLine } from "./formats.js";
 
@@ -13,6 +14,8 @@ const MESSAGE_CHARS = 6;
 interface Watched {
   tags: readonly string[];
   starts: readonly string[];
+  /** Only their first characters count, as a copy may spell the rest in its own way. */
+  looseStarts?: readonly string[];
 }
 
 export const NEEDS_PARSING = -1;
@@ -41,6 +44,13 @@ function hasUnsettled(word: number): number {
     (UNSETTLED[(word >>> 16) & 255] as number) |
     (UNSETTLED[word >>> 24] as number)
   );
+}
+
+/** Whether the text at `from` is these words, or may turn out to be once it is parsed. */
+function mayStartWith(words: string, view: string, from: number): boolean {
+  let length = 0;
+  while (length < words.length && view.charCodeAt(from + length) === words.charCodeAt(length)) length++;
+  return length === words.length || UNSETTLED[view.charCodeAt(from + length)] === 1;
 }
 
 function isDigit(code: number): boolean {
@@ -76,8 +86,12 @@ export class Skimmer {
   private pointAt = -1;
   private readonly messages: Uint8Array;
   private readonly tags: Uint8Array;
+  /** By their first characters. Many messages share those with a watched one, such as all that start with "Failed". */
+  private readonly starts: Map<string, string[]>;
 
-  constructor({ tags, starts }: Watched) {
+  constructor({ tags, starts: whole, looseStarts = [] }: Watched) {
+    const starts = [...whole, ...looseStarts.map((start) => start.slice(0, MESSAGE_CHARS))];
+    this.starts = groupBy(starts, (start) => start.slice(0, MESSAGE_CHARS));
     // A tag of three letters is hashed with whatever ends it.
     this.tags = hashSet(
       tags.flatMap((tag) => [`${tag} `, `${tag}:`, `${tag}(`]),
@@ -132,7 +146,12 @@ export class Skimmer {
     if (message + MESSAGE_CHARS > end) return pid;
     const first = bytes.getInt32(message, true);
     const second = bytes.getInt32(message + 2, true);
-    const isWatched = this.messages[hashOf(first, second)] === 1;
-    return isWatched || hasUnsettled(first) || hasUnsettled(second) ? NEEDS_PARSING : pid;
+    if (hasUnsettled(first) || hasUnsettled(second)) return NEEDS_PARSING;
+    return this.messages[hashOf(first, second)] === 1 && this.isWatched(view, message) ? NEEDS_PARSING : pid;
+  }
+
+  private isWatched(view: string, message: number): boolean {
+    const alike = this.starts.get(view.slice(message, message + MESSAGE_CHARS)) ?? [];
+    return alike.some((start) => mayStartWith(start, view, message));
   }
 }
