@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { HangdogError } from "../base/errors.js";
 import { MINUTE, SECOND } from "../base/time.js";
 import { readLog } from "../commands/log.js";
+import { folded } from "../leads/fold.js";
 import { renderJson } from "../render/json.js";
 import { renderLog } from "../render/log-text.js";
 import { inputOptionsOf, NAME_OPTIONS } from "./input-options.js";
@@ -42,6 +43,7 @@ const logCommand = defineCommand({
       before: reachOption("before", "Start this long before the incident, such as 5m"),
       after: reachOption("after", "End this long after the incident, such as 30s"),
       chain: { type: "boolean", describe: "Print only the marked lines" },
+      all: { type: "boolean", describe: "Print every line, and do not fold those that repeat" },
       format: formatOption(FORMATS),
       output: { ...textOption("Write to this file"), alias: "o" },
       pid: countOption("pid", "Choose only among the incidents of this process"),
@@ -56,7 +58,8 @@ const logCommand = defineCommand({
     tellWarnings(report.warnings);
     if (!view) throw new HangdogError("no incident was found, so there is no span of log to print");
     const isJson = chooseFormat(FORMATS, flags.format, flags.output) === "json";
-    await emit(isJson ? renderJson(view) : renderLog(view, report, styleOf(flags.output)), flags.output);
+    const shown = isJson || flags.all ? view : { ...view, lines: folded(view.lines) };
+    await emit(isJson ? renderJson(view) : renderLog(shown, report, styleOf(flags.output)), flags.output);
     return EXIT.done;
   },
 });

@@ -9,6 +9,7 @@ import type { LogEventKind } from "../log-lines/table.js";
 import type { LogEvent } from "../model/log.js";
 import { quoteOf } from "../model/source.js";
 import type { Warning } from "../model/warning.js";
+import { showsNoHang } from "../report/incident.js";
 import type { Diagnosis } from "./incident.js";
 import { absenceOf, tombstoneRecords } from "./readings/service-absence.js";
 import { absenceWords } from "./words/service-absence.js";
@@ -22,6 +23,7 @@ const SILENT_MS = 7 * SECOND;
 const FEWEST_UNTIMED_WAITS = 10;
 const SILENT_LINES = 300;
 const MOST_WARNINGS = 3;
+const FIND_OUT = "Check that it is installed and starts, in a log from the start of the boot: adb logcat -b all -d";
 
 /** The end of a run of waits in which there is no pause, so that short waits far apart do not add up. */
 function lastSpell(waits: readonly LogEvent[]): LogEvent[] {
@@ -42,6 +44,7 @@ export function stalledBoot({ capture, remarks }: CaptureEvidence, diagnoses: re
   const isUp =
     all("process-start").some((start) => (elapsed(server?.time, start.time) ?? 0) >= 0) ||
     diagnoses.some(({ episode }) => episode.kind === "anr");
+  const hasHang = diagnoses.some(({ incident }) => !showsNoHang(incident));
   const isOfServer = ({ pid, tid }: LogEvent): boolean => pid !== null && pid === server?.pid && (tid ?? pid) === pid;
   const told = new Set(
     diagnoses.flatMap(({ findings }) => findings.map(({ claim }) => claim.is === "absent-service" && claim.service)),
@@ -67,17 +70,21 @@ export function stalledBoot({ capture, remarks }: CaptureEvidence, diagnoses: re
     .sort((a, b) => Number(isOfServer(b.last)) - Number(isOfServer(a.last)));
   return uniqueBy(spells, ({ last }) => last.detail)
     .slice(0, MOST_WARNINGS)
-    .map(({ spell, last }) => {
+    .map(({ spell, last }): Warning => {
       const tombstones = tombstoneRecords(remarks, spell[0]?.time ?? null, new TimeSpan(-LINGERING_MS, Infinity));
       const absence = absenceOf(last.detail, [...all("service-step"), ...all("service-fault"), ...tombstones]);
       const lastedMs = elapsed(spell[0]?.time, last.time);
       const who = isOfServer(last) ? "system_server" : last.pid === null ? "a process" : `pid ${last.pid}`;
       const howLong = lastedMs === null ? count(spell.length, "time") : `for ${duration(lastedMs)}`;
-      const why = absence ? `: ${absenceWords(absence).why}` : "; the log does not show why it is absent";
+      const waited = `${who} has waited ${howLong} for ${last.detail}`;
+      if (hasHang && !isOfServer(last) && last.pid !== null)
+        return { kind: "service-wait", ...quoteOf(last), message: `${waited}, apparently apart from the hang` };
+      const words = absence && absenceWords(absence);
+      const why = words ? `: ${words.why}. ${words.step}` : `; the log does not show why it is absent. ${FIND_OUT}`;
       return {
-        kind: "other-hang",
+        kind: "stalled-boot",
         ...quoteOf(absence?.at ?? last),
-        message: `${who} has waited ${howLong} for ${last.detail}, and still waits where the log ends${why}`,
+        message: `${waited}, and still waits where the log ends${why}`,
       };
     });
 }

@@ -22,7 +22,7 @@ const NUMBER = /\b(?:0x)?[0-9a-f]*\d[0-9a-f]*\b|\d+/gi;
 export type Novelty = "new" | "seen-once" | "chatter" | "unknown";
 
 /** Equal for lines that differ only in their numbers. */
-export function shapeOf({ tag, message }: LogRecord): string {
+export function shapeOf({ tag, message }: Pick<LogRecord, "tag" | "message">): string {
   return `${tag} ${message.trim().replace(NUMBER, "#").replace(/\s+/g, " ").slice(0, SHAPE_CHARS)}`;
 }
 

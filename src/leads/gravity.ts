@@ -23,14 +23,17 @@ export const CRASH_REASON = /^(?:Abort message|Cause): /;
 const FRAME =
   /^(?:at [\w$.<>-]+ ?\(|(?:native: )?#\d+ +pc |\.\.\. \d+ more|- (?:locked|waiting|sleeping)|\| |(?:\[<\w+>\] |\? )?\(?[\w.]+\+0x[0-9a-f]+\/0x|Call [Tt]race|task:.{1,32} state:|.{1,16} [RSD] .{1,60}\d +\d+ 0x\w{8}$)/;
 
+/** Drivers and HALs give ETIMEDOUT as -110. */
 const STALL =
-  /\btime(?:d)?[ -]?out\b(?! ?[=:] ?\d)|_timeout\b(?![=:])|ETIMEDOUT|TIMED_OUT|Timeout ?Exception|too (?:long|slow)|\b(?:stuck|stall(?:ed|s)?|hangs?|hung|dead-?lock\w*|lockup|starv\w+|unresponsive|no (?:response|reply|answer)|still waiting|(?:did not|didn't|never) (?:respond|signal|answer|complete|finish|return)|blocked for)\b/i;
+  /\btime(?:d)?[ -]?out\b(?! ?[=:] ?\d)|_timeout\b(?![=:])|ETIMEDOUT|\b(?:err(?:or|no)?|ret|rc|status)[ =:(]{1,3}-110\b|TIMED_OUT|Timeout ?Exception|too (?:long|slow)|\b(?:stuck|stall(?:ed|s)?|hangs?|hung|dead-?lock\w*|lockup|starv\w+|unresponsive|no (?:response|reply|answer)|still waiting|(?:did not|didn't|never) (?:respond|signal|answer|complete|finish|return)|blocked for)\b/i;
 const BREAKDOWN =
   /\b(?:died|crash(?:ed|ing)?|abort(?:ed|ing)?|fatal|panic|corrupt\w*|fault|reset(?:ting)?|recovery|reg(?:ister)?s? dump|no space|out of memory|too many|exhausted|spamming|overflow|I\/O error)\b|OutOfMemory|DeadObject|DEAD_OBJECT|ENOSPC|ENOMEM/i;
 const FAILURE =
   /fail|\berr(?:or|no)?\b|Exception\b|\b(?:cannot|can't|could not|couldn't|unable|denied|refused|retry\w*|busy)\b/i;
 const DURATION = /(?<![\w.])(\d{1,9}(?:\.\d+)?) ?(ms|msecs?|millis\w*|s|secs?|seconds?)\b/g;
 const TAKES_TIME = /\b(?:took|takes?|spent|slow|cost|elapsed|waited|blocked|contention|latency|paused|duration)\b/i;
+/** A wait that failed, with how long it had lasted. */
+const GAVE_UP = /\b(?:unable to|could not|waiting)\b.{0,200} for \d|(?:timed out|TimeoutException).{0,200} after \d/i;
 /** A shorter delay is jank, and no part of a hang. */
 const LONG_MS = SECOND;
 
@@ -47,7 +50,7 @@ export interface Gravity {
 }
 
 function statedMs(message: string): number | null {
-  if (!TAKES_TIME.test(message)) return null;
+  if (!TAKES_TIME.test(message) && !GAVE_UP.test(message)) return null;
   const all = [...message.matchAll(DURATION)].map(
     ([, amount, unit]) => Number(amount) * (unit?.[0] === "s" ? SECOND : 1),
   );

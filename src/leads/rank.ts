@@ -1,13 +1,15 @@
 // Picks a hang's leads. A line gets points for its tie to the chain, its gravity, its nearness to the onset and for
 // being new, and needs most of them: no lead is better than a weak one.
 
-import { SECOND } from "../base/time.js";
+import { SECOND, type TimeSpan } from "../base/time.js";
+import { isVictimUnseen } from "../diagnose/facts.js";
 import type { Diagnosis } from "../diagnose/incident.js";
-import type { HangSpan } from "../episodes/hang-span.js";
+import { isForFocus } from "../diagnose/words/focus.js";
 import type { LoggedLine } from "../parse/stretches/records.js";
 import { type Candidate, candidatesOf } from "./candidates.js";
 import { type Novelty, shapeOf } from "./chatter.js";
 import type { HangLog } from "./hang-log.js";
+import { sinceOnset } from "./onset.js";
 import { strengthOf, writerOf } from "./ties.js";
 
 const MOST_LEADS = 5;
@@ -28,7 +30,7 @@ export interface Lead extends Candidate {
   points: number;
 }
 
-function nearnessOf({ offsetMs, isBeside, gravity }: Candidate, { during }: HangSpan): number {
+function nearnessOf({ offsetMs, isBeside, gravity }: Candidate, during: TimeSpan): number {
   if (offsetMs === null) return Number(isBeside);
   // A wait is logged when it ends. All else that follows a hang is more likely its effect than its cause.
   if (offsetMs - (gravity.tookMs ?? 0) > 0) return -2;
@@ -41,10 +43,17 @@ function hasSecondTie({ ties }: Candidate): boolean {
   return ties.some((tie) => "topic" in tie) && ties.some((tie) => !("topic" in tie));
 }
 
-function isTellingLastWord(candidate: Candidate, { evidence, hang }: Diagnosis): boolean {
+/** An app that shows no window need not be stuck anywhere, so its own lines are all that can say why. */
+function lacksWindow(diagnosis: Diagnosis): boolean {
+  return isForFocus(diagnosis) && isVictimUnseen(diagnosis);
+}
+
+function isTellingLastWord(candidate: Candidate, diagnosis: Diagnosis): boolean {
+  const { evidence, hang } = diagnosis;
   const { by, line, times, offsetMs, gravity } = candidate;
   const { during, timeoutMs } = evidence.span;
   if (by?.last?.line !== line || times > 1 || timeoutMs === 0) return false;
+  if (lacksWindow(diagnosis)) return during.contains(offsetMs);
   if (!during.contains(offsetMs) || (offsetMs ?? 0) > -SILENT_SHARE * timeoutMs) return false;
   // A main thread logs all the time, and its stack says better than any ordinary line what it was doing.
   return !hang || (by.thread.isEnd && (by.thread.name !== "main" || gravity.points >= 2 || hasSecondTie(candidate)));
@@ -55,7 +64,7 @@ function isGrave({ gravity }: Candidate): boolean {
 }
 
 /** A mere failure must be of the hang's time. A thread gets over most of its own, unless they keep coming or name what it waits for. */
-function tellsOfTrouble(candidate: Candidate, { during }: HangSpan): boolean {
+function tellsOfTrouble(candidate: Candidate, during: TimeSpan): boolean {
   const { by, gravity, offsetMs, untilMs } = candidate;
   if (gravity.sort !== "failure") return isGrave(candidate);
   if (!during.contains(offsetMs ?? 0)) return false;
@@ -67,10 +76,13 @@ function tellsOfTrouble(candidate: Candidate, { during }: HangSpan): boolean {
 
 /** `isWhole` says that all the log of the span was searched. */
 function leadOf(candidate: Candidate, diagnosis: Diagnosis, isWhole: boolean): Lead[] {
-  const { span } = diagnosis.evidence;
+  const span = sinceOnset(diagnosis);
   const isLastWord = isWhole && isTellingLastWord(candidate, diagnosis);
   if (!isLastWord && !tellsOfTrouble(candidate, span)) return [];
-  const forTies = strengthOf(candidate.ties[0]) + Number(hasSecondTie(candidate));
+  const [tie] = candidate.ties;
+  const isAppsAccount =
+    lacksWindow(diagnosis) && (isLastWord || (tie.is === "by-process" && candidate.gravity.tookMs !== null));
+  const forTies = strengthOf(tie) + Number(isAppsAccount || hasSecondTie(candidate));
   const forGravity = Math.max(candidate.gravity.points, isLastWord ? FOR_LAST_WORD : 0);
   return [{ ...candidate, isLastWord, points: forTies + forGravity + nearnessOf(candidate, span) }];
 }

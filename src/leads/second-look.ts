@@ -7,6 +7,7 @@ import type { Diagnosis } from "../diagnose/incident.js";
 import type { Warning } from "../model/warning.js";
 import type { LoggedLine } from "../parse/stretches/records.js";
 import { incidentsByImportance } from "../report/importance.js";
+import { stepsWith } from "./advice.js";
 import { noveltyOf } from "./chatter.js";
 import { HangLog } from "./hang-log.js";
 import type { Logs } from "./logs.js";
@@ -70,7 +71,7 @@ export async function lookAgain(analysis: Analysis, logs: Logs): Promise<Searche
     );
     const { incident } = diagnosis;
     const evidence = [...incident.evidence, ...found.map((lead) => evidenceOf(lead, incident.kind))];
-    return { ...diagnosis, incident: { ...incident, evidence } };
+    return { ...diagnosis, incident: { ...incident, evidence, nextSteps: stepsWith(found, incident) } };
   });
   const incidents = diagnoses.map(({ incident }) => incident);
   const warnings = [...analysis.report.warnings, ...warningsOf([...searched.values()], diagnoses.length)];

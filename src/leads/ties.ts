@@ -16,7 +16,7 @@ const ID =
 /** Smaller numbers are too often something else. */
 const LOWEST_ID = 100;
 /** The driver or daemon that a kernel line starts with. */
-const KERNEL_WRITER = /^[^:]{1,60}(?=:)|^\[[^\]]{1,30}\]|^\S+/;
+const KERNEL_WRITER = /^\[\w+:[^\]]{1,80}\]|^[^:]{1,60}(?=:)|^\[[^\]]{1,30}\]|^\S+/;
 
 export function writerOf({ isKernel, tag, message }: LoggedLine): string {
   return (isKernel ? KERNEL_WRITER.exec(message)?.[0] : tag) ?? "";

@@ -11,6 +11,7 @@ import { isPresent, lazy, uniqueBy } from "../base/collections.js";
 import { baseName } from "../base/wording.js";
 import { isVictimUnseen } from "../diagnose/facts.js";
 import type { Diagnosis } from "../diagnose/incident.js";
+import { crowdedDriver, moduleOf } from "../diagnose/readings/shared-driver.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
 import { type Finder, finderOf, spellingOf } from "./spellings.js";
 
@@ -72,7 +73,7 @@ function cluesOfThread(thread: Thread, dump: ProcessDump): Partial<Clues>[] {
   const libraries = native
     .filter((frame) => originOf(frame) === "unlisted" || /^\/(?:vendor|odm)\//.test(frame.library))
     .map(({ library: path }) => /^(?:lib)?([\w.@-]+)\.so$/.exec(baseName(path))?.[1]);
-  const modules = thread.kernel.map(({ text }) => / \[(\w+)(?: \w+)?\]\s*$/.exec(text)?.[1]);
+  const modules = thread.kernel.map(({ text }) => moduleOf(text));
   // A driver logs under the name of its function, or of the word that all its functions start with.
   const inKernel = activity.kind === "binder-call" ? undefined : kernelCaller(thread)?.symbol;
   const jni = thread.java.slice(0, 1).filter(({ isNativeMethod }) => isNativeMethod);
@@ -96,8 +97,10 @@ function cluesOf(diagnosis: Diagnosis, peers: readonly string[]): Partial<Clues>
       ? [hang.end, ...hang.onward].flatMap((thread) => cluesOfThread(thread, hang.graph.moment.dumpOf(thread)))
       : // With no stack, the monitor that timed out is all that names a service.
         [{ classes: monitors.map(simpleName), hints: [...monitors] }];
+  const driver = incident.cause === "undetermined" ? crowdedDriver(diagnosis) : undefined;
+  const ofDriver = driver ? [{ words: [driver.name], hints: driver.held.map(({ frame }) => frame.symbol) }] : [];
   const shortage = { "memory-pressure": "reclaim", "gc-stall": "gc" }[incident.cause as string];
-  return [...[...services, ...peers].map(cluesOfName), ...ofStacks, { waits: [shortage] }];
+  return [...[...services, ...peers].map(cluesOfName), ...ofStacks, ...ofDriver, { waits: [shortage] }];
 }
 
 /** `peers` are the names of the processes that the chain leads to. */

@@ -54,6 +54,23 @@ export const PROCESS_LINES = {
     ],
     retention: "plentiful",
   },
+  /** The app's own word that onResume() has returned. */
+  "activity-resumed": {
+    shapes: [{ tags: ["wm_on_resume_called", "am_on_resume_called"], pattern: /^\[\d+,(?<detail>[\w.$]+)/ }],
+    retention: "plentiful",
+  },
+  /** Logged when its first frame is drawn, which may be well after the ANR. */
+  "activity-displayed": {
+    shapes: [
+      {
+        starts: ["Displayed "],
+        pattern:
+          /^Displayed (?<detail>[\w.]+\/[\w.$]+)(?: for user \d+)?: \+(?:(?<minutes>\d+)m(?!s))?(?<wholeSeconds>\d+)s/,
+      },
+    ],
+    retention: "plentiful",
+    reach: "aftermath",
+  },
   /** The last line of a log in which something waits for a service. */
   "log-end": { shapes: [], retention: "rare" },
   activity: { shapes: [], retention: "rare", reach: "during" },

@@ -23,6 +23,10 @@ export const WARNING_KINDS = [
   "names",
   /** system_server died of an exception, which people take for a Watchdog kill. */
   "server-crash",
+  /** A boot still waits for a service where its log ends. */
+  "stalled-boot",
+  /** Beside a hang, some other process waits for a service. */
+  "service-wait",
 ] as const;
 
 export type WarningKind = (typeof WARNING_KINDS)[number];
@@ -54,6 +58,8 @@ const IS_HARMLESS: Record<WarningKind, boolean> = {
   "unread-hang": false,
   names: true,
   "server-crash": true,
+  "stalled-boot": false,
+  "service-wait": true,
 };
 
 /** For one warning alone. `gapsIn` judges a whole report. */

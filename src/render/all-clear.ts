@@ -14,25 +14,37 @@ export interface Doubts {
 }
 
 function headingOf(report: Report, gaps: readonly Warning[]): string {
-  if (hangsIn(report).length === 0)
+  if (hangsIn(report).length === 0 && !report.warnings.some(({ kind }) => kind === "stalled-boot"))
     return "No hang was found, but the input may hold a hang that hangdog could not read.";
   return gaps.every(({ kind }) => kind === "incomplete")
     ? "The input is not whole."
     : "The input may hold another hang that hangdog could not read.";
 }
 
+/** A wait that was read is no doubt about the input, though it rules out an all-clear as well. */
+function stalledBootOf(report: Report): Doubts | null {
+  const warnings = gapsIn(report).filter(({ kind }) => kind === "stalled-boot");
+  const heading =
+    hangsIn(report).length === 0
+      ? "The boot looks stuck waiting for a service. The log has no Watchdog event and no ANR."
+      : "Where the log ends, the boot is waiting for a service.";
+  return warnings.length > 0 ? { heading, warnings } : null;
+}
+
 /** What says that the input may hold a hang that is none of the incidents. */
 function doubtsOf(report: Report): Doubts | null {
   // Quotes of a hang come first, as a long list is cut.
-  const gaps = gapsIn(report).sort((a, b) => Number(b.text !== undefined) - Number(a.text !== undefined));
+  const gaps = gapsIn(report)
+    .filter(({ kind }) => kind !== "stalled-boot")
+    .sort((a, b) => Number(b.text !== undefined) - Number(a.text !== undefined));
   return gaps.length > 0 ? { heading: headingOf(report, gaps), warnings: saidOnce(gaps) } : null;
 }
 
-/** What follows the incidents: the device's own history of hangs, and then the doubts. */
+/** What follows the incidents: a stalled boot, the device's own history of hangs, and then the doubts. */
 export function closingNotes(report: Report): Doubts[] {
   const warnings = historyIn(report).map(({ text: _, ...unquoted }) => unquoted);
   const history = warnings.length > 0 && { heading: "The device recorded other hangs too.", warnings };
-  return [history, doubtsOf(report)].filter(isPresent);
+  return [stalledBootOf(report), history, doubtsOf(report)].filter(isPresent);
 }
 
 export function warningLine(

@@ -26,16 +26,18 @@ export function renderLog(view: LogView, report: Report, style: Style): string {
   const placeOf = ({ file, line }: ViewLine): string => `${files.size > 1 ? `${files.get(file)}:` : ""}${line}`;
   const width = view.lines.reduce((widest, line) => Math.max(widest, placeOf(line).length), 0);
   const row = (line: ViewLine): string => {
-    const text = `${line.mark ? MARKS[line.mark] : " "} ${placeOf(line).padStart(width)} ${viewLineText(line)}`;
+    const text = `${line.mark ? MARKS[line.mark] : " "} ${placeOf(line).padStart(width)} ${viewLineText(line)}${line.more ? style.faint(`  (and ${line.more} more like it)`) : ""}`;
     return line.mark === "quoted" ? style.alert(text) : line.mark ? style.strong(text) : text;
   };
   const placed = view.lines.filter(({ atMs }) => atMs !== null).map(row);
   const unplaced = view.lines.filter(({ atMs }) => atMs === null).map(row);
   const { length } = report.incidents;
   const choice = length > 1 ? [`Incident ${view.incident + 1} of ${length}; --incident chooses another.`] : [];
+  const hidden = view.lines.reduce((sum, { more = 0 }) => sum + more, 0);
+  const folding = hidden > 0 ? [`${hidden} more are folded into the first of their shape; --all prints them.`] : [];
   const head = [
     `${style.strong(printable(headline(incident)))}${incident.time ? `, ${readableTime(incident.time)}` : ""}`,
-    ...labelled("Log", [spanLine(view), ...choice, ...view.notes.flatMap(paragraph)], style),
+    ...labelled("Log", [spanLine(view), ...folding, ...choice, ...view.notes.flatMap(paragraph)], style),
     ...labelled("Marks", legendOf(view), style),
     ...labelled(
       "From",

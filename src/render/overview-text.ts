@@ -50,7 +50,9 @@ export function overviewLines(report: Report, overview: Overview, nameOf: Namer,
 export function doubtLines({ heading, warnings }: Doubts, nameOf: Namer, style: Style, all: boolean): string[] {
   const shown = all ? warnings : warnings.slice(0, MOST_DOUBTS);
   const lines = shown.flatMap((warning) => [
-    ...bullets([clip(warningLine(warning, nameOf), all ? Infinity : LONGEST_WARNING)]),
+    ...bullets([
+      clip(warningLine(warning, nameOf), all || warning.kind === "stalled-boot" ? Infinity : LONGEST_WARNING),
+    ]),
     ...(warning.text ? [style.faint(`  > ${printable(clip(warning.text.trim(), LONGEST_QUOTE))}`)] : []),
   ]);
   const rest = warnings.length - shown.length;

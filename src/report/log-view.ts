@@ -17,6 +17,8 @@ export interface ViewLine extends Quote {
   mark: "quoted" | "chain" | null;
   /** The thread, process or topic of the chain that it is by or about. */
   about: string | null;
+  /** In a folded view: how many later lines of its shape it stands for. */
+  more?: number;
 }
 
 /** All logs of one hang's span. */

@@ -117,7 +117,7 @@ describe("a boot that waits to the end of the log", () => {
     const report = await reportOf({ log: inOrder([BOOT, LINK, chatter(41)], waits(5, 40)) });
     expect(report.warnings).toMatchObject([
       {
-        kind: "other-hang",
+        kind: "stalled-boot",
         message: expect.stringMatching(/^system_server has waited for 35 s for .*IKettle.*libsteam/),
       },
     ]);

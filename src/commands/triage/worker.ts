@@ -60,7 +60,7 @@ async function resultOf(path: string): Promise<CaptureResult> {
       incidents,
       failure: inOneLine(gapsIn(report), capture),
       mention: inOneLine(
-        warnings.filter(({ kind }) => kind === "other-hang"),
+        warnings.filter(({ kind }) => kind === "other-hang" || kind === "stalled-boot"),
         capture,
       ),
       isUnusable: incidents.length === 0 && warnings.some(({ kind }) => kind === "damaged"),

@@ -1,6 +1,6 @@
 // Why a service has not registered. A boot logs many harmless failures, so only one that names this service counts.
 
-import { elapsed, type Instant, parseWallTime, type TimeSpan } from "../../base/time.js";
+import { elapsed, type Instant, isWithin, parseWallTime, SECOND, type TimeSpan } from "../../base/time.js";
 import type { RemarkIndex } from "../../episodes/remark-index.js";
 import type { LogEvent, Remark } from "../../model/log.js";
 import type { Quote } from "../../model/source.js";
@@ -27,10 +27,12 @@ export interface ServiceAbsence {
   program: string | undefined;
   /** Further lines of the same failure. */
   also: { kind: "crashed" | "ended" | "declared"; at: Quote }[];
+  /** Of a crash: a HAL of its own family that the manifest was found to lack a moment before. */
+  lacked?: { at: Quote; name: string };
 }
 
 /** What one line, or one tombstone, says. */
-export type ServiceRecord = Quote & Pick<LogEvent, "fields" | "message" | "pid">;
+export type ServiceRecord = Quote & Pick<LogEvent, "fields" | "message" | "pid"> & { time?: Instant | null };
 
 const GENERIC_WORDS =
   /^(?:android|vendor|hardware|frameworks|system|service|default|com|server|media|os|qti|mediatek)$/;
@@ -39,6 +41,7 @@ const HAL_PACKAGE = /\b(?:android|vendor\.\w+)\.hardware\.[a-z][\w.]*/;
 /** The kernel keeps 15 characters of a name, so a longer word may be cut. */
 const KEYWORD_CHARS = 12;
 const TOMBSTONE_HEAD_LINES = 12;
+const LOOK_UP_TO_CRASH_MS = SECOND;
 const MOST_TOMBSTONES = 200;
 
 /** The word that a service's program, init's name for it and its log tag are likely to share. */
@@ -115,6 +118,20 @@ function recordsOf(service: string, records: readonly ServiceRecord[]): ServiceR
   return records.filter((record, index) => named.has(record) || isOfProcess(record) || isUnderHead(record, index));
 }
 
+/** A client that finds no version of its HAL gets null, and dies of that. An abort message that names another reason rules it out. */
+function lackedBeforeCrash(own: readonly ServiceRecord[], abort: ServiceRecord | undefined): ServiceAbsence["lacked"] {
+  const signal = own.findLast(({ fields }) => fields.signal !== undefined);
+  const at = own.findLast(
+    ({ fields, time }) =>
+      fields.undeclared !== undefined && isWithin(elapsed(time, signal?.time), 0, LOOK_UP_TO_CRASH_MS),
+  );
+  const name = at && serviceNamedIn(at)?.name.replace(/@[\d.]+|\/\w+$/g, "");
+  const fits = abort
+    ? /null|\bHAL\b|\bI[A-Z][a-z]/.test(abort.fields.abort ?? "")
+    : signal?.fields.signal === "SIGSEGV";
+  return at && name && fits ? { at, name } : undefined;
+}
+
 /** `records` are the faults and steps of all services, and the tombstones. */
 export function absenceOf(service: string, records: readonly ServiceRecord[]): ServiceAbsence | undefined {
   const own = recordsOf(service, records);
@@ -147,6 +164,7 @@ export function absenceOf(service: string, records: readonly ServiceRecord[]): S
   const [link, noFile, error] = [last("link"), last("noFile"), last("error")];
   const denial = (permission: string): ServiceRecord | undefined =>
     last("denied", (record) => record.fields.denied === permission && isExact(record));
+  const crash = found("crash", crashed, abort?.fields.abort ?? signal?.fields.signal, { crashed: head, ended: exit });
   // The first of these bring the later ones about: a service that may not register aborts, and init then logs its end.
   return (
     found("link-error", link, link?.fields.link) ??
@@ -154,7 +172,7 @@ export function absenceOf(service: string, records: readonly ServiceRecord[]): S
     found("mislabelled", last("label")) ??
     found("not-installed", noFile, noFile?.fields.noFile) ??
     found("refused", last("refused") ?? (ended && undeclared)) ??
-    found("crash", crashed, abort?.fields.abort ?? signal?.fields.signal, { crashed: head, ended: exit }) ??
+    (crash && { ...crash, lacked: lackedBeforeCrash(own, abort) }) ??
     found("exit", error ?? exit, error?.fields.error ?? exit?.fields.exit) ??
     found("lookup-denied", denial("find")) ??
     found("undeclared", undeclared) ??

@@ -2,7 +2,7 @@
 
 import { AUDIO_SERVER } from "../../android/known-waits/other-ends.js";
 import { maxBy } from "../../base/collections.js";
-import { SECOND, TimeSpan } from "../../base/time.js";
+import { MINUTE, SECOND, TimeSpan } from "../../base/time.js";
 import type { LogEvent, Remark } from "../../model/log.js";
 import { type Facts, isVictimUnseen } from "../facts.js";
 import { bugreportDuring } from "./age.js";
@@ -81,4 +81,20 @@ export function contendedLock({
 export function audioHalPids({ evidence, end }: Facts): LogEvent | undefined {
   const isAudio = end?.known?.wait.otherEnd === AUDIO_SERVER || AUDIO_SERVER.processName?.test(end?.dump.name ?? "");
   return isAudio ? evidence.lines("audio-hal-pids").at(-1) : undefined;
+}
+
+/** An activity that the app resumed with most of the timeout still to run. Its start-up was over by then. */
+export function earlyResume({ episode: { pid }, evidence }: Facts): LogEvent | undefined {
+  const { timedOut, timeoutMs } = evidence.span;
+  const lines = pid === null ? [] : evidence.linesBefore("activity-resumed", { pid });
+  return lines.find((line) => (evidence.offsetOf(line) ?? 0) <= timedOut.fromMs + timeoutMs / 2);
+}
+
+/** The first frame of one of the app's activities, if that was being launched when the ANR came. */
+export function lateFirstFrame({ episode, evidence }: Facts): { at: LogEvent; tookMs: number } | undefined {
+  const app = episode.kind === "anr" && episode.name?.split(":")[0];
+  return (app ? evidence.lines("activity-displayed") : [])
+    .filter(({ detail }) => detail.startsWith(`${app}/`))
+    .map((at) => ({ at, tookMs: Number(at.fields.minutes ?? 0) * MINUTE + Number(at.fields.wholeSeconds) * SECOND }))
+    .find(({ at, tookMs }) => new TimeSpan(0, tookMs).contains(evidence.offsetOf(at)));
 }

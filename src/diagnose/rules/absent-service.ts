@@ -27,7 +27,9 @@ const MOST_CANDIDATES = 8;
 
 function waitsLogged({ episode, evidence, end, hang, heads }: Facts): LogEvent[] {
   const pid = end ? end.dump.pid : episode.pid;
-  const isMain = end ? end.thread.name === "main" : episode.kind === "anr" || heads.includes("main");
+  // Where no checker is named, main is one of those that may be meant.
+  const mayBeMain = episode.kind === "anr" || heads.includes("main") || (!hang && heads.length === 0);
+  const isMain = end ? end.thread.name === "main" : mayBeMain;
   const tid = end?.thread.sysTid ?? (isMain ? pid : null);
   const lines = evidence.lines("service-wait", { pid });
   // With no tid to go by, a line counts only for a thread that is inside native code, where such waits are.

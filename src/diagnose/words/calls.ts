@@ -2,11 +2,13 @@
 
 import { activityOf } from "../../android/activity.js";
 import { callMadeBy, callName, likelyPeer } from "../../android/binder-calls.js";
+import { shortSymbol } from "../../android/frames.js";
 import { isServerName, processLabelOf } from "../../android/threads.js";
-import { count, listOf, sentences } from "../../base/wording.js";
+import { count, duration, listOf, sentences } from "../../base/wording.js";
 import type { Thread } from "../../model/dump.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
+import { crowdedLock } from "../readings/pool-contention.js";
 import { adviceFor, knownAdvice } from "./advice.js";
 import { isLoneSample } from "./circumstances.js";
 import { readerOf } from "./collect.js";
@@ -62,12 +64,25 @@ export function fullPool({ caller: thread, edge }: ClaimOf<"full-pool">, facts: 
   };
 }
 
-export function poolMonitor(): Wording {
+export function poolMonitor(_: ClaimOf<"pool-monitor">, facts: Facts): Wording {
+  const lock = crowdedLock(facts);
+  const holds = lock && shortSymbol(lock.holds);
+  const waited =
+    lock &&
+    `${lock.waiters} threads waited up to ${duration(lock.longest.durationMs ?? 0)} for a lock held in ${holds}`;
   return {
-    summary:
-      "system_server had no free binder thread: the overdue monitor does nothing but wait for one. The input does not show what held them.",
+    summary: sentences(
+      "system_server had no free binder thread: the overdue monitor does nothing but wait for one.",
+      waited
+        ? `No stack shows what held them, but the log says that ${waited}.`
+        : "The input does not show what held them.",
+    ),
+    evidence: lock ? [evidenceAt(lock.longest, `a lead: ${waited}`)] : [],
     needs: ["traces", "dropbox"],
-    nextSteps: [FIND_HOLDER],
+    nextSteps: [
+      ...(holds ? [`Start with ${holds}: find what it waits for while it holds its lock.`] : []),
+      FIND_HOLDER,
+    ],
   };
 }
 

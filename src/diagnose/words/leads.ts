@@ -1,10 +1,13 @@
 // Without a root these prove nothing, but they say where to look.
 
 import { mainThreadOf, processLabelOf } from "../../android/threads.js";
+import { groupBy } from "../../base/collections.js";
 import { listOf, sentences } from "../../base/wording.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
-import type { Facts } from "../facts.js";
-import { lastOf, type Sign } from "../signs.js";
+import { type Facts, isVictimUnseen } from "../facts.js";
+import { crowdedDriver } from "../readings/shared-driver.js";
+import { explained, lastOf, type Sign } from "../signs.js";
+import { isOmission } from "./anr-reasons.js";
 import { quoted } from "./signs.js";
 import { delayNotes } from "./traces-of-delay.js";
 import type { Wording } from "./wording.js";
@@ -13,8 +16,41 @@ import type { Wording } from "./wording.js";
 const ORDINARY_CHANNEL =
   /binder|poll|select|futex|sigtimedwait|sigsuspend|nanosleep|pause|do_wait|pipe_|skb|unix_|accept|sk_wait|inotify/;
 
+const MEMORY_PRESSURE = "memory pressure";
+const MOST_NAMED_TASKS = 4;
+const MOST_QUOTED_PLACES = 2;
+
+interface Strain {
+  name: string;
+  signs: Sign[];
+  step?: string;
+}
+
+function driverStrain(facts: Facts): Strain[] {
+  const { name, held = [] } = crowdedDriver(facts) ?? {};
+  const places = [...groupBy(held, ({ frame }) => frame.symbol)].slice(0, MOST_QUOTED_PLACES);
+  const quotes = places.flatMap(([symbol, own]) => {
+    const who = listOf([...new Set(own.map(({ task }) => task.name ?? `task ${task.sysTid}`))], MOST_NAMED_TASKS);
+    return own
+      .slice(0, 1)
+      .map(({ frame }) => evidenceAt(frame, `a lead: the kernel shows ${who} blocked in ${symbol}`));
+  });
+  const step = `Start with the tasks that are blocked in ${name}: find the one that the others wait for, and what it waits for.`;
+  return name
+    ? [{ name: `${held.length} tasks blocked in the kernel's ${name} code`, signs: explained(quotes), step }]
+    : [];
+}
+
+/** With no stack to go by, measured thrashing is the most that is known. */
+function thrashing(facts: Facts): string | undefined {
+  const stall = facts.device.memory.find(({ is }) => is === "psi");
+  if (!stall || !isVictimUnseen(facts) || isOmission(facts)) return undefined;
+  return `The device was under memory pressure, which can hang any process: ${quoted([stall])[0]?.says}.`;
+}
+
 /** Signs of trouble on the whole device, those that cause the others first. */
-function strains({ device, evidence }: Facts): { name: string; signs: Sign[]; step?: string }[] {
+function strains(facts: Facts): Strain[] {
+  const { device, evidence } = facts;
   const { hog } = device;
   const memory = [...device.memory, ...device.memoryLines];
   return [
@@ -24,11 +60,12 @@ function strains({ device, evidence }: Facts): { name: string; signs: Sign[]; st
       step: "Start with the storage errors: while they last, any IO can hang.",
     },
     {
-      name: "memory pressure",
+      name: MEMORY_PRESSURE,
       // Every device pages now and then, so that supports other signs and is none by itself.
       signs: memory.length > 0 ? [...memory, ...lastOf(evidence.lines("paging"))] : [],
       step: "Start with the memory pressure: find the process or driver whose memory grew.",
     },
+    ...driverStrain(facts),
     {
       name: "CPU pressure",
       signs: [...device.cpu, ...(hog ? [hog] : [])],
@@ -72,13 +109,15 @@ export function driverLeads({ episode, hang }: Facts): Evidence[] {
 export function withLeads(wording: Wording, facts: Facts): Wording {
   const found = strains(facts);
   const delays = delayNotes(facts);
+  const opening = thrashing(facts);
+  const others = found.map(({ name }) => name).filter((name) => !opening || name !== MEMORY_PRESSURE);
   return {
     ...wording,
     summary: sentences(
+      opening,
       wording.summary,
       ...delays.map(({ says }) => says),
-      found.length > 0 &&
-        `The device also shows ${listOf(found.map(({ name }) => name))}, so the cause may lie outside this process.`,
+      others.length > 0 && `The device also shows ${listOf(others)}, so the cause may lie outside this process.`,
     ),
     evidence: [
       ...(wording.evidence ?? []),

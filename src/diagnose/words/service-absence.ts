@@ -1,6 +1,6 @@
 // What each way of being absent means, and what mends it.
 
-import { baseName, clip } from "../../base/wording.js";
+import { baseName, clip, sentences } from "../../base/wording.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import type { AbsenceKind, ServiceAbsence } from "../readings/service-absence.js";
 
@@ -83,7 +83,7 @@ const ALSO = {
   declared: "the manifest declares the service",
 };
 
-export function absenceWords({ kind, at, detail, program = "its process", also }: ServiceAbsence): {
+export function absenceWords({ kind, at, detail, program = "its process", also, lacked }: ServiceAbsence): {
   why: string;
   step: string;
   evidence: Evidence[];
@@ -91,8 +91,16 @@ export function absenceWords({ kind, at, detail, program = "its process", also }
   const { why, says, step } = ABSENCES[kind];
   const short = clip(detail, MOST_DETAIL_CHARS);
   return {
-    why: why(short, baseName(program)),
-    step: step(short, baseName(program)),
-    evidence: [evidenceAt(at, says), ...also.map((each) => evidenceAt(each.at, ALSO[each.kind]))],
+    why: `${why(short, baseName(program))}${lacked ? `, just after a look-up of ${lacked.name} found no entry in the VINTF manifest` : ""}`,
+    step: sentences(
+      lacked &&
+        `Check that the manifest declares some version of ${lacked.name}: a client that finds none often crashes.`,
+      lacked ? "If it does, read the crash's backtrace in /data/tombstones." : step(short, baseName(program)),
+    ),
+    evidence: [
+      evidenceAt(at, says),
+      ...also.map((each) => evidenceAt(each.at, ALSO[each.kind])),
+      ...(lacked ? [evidenceAt(lacked.at, "a lead: this look-up failed just before the crash")] : []),
+    ],
   };
 }

@@ -16,6 +16,12 @@ function note(at: Quote, says: string, quote: string): Note {
 
 export const processStartNote: Noter = (facts) => {
   const start = facts.episode.kind === "anr" ? recentStart(facts) : undefined;
+  const resume = start && traces.earlyResume(facts);
+  if (resume) {
+    const ago = duration(-(facts.evidence.offsetOf(resume) ?? 0));
+    const isOver = `Its process was new, but had resumed an activity ${ago} before the ANR, so the time did not go on starting it.`;
+    return note(resume, isOver, "the app resumed an activity");
+  }
   const says = `Its process had started only ${duration(start?.ms ?? 0)} before, so the time may have gone on its start-up.`;
   return start && note(start.at, says, "when the process started");
 };
@@ -24,6 +30,13 @@ export const audioHalNote: Noter = (facts) => {
   const line = traces.audioHalPids(facts);
   const says = `audioserver aborted for a call that timed out, and asked for tombstones of the audio HAL (pid ${line?.detail}).`;
   return line && note(line, says, "a lead: the audio HAL's processes");
+};
+
+const firstFrameNote: Noter = (facts) => {
+  const frame = traces.lateFirstFrame(facts);
+  const took = duration(frame?.tookMs ?? 0);
+  const says = `${frame?.at.detail} drew its first frame only after the ANR, ${took} from its launch.`;
+  return frame && note(frame.at, says, `the first frame took ${took}`);
 };
 
 const skippedNote: Noter = (facts) => {
@@ -70,6 +83,15 @@ const unansweredNote: Noter = (facts) => {
 
 /** For a hang with no cause. */
 export function delayNotes(facts: Facts): Note[] {
-  const noters = [processStartNote, skippedNote, inputNote, messageNote, lockNote, frozenNote, unansweredNote];
+  const noters = [
+    processStartNote,
+    firstFrameNote,
+    skippedNote,
+    inputNote,
+    messageNote,
+    lockNote,
+    frozenNote,
+    unansweredNote,
+  ];
   return noters.flatMap((noter) => noter(facts) ?? []);
 }
