@@ -22,6 +22,19 @@ export function clip(text: string, most: number): string {
   return text.length > most ? `${text.slice(0, most - 1)}…` : text;
 }
 
+const QUOTE_END_CHARS = 30;
+
+/** A long log line often ends in the figure that matters, so its middle is left out. */
+export function clipMiddle(text: string, most: number): string {
+  return text.length > most ? `${clip(text, most - QUOTE_END_CHARS)}${text.slice(-QUOTE_END_CHARS)}` : text;
+}
+
+/** As many whole sentences as fit, or else the start of the first. */
+export function leadingSentences(text: string, most: number): string {
+  const end = text.length > most ? text.lastIndexOf(". ", most - 1) : -1;
+  return end > 0 ? text.slice(0, end + 1) : clip(text, most);
+}
+
 export function baseName(path: string): string {
   return path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("!")) + 1);
 }

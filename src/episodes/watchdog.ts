@@ -52,19 +52,29 @@ function otherSamples(episode: Episode, marks: readonly WatchdogMark[], dumps: D
   const afterMs = episode.outcome === "killed" ? (elapsed(episode.time, killedAt) ?? 0) : STILL_HUNG_MS;
   const sinceEarlyMs = Math.max(0, elapsed(episode.earlyAt, episode.time) ?? 0);
   const final = marks.find(({ phase, dump }) => dump && phase === "final")?.dump;
-  return dumps
+  const near = dumps
     .around(episode.pid, episode.time, SAMPLES_BEFORE_MS + sinceEarlyMs, afterMs)
     .filter(({ set, dump }) => !own.has(set) && isSystemServer(dump))
-    .map(({ set, dump }) => {
-      const gap = elapsed(episode.time, dump.time) ?? 0;
-      // The Watchdog's own dump does not show its thread at work if it is native, cut short or of an old release.
-      const isUnclaimed = !set.subject?.value && !set.dropbox && set.origin !== "routine" && subjectDump(set) === dump;
-      const [least, most] = episode.overdueAt[0] || !killedAt ? [-SECOND, SAME_DUMP_MS] : [-DUMP_TO_KILL_MS, 0];
-      if (!isUnclaimed || !isWithin(gap, least, most))
-        return { set, dump, role: (uptimeBetween(final, dump) ?? gap) <= 0 ? "before" : "after" };
-      episode.sets.push(set);
-      return { set, dump, role: episode.kind === "watchdog" ? "final" : "early" };
-    });
+    .map(({ set, dump }) => ({ set, dump, gap: elapsed(episode.time, dump.time) ?? 0 }));
+  const [least, most] = episode.overdueAt[0] || !killedAt ? [-SECOND, SAME_DUMP_MS] : [-DUMP_TO_KILL_MS, 0];
+  // The Watchdog's own dump does not show its thread at work if it is native, cut short or of an old release.
+  const unclaimed = near.filter(
+    ({ set, dump, gap }) =>
+      !set.subject?.value &&
+      !set.dropbox &&
+      set.origin !== "routine" &&
+      subjectDump(set) === dump &&
+      isWithin(gap, least, most),
+  );
+  // The early dump can also be that near to the kill, and only the last is the final one.
+  const lastGap = Math.max(...unclaimed.map(({ gap }) => gap));
+  return near.map((each) => {
+    const { set, dump, gap } = each;
+    if (!unclaimed.includes(each) || lastGap - gap > SAME_DUMP_MS + SECOND)
+      return { set, dump, role: (uptimeBetween(final, dump) ?? gap) <= 0 ? "before" : "after" };
+    episode.sets.push(set);
+    return { set, dump, role: episode.kind === "watchdog" ? "final" : "early" };
+  });
 }
 
 /** By the clock, unless that was set back between the Watchdog's dumps. */

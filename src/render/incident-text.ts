@@ -1,5 +1,5 @@
 import { timeOfDay } from "../base/time.js";
-import { clip, count } from "../base/wording.js";
+import { clip, clipMiddle, count } from "../base/wording.js";
 import type { Evidence } from "../report/evidence.js";
 import type { ChainLink, Incident } from "../report/incident.js";
 import {
@@ -52,7 +52,7 @@ function rootLines({ root }: Incident): string[] {
 function evidenceLines(evidence: readonly Evidence[], nameOf: Namer, style: Style): string[] {
   return evidence.flatMap((each) => [
     `${printable(each.says)}  ${style.faint(printable(nameOf(each)))}`,
-    style.faint(`  > ${printable(clip(gist(each), LONGEST_QUOTE))}`),
+    style.faint(`  > ${printable(clipMiddle(gist(each), LONGEST_QUOTE))}`),
   ]);
 }
 

@@ -1,4 +1,4 @@
-import { clip } from "../base/wording.js";
+import { clip, clipMiddle } from "../base/wording.js";
 import type { Evidence } from "../report/evidence.js";
 import type { Incident } from "../report/incident.js";
 import type { Overview } from "../report/overview.js";
@@ -83,7 +83,8 @@ function incidentBlocks(incident: Incident, number: string, nameOf: Namer): stri
   const checkers = checkersLine(incident);
   const quotes = (evidence: readonly Evidence[]): string[] =>
     evidence.map(
-      (each) => `- ${escaped(each.says)} (${code(nameOf(each))})  \n  ${code(clip(gist(each), LONGEST_QUOTE) || "-")}`,
+      (each) =>
+        `- ${escaped(each.says)} (${code(nameOf(each))})  \n  ${code(clipMiddle(gist(each), LONGEST_QUOTE) || "-")}`,
     );
   const facts = [
     checkers ? `${checkers.state}: ${escaped(checkers.names)}` : subject && `Reason: ${code(subject)}`,

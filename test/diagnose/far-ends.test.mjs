@@ -10,6 +10,7 @@ import {
   calls,
   FILE_WRITE,
   holds,
+  javaDump,
   lock,
   MESSAGE,
   monitor,
@@ -158,4 +159,35 @@ test("a nameless stack under the Watchdog's subject is system_server's, and gets
   });
   expect(nextSteps.join()).toMatch(/Link\.read/);
   expect(nextSteps.join()).not.toMatch(/WorkManager|library's package/);
+});
+
+test("of two unmarked dumps just before a kill, only the last is the final one", async () => {
+  const blocked = [watched("android.io", [...FILE_WRITE, `${S}.Store.save`, ...MESSAGE])];
+  const dumpAt = (at) => serverDump({ at, release: 8, byWatchdog: false }, blocked);
+  const { timeline, replay } = await incidentOf({
+    log: logText(killRecords(65.5, blocked, { release: 8 })),
+    "traces.txt": dumpAt(30) + dumpAt(61),
+  });
+  expect(timeline.map(({ says }) => says).slice(0, 2)).toEqual(["threads dumped", "final dump"]);
+  expect(replay.verdict).toBe("confirmed");
+});
+
+test.each([
+  ["80% TOTAL: 9% user + 6% kernel + 65% iowait", true],
+  ["20% TOTAL: 9% user + 6% kernel + 5% iowait", false],
+])("a call that does not return under %s: storage is named, %s", async (total, isNamed) => {
+  const main = appMain(calls("org.guard.IPolicy", "ask"));
+  const { cause, summary } = await incidentOf({ anr: anrFile([main], { head: loadText({ total }) }) });
+  expect([cause, summary.includes("Storage was saturated")]).toEqual(["binder-stall", isNamed]);
+});
+
+test("another process's main thread is never called just main", async () => {
+  const caller = watched("android.io", [...calls("org.radio.IRadio", "enable"), `${S}.Radios.enable`, ...MESSAGE]);
+  const held = lock(0xb);
+  const peer = javaDump({ pid: 2200, name: "org.radio", at: 68 }, [
+    thread("main", 1, [...FILE_WRITE, "org.radio.Radio.stop", holds(held), ...MESSAGE]),
+    thread("binder:2200_1", 9, ["org.radio.Radio.enable", wants(held, 1), ...serves("org.radio.IRadio")]),
+  ]);
+  const { summary } = await incidentOf({ ...killFiles({ blocked: [caller] }), peer });
+  expect(summary).toMatch(/whose own wait leads to main of org\.radio\./);
 });

@@ -103,7 +103,9 @@ function chainSentence(hang: HangChain): string {
   // The root has just been named in full.
   const isOnlyOfName = nodes.every((thread) => thread === hang.end || thread.name !== hang.end.name);
   const full = describe(hang.end, hang).name;
-  const last = isOnlyOfName && hang.root && full.startsWith(hang.end.name) ? hang.end.name : full;
+  // Every process has a main thread.
+  const isPlain = isOnlyOfName && hang.end.name !== "main";
+  const last = isPlain && hang.root && full.startsWith(hang.end.name) ? hang.end.name : full;
   const leads = `leads ${between.length > 0 ? `through ${listOf(between, 2, nodes.length - 2)} ` : ""}to ${last}`;
   if (edge.kind !== "binder" && edge.kind !== "monitor" && knownWaitOf(head)) return `${isDoing(head)}; that ${leads}.`;
   if (edge.kind === "monitor" && knownWaitOf(head) && between.length === 0 && !head.caller)

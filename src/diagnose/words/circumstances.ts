@@ -4,6 +4,7 @@ import { isSystemServer, processLabelOf } from "../../android/threads.js";
 import { isPresent } from "../../base/collections.js";
 import { count, duration, listOf } from "../../base/wording.js";
 import { evidenceAt } from "../../report/evidence.js";
+import type { Cause } from "../../report/incident.js";
 import type { Facts } from "../facts.js";
 import type { Finding } from "../finding.js";
 import { hangAge } from "../readings/age.js";
@@ -11,6 +12,7 @@ import { lateDump } from "../readings/dump-faults.js";
 import { fellowsInDriver } from "../readings/shared-driver.js";
 import { omissionCaveat } from "./anr-reasons.js";
 import { focusNote, isForFocus } from "./focus.js";
+import { quoted } from "./signs.js";
 import { audioHalNote, processStartNote } from "./traces-of-delay.js";
 import type { Note } from "./wording.js";
 
@@ -47,6 +49,16 @@ function driverNote(facts: Facts): Note[] {
   ];
 }
 
+/** These leave open what the other end is doing, and a daemon's work is often IO. */
+const OPEN_ENDED: readonly Cause[] = ["binder-stall", "native-wait"];
+
+function storageNote({ cause }: Finding, { device }: Facts): Note[] {
+  const signs = [...device.storageErrors, ...device.io];
+  if (signs.length === 0 || !OPEN_ENDED.includes(cause)) return [];
+  const state = device.storageErrors.length > 0 ? "logging errors" : "saturated";
+  return [{ says: `Storage was ${state} at the time, which may be what holds this up.`, evidence: quoted(signs) }];
+}
+
 /** Doubts on a stack that is blamed for an ANR. The quote of a late dump is under `against`. */
 function stackDoubts({ depth, restsOn }: Finding, facts: Facts): Note[] {
   if (depth !== "immediate" || restsOn !== undefined) return [];
@@ -77,6 +89,7 @@ export function circumstancesOf(winner: Finding, facts: Facts): Note[] {
   return [
     ...(winner.depth === "immediate" && isLoneSample(facts) ? [LONE_SAMPLE] : []),
     ...driverNote(facts),
+    ...storageNote(winner, facts),
     ...[audioHalNote(facts)].filter(isPresent),
     ...stackDoubts(winner, facts),
     ...focusNotes(winner, facts),

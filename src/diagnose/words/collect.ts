@@ -113,7 +113,7 @@ export const COLLECTABLES = {
   pressure: {
     what: "Whether storage or memory was under pressure",
     isHeld: ({ episode }) => Boolean(episode.load?.total ?? episode.load?.pressure[0]),
-    platform: "adb shell grep -H . /proc/pressure/io /proc/pressure/memory",
+    platform: "adb shell grep -H . /proc/pressure/io /proc/pressure/memory (from Android 10)",
   },
   heap: {
     what: "What fills the heap",
