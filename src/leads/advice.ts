@@ -1,5 +1,6 @@
 // Advice that passed over the lines just quoted would send the reader elsewhere.
 
+import { CHECK_FREE_SPACE } from "../diagnose/words/waits.js";
 import type { Incident } from "../report/incident.js";
 import type { Lead } from "./rank.js";
 import { nameOf } from "./words.js";
@@ -11,6 +12,7 @@ export function stepsWith(leads: readonly Lead[], { nextSteps, cause, confidence
   );
   const isSettled = confidence === "high" && cause !== "disk-io";
   if (!lead || isSettled || nextSteps[0]?.startsWith("Start with")) return nextSteps;
-  const step = `Start with the kernel's lines about ${nameOf(lead.ties[0])}: if they are of this hang, suspect the driver or the hardware.`;
-  return [step, ...nextSteps];
+  const hedge = lead.offsetMs === null ? "if they are of this hang, " : "";
+  const step = `Start with the kernel's lines about ${nameOf(lead.ties[0])}: ${hedge}suspect the driver or the hardware.`;
+  return [step, ...nextSteps.filter((each) => each !== CHECK_FREE_SPACE)];
 }

@@ -6,7 +6,7 @@ import { closingNotes } from "../../src/render/all-clear.ts";
 import { gapsIn } from "../../src/report/gaps.ts";
 import { incidentOf, inputsOf, reportOf } from "../support/analysis.mjs";
 import { APP, anrFile, anrLog, IDLE_MAIN } from "../support/apps.mjs";
-import { calls, FILE_WRITE, S } from "../support/dumps.mjs";
+import { calls, FILE_WRITE, MESSAGE, S, watched } from "../support/dumps.mjs";
 import { anrFiles, byMain, logs, STUCK_IN_FAN } from "../support/leads.mjs";
 import { leadTexts } from "../support/leads-found.mjs";
 import { killRecords, logText } from "../support/logs.mjs";
@@ -164,6 +164,13 @@ test("a wait that failed is a lead by how long it lasted", async () => {
 test("the advice starts with a storage driver's lines that were quoted", async () => {
   const files = { ...anrFiles([], FILE_WRITE), dmesg: kernel(["sdhci-acme: controller is stuck"]) };
   expect((await incidentOf(files)).nextSteps[0]).toMatch(/^Start with the kernel's lines about storage/);
+});
+
+test("a storage driver's stall replaces the guess that /data is full", async () => {
+  const log = logText(killRecords(70, [watched("android.io", [...FILE_WRITE, `${S}.KettleService.save`, ...MESSAGE])]));
+  const stepsOf = async (files) => (await incidentOf(files)).nextSteps.join();
+  expect(await stepsOf({ log })).toMatch(/nearly full/);
+  expect(await stepsOf({ log, dmesg: kernel(["sdhci-acme: controller is stuck"]) })).not.toMatch(/nearly full/);
 });
 
 test("with no stack, measured thrashing opens the summary and sets no cause", async () => {

@@ -69,6 +69,8 @@ export function socket(facts: ChainFacts): Wording {
   };
 }
 
+export const CHECK_FREE_SPACE = "Check whether /data is nearly full, and what else was writing at the time.";
+
 function storageSteps(facts: ChainFacts): string[] {
   const { name } = facts.end.activity;
   if (name === "database")
