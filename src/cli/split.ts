@@ -2,6 +2,7 @@ import { HangdogError } from "../base/errors.js";
 import { formatInstant } from "../base/time.js";
 import { writePieces } from "../commands/split.js";
 import { withRereadable } from "../input/resolve.js";
+import { lineInFile } from "../model/source.js";
 import { readCapture } from "../parse/read-capture.js";
 import { readableTime } from "../render/phrases.js";
 import { type DumpToWrite, findPieces, readPieces } from "../render/split-dumps.js";
@@ -17,7 +18,7 @@ function listing(pieces: readonly DumpToWrite[]): string[] {
     readableTime(formatInstant(dump.time)),
     dump.kind,
     String(dump.threads.length),
-    `${span.file}:${Math.floor(span.first)}`,
+    `${span.file}:${lineInFile(span.first)}`,
   ]);
   return table([["PID", "PROCESS", "TIME", "KIND", "THREADS", "AT"], ...rows]);
 }

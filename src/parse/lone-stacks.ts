@@ -7,6 +7,7 @@ import { isTrigger } from "../log-lines/table.js";
 import type { Capture } from "../model/capture.js";
 import { isDeferred } from "../model/deferred.js";
 import { type ProcessDump, type Thread, type TraceSet, userFrames } from "../model/dump.js";
+import { lineInFile } from "../model/source.js";
 
 /** The outermost frames of threads that have no looper, which the Watchdog cannot watch. */
 const UNWATCHED = /Binder\.execTransact|IPCThreadState::joinThreadPool|ThreadPoolExecutor|java\.lang\.Thread\.run/;
@@ -45,7 +46,7 @@ function name(stack: Thread, dump: ProcessDump, set: TraceSet, capture: Capture)
   const { file, line } = stack.header;
   const whose = stack.name === "main" ? "the main thread's" : `that of ${stack.name}`;
   const message = `this stack has no thread header, and was taken for ${whose}`;
-  capture.warnings.push({ kind: "restored", file, line: Math.floor(line), message });
+  capture.warnings.push({ kind: "restored", file, line: lineInFile(line), message });
 }
 
 /** Gives each lone stack to the Watchdog's one blocked checker, if its frames allow that, and says what was guessed. */

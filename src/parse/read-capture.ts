@@ -6,6 +6,7 @@ import { canReread, type InputFile } from "../input/input-file.js";
 import { readingBudget } from "../input/lines.js";
 import { type TextFile, walkInputs } from "../input/walk.js";
 import { type Capture, newCapture } from "../model/capture.js";
+import { lineInFile } from "../model/source.js";
 import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
 import type { FileImporter } from "./importer.js";
@@ -39,7 +40,7 @@ async function readTextFile(
     ...shared,
     kinds: new Set(),
     warn: (at, message, kind = "incomplete") => {
-      if (++warnings <= MOST_WARNINGS_A_FILE) warn(kind, Math.floor(at.line), message);
+      if (++warnings <= MOST_WARNINGS_A_FILE) warn(kind, lineInFile(at.line), message);
     },
   };
   const importer = importers.find((each) => each.claims(file));

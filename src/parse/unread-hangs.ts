@@ -9,7 +9,7 @@ import type { Capture } from "../model/capture.js";
 import { isDeferred } from "../model/deferred.js";
 import type { Thread } from "../model/dump.js";
 import type { LogEvent, LogRecord } from "../model/log.js";
-import type { Quote } from "../model/source.js";
+import { lineInFile, type Quote } from "../model/source.js";
 import type { Warning } from "../model/warning.js";
 
 const MOST_HELD_A_FILE = 5000;
@@ -111,7 +111,7 @@ export class UnreadHangs {
     this.byFile.set(file, marks);
     const key = `${mark.shows} ${likeness}`;
     if (marks.has(key) || marks.size >= MOST_HELD_A_FILE) return;
-    marks.set(key, { ...mark, at: { file, line: Math.floor(line), text } });
+    marks.set(key, { ...mark, at: { file, line: lineInFile(line), text } });
   }
 
   /** Parsers see only the start of a very long line. */

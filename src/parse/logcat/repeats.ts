@@ -3,6 +3,7 @@
 import { elapsed, MINUTE } from "../../base/time.js";
 import { isWatchdogTrigger } from "../../log-lines/table.js";
 import type { Capture } from "../../model/capture.js";
+import { hasStack } from "../../model/dump.js";
 import { isMention, type LogEvent, shownTime } from "../../model/log.js";
 
 /** A crash reporter quotes the subject once the device is up again. */
@@ -27,7 +28,8 @@ function isSaidBy(mention: LogEvent, other: LogEvent): boolean {
 /** Whether it is the rest of a kill's block, logged twice or found in another file, and adds nothing to that kill. */
 function isRestOf(remnant: LogEvent, kill: LogEvent): boolean {
   const isSameWriter = remnant.pid === kill.pid || remnant.pid === null || kill.pid === null;
-  const isCovered = !remnant.stacks || (kill.stacks !== undefined && elapsed(remnant.time, kill.time) !== null);
+  const hasFrames = remnant.stacks?.threads.some(hasStack);
+  const isCovered = !hasFrames || (kill.stacks !== undefined && elapsed(remnant.time, kill.time) !== null);
   return kill.detail !== "" && isSameWriter && isCovered && isNear(remnant, kill, BLOCK_MS);
 }
 

@@ -12,7 +12,9 @@ const IN_COMMENT = /^\/[/*][^:]*[a-z][^:]*$/;
 const ENDS_IN_WORD = /\p{L}{2}[,.]? ?$|[\u3040-\u9fff]$/u;
 const GOES_ON_IN_WORDS = /^["'`*)\]]*(?:[,.]? +[a-z]{2,}\b(?![=:/(.]\S)|\s*[\u3040-\u9fff])/;
 const TIME = new RegExp(`(?<!\\d)${WALL}`, "g");
-const IDS = /(?<![\d:.])(\d{1,7})[\s|,;-]+(\d{1,7})[\s|,;]+[VDIWEF](?![a-z])|\(\s*(\d{1,7})\)|\bpid\W{1,3}(\d{1,7})/i;
+/** A number that ends a name, as in `kiosk-0217`, is no id. */
+const IDS =
+  /(?<![\w:.]|\w[-#])(?!0)(\d{1,7})[\s|,;-]+(\d{1,7})[\s|,;]+[VDIWEF](?![a-z])|\(\s*(\d{1,7})\)|\bpid\W{1,3}(\d{1,7})/i;
 
 export function isSourceCode(before: string, from: string): boolean {
   if (OPENS_LITERAL.test(before) || IN_COMMENT.test(before)) return true;

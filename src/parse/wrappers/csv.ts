@@ -4,6 +4,7 @@
 //   7,"""main"" prio=5 tid=1 Blocked
 //     at a.b.C.d(C.java:1)"
 
+import { logColumns, type RecordOfRow } from "./log-columns.js";
 import type { Emit, Peeler, Wrapper } from "./wrapper.js";
 
 const TITLE_ROW = /^"?[\w .@-]{1,40}"?(?:([,;\t])"?[\w .@-]{0,40}"?){1,60}\r?\n(.*)/;
@@ -44,6 +45,7 @@ async function open(emit: Emit, head: string): Promise<Peeler> {
   let held: string[] = [];
   let first = 1;
   let isInQuotes = false;
+  let recordOf: RecordOfRow | null | undefined;
 
   const rowsOf = (text: string): string[][] => {
     try {
@@ -54,8 +56,13 @@ async function open(emit: Emit, head: string): Promise<Peeler> {
   };
   const flush = (): void => {
     let at = 0;
-    for (const cells of rowsOf(held.join("\n")))
-      at += emitRow(cells, (offset, text) => emit(first + at + offset, held[at + offset] ?? "", text));
+    for (const cells of rowsOf(held.join("\n"))) {
+      const record = recordOf?.(cells);
+      if (recordOf === undefined) recordOf = logColumns(cells);
+      const emitAt = (offset: number, text: string): void => emit(first + at + offset, held[at + offset] ?? "", text);
+      if (record) for (const [offset, text] of record.entries()) emitAt(offset, text);
+      at += record ? cells.join("").split("\n").length : emitRow(cells, emitAt);
+    }
     first += held.length;
     held = [];
   };

@@ -14,6 +14,8 @@ export interface Wrapper {
   open(emit: Emit, head: string): Peeler | Promise<Peeler>;
   /** What a file of this form is listed as, in place of what the text inside is. */
   kind?: SourceKind;
+  /** Whether the rows of its log must be turned round before it is peeled. */
+  isNewestFirst?: boolean;
   /** For a form that loses something, so that peeling is a guess. */
   warning?(head: string): string;
 }

@@ -2,6 +2,7 @@ import { csv } from "./csv.js";
 import { html } from "./html.js";
 import { json } from "./json.js";
 import { oneLine } from "./one-line.js";
+import { pidcat } from "./pidcat.js";
 import { quotedPrintable } from "./quoted-printable.js";
 import { rtf } from "./rtf.js";
 import { studioJson } from "./studio-json.js";
@@ -16,6 +17,7 @@ export const WRAPPERS: readonly Wrapper[] = [
   rtf,
   csv,
   quotedPrintable,
+  pidcat,
   oneLine,
   terminalWrap,
   wordWrap,
