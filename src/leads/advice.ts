@@ -14,5 +14,5 @@ export function stepsWith(leads: readonly Lead[], { nextSteps, cause, confidence
   if (!lead || isSettled || nextSteps[0]?.startsWith("Start with")) return nextSteps;
   const hedge = lead.offsetMs === null ? "if they are of this hang, " : "";
   const step = `Start with the kernel's lines about ${nameOf(lead.ties[0])}: ${hedge}suspect the driver or the hardware.`;
-  return [step, ...nextSteps.filter((each) => each !== CHECK_FREE_SPACE)];
+  return [step, ...nextSteps.filter((each) => !each.startsWith(CHECK_FREE_SPACE))];
 }

@@ -69,7 +69,7 @@ export function socket(facts: ChainFacts): Wording {
   };
 }
 
-export const CHECK_FREE_SPACE = "Check whether /data is nearly full, and what else was writing at the time.";
+export const CHECK_FREE_SPACE = "Check whether /data is nearly full";
 
 function storageSteps(facts: ChainFacts): string[] {
   const { name } = facts.end.activity;
@@ -81,9 +81,7 @@ function storageSteps(facts: ChainFacts): string[] {
   if (readerOf(facts) !== "platform") return [];
   return name === "fuse"
     ? ["Look at the FUSE daemon (MediaProvider, or sdcard before Android 11): it is not answering."]
-    : [
-        `Check whether /data is nearly full${facts.device.io.length > 0 ? "" : ", and what else was writing at the time"}.`,
-      ];
+    : [`${CHECK_FREE_SPACE}${facts.device.io.length > 0 ? "" : ", and what else was writing at the time"}.`];
 }
 
 export function storage(facts: ChainFacts): Wording {
