@@ -4,7 +4,7 @@ import { isPresent } from "../base/collections.js";
 import { formatInstant, shifted, TimeSpan } from "../base/time.js";
 import { count } from "../base/wording.js";
 import type { Diagnosis } from "../diagnose/incident.js";
-import { lineKey } from "../model/source.js";
+import { lineInFile, lineKey } from "../model/source.js";
 import { LOG_VIEW_VERSION, type LogView, type ViewLine } from "../report/log-view.js";
 import { HangLog, type PlacedLine } from "./hang-log.js";
 import { sinceOnset } from "./onset.js";
@@ -49,7 +49,7 @@ function markerFor(diagnosis: Diagnosis): (placed: PlacedLine) => ViewLine {
       offsetMs !== null && episode.time ? { ...shifted(episode.time, offsetMs), precise: true } : logged.time;
     return {
       file,
-      line: Math.floor(line),
+      line: lineInFile(line),
       text,
       time: formatInstant(time),
       atMs: offsetMs,

@@ -87,3 +87,9 @@ describe("pidcat", () => {
     for (const width of widths) expect(verdictsOf(await incidentsOf({ text: form(width) })), width).toEqual(expected);
   });
 });
+
+test.each(["threadtime", "time", "old studio"])("%s in lower case keeps its pid and time", async (format) => {
+  const text = logText(records, format);
+  const [exact, lower] = [await incidentOf({ text }), await incidentOf({ text: text.toLowerCase() })];
+  expect(lower).toMatchObject({ kind: exact.kind, process: { pid: 1200 }, time: exact.time });
+});

@@ -49,8 +49,11 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
   const end = describe(hang.end, hang);
   const lock = wantedLock(hang.end);
   const known = knownWaitOf(end);
-  const waits = `${end.subject} waits${end.where} for ${lock ? lockName(lock) : "a lock"}${end.during}.`;
-  const evidence = [evidenceAt(end.activity.proof, `${end.name} waits for ${lock ? lockName(lock) : "a lock"}`)];
+  // A retyped note may name the lock and give neither its address nor its owner.
+  const named = lock ?? hang.end.locks.find(({ action, type }) => action === "wanted" && type);
+  const wanted = named ? lockName(named) : "a lock";
+  const waits = `${end.subject} waits${end.where} for ${wanted}${end.during}.`;
+  const evidence = [evidenceAt(end.activity.proof, `${end.name} waits for ${wanted}`)];
   if (hang.disproof) {
     return {
       summary: `${waits} The dump shows a cycle, but a later one shows that it ended, so this was contention: a deadlock never ends.`,
@@ -65,12 +68,14 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
   const candidates = candidatesNote(hang, "its owner");
   const why = lock
     ? whyMissing(hang, end.dump, lock)
-    : (candidates?.says ?? heldMonitor(hang) ?? "Its stack names neither the lock nor its owner.");
+    : (candidates?.says ??
+      heldMonitor(hang) ??
+      `Its stack ${named ? "does not name the lock's owner" : "names neither the lock nor its owner"}.`);
   return {
     summary: sentences(
       known ? `${isDoing(end)}.` : waits,
       known?.meaning,
-      known && lock && `The lock is ${lockName(lock)}.`,
+      known && named && `The lock is ${wanted}.`,
       why,
     ),
     evidence: [

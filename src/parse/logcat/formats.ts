@@ -84,6 +84,18 @@ function afterTime(line: Line, time: string | undefined, rest: string): ParsedLo
   return null;
 }
 
+/** The level of a line that was put in lower case, and its tag if that is one of a hang's. */
+const LOWER_CASE = /^([\d\s-]{0,24}(?:\/\S{0,80} )?)([vdiwef])([ /])(watchdog|activitymanager)?/;
+
+function inLowerCase(line: Line, time: string | undefined, rest: string): ParsedLogLine | null {
+  const [start, ids, level, gap, tag = ""] = LOWER_CASE.exec(rest) ?? [];
+  if (!start || /[A-Z]/.test(rest)) return null;
+  // The event log's tag is in lower case on the device too, and has a subject for its message.
+  const isEvent = tag === "watchdog" && level === "i" && rest.includes(": blocked in");
+  const spelled = isEvent ? tag : tag.replace(/^.|m(?=anager)/g, (letter) => letter.toUpperCase());
+  return afterTime(line, time, `${ids}${level?.toUpperCase()}${gap}${spelled}${rest.slice(start.length)}`);
+}
+
 /** `process` ends in its tag; `thread` has a tid after its pid. Either may start with a uid. */
 function processOrThread(line: Line): ParsedLogLine | null {
   const match = PROCESS_OR_THREAD.exec(line.content);
@@ -104,7 +116,10 @@ function timed(line: Line, text: string, mayBeOuter: boolean): ParsedLogLine | n
   const time = TIME.exec(text);
   if (!time) return null;
   const rest = text.slice(time[0].length);
-  return afterTime(line, time[1] ?? time[2], rest) ?? (mayBeOuter ? timed(line, rest, false) : null);
+  const stamp = time[1] ?? time[2];
+  return (
+    afterTime(line, stamp, rest) ?? inLowerCase(line, stamp, rest) ?? (mayBeOuter ? timed(line, rest, false) : null)
+  );
 }
 
 export function parseLogLine(line: Line): ParsedLogLine | null {

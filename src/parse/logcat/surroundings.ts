@@ -21,6 +21,15 @@ export function isSourceCode(before: string, from: string): boolean {
   return /(?<!": ?)["'][\s*]*$/.test(before) && CLOSES_LITERAL.test(from);
 }
 
+/** A string that a program logs, or builds a message from. */
+const MESSAGE_IN_CODE =
+  /(?:\b(?:\w{0,20}[Ll]og\w{0,20}\.\w{1,20}|\w{0,8}LOG\w{0,8}|append|format|print(?:f|ln)?)\((?:[\w.]{1,40}, ?)?"[^"]{0,400}"(?=\s*[),+])|"[^"]{0,400}[ (:=]" ?\+(?= ?[\w"(]|$))/g;
+
+/** Stricter than `isSourceCode`, as what it takes out is not even reported: people quote real hangs too. */
+export function withoutMessagesInCode(text: string): string {
+  return text.replace(MESSAGE_IN_CODE, (code) => " ".repeat(code.length));
+}
+
 export function hasTag(before: string, tag: string): boolean {
   return new RegExp(`(?:^|[^a-z]|\\b[VDIWEF])${tag}[^a-z]{0,24}$`, "i").test(before);
 }
