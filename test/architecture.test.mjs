@@ -97,3 +97,10 @@ test("nothing that the engine, the renderers or the page reach uses Node", () =>
   const suspects = [...engine].filter((file) => NODE_NAMES.some((name) => sources.get(file).includes(name)));
   expect(suspects.flatMap(nodeNamesIn)).toEqual([]);
 });
+
+test("each type name has one meaning", () => {
+  const names = [...sources.values()].flatMap((source) =>
+    [...source.matchAll(/^(?:export )?(?:interface|type|class) (\w+)/gm)].map(([, name]) => name),
+  );
+  expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([]);
+});

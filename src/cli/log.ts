@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { HangdogError } from "../base/errors.js";
 import { MINUTE, SECOND } from "../base/time.js";
 import { readLog } from "../commands/log.js";
@@ -16,13 +15,10 @@ import {
   textOption,
   WATCHDOG_OPTIONS,
 } from "./options.js";
-import { chooseFormat, EXIT, emit, styleOf, tell, tellWarnings } from "./output.js";
+import { chooseFormat, EXIT, emit, styleOf, tellWarnings } from "./output.js";
 import { protectOutput, readsOf } from "./protect-output.js";
 
 const FORMATS = ["text", "json"] as const;
-const LONG_NAME = "show-log";
-/** An input, or a flag that only this command takes. */
-const SUGGESTS_COMMAND = /^(?:[^-]|-$|--(?:incident|before|after|chain))/;
 const UNITS: Record<string, number> = { ms: 1, s: SECOND, m: MINUTE, h: 60 * MINUTE };
 
 function reachOption(flag: string, describe: string): ReturnType<typeof parsedOption<number>> {
@@ -32,9 +28,9 @@ function reachOption(flag: string, describe: string): ReturnType<typeof parsedOp
   });
 }
 
-const logCommand = defineCommand({
+export const logCommand = defineCommand({
   name: "log",
-  alias: LONG_NAME,
+  longName: "show-log",
   operands: "<inputs..>",
   describe: "Print all logs of a hang's span on one clock, with the chain's lines marked",
   builder: (yargs) =>
@@ -63,11 +59,3 @@ const logCommand = defineCommand({
     return EXIT.done;
   },
 });
-
-/** Earlier releases took `log` for an input, and many are called so. Where one is, the command has only its long name. */
-export function logCommandFor([first, second = ""]: readonly string[]): typeof logCommand {
-  if (!existsSync(logCommand.name)) return logCommand;
-  if (first === logCommand.name && SUGGESTS_COMMAND.test(second))
-    tell(`log is a file or folder here, so it is read as an input; for the command, write hangdog ${LONG_NAME}`);
-  return { ...logCommand, name: LONG_NAME, alias: undefined };
-}

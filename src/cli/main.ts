@@ -1,10 +1,11 @@
+import { existsSync } from "node:fs";
 import yargs, { type Argv, type MiddlewareFunction } from "yargs";
 import { describeError, errorCode, HangdogError } from "../base/errors.js";
 import { analyzeCommand } from "./analyze.js";
 import { captureCommand } from "./capture.js";
 import { checkCommand } from "./check.js";
 import { INPUT_OPTIONS } from "./input-options.js";
-import { logCommandFor } from "./log.js";
+import { logCommand } from "./log.js";
 import type { Command } from "./options.js";
 import { EXIT, tell } from "./output.js";
 import { pageCommand } from "./page.js";
@@ -15,10 +16,21 @@ import { triageCommand } from "./triage.js";
 /** Set by the build. */
 declare const HANGDOG_VERSION: string;
 
+/** Where a file or folder has the name of a newer command, that word stays an input. */
+function namesOf({ name, longName }: Pick<Command<never>, "name" | "longName">): string[] {
+  if (!longName) return [name];
+  if (!existsSync(name)) return [name, longName];
+  const [first, ...rest] = process.argv.slice(2);
+  if (first === name && rest.length > 0)
+    tell(`${name} is a file or folder here, so it is read as an input; for the command, write hangdog ${longName}`);
+  return [longName];
+}
+
 /** Operands are taken from `_`, as yargs drops a lone `-` from declared positionals. */
 function register<Flags>(cli: Argv, command: Command<Flags>, isDefault = false): void {
-  const { name, alias, operands, describe, builder, run, hasInputs = true } = command;
-  const names = alias ? [name, alias] : [name];
+  const { operands, describe, builder, run, hasInputs = true } = command;
+  const names = namesOf(command);
+  const [name = command.name] = names;
   cli.command({
     command: isDefault ? [...names, "$0"] : names,
     describe,
@@ -61,7 +73,7 @@ async function main(): Promise<void> {
     });
   register(cli, analyzeCommand, true);
   register(cli, replayCommand);
-  register(cli, logCommandFor(process.argv.slice(2)));
+  register(cli, logCommand);
   register(cli, splitCommand);
   register(cli, checkCommand);
   register(cli, captureCommand);

@@ -5,8 +5,8 @@ import type { WatchdogOverrides } from "../watchdog/settings.js";
 /** One yargs module a command. */
 export interface Command<Flags> {
   name: string;
-  /** Another name that runs it. */
-  alias?: string;
+  /** For a command whose name an earlier release took for an input. It always runs the command. */
+  longName?: string;
   /** What follows the name in its usage line. */
   operands: string;
   /** True unless told. */

@@ -6,6 +6,7 @@ import { protectOutput } from "./protect-output.js";
 
 export const pageCommand = defineCommand({
   name: "page",
+  longName: "write-page",
   operands: "-o FILE",
   hasInputs: false,
   describe: "Write out hangdog as one HTML file, which analyzes in a browser and uploads nothing",

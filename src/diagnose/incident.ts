@@ -56,10 +56,10 @@ function endOf(hang: HangChain | undefined, evidence: HangEvidence): ChainEnd | 
 function rootOf(hang: HangChain | undefined): Root | null {
   if (!hang?.root) return null;
   const dump = hang.graph.moment.dumpOf(hang.root);
-  const { activity, known, library, caller } = hang.graph.moment.readingOf(hang.root);
+  const { activity, known, library, api, caller } = hang.graph.moment.readingOf(hang.root);
   const telling = tellingEntries(
     hang.root,
-    [activity.proof, known?.frame, library?.frame, caller?.frame].filter(isPresent),
+    [activity.proof, known?.frame, library?.frame, api?.frame, caller?.frame].filter(isPresent),
   );
   return {
     pid: dump.pid,

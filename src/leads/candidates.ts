@@ -17,7 +17,7 @@ interface TiedLine extends PlacedLine {
 }
 
 /** One line that stands for all of its shape: the first, which shows when it began, or of waits the longest. */
-export interface Candidate extends TiedLine {
+export interface PossibleLead extends TiedLine {
   gravity: Gravity;
   times: number;
   /** When the last of its shape was logged. */
@@ -43,7 +43,7 @@ function threadThatLogged({ ties }: TiedLine): ChainThread | undefined {
 }
 
 /** Leaves out the shapes that the incident quotes already. */
-export function candidatesOf(diagnosis: Diagnosis, log: HangLog): Candidate[] {
+export function candidatesOf(diagnosis: Diagnosis, log: HangLog): PossibleLead[] {
   const { evidence, incident } = diagnosis;
   const quoted = [...incident.evidence, ...incident.against];
   const quotedLines = new Set(quoted.map(lineKey));

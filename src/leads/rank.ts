@@ -6,7 +6,7 @@ import { isVictimUnseen } from "../diagnose/facts.js";
 import type { Diagnosis } from "../diagnose/incident.js";
 import { isForFocus } from "../diagnose/words/focus.js";
 import type { LoggedLine } from "../parse/stretches/records.js";
-import { type Candidate, candidatesOf } from "./candidates.js";
+import { candidatesOf, type PossibleLead } from "./candidates.js";
 import { type Novelty, shapeOf } from "./chatter.js";
 import type { HangLog } from "./hang-log.js";
 import { sinceOnset } from "./onset.js";
@@ -24,13 +24,13 @@ const SILENT_SHARE = 0.8;
 /** Lines that are further apart are not of one burst. */
 const BURST_MS = 2 * SECOND;
 
-export interface Lead extends Candidate {
+export interface Lead extends PossibleLead {
   /** Whether the stuck thread logged nothing more before the hang was declared. */
   isLastWord: boolean;
   points: number;
 }
 
-function nearnessOf({ offsetMs, isBeside, gravity }: Candidate, during: TimeSpan): number {
+function nearnessOf({ offsetMs, isBeside, gravity }: PossibleLead, during: TimeSpan): number {
   if (offsetMs === null) return Number(isBeside);
   // A wait is logged when it ends. All else that follows a hang is more likely its effect than its cause.
   if (offsetMs - (gravity.tookMs ?? 0) > 0) return -2;
@@ -39,7 +39,7 @@ function nearnessOf({ offsetMs, isBeside, gravity }: Candidate, during: TimeSpan
 }
 
 /** Two spellings of one thing are one tie. */
-function hasSecondTie({ ties }: Candidate): boolean {
+function hasSecondTie({ ties }: PossibleLead): boolean {
   return ties.some((tie) => "topic" in tie) && ties.some((tie) => !("topic" in tie));
 }
 
@@ -48,7 +48,7 @@ function lacksWindow(diagnosis: Diagnosis): boolean {
   return isForFocus(diagnosis) && isVictimUnseen(diagnosis);
 }
 
-function isTellingLastWord(candidate: Candidate, diagnosis: Diagnosis): boolean {
+function isTellingLastWord(candidate: PossibleLead, diagnosis: Diagnosis): boolean {
   const { evidence, hang } = diagnosis;
   const { by, line, times, offsetMs, gravity } = candidate;
   const { during, timeoutMs } = evidence.span;
@@ -59,12 +59,12 @@ function isTellingLastWord(candidate: Candidate, diagnosis: Diagnosis): boolean 
   return !hang || (by.thread.isEnd && (by.thread.name !== "main" || gravity.points >= 2 || hasSecondTie(candidate)));
 }
 
-function isGrave({ gravity }: Candidate): boolean {
+function isGrave({ gravity }: PossibleLead): boolean {
   return gravity.sort === "grave";
 }
 
 /** A mere failure must be of the hang's time. A thread gets over most of its own, unless they keep coming or name what it waits for. */
-function tellsOfTrouble(candidate: Candidate, during: TimeSpan): boolean {
+function tellsOfTrouble(candidate: PossibleLead, during: TimeSpan): boolean {
   const { by, gravity, offsetMs, untilMs } = candidate;
   if (gravity.sort !== "failure") return isGrave(candidate);
   if (!during.contains(offsetMs ?? 0)) return false;
@@ -75,7 +75,7 @@ function tellsOfTrouble(candidate: Candidate, during: TimeSpan): boolean {
 }
 
 /** `isWhole` says that all the log of the span was searched. */
-function leadOf(candidate: Candidate, diagnosis: Diagnosis, isWhole: boolean): Lead[] {
+function leadOf(candidate: PossibleLead, diagnosis: Diagnosis, isWhole: boolean): Lead[] {
   const span = sinceOnset(diagnosis);
   const isLastWord = isWhole && isTellingLastWord(candidate, diagnosis);
   if (!isLastWord && !tellsOfTrouble(candidate, span)) return [];

@@ -83,7 +83,7 @@ export const PROCESS_LINES = {
         starts: ["freezing ", "sync unfroze", "quick sync unfreeze", "Reschedule freeze", "Unable to freeze"],
         // The last two say that an attempt failed, and no thaw follows them.
         pattern:
-          /^(?:(?<attempt>freezing)|(?<thaw>sync unfroze|quick sync unfreeze|Reschedule freeze for process|Unable to freeze binder for)) (?<pid>\d+)(?: (?!for )(?<detail>[\w.:]+))?/,
+          /^(?:freezing|(?<thaw>sync unfroze|quick sync unfreeze|Reschedule freeze for process|Unable to freeze binder for)) (?<pid>\d+)(?: (?!for )(?<detail>[\w.:]+))?/,
       },
       {
         starts: ["Kill app due to"],

@@ -1,5 +1,5 @@
 import { isPresent } from "../base/collections.js";
-import { clip } from "../base/wording.js";
+import { clip, leadingSentences } from "../base/wording.js";
 import type { Overview } from "../report/overview.js";
 import type { Report } from "../report/report.js";
 import { type Doubts, warningLine } from "./all-clear.js";
@@ -16,7 +16,7 @@ const LONGEST_WARNING = 300;
 const ITEM_WIDTH = 104;
 
 function itemLines({ title, text, evidence }: OverviewItem, nameOf: Namer, style: Style, all: boolean): string[] {
-  const body = wrapped(all ? text : clip(text, MOST_ITEM_LINES * (ITEM_WIDTH - 12)), ITEM_WIDTH);
+  const body = wrapped(all ? text : leadingSentences(text, MOST_ITEM_LINES * (ITEM_WIDTH - 12)), ITEM_WIDTH);
   const proofs = evidence
     .slice(0, all ? undefined : 2)
     .map((each) => `${printable(clip(each.says, LONGEST_QUOTE))}  ${style.faint(printable(nameOf(each)))}`);

@@ -42,7 +42,7 @@ export function verdictLabel({ cause, confidence }: Incident): string {
   return cause === "undetermined" ? cause : `${cause} (${confidence} confidence)`;
 }
 
-export function checkerLabel({ thread, monitor }: Checker): string {
+function checkerLabel({ thread, monitor }: Checker): string {
   return monitor ? `${thread} (monitor ${monitor.slice(monitor.lastIndexOf(".") + 1)})` : thread;
 }
 

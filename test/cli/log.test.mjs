@@ -63,6 +63,16 @@ test("a file that is called log stays an input, and the command has another name
     expect(hangdog(["show-log", join(cwd, "log")], options).stdout).toMatch(/^ANR in .*\nLog /);
 });
 
+test("so does one that is called page", () => {
+  const cwd = folderWith({ page: FILES.anr });
+  expect(hangdog(["page"], { cwd })).toMatchObject({
+    status: 0,
+    stderr: "",
+    stdout: expect.stringMatching(/^ANR in /),
+  });
+  expect(hangdog(["write-page", "-o", "out.html"], { cwd }).status).toBe(0);
+});
+
 test("with no incident it says so", () => {
   const { status, stderr } = hangdog(["log", "-"], { input: FILES.main });
   expect([status, stderr]).toEqual([2, expect.stringContaining("no incident was found")]);

@@ -191,3 +191,45 @@ test("another process's main thread is never called just main", async () => {
   const { summary } = await incidentOf({ ...killFiles({ blocked: [caller] }), peer });
   expect(summary).toMatch(/whose own wait leads to main of org\.radio\./);
 });
+
+test("a call that no thread of an undumped process takes is laid at that process's door, by its name in the CPU table", async () => {
+  const binder = binderState(
+    [
+      [5200, 5200],
+      [388, 0],
+    ],
+    [
+      [471, 502],
+      [388, 388],
+    ],
+  );
+  const head = loadText({ processes: [[1, 388, "acme.vehicle-service"]] });
+  const { summary, nextSteps } = await incidentOf({
+    anr: anrFile([appMain(calls("org.car.IVehicle", "set"))], { head }),
+    binder,
+  });
+  expect(summary).toContain("for acme.vehicle-service (pid 388) to take its call of IVehicle.set");
+  expect(nextSteps[0]).toContain("acme.vehicle-service");
+});
+
+test("a pool that is full of waits for one thread of the service names that thread", async () => {
+  const asks = ["!java.lang.Object.wait", `${S}.radio.ModeMachine.askAndWait`, ...serves("android.net.IRadio")];
+  const pool = Array.from({ length: 31 }, (_, at) => thread(`binder:1200_${at + 1}`, 20 + at, asks));
+  const machine = thread("ModeMachine", 60, [
+    ...calls("android.net.IRadioDaemon", "poll"),
+    `${S}.radio.Link.poll`,
+    ...MESSAGE,
+  ]);
+  const probe = watched("android.fg", [
+    "!android.os.Binder.blockUntilThreadAvailable",
+    ...monitor("Watchdog$BinderThreadMonitor"),
+  ]);
+  const { summary } = await incidentOf(killFiles({ blocked: [probe], others: [...pool, machine] }));
+  expect(summary).toMatch(/waits for is likely ModeMachine, which is .* in Link\.poll/);
+});
+
+test("the root's frames include the method of the library that the app called", async () => {
+  const inner = Array.from({ length: 14 }, (_, at) => `io.quill.render.Step${at}.run`);
+  const { root } = await incidentOf({ anr: anrFile([appMain([...inner, "io.quill.Quill.render"])]) });
+  expect(root.telling.join()).toContain("Quill.render");
+});

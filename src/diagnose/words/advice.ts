@@ -93,7 +93,7 @@ function isStockCall({ hang }: ChainFacts): boolean {
 }
 
 /** How to keep the thread that hung from bearing what the root is in. */
-export function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
+function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
   const { hang, end } = facts;
   if (!hasStack(hang.chain.nodes[0] as Thread) || (burden === "call" && isStockCall(facts))) return [];
   const waiter = hang.chain.nodes.at(-2);

@@ -12,19 +12,29 @@ import { crowdedLock } from "../readings/pool-contention.js";
 import { adviceFor, knownAdvice } from "./advice.js";
 import { isLoneSample } from "./circumstances.js";
 import { readerOf } from "./collect.js";
-import { describe, isDoing, knownWaitOf } from "./describe.js";
-import { anyPeerDump, candidatesNote, labelOfPid, onwardNote, peerNote } from "./other-end.js";
+import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import { anyPeerDump, candidatesNote, componentNote, labelOfPid, onwardNote, peerNote } from "./other-end.js";
 import { COMPARE_DEVICES } from "./relief.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const MOST_GROUPS = 3;
 const FIND_HOLDER = "Find what the binder threads are in: most of them will share one call or one lock.";
 
+function unseenPool({ thread, name, where }: Described, peer: string): Wording {
+  const call = callMadeBy(thread);
+  return {
+    summary: `${name} waits${where} for ${peer} to take ${call ? `its call of ${callName(call)}` : "a call"}. All of that process's binder threads are busy, and no stack shows with what.`,
+    needs: [{ stacksOf: peer }],
+    nextSteps: [`Find what holds the binder threads of ${peer}: most of them will share one call or one lock.`],
+  };
+}
+
 export function fullPool({ caller: thread, edge }: ClaimOf<"full-pool">, facts: ChainFacts): Wording {
   const { hang } = facts;
   const groups = (edge.pool ?? []).flatMap(([first, ...rest]) => (first ? [{ first, size: rest.length + 1 }] : []));
   const busy = groups.reduce((sum, { size }) => sum + size, 0);
   const caller = describe(thread, hang);
+  if (busy === 0 && edge.peerPid) return unseenPool(caller, labelOfPid(edge.peerPid, facts));
   const doing = (each: Thread): string => {
     const described = describe(each, hang);
     return `${knownWaitOf(described)?.doing ?? described.activity.what}${described.where}`;
@@ -34,7 +44,7 @@ export function fullPool({ caller: thread, edge }: ClaimOf<"full-pool">, facts: 
     groups.length === 1
       ? `${busy === 1 ? "the one that the input shows is" : `all ${busy} busy threads are`} ${shown.map(({ first }) => doing(first))}`
       : `of ${busy} busy threads, ${listOf(shown.map(({ first, size }) => `${size} ${size === 1 ? "is" : "are"} ${doing(first)}`))}`;
-  const full = `${caller.name} waits${caller.where} for ${edge.what}, and there is none${busy > 0 ? `: ${work}` : "; the input does not show what they are doing"}.`;
+  const full = `${caller.name} waits${caller.where} for ${edge.what}, and there is none${busy > 0 ? `: ${work}` : "; no stack shows what they are doing"}.`;
   const pooled = shown.map(({ first, size }) =>
     evidenceAt(activityOf(first).proof, `${count(size, "pool thread is", "pool threads are")} ${doing(first)}`),
   );
@@ -51,10 +61,14 @@ export function fullPool({ caller: thread, edge }: ClaimOf<"full-pool">, facts: 
         "Make that call oneway, or give it a thread of its own and a timeout, so that it cannot hold pool threads.",
       ],
     };
+  const ender =
+    edge.to && activityOf(hang.end).kind === "blocking-wait"
+      ? componentNote(hang, describe(hang.end, hang))
+      : undefined;
   return {
-    summary: full,
-    evidence: pooled,
-    needs: busy > 0 ? [] : edge.peerPid ? [{ stacksOf: `pid ${edge.peerPid}` }] : ["all-threads", "binder"],
+    summary: sentences(full, ender?.says),
+    evidence: [...pooled, ...(ender?.evidence ?? [])],
+    needs: busy > 0 ? [] : ["all-threads", "binder"],
     nextSteps: [
       ...((edge.to && knownAdvice(describe(hang.end, hang))) || []).slice(0, 1),
       busy > 0

@@ -65,12 +65,13 @@ export function candidatesNote(
   };
 }
 
-/** A process that the driver gives only by number. Its dump or the line of its start may name it. */
-export function labelOfPid(pid: number, { hang, evidence }: Facts, likely?: string): string {
+/** A process that the driver gives only by number. Its dump, the line of its start or the CPU table may name it. */
+export function labelOfPid(pid: number, { hang, evidence, episode }: Facts, likely?: string): string {
   const dump = hang?.graph.moment.dumpOfPid(pid);
   if (dump) return processLabelOf(dump);
   const started = evidence.linesBefore("process-start").findLast(({ fields }) => Number(fields.pid) === pid);
-  return started ? `${started.detail} (pid ${pid})` : `pid ${pid}${likely ? ` (likely ${likely})` : ""}`;
+  const name = started?.detail ?? episode.load?.processes.find((each) => each.pid === pid)?.name;
+  return name ? `${name} (pid ${pid})` : `pid ${pid}${likely ? ` (likely ${likely})` : ""}`;
 }
 
 /** A dump of the process that a thread waits for, from any moment of this hang. */
@@ -206,7 +207,7 @@ function fuseNote({ hang }: ChainFacts): OtherEndNote | undefined {
 }
 
 /** The threads at work in the library or class that waits. One that is alone there is the likely one. */
-function componentNote(hang: HangChain, { thread, dump }: Described): OtherEndNote | undefined {
+export function componentNote(hang: HangChain, { thread, dump }: Described): OtherEndNote | undefined {
   const role = "the thread that it waits for";
   const candidates = threadsOfComponent(thread, dump);
   const note = candidatesNote(hang, role, candidates);

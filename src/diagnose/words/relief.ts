@@ -63,7 +63,7 @@ function isInViews({ reading, dump }: Described): boolean {
 }
 
 /** Whether the reader could have it done another way, which they cannot inside an SDK or an engine. */
-export function isReadersCall({ reading }: Described): boolean {
+function isReadersCall({ reading }: Described): boolean {
   const library = namedLibrary(reading);
   return reading.caller !== undefined && (!library || library.owner.sort === "tool");
 }
