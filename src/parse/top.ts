@@ -14,6 +14,7 @@ import { MOST_PROCESSES, newLoad } from "./load.js";
 const TOTALS = /^(\d+)%cpu .*? (\d+)%idle +(\d+)%iow/;
 const HEADER = /^[PT]ID +USER +PR +NI +VIRT +RES +SHR +S[ [] ?%CPU\]? +\[?%MEM\]? +TIME\+ +(?:ARGS|(THREAD) +PROCESS)$/;
 const ROW = /^(\d{1,9}) +\S+(?: +\S+){5} +[A-Za-z] +([\d.]+) +[\d.]+ +[\d:.,]+ +(\S.*)/;
+const ROW_START = /^\d{1,9} +[a-z]\S* +(?:-?\d{1,3}|RT)(?: |$)/;
 const MOST_ROWS = 20_000;
 
 interface TopRow extends ProcessCpu {
@@ -68,6 +69,10 @@ class TopReader implements LineReader {
 
   private addRow(line: Line): boolean {
     const [, id, percent, names] = ROW.exec(line.content) ?? [];
+    if (!names && ROW_START.test(line.content)) {
+      this.scope.context.warn(line, "this row of top could not be read, and was left out");
+      return true;
+    }
     if (!names) {
       if (line.content !== "") this.table = "ended";
       return false;

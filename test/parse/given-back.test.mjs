@@ -130,6 +130,11 @@ describe("a kernel stack", () => {
   test.each([
     ["from grep", "out.txt", grepped(`/proc/${TID}/stack`, KERNEL_STACK)],
     ["under its command", "out.txt", [`$ adb shell cat /proc/1200/task/${TID}/stack`, KERNEL_STACK]],
+    [
+      "with a module's frame, under its command",
+      "out.txt",
+      [`$ cat /proc/${TID}/stack`, "[<0>] hook+0x10/0x40 [oven]", KERNEL_STACK],
+    ],
     ["in a file named for its thread", `stack-${TID}.txt`, KERNEL_STACK],
   ])("%s joins its thread", async (_, name, lines) => {
     expect(await incidentOf({ ...HANG, [name]: text(lines) })).toMatchObject({ cause: "pipe-blocked-io" });
@@ -155,6 +160,13 @@ describe("figures with no time", () => {
       processes: [{ name: "com.example.maps", pid: 7710, percent: 180 }, { pid: 1200 }],
       pressure: ["io", "io", "memory", "memory"].map((resource) => ({ resource, avg10: resource === "io" ? 7 : 3 })),
     });
+  });
+
+  test("lose only the row that is cut short, and say so", async () => {
+    const top = TOP.replace(/^ 7710/m, " 7720 u0_a7        20   0  18G 21\n$&");
+    const { incidents, warnings } = await reportOf({ ...HANG, top });
+    expect(incidents[0].load.processes).toMatchObject([{ pid: 7710, percent: 180 }, { pid: 1200 }]);
+    expect(warnings).toMatchObject([{ kind: "incomplete", file: "top", line: 6 }]);
   });
 
   test("describe neither of two", async () => {

@@ -56,6 +56,10 @@ export function noStack(facts: Facts): Wording {
   const channel = channelNote(facts);
   const trigger = triggerWording(facts);
   const cpu = cpuNote(facts);
+  const requests = isWatchdogKind(episode.kind)
+    ? facts.evidence.linesBefore("hang-request", { pid: episode.pid }).slice(-1)
+    : [];
+  const asked = requests.length > 0 && "The log shows that `am hang` asked system_server to hang on purpose.";
   const isCut = hang !== undefined && activityOf(hang.end).name === "cut-off";
   const lack = isCut
     ? `The input ends inside the stack of ${who}, before it says what the thread is doing.`
@@ -65,9 +69,10 @@ export function noStack(facts: Facts): Wording {
       ? ["logcat", "system-trace"]
       : ["traces", ...(isWatchdogKind(episode.kind) ? (["dropbox"] as const) : []), ...(trigger?.needs ?? [])];
   return {
-    summary: sentences(trigger?.summary, lack, channel.says, cpu.says),
+    summary: sentences(asked, trigger?.summary, lack, channel.says, cpu.says),
     evidence: [
       ...(isCut ? [evidenceAt(activityOf(hang.end).proof, "the last frame in the input")] : []),
+      ...requests.map((line) => evidenceAt(line, "a hang was asked for")),
       ...channel.evidence,
       ...failed,
       ...cpu.evidence,

@@ -11,7 +11,8 @@ import { type Line, quoteOf } from "../../model/source.js";
 import type { ImportScope, LineImporter, LineReader } from "../importer.js";
 
 const PATH = /\/proc\/(?:\d+\/task\/)?(\d{1,9})\/stack\b:?(\[<.*)?/;
-const FRAME = /^\[<[0-9a-f]+>\] \S+$/;
+/** A frame in a loadable module ends in that module's name. */
+const FRAME = /^\[<[0-9a-f]+>\] \S+(?: \[[\w -]{1,100}\])?$/;
 
 function tidInName(file: string): number | null {
   const name = baseName(file);
