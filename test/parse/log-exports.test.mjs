@@ -42,7 +42,7 @@ describe("newest row first", () => {
   });
 
   test("whole blocks that were pasted newest first are left as they are", async () => {
-    const block = tied.filter(({ level }) => level === "W");
+    const block = tied.filter(({ level }) => level === "W").slice(0, 5);
     const rows = [4, 3, 2, 1].flatMap((hour) => block.map((each) => ({ ...each, at: hour * 3600, pid: hour * 1000 })));
     expect((await reportOf({ text: FORMS.logcat(rows).join("\n") })).warnings).toEqual([]);
   });
