@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { nothingHung } from "../../src/render/all-clear.ts";
 import { gapsIn } from "../../src/report/gaps.ts";
 import { incidentOf, killFiles, reportOf } from "../support/analysis.mjs";
-import { anrFile, appMain, IDLE_MAIN, worker } from "../support/apps.mjs";
+import { anrFile, anrLog, appMain, IDLE_MAIN, worker } from "../support/apps.mjs";
 import {
   AMS,
   binderState,
@@ -229,7 +229,46 @@ test("a pool that is full of waits for one thread of the service names that thre
 });
 
 test("the root's frames include the method of the library that the app called", async () => {
-  const inner = Array.from({ length: 14 }, (_, at) => `io.quill.render.Step${at}.run`);
-  const { root } = await incidentOf({ anr: anrFile([appMain([...inner, "io.quill.Quill.render"])]) });
+  const inner = Array.from({ length: 14 }, (_, at) => `io.sentry.Step${at}.run`);
+  const { root } = await incidentOf({
+    anr: anrFile([appMain([...inner, "io.quill.Quill.render", "org.demo.atlas.Notes.show"])]),
+  });
   expect(root.telling.join()).toContain("Quill.render");
+});
+
+const blockedTask = (name, pid, ppid, frames) =>
+  [
+    `task:${name} state:D stack:0 pid:${pid} ppid:${ppid} flags:0x00000002`,
+    "Call Trace:",
+    ...["__schedule", "schedule", ...frames].map((each) => ` ${each}+0x4c/0x90`),
+  ]
+    .map((line) => `[ 9000.100000] ${line}\n`)
+    .join("");
+
+test.each([
+  [5200, /Only the kernel shows the main thread: it is blocked in usb_kill_urb, under usbdev_release/],
+  [5201, /no stack of the main thread/],
+])("with no dump, the kernel's stack of task %d", async (tid, says) => {
+  const dmesg = blockedTask("org.demo.atlas", tid, 600, ["usb_kill_urb", "usbdev_release"]);
+  expect((await incidentOf({ log: anrLog(), dmesg })).summary).toMatch(says);
+});
+
+test("beside a call to an undumped process, blocked tasks are leads, but not the kernel's own idle threads", async () => {
+  const caller = watched("android.fg", [...calls("android.net.INetd", "setMtu"), `${S}.Links.apply`, ...MESSAGE]);
+  const dmesg =
+    blockedTask("binder:590_3", 702, 1, ["mutex_lock", "rtnl_lock"]) +
+    blockedTask("panel_event", 90, 2, ["dsi_event_thread"]);
+  const { summary } = await incidentOf({ ...killFiles({ blocked: [caller] }), dmesg });
+  expect(summary).toMatch(/no thread dump of netd.* may hold it up: binder:590_3 in rtnl_lock\.$/);
+});
+
+test("behind a driver's lock, the task that is further into that driver is named, and a fellow waiter is not", async () => {
+  const waiter = watched("android.io", [`!${S}.Lights.setNative`, `${S}.Lights.set`, ...MESSAGE], { kernelState: "D" });
+  const queued = ["rt_mutex_slowlock", "i2c_adapter_lock_bus"];
+  const dmesg =
+    blockedTask("android.io", 1209, 1, queued) +
+    blockedTask("health", 771, 1, queued) +
+    blockedTask("kworker/0:4", 311, 2, ["wait_for_completion_timeout", "acme_i2c_xfer"]);
+  const { summary } = await incidentOf({ ...killFiles({ blocked: [waiter] }), dmesg });
+  expect(summary).toMatch(/may hold it up: kworker\/0:4 in acme_i2c_xfer\.$/);
 });

@@ -1,6 +1,7 @@
 // Threads of several processes that sleep in one place in the kernel have one cause.
 
 import { activityOf } from "../../android/activity.js";
+import { KERNEL_NAME_CHARS } from "../../android/threads.js";
 import { groupBy, maxBy, memoize, uniqueBy } from "../../base/collections.js";
 import type { Moment } from "../../graph/moment.js";
 import { isDeferred } from "../../model/deferred.js";
@@ -10,7 +11,7 @@ import type { Facts } from "../facts.js";
 
 /** The scheduler and the kernel's locks and waits, which every driver uses. */
 const PRIMITIVE =
-  /schedule|^__switch_to|mutex_lock|rwsem|^_*down(?:_|$)|wait_for_co|wait_on_|wait_woken|bit_wait|sleep|^__lock_page|folio_(?:wait|lock)/;
+  /schedule|^__switch_to|mutex_(?:slow)?lock|rwsem|^_*down(?:_|$)|wait_for_co|wait_on_|wait_woken|bit_wait|sleep|^__lock_page|folio_(?:wait|lock)/;
 /** Where healthy and frozen threads sleep, and the entries of system calls, which name no driver. */
 const ORDINARY = /binder|futex|poll|select|refrigerator|freezer|signal|(?:^|_)sys_|syscall|^el0|vfs_/i;
 
@@ -54,15 +55,54 @@ export function fellowsInDriver({ hang, end }: Facts): { dump: ProcessDump; fram
   );
 }
 
+export interface HeldTask {
+  task: KernelTask;
+  /** The function that chose to wait. */
+  frame: Frame;
+}
+
+/** The tasks that the kernel's log shows in an uninterruptible wait during this hang. */
+function heldTasks({ evidence }: Facts): HeldTask[] {
+  return uniqueBy(evidence.kernelTasks(), ({ sysTid }) => sysTid).flatMap((task) => {
+    const frame = task.state === "D" ? task.frames.find(({ symbol }) => !PRIMITIVE.test(symbol)) : undefined;
+    return frame && !ORDINARY.test(frame.symbol) ? [{ task, frame }] : [];
+  });
+}
+
+/** The task of a thread that hung. A main thread has its process's id, and the watched threads' names are unique. */
+export function heldVictim(facts: Facts): HeldTask | undefined {
+  const { episode, heads } = facts;
+  const isMainLate = episode.kind === "anr" || heads.includes("main");
+  return heldTasks(facts).find(({ task: { sysTid, name } }) =>
+    sysTid === episode.pid
+      ? isMainLate
+      : heads.some((head) => head !== "main" && head.slice(-KERNEL_NAME_CHARS) === name),
+  );
+}
+
+/** Held tasks that are not on the chain. The kernel's own threads idle in that state, so they count only in the root's driver. */
+export function heldBystanders(facts: Facts): HeldTask[] {
+  const { hang, end } = facts;
+  const onChain = new Set([...(hang?.chain.nodes ?? []), ...(hang?.onward ?? [])].map(({ sysTid }) => sysTid));
+  const own = end && driverFrameOf(end.thread);
+  const driver = own && driverOf(own);
+  const isInDriver = ({ frames }: KernelTask): boolean =>
+    driver !== undefined && frames.some(({ symbol }) => symbol.split("_").includes(driver));
+  // One that waits in the same place is queued beside the root.
+  return heldTasks(facts)
+    .filter(({ task, frame }) => !onChain.has(task.sysTid) && frame.symbol !== own?.symbol)
+    .filter(({ task }) => task.ppid !== KTHREADD_PID || isInDriver(task));
+}
+
 export interface CrowdedDriver {
   /** Its module, or the word that its functions start with. */
   name: string;
-  held: { task: KernelTask; frame: Frame }[];
+  held: HeldTask[];
 }
 
 function driverOf({ text, symbol }: Frame): string | undefined {
   const name = moduleOf(text) ?? /^_*([a-z\d]+)_/.exec(symbol)?.[1];
-  return ORDINARY.test(symbol) || NO_DRIVER.test(name ?? "") ? undefined : name;
+  return NO_DRIVER.test(name ?? "") ? undefined : name;
 }
 
 /** The module that a kernel's frame ends with. */
@@ -71,14 +111,9 @@ export function moduleOf(frameText: string): string | undefined {
 }
 
 /** The driver in which the kernel's log shows several tasks blocked. Its own threads may idle there, so they do not suffice. */
-export function crowdedDriver({ evidence }: Facts): CrowdedDriver | undefined {
-  const held = uniqueBy(evidence.kernelTasks(), ({ sysTid }) => sysTid).flatMap((task) => {
-    const frame = task.state === "D" ? task.frames.find(({ symbol }) => !PRIMITIVE.test(symbol)) : undefined;
-    const name = frame && driverOf(frame);
-    return frame && name ? [{ task, frame, name }] : [];
-  });
-  const crowds = [...groupBy(held, ({ name }) => name)]
-    .map(([name, own]) => ({ name, held: own }))
+export function crowdedDriver(facts: Facts): CrowdedDriver | undefined {
+  const crowds = [...groupBy(heldTasks(facts), ({ frame }) => driverOf(frame))]
+    .flatMap(([name, held]) => (name ? [{ name, held }] : []))
     .filter((crowd) => crowd.held.length >= FEWEST_IN_DRIVER)
     .filter((crowd) => crowd.held.filter(({ task }) => task.ppid !== KTHREADD_PID).length > 1);
   return maxBy(crowds, (crowd) => crowd.held.length);

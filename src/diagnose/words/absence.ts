@@ -40,7 +40,8 @@ export function noStackOf(names: readonly string[], called: string, facts: Facts
 
 /** For a process of which no dump was joined to this hang. */
 export function noStacksOfPeer(called: string, pid: number | undefined, { capture }: Facts): string {
-  return pid !== undefined && dumpsByPid(capture).has(pid)
-    ? `The input's stacks of ${called} are from another time than this hang.`
-    : `The input has no stacks of ${called} from this hang.`;
+  if (pid !== undefined && dumpsByPid(capture).has(pid))
+    return `The input's stacks of ${called} are from another time than this hang.`;
+  // A kernel task does not say whose thread it is.
+  return `The input has no ${capture.kernelTasks.length > 0 ? "thread dump" : "stacks"} of ${called} from this hang.`;
 }

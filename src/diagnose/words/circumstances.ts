@@ -1,7 +1,7 @@
 // What a reader must know of a hang, whatever its cause: how old it is, how late its stacks are, and who shares it.
 
 import { isSystemServer, processLabelOf } from "../../android/threads.js";
-import { isPresent } from "../../base/collections.js";
+import { groupBy, isPresent } from "../../base/collections.js";
 import { count, duration, listOf } from "../../base/wording.js";
 import { evidenceAt } from "../../report/evidence.js";
 import type { Cause } from "../../report/incident.js";
@@ -9,7 +9,7 @@ import type { Facts } from "../facts.js";
 import type { Finding } from "../finding.js";
 import { hangAge } from "../readings/age.js";
 import { lateDump } from "../readings/dump-faults.js";
-import { fellowsInDriver } from "../readings/shared-driver.js";
+import { fellowsInDriver, type HeldTask, heldBystanders } from "../readings/shared-driver.js";
 import { omissionCaveat } from "./anr-reasons.js";
 import { focusNote, isForFocus } from "./focus.js";
 import { quoted } from "./signs.js";
@@ -17,6 +17,7 @@ import { audioHalNote, processStartNote } from "./traces-of-delay.js";
 import type { Note } from "./wording.js";
 
 const MOST_QUOTED_FELLOWS = 2;
+const MOST_PLACES = 3;
 
 function ageNote(facts: Facts): Note[] {
   const { earlierBoot, days, taken, uptime } = hangAge(facts.evidence);
@@ -45,6 +46,24 @@ function driverNote(facts: Facts): Note[] {
       evidence: fellows
         .slice(0, MOST_QUOTED_FELLOWS)
         .map(({ dump, frame }) => evidenceAt(frame, `a thread of ${processLabelOf(dump)} is held in the same place`)),
+    },
+  ];
+}
+
+/** What an unseen process, or the owner of a kernel lock, is doing may show only in the kernel's list of blocked tasks. */
+function bystandersNote({ cause }: Finding, facts: Facts): Note[] {
+  const isOpen = cause === "binder-stall" || (cause === "native-wait" && facts.end?.thread.kernelState === "D");
+  const places = [...groupBy(isOpen ? heldBystanders(facts) : [], ({ frame }) => frame.symbol)]
+    .slice(0, MOST_PLACES)
+    .map(([symbol, held]) => ({
+      at: (held[0] as HeldTask).frame,
+      says: `${listOf([...new Set(held.map(({ task }) => task.name ?? `task ${task.sysTid}`))], MOST_PLACES)} in ${symbol}`,
+    }));
+  if (places.length === 0) return [];
+  return [
+    {
+      says: `The kernel also shows blocked tasks, one of which may hold it up: ${places.map(({ says }) => says).join("; ")}.`,
+      evidence: places.map(({ at, says }) => evidenceAt(at, `a lead: ${says}`)),
     },
   ];
 }
@@ -89,6 +108,7 @@ export function circumstancesOf(winner: Finding, facts: Facts): Note[] {
   return [
     ...(winner.depth === "immediate" && isLoneSample(facts) ? [LONE_SAMPLE] : []),
     ...driverNote(facts),
+    ...bystandersNote(winner, facts),
     ...storageNote(winner, facts),
     ...[audioHalNote(facts)].filter(isPresent),
     ...stackDoubts(winner, facts),

@@ -5,6 +5,7 @@ import { isWatchdogKind } from "../../episodes/episode.js";
 import { evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
 import { failedDumps } from "../readings/dump-faults.js";
+import { heldVictim } from "../readings/shared-driver.js";
 import { noStackOf } from "./absence.js";
 import { reasonWording } from "./anr-reasons.js";
 import { isHeld, type Need } from "./collect.js";
@@ -12,6 +13,7 @@ import { monitorWording } from "./monitors.js";
 import { quoted } from "./signs.js";
 import type { Note, Wording } from "./wording.js";
 
+const NAMED_CALLERS = 2;
 const MONITOR_THREADS = new Set([HEARTBEAT_THREAD, "android.fg", "watchdog.monitor"]);
 
 /** What the wait channel says of a thread that has no stack. A channel of 0 means that it was not asleep. */
@@ -49,6 +51,25 @@ function triggerWording(facts: Facts): Wording | undefined {
   return monitor ? monitorWording(monitor, handlers, facts) : reasonWording(facts, "unseen");
 }
 
+/** For a thread that has no dump, but whose stack the kernel has logged. */
+function kernelAccount(facts: Facts): (Note & { step: string }) | undefined {
+  const held = heldVictim(facts);
+  if (!held) return undefined;
+  const { task, frame } = held;
+  const who = task.sysTid === facts.episode.pid ? "the main thread" : (task.name ?? "that thread");
+  const callers = task.frames.slice(task.frames.indexOf(frame) + 1).slice(0, NAMED_CALLERS);
+  const under = callers.length > 0 ? `, under ${listOf(callers.map(({ symbol }) => symbol))}` : "";
+  const doubt = facts.evidence.offsetOf(task) === null ? ", though no clock joins that stack to the hang" : "";
+  return {
+    says: `Only the kernel shows ${who}: it is blocked in ${frame.symbol}${under}${doubt}.`,
+    evidence: [
+      evidenceAt(task.header, `the kernel's stack of ${who}`),
+      evidenceAt(frame, "where it is blocked in the kernel"),
+    ],
+    step: `Find why ${frame.symbol} does not return: read the kernel log for errors of its driver or device.`,
+  };
+}
+
 export function noStack(facts: Facts): Wording {
   const { episode, heads, hang } = facts;
   const who = isWatchdogKind(episode.kind) ? (heads.length > 0 ? listOf(heads) : "a stuck checker") : "the main thread";
@@ -60,6 +81,7 @@ export function noStack(facts: Facts): Wording {
     ? facts.evidence.linesBefore("hang-request", { pid: episode.pid }).slice(-1)
     : [];
   const asked = requests.length > 0 && "The log shows that `am hang` asked system_server to hang on purpose.";
+  const kernel = kernelAccount(facts);
   const isCut = hang !== undefined && activityOf(hang.end).name === "cut-off";
   const lack = isCut
     ? `The input ends inside the stack of ${who}, before it says what the thread is doing.`
@@ -69,16 +91,21 @@ export function noStack(facts: Facts): Wording {
       ? ["logcat", "system-trace"]
       : ["traces", ...(isWatchdogKind(episode.kind) ? (["dropbox"] as const) : []), ...(trigger?.needs ?? [])];
   return {
-    summary: sentences(asked, trigger?.summary, lack, channel.says, cpu.says),
+    summary: sentences(
+      asked,
+      trigger?.summary,
+      kernel && !isCut ? kernel.says : sentences(lack, channel.says),
+      cpu.says,
+    ),
     evidence: [
       ...(isCut ? [evidenceAt(activityOf(hang.end).proof, "the last frame in the input")] : []),
       ...requests.map((line) => evidenceAt(line, "a hang was asked for")),
-      ...channel.evidence,
+      ...(kernel ?? channel).evidence,
       ...failed,
       ...cpu.evidence,
       ...(trigger?.evidence ?? []),
     ],
     needs: needs.every((need) => isHeld(need, facts)) ? ["live-dump"] : needs,
-    nextSteps: trigger?.nextSteps ?? [],
+    nextSteps: [...(kernel ? [kernel.step] : []), ...(trigger?.nextSteps ?? [])],
   };
 }
