@@ -84,7 +84,7 @@ class Scanner {
     const first = this.lines + 1;
     const next = sections.isSkipping ? this.skip(view, from, finder) : canSkim ? this.skim(block, view, from) : from;
     if (next > from && (canSkim || sections.current.isUnreadLog))
-      this.context.keeper.addLines(block, from, next, first, this.lines, sections.current);
+      this.context.keeper.addLines(block, view, from, next, first, this.lines, sections.current);
     return next;
   }
 

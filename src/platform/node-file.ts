@@ -1,6 +1,12 @@
 import { closeSync, createReadStream, openSync, readSync } from "node:fs";
 import { CHUNK_BYTES, type Chunks, type Seekable } from "./platform.js";
 
+/**
+ * A range is mostly deflated, and a chunk of it lives until ten times as much text has been read. Larger ones outlive
+ * the young generation, and pile up until a full collection.
+ */
+const RANGE_CHUNK_BYTES = 64 * 1024;
+
 /** Reads a pipe or a device too. */
 export function fileChunks(path: string | Buffer): Chunks {
   return createReadStream(path, { highWaterMark: CHUNK_BYTES });
@@ -20,7 +26,7 @@ export function seekableFile(path: string | Buffer, size: number): Seekable {
   async function* chunks(start: number, end: number): Chunks {
     // Most entries of a zip are small, and a stream costs more than reading one does.
     if (Math.min(end, size) - start <= CHUNK_BYTES) yield bytes(start, end);
-    else yield* createReadStream(path, { start, end: Math.min(end, size) - 1, highWaterMark: CHUNK_BYTES });
+    else yield* createReadStream(path, { start, end: Math.min(end, size) - 1, highWaterMark: RANGE_CHUNK_BYTES });
   }
   return { size, bytes, chunks };
 }

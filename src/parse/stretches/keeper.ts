@@ -25,10 +25,9 @@ interface LogSection {
 
 type Extremes = Record<"first" | "last" | "earliest" | "latest", Instant>;
 
-function linesIn(block: Uint8Array, start: number, end: number): number {
-  const view = platform.latin1(block, start, end);
+function linesIn(view: string, start: number, end: number): number {
   let lines = 0;
-  for (let at = 0; at < view.length; at = view.indexOf("\n", at) + 1 || view.length) lines++;
+  for (let at = start; at < end; at = view.indexOf("\n", at) + 1 || end) lines++;
   return lines;
 }
 
@@ -54,13 +53,22 @@ export class StretchKeeper {
     this.notedTime = time;
   }
 
-  /** Takes whole log lines that nobody has parsed. */
-  addLines(block: Uint8Array, from: number, end: number, first: number, last: number, section: LogSection): void {
+  /** Takes whole log lines that nobody has parsed. `view` is the Latin-1 text of `block`. */
+  addLines(
+    block: Uint8Array,
+    view: string,
+    from: number,
+    end: number,
+    first: number,
+    last: number,
+    section: LogSection,
+  ): void {
     for (let start = from, line = first; start < end; ) {
       const stretch = this.stretchFor(line, section, false);
       const room = Math.max(1, STRETCH_BYTES - stretch.bytes);
       const stop = end - start <= room ? end : block.indexOf(LF, start + room - 1) + 1 || end;
-      line = stop === end ? last + 1 : line + linesIn(block, start, stop);
+      // Whichever side of the cut is shorter is counted.
+      line = end - stop < stop - start ? last + 1 - linesIn(view, stop, end) : line + linesIn(view, start, stop);
       if (stop - start <= room + PARSED_LINE_BYTES) this.append(stretch, block, start, stop, line - 1);
       else this.appendWithLongEnd(stretch, block, start, stop, line - 1);
       start = stop;
@@ -92,8 +100,8 @@ export class StretchKeeper {
     const { stretch, slab, times } = this.open;
     if (!stretch.isPeeled) this.markEnds(slab, stretch.bytes);
     this.open = null;
-    for (const extremes of times.values())
-      for (const printed of new Set(Object.values(extremes))) stretch.marks.push({ printed, aligned: { ...printed } });
+    const printedTimes = new Set([...times.values()].flatMap((extremes) => Object.values(extremes)));
+    stretch.marks = [...printedTimes].map((printed) => ({ printed, aligned: { ...printed } }));
     const [main] = times.values();
     if ((elapsed(this.lastTime, main?.first) ?? 0) < -DISORDER_MS) this.lap++;
     stretch.lap = this.lap;
