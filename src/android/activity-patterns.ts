@@ -189,6 +189,15 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
   ),
   row("child", "native", 3, /^_*wait(?:4|pid|id)$/),
   row("child", "kernel", ANY_DEPTH, /^do_wait$/),
+  row("file-lock", "native", 2, /^_*(?:flock|lockf(?:64)?)$/),
+  row(
+    "file-lock",
+    "kernel",
+    ANY_DEPTH,
+    /^(?:(?:locks|flock|posix)_lock_(?:inode|file)_wait|do_lock_file_wait|fcntl_setlk(?:64)?)$/,
+  ),
+  // Of fcntl's commands, only those that take a lock can sleep.
+  weak(row("file-lock", "native", 1, /^_*fcntl(?:64)?$/)),
   row("sleeping", "java", 2, /^java\.lang\.(?:VM)?Thread\.sleep/),
   row("join", "java", 5, /^java\.lang\.Thread\.join$/),
   row(

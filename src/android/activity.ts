@@ -9,7 +9,7 @@ import {
   WAITING_PATTERNS,
 } from "./activity-patterns.js";
 import { idleProof, nestedLoop } from "./idle.js";
-import { isComputingNatively, isPlainlyComputing } from "./reading/computing.js";
+import { heavyWorkFrame, isComputingNatively, isPlainlyComputing } from "./reading/computing.js";
 import { crashFrame, isStoppedByDump, ownNativeFrames, topFrames } from "./reading/stack-top.js";
 import { inLightOfCallers } from "./reading/waits-on.js";
 
@@ -56,6 +56,8 @@ function firstMatch(thread: Thread, patterns: readonly ActivityPattern[]): Activ
 function refined(activity: Activity, thread: Thread): Activity {
   const special = activity.kind === "disk" && thread.kernel.find(({ symbol }) => SERVES_SPECIAL_FILE.test(symbol));
   if (special) return firstMatch(thread, KERNEL_PATTERNS) ?? activityAt(special, "special-file");
+  const work = activity.name === "database" && heavyWorkFrame(thread);
+  if (work) return activityAt(work, "running-native");
   const meant = inLightOfCallers(activity, thread);
   // A thread that the kernel lists as runnable has been woken, so that sleep may be over.
   const isWoken = thread.kernelState === "R" && (meant.kind === "native-wait" || meant.kind === "blocking-wait");

@@ -1,7 +1,8 @@
 import { stackEntries, type Thread } from "../model/dump.js";
 import type { Frame, LockNote, StackEntry } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
-import { heldLocks, wantedLock } from "./activity.js";
+import { activityOf, heldLocks, wantedLock } from "./activity.js";
+import { kindOfWork } from "./reading/computing.js";
 import { isFramework, isManaged, originOf } from "./reading/origin.js";
 import { ownNativeFrames } from "./reading/stack-top.js";
 
@@ -75,6 +76,7 @@ export function tellingEntries(thread: Thread, proofs: readonly Quote[]): StackE
   const chosen = new Set<unknown>([
     ...locks.flatMap((lock) => [thread.java[lock.frame], lock]),
     ...proofs,
+    activityOf(thread).kind === "running" ? kindOfWork(thread)?.frame : undefined,
     thread.java[0] ?? ownNativeFrames(thread)[0],
     thread.kernel.length > 1 ? kernelCaller(thread) : undefined,
     ...native.slice(0, own.length > 0 ? 2 : 5),

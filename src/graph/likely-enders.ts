@@ -3,7 +3,7 @@
 import type { ActivityName } from "../android/activities.js";
 import { activityOf, isIdle } from "../android/activity.js";
 import { methodOf, outerClassOf } from "../android/frames.js";
-import { isManaged, isRenamed } from "../android/reading/origin.js";
+import { isManaged, isRenamed, originOf } from "../android/reading/origin.js";
 import { ownersAmong } from "../android/reading/owner.js";
 import { readingOf, type StackReading } from "../android/reading/reading.js";
 import { taskStack } from "../android/reading/site.js";
@@ -57,17 +57,33 @@ function frameInComponent(waiter: StackReading, other: Thread, dump: ProcessDump
   return taskStack(other).find(isSame);
 }
 
+/** The files of an app's or a library's native code that a thread waits in. A paste may give them with no path. */
+function nativeLibrariesOf(waiter: Thread, dump: ProcessDump): Set<string> {
+  const frames = taskStack(waiter);
+  const ownerOf = ownersAmong(frames, dump);
+  const isCalledFromJava = frames.some(isManaged);
+  return new Set(
+    frames
+      .filter((frame) => frame.library.endsWith(".so") && originOf(frame) === "unlisted")
+      .filter((frame) => isCalledFromJava && ownerOf(frame).kind !== "platform")
+      .map(({ library }) => library),
+  );
+}
+
 /** The threads at work inside the library or class that waits, or that are named after it. */
 export function threadsOfComponent(waiter: Thread, dump: ProcessDump): Candidate[] {
   const reading = readingOf(waiter, dump);
   const names = namesOf(reading);
+  const files = nativeLibrariesOf(waiter, dump);
   const found = dump.threads.flatMap((thread) => {
     const { name, proof } = activityOf(thread);
     const isBusy = hasStack(thread) && !isIdle(thread) && !MAY_BE_RESTING.has(name);
     // One that waits in the same way is queued beside it.
     if (thread === waiter || !isBusy || name === activityOf(waiter).name) return [];
     const frame =
-      frameInComponent(reading, thread, dump) ?? (names.some((each) => lettersOf(thread.name).includes(each)) && proof);
+      frameInComponent(reading, thread, dump) ??
+      thread.native.find(({ library }) => files.has(library)) ??
+      (names.some((each) => lettersOf(thread.name).includes(each)) && proof);
     return frame ? [{ thread, frame }] : [];
   });
   return found.length > MOST_CANDIDATES ? [] : found;

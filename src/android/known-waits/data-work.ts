@@ -11,6 +11,7 @@ export const dataWork = (): KnownWait[] => [
       /^(?:java\.util\.regex\.Matcher|com\.android\.icu\.util\.regex\.MatcherNative)\.(?:find\w*|matches\w*|lookingAt\w*)$/,
     yields: true,
     onlyComputes: true,
+    isAboutArguments: true,
     doing: "matching a regular expression",
     meaning: "A pattern with nested or overlapping repeats can take exponential time on an unlucky input.",
     advice: (context) => [

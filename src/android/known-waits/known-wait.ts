@@ -62,6 +62,8 @@ export interface KnownWait {
   yields?: true;
   /** Set where the JNI method only computes, so that it is running unless the dump shows otherwise. */
   onlyComputes?: true;
+  /** Set where the meaning and the advice are about what the caller passes in, and so do not fit a library's call. */
+  isAboutArguments?: true;
   /** Set where a library's own threads show the same frames when all is well. */
   isOnMain?: true;
   /** The process that it must be in, where the frame alone is too common. */

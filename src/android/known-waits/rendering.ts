@@ -17,8 +17,7 @@ const readRenderThread = (): string[] => [
   "Give it less to do: smaller bitmaps, fewer layers, blurs and complex paths. If the reports come from a few device models, suspect their GPU driver.",
 ];
 const lightenGpu = (): string[] => [
-  "Group the reports by GPU and driver version, and where the kernel log is at hand, read it for a GPU fault or reset.",
-  "Give the GPU less to do in one go: smaller textures, simpler shaders, fewer layers.",
+  "Give the GPU less to do in one go: smaller textures, simpler shaders, fewer layers. Group the reports by GPU and driver version, and where the kernel log is at hand, read it for a GPU fault or reset.",
 ];
 
 function renderThread(frames: RegExp, task: string, meaning: string): KnownWait {

@@ -2,7 +2,7 @@
 
 import type { Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
-import { originOf } from "./origin.js";
+import { isManaged, originOf } from "./origin.js";
 import { ownNativeFrames } from "./stack-top.js";
 
 /** Code that takes no monitor: the JDK's unsynchronized classes, parsers, and views, which belong to one thread. */
@@ -35,11 +35,20 @@ const ONLY_COMPUTES = /^_*(?:mem(?:cpy|move|set|cmp|chr)|str(?:n?len|n?cmp|n?cpy
 /** Code that makes its own system calls, as Go's runtime and the dynamic linker do, shows a wait only by its name. */
 const MAY_SLEEP = /wait|sleep|poll|park|yield|sys_?call|(?<!b)lock|\blinker(?:64)?$|\blibgojni\.so$/i;
 
+const DRAWS = /^android\.(?:graphics\.(?:\w*Canvas|Path|PathMeasure)|view\.(?:DisplayList|Recording|GLES20)Canvas)\./;
+const MEASURES_TEXT = /^android\.graphics\.Paint\.\w*(?:Text|Run|Glyph|String|CharArray|FontMetrics)/;
+
+/** Whether its top Java frame is a call on a Canvas or a Path, or one that measures text. None of them waits. */
+export function isDrawing({ java: [top] }: Thread): boolean {
+  return top !== undefined && (DRAWS.test(top.symbol) || MEASURES_TEXT.test(top.symbol));
+}
+
 /** A thread sleeps only in a system call, and those are made by the C library. So any other code on top is running. */
 export function isComputingNatively(thread: Thread): boolean {
   const frames = ownNativeFrames(thread);
   const [top] = frames;
-  if (!top || thread.kernelState !== null || thread.kernel.length > 0 || thread.unreadTop) return false;
+  if (thread.kernelState !== null || thread.kernel.length > 0 || thread.unreadTop) return false;
+  if (!top) return isDrawing(thread);
   // A paste may begin below the system call.
   if (top === thread.native[0] && top.number !== 0) return false;
   const code = frames.find(({ symbol }) => !ONLY_COMPUTES.test(symbol)) ?? top;
@@ -62,11 +71,46 @@ const KINDS_OF_WORK: [string, RegExp][] = [
   ["decoding an image", /^android\.graphics\.(?:BitmapFactory|ImageDecoder|BitmapRegionDecoder)\./],
   ["encoding an image", /^android\.graphics\.Bitmap\.(?:nativeC|c)ompress$/],
   ["laying out text", /^android\.text\.(?:Static|Dynamic)Layout\.|^android\.graphics\.text\./],
+  ["drawing", DRAWS],
+  ["measuring text", MEASURES_TEXT],
 ];
 
-/** What the JDK's or the platform's frames on top say of the work. */
-export function kindOfWork({ java }: Thread): { what: string; frame: Frame } | undefined {
-  for (const frame of java) {
+/** The first that any native frame fits wins, since the earlier ones are built from the later. */
+const KINDS_OF_NATIVE_WORK: [string, RegExp][] = [
+  ["deriving a key from a password, which is slow on purpose", /pbkdf|(?<![a-z])[bs]crypt|argon2/i],
+  ["doing cryptography", /^(?:SHA\d+|MD5|HMAC|AES|RSA|EVP)_|^(?:sha\d+|aes)_/],
+  ["compressing data", /^deflate(?:_\w+)?$|^(?:ZSTD|LZ4)_compress/],
+  ["decompressing data", /^inflate(?:_\w+)?$|^(?:ZSTD|LZ4)_decompress/],
+];
+
+interface Work {
+  what: string;
+  frame: Frame;
+}
+
+function nativeWork(thread: Thread): Work | undefined {
+  const native = ownNativeFrames(thread).filter((frame) => !isManaged(frame));
+  for (const [what, pattern] of KINDS_OF_NATIVE_WORK) {
+    const frame = native.find(({ symbol }) => pattern.test(symbol));
+    if (frame) return { what, frame };
+  }
+  return undefined;
+}
+
+/** Less than this in a thread's life cannot account for a hang. */
+const MUCH_CPU_MS = 4000;
+
+/** The native frame that names the work of a thread that is on a CPU and has used much of it. */
+export function heavyWorkFrame(thread: Thread): Frame | undefined {
+  const isHeavy = thread.kernelState === "R" && (thread.counters?.runMs ?? 0) >= MUCH_CPU_MS;
+  return isHeavy ? nativeWork(thread)?.frame : undefined;
+}
+
+/** What the native frames, or else the JDK's or the platform's frames on top, say of the work. */
+export function kindOfWork(thread: Thread): Work | undefined {
+  const native = nativeWork(thread);
+  if (native) return native;
+  for (const frame of thread.java) {
     const origin = originOf(frame);
     if (origin !== "runtime" && origin !== "platform") break;
     const [what] = KINDS_OF_WORK.find(([, pattern]) => pattern.test(frame.symbol)) ?? [];

@@ -12,7 +12,10 @@ import { type Library, libraryOfFile, libraryOfPackage } from "../libraries.js";
 export type Origin = "runtime" | "generated" | "platform" | "unlisted" | Library;
 
 const JAVA_RUNTIME =
-  /^(?:javax?|j\$|sun|jdk|libcore|dalvik|kotlinx?(?!\.serialization))\.|^android\.system\.|^android\.os\.(?:Handler|HandlerThread|Looper|MessageQueue|Binder|BinderProxy|HwRemoteBinder|Parcel|SystemClock|ConditionVariable)[.$]|^com\.android\.internal\.(?:os\.(?:Zygote|RuntimeInit)|util\.(?:FastPrintWriter|IndentingPrintWriter|ConcurrentUtils|function\.))|^com\.android\.server\.(?:ServiceThread\.|Watchdog\$HandlerChecker|SystemServer\.(?:run|main)$)|^android\.app\.ActivityThread\.main$/;
+  /^(?:java|j\$|sun|jdk|libcore|dalvik|kotlinx?(?!\.serialization))\.|^android\.system\.|^android\.os\.(?:Handler|HandlerThread|Looper|MessageQueue|Binder|BinderProxy|HwRemoteBinder|Parcel|SystemClock|ConditionVariable)[.$]|^com\.android\.internal\.(?:os\.(?:Zygote|RuntimeInit)|util\.(?:FastPrintWriter|IndentingPrintWriter|ConcurrentUtils|function\.))|^com\.android\.server\.(?:ServiceThread\.|Watchdog\$HandlerChecker|SystemServer\.(?:run|main)$)|^android\.app\.ActivityThread\.main$/;
+/** The `javax` packages that Android ships. Any other comes with the app, as a library. */
+const SHIPPED_JAVAX =
+  /^javax\.(?:crypto|net|sql|sip|obex|security\.(?:auth|cert)|microedition\.khronos|xml\.(?:datatype|namespace|parsers|transform|validation|xpath))\./;
 /** R8 renames Kotlin's own classes too, but may leave their source file. */
 const KOTLIN_SOURCE =
   /^(?:Builders|LazyJVM|ContinuationImpl|DispatchedTask|CoroutineScheduler|EventLoop(?:\.common)?)\.kt$/;
@@ -41,7 +44,13 @@ export function isManaged({ kind, symbol }: Frame): boolean {
 
 function javaOrigin(frame: Frame): Origin {
   const { symbol, sourceFile } = frame;
-  if (JAVA_RUNTIME.test(symbol) || SYNTHETIC.test(symbol) || KOTLIN_SOURCE.test(sourceFile ?? "")) return "runtime";
+  if (
+    JAVA_RUNTIME.test(symbol) ||
+    SHIPPED_JAVAX.test(symbol) ||
+    SYNTHETIC.test(symbol) ||
+    KOTLIN_SOURCE.test(sourceFile ?? "")
+  )
+    return "runtime";
   if (BINDER_PROXY.test(symbol) || BINDER_STUB.test(symbol)) return "generated";
   return libraryOfPackage(symbol) ?? (JAVA_PLATFORM.test(symbol) ? "platform" : (libraryOfFile(frame) ?? "unlisted"));
 }

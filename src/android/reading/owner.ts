@@ -18,7 +18,7 @@ const OWN: Owner = { kind: "own", isGuess: false };
 const LIKELY_OWN: Owner = { kind: "own", isGuess: true };
 
 /** A reversed domain, with one more part under a domain that many share. A package that is none counts by its first part. */
-const ORGANIZATION = /^(?:[a-z]{2,4}\.(?:(?:com?|org|github|gitlab|googlecode)\.)?)?[a-z]\w*(?=\.)/;
+const ORGANIZATION = /^(?:(?:[a-z]{2,4}|javax)\.(?:(?:com?|org|github|gitlab|googlecode)\.)?)?[a-z]\w*(?=\.)/;
 const INSTALLED_PACKAGE = /^\/data\/(?:app\/(?:~~[^/]+\/)?|data\/)([a-z][\w.]+)/;
 /** What phone makers add to the framework. */
 const PHONE_MAKER =
@@ -84,6 +84,7 @@ const SAYS_NOTHING = /^(?:android|libs?|library|libraries|crypto|tools?|utils?)$
 
 /** The package that all of an organization's frames share, as far as its first telling part: `io.quill.lib.push`. */
 function sharedPackage(frames: readonly Frame[], organization: string): string {
+  if (organization.startsWith("javax.")) return organization;
   const packages = frames
     .filter((frame) => frame.symbol.startsWith(`${organization}.`) && originOf(frame) === "unlisted")
     .map(({ symbol }) => symbol.split(".").slice(0, -2));
@@ -138,7 +139,9 @@ export function ownersAmong(frames: readonly Frame[], dump: ProcessDump): (frame
   const here = likelyOwn(frames, app);
   // A worker's stack may hold nothing but a library, while main shows the app's screen.
   const onMain = here.owner === LIKELY_OWN ? likelyOwn(mainThreadOf(dump)?.java ?? [], app) : here;
-  const likely = onMain.owner === OWN ? onMain : here;
+  // Or main shows other code calling into the package that this thread starts in.
+  const isCalledOnMain = mainThreadOf(dump)?.java.some(({ symbol }) => organizationOf(symbol) === here.organization);
+  const likely = onMain.owner === OWN || (onMain.organization && here.organization && isCalledOnMain) ? onMain : here;
   // An app may be a library maker's own, and have its packages inside the library's.
   const isInApp = (frame: Frame): boolean =>
     frame.symbol.startsWith(`${app.id}.`) ||

@@ -59,6 +59,10 @@ function startOf(frames: readonly Frame[], own: readonly Frame[], occasion: Occa
   return own.findLast((frame) => !isRenamed(frame) && isInside(frame));
 }
 
+function withoutRemarks({ wait, frame }: KnownWaitMatch): KnownWaitMatch {
+  return { frame, wait: { ...wait, meaning: undefined, advice: undefined } };
+}
+
 function read(thread: Thread, dump: ProcessDump): StackReading {
   const match = matchOnRelease(thread, dump);
   const known = match && isGeneral(match.wait) && SPECIFIC.has(activityOf(thread).name) ? undefined : match;
@@ -70,7 +74,7 @@ function read(thread: Thread, dump: ProcessDump): StackReading {
   const ownFrames = frames.filter((frame) => isTelling(frame) && ownerOf(frame).kind === "own");
   return {
     activity: inLightOfRow(activityOf(thread), known),
-    known,
+    known: known?.wait.isAboutArguments && parties.library ? withoutRemarks(known) : known,
     ...parties,
     occasion,
     ownFrames,

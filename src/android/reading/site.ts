@@ -138,7 +138,7 @@ function libraryAmong(sites: readonly Site[]): LibraryCall | undefined {
 function calledBy(frame: Frame | undefined, frames: readonly Frame[]): Frame | undefined {
   return frames
     .slice(0, frame ? frames.indexOf(frame) : 0)
-    .findLast((each) => originOf(each) === "platform" || JDK_API.test(each.symbol));
+    .findLast((each) => originOf(each) === "platform" || (JDK_API.test(each.symbol) && !isTelling(each)));
 }
 
 /** `known` is the frame of a known wait. What stands above it is its own, even where R8 has renamed it. */

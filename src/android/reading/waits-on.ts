@@ -64,6 +64,18 @@ function isBareStream({ java, kernelState }: Thread): boolean {
   return kernelState !== "D" && !callers.some(({ symbol }) => USES_FILES.test(symbol) || READS_STORAGE.test(symbol));
 }
 
+const CONNECTS =
+  /^_*connect$|^inet_(?:wait_for|stream)_connect$|^libcore\.io\.\w+\.connect$|^java\.net\.(?:Socket\.connect|PlainSocketImpl\.socketConnect)$|^sun\.nio\.ch\.Net\.connect/;
+/** Socket.connect also reads a proxy's answer, and a library's own socket may shake hands in it. */
+const TRANSFERS_DATA = /read|write|recv|send|handshake/i;
+
+function isConnecting(thread: Thread): boolean {
+  return [thread.kernel, ownNativeFrames(thread).slice(0, 3), thread.java.slice(0, 8)].some((frames) => {
+    const index = frames.findIndex(({ symbol }) => CONNECTS.test(symbol));
+    return index >= 0 && !frames.slice(0, index).some(({ symbol }) => TRANSFERS_DATA.test(symbol));
+  });
+}
+
 /** The activity at the top of the stack, in the light of the frames below it. */
 export function inLightOfCallers(activity: Activity, thread: Thread): Activity {
   const { name, proof } = activity;
@@ -75,6 +87,7 @@ export function inLightOfCallers(activity: Activity, thread: Thread): Activity {
       );
     if (frame) return activityAt(frame, is);
   }
+  if (name === "socket" && isConnecting(thread)) return activityAt(proof, "connect", activity.direct);
   if (name === "file-write" && thread.kernelState !== "D" && thread.java.some(({ symbol }) => SERVES_DUMP.test(symbol)))
     return activityAt(proof, "dump-output", false);
   if (name === "file-read" && isFrame(proof) && proof.kind === "java" && isBareStream(thread))

@@ -132,9 +132,10 @@ export function adviceFor(facts: ChainFacts, burden: Burden, general: readonly s
   if (end.isVictim && root.reading.occasion?.kind === "crash") return [FIX_CRASH];
   const known = knownAdvice(root);
   const relief = reliefSteps(facts, burden);
-  if (!known)
-    return end.isVictim
-      ? [...relief, ...general]
-      : [...(general.length > 0 ? general : rootSteps(root, relief)), ...relief];
-  return end.isVictim ? known : [...known.slice(0, 1), ...relief];
+  if (end.isVictim) return known ?? [...relief, ...general];
+  const atRoot = known?.slice(0, 1) ?? (general.length > 0 ? general : rootSteps(root, relief));
+  // The reader can move their own call, but cannot change a library's thread.
+  const victim = describe(hang.chain.nodes[0] as Thread, hang);
+  const isOutOfReach = namedLibrary(root.reading) && !root.caller && victim.reading.isMain && victim.caller;
+  return isOutOfReach ? [...relief, ...atRoot] : [...atRoot, ...relief];
 }

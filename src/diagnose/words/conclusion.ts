@@ -17,7 +17,7 @@ import type { Weighing } from "../weigh.js";
 import { earlierWaitNote, edgeEvidence, otherRoots, startNote, victimSentence } from "./chain.js";
 import { circumstancesOf } from "./circumstances.js";
 import { wordingOf } from "./claims.js";
-import { missingFrom } from "./collect.js";
+import { missingFrom, readerOf } from "./collect.js";
 import { crashEvidence, crashSentence } from "./crash.js";
 import { nameHints } from "./name-hints.js";
 import { quoted } from "./signs.js";
@@ -52,6 +52,12 @@ function doubtsOfChain(hang: HangChain, { cause, restsOn }: Finding, facts: Fact
     ...(cause === "memory-pressure" || cause === "cpu-starvation" ? [] : otherRoots(hang)),
     ...(root && chain.cycleStart === null && restsOn === undefined ? quoted(lateDump(facts)) : []),
   ];
+}
+
+/** Whether a step only says to take the stacks of a process, which the list of what to collect says already. */
+function isAskedFor(step: string, missing: readonly string[]): boolean {
+  const stacks = /take the (stacks of [^:]+): adb /.exec(step)?.[1];
+  return stacks !== undefined && missing.some((line) => line.includes(`${stacks} `));
 }
 
 export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing, facts: Facts): Conclusion {
@@ -90,9 +96,10 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
   const trigger = episode.subject ?? episode.events[0];
   const steps = [
     ...wording.nextSteps,
-    ...(hang ? nameHints(hang.end, hang.graph.moment.readingOf(hang.end)) : []),
+    ...(hang ? nameHints(hang.end, hang.graph.moment.readingOf(hang.end), readerOf(facts) === "platform") : []),
     ...(confidence === "high" ? [] : systemTraceSteps(facts)),
   ];
+  const missing = missingFrom(wording.needs ?? [], facts);
   return {
     summary: sentences(
       wording.summary,
@@ -104,7 +111,7 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
     ),
     evidence: evidence.length === 0 && trigger ? [evidenceAt(trigger, "the trigger")] : evidence,
     against: uniqueBy(against, lineKey),
-    missing: missingFrom(wording.needs ?? [], facts),
-    nextSteps: [...new Set(steps)],
+    missing,
+    nextSteps: [...new Set(steps)].filter((step) => !isAskedFor(step, missing)),
   };
 }

@@ -7,6 +7,7 @@ import type { HangChain } from "../hang-chain.js";
 import { knownAdvice } from "./advice.js";
 import { type Described, describe, doingOf, isDoing, knownWaitOf } from "./describe.js";
 import { hasTellingOccasion } from "./occasion.js";
+import { frameName } from "./place.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const MOST_DESCRIBED = 3;
@@ -32,6 +33,36 @@ function stepsAt(member: Described, edge: Edge): string[] {
   ];
 }
 
+/** The classes that lock while they make a value once: lazy values, and the singletons of injection containers. */
+const MAKES_ONCE = /Lazy|Single(?:ton|Instance|Check)|DoubleCheck|Scoped\w*Provider|Memoiz|InstanceFactory/;
+
+/** Whether it waits for another thread to finish making something, on a lock that the reader did not write. */
+function awaitsInitialization({ thread, reading }: Described, edge: Edge): boolean {
+  if (edge.kind !== "monitor") return edge.kind === "class-init";
+  const lock = wantedLock(thread);
+  const taker = lock && thread.java[Math.max(0, lock.frame)];
+  return taker !== undefined && !reading.ownFrames.includes(taker) && MAKES_ONCE.test(`${lock?.type} ${taker.symbol}`);
+}
+
+/** The reader's frames from the initializer that `next` waits for to this thread's own wait, outermost first. */
+function initializerPath({ thread, reading }: Described, next: Described): string[] {
+  const address = wantedLock(next.thread)?.address;
+  const held = heldLocks(thread).findLast((note) => note.address === address);
+  const end = held?.frame ?? thread.java.findLastIndex(({ symbol }) => symbol.endsWith(".<clinit>"));
+  const own = thread.java.slice(0, end + 1).filter((frame) => reading.ownFrames.includes(frame));
+  const named = own.filter(({ symbol }) => !symbol.endsWith(".invoke"));
+  const names = [...new Set((named.length > 0 ? named : own).map(frameName))].reverse();
+  return names.length > MOST_DESCRIBED ? [...names.slice(0, 2), ...names.slice(-1)] : names;
+}
+
+function circularInitializationStep(members: readonly Described[]): string {
+  const paths = members.flatMap((member, index) => {
+    const path = initializerPath(member, members.at(index - 1) as Described);
+    return path.length > 0 ? [`${path.join(" > ")} on ${member.home}`] : [];
+  });
+  return `Break the circle between the initializers${paths.length > 0 ? ` (${paths.join("; ")})` : ""}: have one of them ask for the other's value when it is first used, and not while it is being made.`;
+}
+
 export function cycle({ members: threads, edges }: ClaimOf<"cycle">, hang: HangChain): Wording {
   const members = threads.map((thread) => describe(thread, hang));
   const names = listOf(members.map(({ name }) => name));
@@ -51,15 +82,21 @@ export function cycle({ members: threads, edges }: ClaimOf<"cycle">, hang: HangC
       ],
     };
   const other = edges.findIndex(({ kind }) => kind !== "monitor" && kind !== "native-mutex");
+  const isCircular =
+    edges.some(({ kind }) => kind === "monitor") &&
+    members.every((member, index) => awaitsInitialization(member, edges[index] as Edge));
   const next = members.length === 2 ? "the other" : "the next";
   const how = other < 0 ? `each waits for a lock that ${next} holds` : `each waits for ${next}`;
   return {
     summary: sentences(
       `${names} are ${edges.some(({ inferred }) => inferred) ? "likely " : ""}deadlocked: ${how}.`,
       clauses,
+      isCircular &&
+        `This is circular initialization: each is making a value that ${members.length === 2 ? "the other" : "another"} needs.`,
     ),
-    nextSteps:
-      other < 0
+    nextSteps: isCircular
+      ? [circularInitializationStep(members)]
+      : other < 0
         ? [
             `Give ${waits} one order, and change the path that breaks it: release the first lock before the call that takes the second, or post that call to a handler.`,
           ]

@@ -93,5 +93,7 @@ export function activityEvidence(described: Described): Evidence[] {
   const top = evidenceAt(activity.proof, `${name} is ${activity.what}`);
   if (!known) return [top];
   const named = evidenceAt(known.frame, `${name} is ${known.wait.doing}`);
-  return known.frame === activity.proof || !activity.direct ? [named] : [top, named];
+  return known.frame === activity.proof || !activity.direct || activity.what === known.wait.doing
+    ? [named]
+    : [top, named];
 }

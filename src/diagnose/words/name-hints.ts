@@ -1,3 +1,4 @@
+import { originOf } from "../../android/reading/origin.js";
 import type { StackReading } from "../../android/reading/reading.js";
 import { ownNativeFrames } from "../../android/reading/stack-top.js";
 import { isPresent, uniqueBy } from "../../base/collections.js";
@@ -40,11 +41,21 @@ function mappingHint({ java }: Thread): string | undefined {
   );
 }
 
-function symbolsHint(thread: Thread): string | undefined {
-  const stripped = ownNativeFrames(thread).filter(
+/** Whether a library's frames say enough as they are: several, and at least half, have names. */
+function isMostlyNamed(library: string, frames: readonly Frame[]): boolean {
+  const its = frames.filter((frame) => frame.library === library);
+  const named = its.filter(({ symbol }) => symbol !== "").length;
+  return named > 1 && named * 2 >= its.length;
+}
+
+function symbolsHint(thread: Thread, buildsPlatform: boolean): string | undefined {
+  const frames = ownNativeFrames(thread);
+  const obtainable = frames.filter((frame) => buildsPlatform || originOf(frame) !== "platform");
+  const stripped = obtainable.filter(
     ({ symbol, library, pc, buildId }) =>
       symbol === "" &&
       pc !== null &&
+      !isMostlyNamed(library, frames) &&
       !NO_SYMBOL_FILE.test(library) &&
       !RUNTIME_LIBRARY.test(baseName(library)) &&
       // With neither a library's name nor its id, there is nothing to match a file by.
@@ -59,8 +70,13 @@ function symbolsHint(thread: Thread): string | undefined {
 }
 
 /** Which flags would give this thread's frames their real names, and what to look for. */
-export function nameHints(thread: Thread, { site }: StackReading): string[] {
+export function nameHints(thread: Thread, { site, activity }: StackReading, buildsPlatform = true): string[] {
   // An SDK comes stripped, and its maker keeps the symbols.
   const isSdk = site?.owner.kind === "library" && (site.owner.sort === "sdk" || site.owner.sort === "added");
-  return [mappingHint(thread), !isSdk && symbolsHint(thread)].filter(isPresent);
+  // A paste may give the system's libraries with no path.
+  const isSystems =
+    !buildsPlatform &&
+    (site?.owner.kind === "platform" || activity.name === "gpu") &&
+    !thread.native.some(({ library }) => library.startsWith("/"));
+  return [mappingHint(thread), !isSdk && !isSystems && symbolsHint(thread, buildsPlatform)].filter(isPresent);
 }

@@ -209,7 +209,8 @@ function fuseNote({ hang }: ChainFacts): OtherEndNote | undefined {
 /** The threads at work in the library or class that waits. One that is alone there is the likely one. */
 export function componentNote(hang: HangChain, { thread, dump }: Described): OtherEndNote | undefined {
   const role = "the thread that it waits for";
-  const candidates = threadsOfComponent(thread, dump);
+  // A thread of the chain waits for this one.
+  const candidates = threadsOfComponent(thread, dump).filter((each) => !hang.chain.nodes.includes(each.thread));
   const note = candidatesNote(hang, role, candidates);
   const one = only(candidates);
   if (!note || !one) return note;
@@ -241,6 +242,11 @@ function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
       ? { says: `The input lacks the stack of ${end.called}.`, evidence: [], needs: ["all-threads"] }
       : blockedBehindNote(facts, `Nothing in the dump shows ${end.called}.`);
   }
+  if (activity.name === "file-lock" && !known)
+    return {
+      ...NOTHING,
+      says: "Another process likely holds the lock, such as one of the same app.",
+    };
   // A library that sleeps is mostly polling for one of its own threads.
   if (activity.name === "sleeping" && namedLibrary(root.reading)) return componentNote(hang, root) ?? NOTHING;
   if (!ENDED_BY_THREAD.has(activity.name)) return NOTHING;

@@ -1,9 +1,10 @@
 // How to take a wait or a piece of work off the thread that hung. It follows from whose code it is, and from the occasion.
 
 import { classOf, methodOf } from "../../android/frames.js";
+import { isDrawing } from "../../android/reading/computing.js";
 import type { OccasionKind } from "../../android/reading/occasion.js";
 import { isRenamed } from "../../android/reading/origin.js";
-import type { LibraryCall, Site } from "../../android/reading/site.js";
+import { type LibraryCall, type Site, taskStack } from "../../android/reading/site.js";
 import { isSystemServer } from "../../android/threads.js";
 import { sentences } from "../../base/wording.js";
 import type { Described } from "./describe.js";
@@ -30,6 +31,11 @@ const MAIN_ONLY_API =
 const NAMED_AS_VIEW = /(?<!Text|Static|Dynamic)Layout$|(?:View|Dialog|Fragment|Activity)$/;
 /** An app passes its own lifecycle on to these, on the thread that it comes on. */
 const LIFECYCLE_METHOD = /^on(?:Create|Start|Restart|Resume|Pause|Stop|Destroy|Attach|Detach|SaveInstanceState)/;
+/** Methods that turn data into a result. */
+const MAKES_RESULT = /^(?:from|parse|load|read|decode|encode|(?:de)?serialize|compute|calculate|convert)(?:[A-Z]|$)/;
+/** Methods that may be handed a view to fill. */
+const UPDATES_VIEW = /^(?:set|show|display|bind|attach|into)(?:[A-Z]|$)/;
+const DRAWS_OR_LAYS_OUT = /^(?:on|dispatch)?(?:draw|measure|layout)$/i;
 
 const LATER = "If the first screen can do without it, put it off until that has been drawn.";
 const AHEAD = "Load what the views show beforehand, and keep it in memory.";
@@ -53,6 +59,22 @@ const REPORT = "update it, or report it to its maker with this stack";
 export const COMPARE_DEVICES =
   "Group the reports by device and Android version, to see whether the system is slow on some.";
 export const FIX_CRASH = "Fix the crash: look for a crash report of the same time.";
+
+/** Whether a view, or drawing or layout, lies between the reader's call into a library and the top of the stack. */
+function leadsIntoViews({ reading: { api }, thread }: Described): boolean {
+  const frames = taskStack(thread);
+  return frames.slice(0, api ? frames.indexOf(api.frame) + 1 : 0).some(({ symbol }) => {
+    const type = classOf(symbol);
+    return MAIN_ONLY_API.test(type) || NAMED_AS_VIEW.test(type) || DRAWS_OR_LAYS_OUT.test(methodOf(symbol));
+  });
+}
+
+/** Whether the reader has a library parse, load or compute. Any thread can do that, whatever the library's sort. */
+function asksForResult(victim: Described, burden: Burden): boolean {
+  const { api } = victim.reading;
+  const isWork = burden === "work" || burden === "IO";
+  return isWork && api !== undefined && MAKES_RESULT.test(methodOf(api.frame.symbol)) && !leadsIntoViews(victim);
+}
 
 /** Whether it is in the platform's or a toolkit's code for views, which cannot leave main. */
 function isInViews({ reading, dump }: Described): boolean {
@@ -98,9 +120,11 @@ function callSteps(victim: Described, caller: string, api: Site, name: string, b
     reading.isMain && RECURS.has(reading.occasion?.kind)
       ? `Move the ${burden} of ${called} out of ${caller}: do it beforehand on a background thread, and keep the result for the views.`
       : sentences(`Move the call of ${called} in ${caller} off ${home}.`, wayOffMain(victim));
+  const mayNeedMain =
+    (burden !== "work" && burden !== "IO") || leadsIntoViews(victim) || UPDATES_VIEW.test(methodOf(api.frame.symbol));
   return [
     move,
-    ...(reading.isMain
+    ...(reading.isMain && mayNeedMain
       ? [
           `If ${maker} allows that call only on main, look for a form of it that is asynchronous${burden === "wait" ? " or takes a timeout" : ""}.`,
         ]
@@ -120,7 +144,8 @@ function librarySteps(victim: Described, library: LibraryCall, burden: Burden): 
     return [
       `The stack shows no code of your own: find what uses ${name} on ${home}, and have it do so on a background thread.`,
     ];
-  if (caller && reading.api && library.owner.sort === "sdk" && isCalledByReader(reading))
+  const isMovable = library.owner.sort === "sdk" || asksForResult(victim, burden);
+  if (caller && reading.api && isMovable && isCalledByReader(reading))
     return callSteps(victim, caller, reading.api, name, burden);
   if (burden === "work" && RECURS.has(kind))
     return [`This cannot leave ${home}, so give ${name} less to show at once. If it is little already, ${REPORT}.`];
@@ -160,6 +185,14 @@ function ownSteps(victim: Described, caller: string, burden: Burden): string[] {
   const loop = "If it should be quick, look for a loop that does not end.";
   const what = library ? `the call of ${frameName(library.entry)} in ${caller}` : `this ${burden}`;
   const isCallback = occasion?.isBoundToMain && reading.start === reading.caller?.frame;
+  // A view's own drawing has to be done in its callback.
+  if (burden === "work" && !library && occasion?.kind === "drawing" && isDrawing(victim.thread))
+    return [
+      `Drawing cannot leave main, so give ${caller} less to draw: fewer points, shapes or texts, or simpler ones.`,
+      ...(doubtful
+        ? [`If ${doubtful} is a library's package, pass its view less data, or choose a simpler style.`]
+        : []),
+    ];
   const move =
     burden !== "work" || library
       ? `Move ${what} off ${home}${library ? "" : `; ${caller} is where it starts`}.`
@@ -184,7 +217,7 @@ export function reliefOf(victim: Described, burden: Burden): string[] {
     return [
       `The broadcast stays open until onReceive returns, on whichever thread it runs. Hand this ${burden} to WorkManager or another executor, and return at once.`,
     ];
-  if (isInViews(victim)) return viewSteps(victim, burden);
+  if (isInViews(victim) && !asksForResult(victim, burden)) return viewSteps(victim, burden);
   if (caller && isReadersCall(victim)) return ownSteps(victim, caller, burden);
   if (library) return librarySteps(victim, library, burden);
   if (reading.isFragment || reading.site?.owner.kind !== "platform") return [];

@@ -135,6 +135,13 @@ function isOwnWait({ reading, known }: Described): boolean {
   return reading.site?.owner.kind === "own" && !known;
 }
 
+const TIMED_WAIT =
+  /^java\.util\.concurrent\..*\.(?:\w+Nanos|\w+Until|timedGet|tryAcquire|tryLock|poll|awaitTermination)$/;
+
+function isTimed({ thread }: Described): boolean {
+  return /timed/i.test(thread.state ?? "") || thread.java.slice(0, 8).some(({ symbol }) => TIMED_WAIT.test(symbol));
+}
+
 function isOwnSleep(end: Described): boolean {
   const { name, proof } = end.activity;
   return name === "sleeping" && isFrame(proof) && proof.kind === "java" && isOwnWait(end);
@@ -151,7 +158,7 @@ function waitSteps(end: Described, isPlatform: boolean): string[] {
   if (isLibrarysOwn(end) || (isFrameworks && !end.reading.isFragment)) return [];
   if (activity.name !== "sleeping")
     return [
-      `Find what should end the wait${where}, and why it did not happen${isOwnWait(end) ? "; give the wait a timeout" : ""}.`,
+      `Find what should end the wait${where}, and why it did not happen${isOwnWait(end) && !isTimed(end) ? "; give the wait a timeout" : ""}.`,
     ];
   if (!isOwnSleep(end)) return ["Find what the sleeping code is polling for, and why that does not happen."];
   return [
@@ -193,6 +200,8 @@ function nativePlace(end: Described): string | undefined {
 function nativeSteps(facts: ChainFacts, end: Described): string[] {
   const { activity, reading, where } = end;
   const isPlatform = readerOf(facts) === "platform";
+  if (activity.name === "file-lock")
+    return ["Find which other process uses that file, and what it does while it holds the lock."];
   const isMutex = activity.name === "native-mutex";
   if (isMutex && threadsOfComponent(end.thread, end.dump).length > 0) return [];
   const step = (isPlatform || isMutex) && NATIVE_STEPS[activity.name];

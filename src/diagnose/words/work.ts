@@ -21,7 +21,9 @@ function stateOf({ activity, subject, where, during }: Described, isMoving: bool
 function workNote({ thread, where }: Described): string | undefined {
   const work = kindOfWork(thread);
   const name = work && frameName(work.frame);
-  return name && !where.includes(`${classOf(name)}.`) ? `It is ${work.what} (${name}).` : undefined;
+  return name && !where.includes(classOf(name) ? `${classOf(name)}.` : name)
+    ? `It is ${work.what} (${name}).`
+    : undefined;
 }
 
 function ownWork(facts: ChainFacts, end: Described): Wording {

@@ -72,7 +72,7 @@ describe("a bare system call means what its callers make it", () => {
     ["dns", "#libc.so read", "#libc.so fread", "#libc.so android_getaddrinfo_proxy"],
     ["gpu", "#libc.so __ioctl", "#libgsl.so ioctl_kgsl_cmdstream_waittimestampevent"],
     ["gpu", "#libc.so pthread_cond_wait", "#vulkan.adreno.so"],
-    ["socket", "java.net.Socket.connect"],
+    ["connect", "java.net.Socket.connect"],
     ["socket", "#libc.so read", "#libcrypto.so BIO_read"],
     ["binder-call", "#libc.so __ioctl", "#libgnss.so android::hardware::gnss::V1_0::BpHwGnss::_hidl_stop()"],
     ["file-read", "#libc.so read", "#libbase.so android::base::ReadFileToString()"],
