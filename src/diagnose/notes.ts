@@ -3,7 +3,7 @@ import { CHECKERS } from "../android/releases.js";
 import { isSystemServer } from "../android/threads.js";
 import { groupBy, isPresent, uniqueBy } from "../base/collections.js";
 import { formatInstant } from "../base/time.js";
-import { count, listOf } from "../base/wording.js";
+import { clip, count, listOf } from "../base/wording.js";
 import type { Episode } from "../episodes/episode.js";
 import type { ListedHang } from "../episodes/listed-hangs.js";
 import { onlyListed } from "../episodes/only-listed.js";
@@ -20,6 +20,7 @@ import { watchedThread } from "../watchdog/observations.js";
 import type { Diagnosis } from "./incident.js";
 
 const MOST_LISTED = 5;
+const MOST_THROWN_CHARS = 200;
 /** The overview in the JSON has the rest. */
 const MOST_DATED = 10;
 const MOST_NAMED = 50;
@@ -131,7 +132,14 @@ function serverCrashes({ events }: Capture): Warning[] {
       const thrown = events.find(
         ({ kind, file, line }) => kind === "exception" && file === heading.file && line === heading.line + 1,
       );
-      const message = `system_server crashed with ${thrown?.detail ?? "an exception"}; the Watchdog did not kill it`;
+      const time = formatInstant(heading.time);
+      const where = `${time ? ` at ${time}` : ""}${heading.detail ? ` on ${heading.detail}` : ""}`;
+      const said = thrown?.message
+        .trim()
+        .slice(thrown.detail.length + 1)
+        .trim();
+      const how = `${where}${said ? ` with the message "${clip(said, MOST_THROWN_CHARS)}"` : ""}`;
+      const message = `system_server crashed with ${thrown?.detail ?? "an exception"}; the Watchdog did not kill it${how && `. It was thrown${how}`}`;
       return { kind: "server-crash", ...quoteOf(heading), message };
     });
 }

@@ -10,6 +10,7 @@ import { evidenceAt } from "../report/evidence.js";
 import type { TimelineEvent } from "../report/incident.js";
 
 const MOST_OF_A_KIND = 3;
+const CACHED_APP = /adj (?:9\d\d|1000)\b/;
 const LAST_STEPS = ["overdue", "final-dump", "sysrq-failure", "spared", "kill", "server-start"];
 
 const OF_PROCESS = LOG_EVENT_KINDS.filter((kind) => LOG_LINES[kind].scope === "process");
@@ -39,17 +40,26 @@ function condensed(events: readonly LogEvent[]): TimelineEntry[] {
   });
 }
 
+/** A healthy device kills a cached app now and then. */
+function isRoutineKill([kill, ...more]: readonly LogEvent[]): boolean {
+  return kill?.kind === "low-memory" && more.length === 0 && !kill.fields.distress && CACHED_APP.test(kill.message);
+}
+
 function precursors(evidence: HangEvidence): TimelineEntry[] {
   const { episode } = evidence;
-  // What follows an early dump shows how the wait went on.
+  // What follows an early dump shows how the wait went on. A wait for a service is counted as the evidence counts it.
   const lines = (kind: LogEventKind, writer?: LineWriter): LogEvent[] =>
-    episode.kind === "pre-watchdog" ? evidence.lines(kind, writer) : evidence.linesBefore(kind, writer);
+    episode.kind === "pre-watchdog" || kind === "service-wait"
+      ? evidence.lines(kind, writer)
+      : evidence.linesBefore(kind, writer);
   const ofDevice = (kind: LogEventKind): LogEvent[] => lines(kind).filter((event) => !episode.events.includes(event));
   const kernelFailures = lines("binder-failure", { pid: null }).filter(({ detail }) => Number(detail) === episode.pid);
   const ofProcess = (kind: LogEventKind): LogEvent[] => (episode.pid === null ? [] : lines(kind, { pid: episode.pid }));
   // An ANR's event and its report are one entry.
   const onDevice = groupBy(OF_DEVICE.flatMap(ofDevice), ({ kind, anr }) => (anr ? "anr" : kind));
-  return [...OF_PROCESS.map(ofProcess), kernelFailures, ...onDevice.values()].flatMap(condensed);
+  return [...OF_PROCESS.map(ofProcess), kernelFailures, ...onDevice.values()]
+    .filter((like) => !isRoutineKill(like))
+    .flatMap(condensed);
 }
 
 function milestones(evidence: HangEvidence): TimelineEntry[] {

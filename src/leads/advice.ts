@@ -1,18 +1,52 @@
-// Advice that passed over the lines just quoted would send the reader elsewhere.
+// A summary or advice that passed over the lines just quoted would send the reader elsewhere.
 
+import { sentences } from "../base/wording.js";
 import { CHECK_FREE_SPACE } from "../diagnose/words/waits.js";
 import type { Incident } from "../report/incident.js";
-import type { Lead } from "./rank.js";
-import { nameOf } from "./words.js";
+import { keepsFailing, type Lead } from "./rank.js";
+import type { Tie } from "./ties.js";
+import { evidenceOf, nameOf, sentenceOf } from "./words.js";
 
-/** A driver that tells of its own stall or breakdown comes before the steps that the stacks suggest. */
-export function stepsWith(leads: readonly Lead[], { nextSteps, cause, confidence }: Incident): string[] {
-  const lead = leads.find(
-    ({ line, gravity, ties }) => line.isKernel && gravity.sort === "grave" && ties[0].is === "by-topic",
-  );
-  const isSettled = confidence === "high" && cause !== "disk-io";
-  if (!lead || isSettled || nextSteps[0]?.startsWith("Start with")) return nextSteps;
+function isOfFarEnd(tie: Tie): boolean {
+  if ("process" in tie) return tie.process.role === "peer";
+  if ("topic" in tie) return tie.topic.kind === "name" || (tie.is === "by-topic" && tie.topic.kind === "word");
+  return tie.is === "owner-crash";
+}
+
+function isOfDriver({ line, gravity, ties }: Lead): boolean {
+  return line.isKernel && gravity.sort === "grave" && ties[0].is === "by-topic";
+}
+
+function isTelling(lead: Lead): boolean {
+  const { gravity, ties, offsetMs } = lead;
+  const isGrave = gravity.sort === "grave" || keepsFailing(lead);
+  return isOfDriver(lead) || (isGrave && isOfFarEnd(ties[0]) && (offsetMs ?? 0) <= 0);
+}
+
+function stepOf(lead: Lead): string {
+  const [tie] = lead.ties;
+  const name = nameOf(tie);
   const hedge = lead.offsetMs === null ? "if they are of this hang, " : "";
-  const step = `Start with the kernel's lines about ${nameOf(lead.ties[0])}: ${hedge}suspect the driver or the hardware.`;
-  return [step, ...nextSteps.filter((each) => !each.startsWith(CHECK_FREE_SPACE))];
+  if (isOfDriver(lead))
+    return `Start with the kernel's lines about ${name}: ${hedge}suspect the driver or the hardware.`;
+  if (tie.is === "owner-crash")
+    return `Start with the crash of ${name}: a window whose process dies cannot take focus.`;
+  return `Start with the lines ${tie.is === "by-process" ? "of" : "about"} ${name}: ${hedge}the fault may lie there.`;
+}
+
+/** Quotes the leads. Unless the cause is settled, a grave one from the chain's far end also shapes summary and advice. */
+export function incidentWith(leads: readonly Lead[], incident: Incident): Incident {
+  const { kind, cause, confidence, summary, nextSteps } = incident;
+  const quoted = { ...incident, evidence: [...incident.evidence, ...leads.map((lead) => evidenceOf(lead, kind))] };
+  const best = leads.find(isTelling);
+  // An overloaded thread is caught in one call of many, so that call's far end is incidental.
+  if (!best || cause === "handler-overload" || (confidence === "high" && cause !== "disk-io")) return quoted;
+  // A driver lies below whatever else failed.
+  const driver = leads.find(isOfDriver);
+  const others = driver ? nextSteps.filter((each) => !each.startsWith(CHECK_FREE_SPACE)) : nextSteps;
+  return {
+    ...quoted,
+    summary: sentences(summary, sentenceOf(best, kind)),
+    nextSteps: nextSteps[0]?.startsWith("Start with") ? nextSteps : [stepOf(driver ?? best), ...others],
+  };
 }

@@ -5,7 +5,9 @@ import type { Diagnosis } from "../diagnose/incident.js";
 import type { HangEvidence } from "../episodes/hang-evidence.js";
 import { lineKey } from "../model/source.js";
 import { parseLogLine } from "../parse/logcat/formats.js";
+import { errorSieve, isBurst } from "./bursts.js";
 import { shapeOf } from "./chatter.js";
+import { crashedProcessIn } from "./crashes.js";
 import { CRASH_REASON, type Gravity, gravityOf } from "./gravity.js";
 import type { HangLog, PlacedLine } from "./hang-log.js";
 import { type ChainThread, type Terms, termsOf } from "./terms.js";
@@ -14,6 +16,8 @@ import { sieveFor, strengthOf, type Tie, tiesOf } from "./ties.js";
 interface TiedLine extends PlacedLine {
   /** The strongest first. */
   ties: [Tie, ...Tie[]];
+  /** The process of which the line says why it died. */
+  crashed?: string;
 }
 
 /** One line that stands for all of its shape: the first, which shows when it began, or of waits the longest. */
@@ -22,19 +26,38 @@ export interface PossibleLead extends TiedLine {
   times: number;
   /** When the last of its shape was logged. */
   untilMs: number | null;
+  /** Whether its shape began after a quiet time, and went on until the hang was declared. */
+  isBurst: boolean;
   /** The chain's thread that logged it, and that thread's last line before the hang was declared. */
   by: { thread: ChainThread; last: PlacedLine | undefined } | undefined;
 }
 
+const OF_CRASH: Gravity = { points: 6, sort: "grave", tookMs: null };
+
 function* tiedLines(log: HangLog, terms: Terms, evidence: HangEvidence): Generator<TiedLine> {
-  // A tombstone names the process in one line, and says in another why it died.
-  const crashes = new Map<number | null, Tie[]>();
+  // A crash names the process in one line, and says in a later one why it died. These are by the pid that logs it.
+  const crashes = new Map<number | null, { crashed: string | undefined; ties: Tie[] }>();
   for (const placed of log.lines(sieveFor(terms))) {
     const { tag, pid, message } = placed.line;
+    const name = crashedProcessIn(placed.line);
     const own = tiesOf(placed.line, terms, evidence);
-    if (tag === "DEBUG" && message.startsWith("pid: ")) crashes.set(pid, own);
-    const [tie, ...others] = (tag === "DEBUG" && CRASH_REASON.test(message) && crashes.get(pid)) || own;
-    if (tie) yield { ...placed, ties: [tie, ...others] };
+    const isOwner = name !== undefined && terms.windowOwners.includes(name);
+    if (isOwner) crashes.set(pid, { crashed: name, ties: [{ is: "owner-crash", name }] });
+    else if (tag === "DEBUG" && message.startsWith("pid: ")) crashes.set(pid, { crashed: name, ties: own });
+    if (name || (terms.windowOwners.length > 0 && message.startsWith("FATAL EXCEPTION"))) continue;
+    const isReason = tag === "AndroidRuntime" || (tag === "DEBUG" && CRASH_REASON.test(message));
+    const crash = isReason ? crashes.get(pid) : undefined;
+    if (crash) crashes.delete(pid);
+    const [tie, ...others] = crash?.ties ?? own;
+    if (tie) yield { ...placed, ties: [tie, ...others], crashed: crash?.crashed };
+  }
+}
+
+/** The errors of processes that are not on the chain. */
+function* strangersErrors(log: HangLog, { processes }: Terms): Generator<TiedLine> {
+  for (const placed of log.lines(errorSieve)) {
+    const { level, tag, pid } = placed.line;
+    if (level === "E" && tag && pid && !processes.has(pid)) yield { ...placed, ties: [{ is: "by-time", name: tag }] };
   }
 }
 
@@ -43,7 +66,7 @@ function threadThatLogged({ ties }: TiedLine): ChainThread | undefined {
 }
 
 /** Leaves out the shapes that the incident quotes already. */
-export function candidatesOf(diagnosis: Diagnosis, log: HangLog): PossibleLead[] {
+function gathered(lines: Iterable<TiedLine>, diagnosis: Diagnosis, log: HangLog): PossibleLead[] {
   const { evidence, incident } = diagnosis;
   const quoted = [...incident.evidence, ...incident.against];
   const quotedLines = new Set(quoted.map(lineKey));
@@ -52,13 +75,13 @@ export function candidatesOf(diagnosis: Diagnosis, log: HangLog): PossibleLead[]
   );
   const byShape = new Map<string, (TiedLine & { gravity: Gravity })[]>();
   const lastOf = new Map<ChainThread, TiedLine>();
-  for (const tied of tiedLines(log, termsOf(diagnosis), evidence)) {
+  for (const tied of lines) {
     const { line, offsetMs, ties } = tied;
     if (quotedLines.has(lineKey(line))) quotedShapes.add(shapeOf(line));
     const thread = threadThatLogged(tied);
     if (thread && offsetMs !== null && offsetMs <= 0 && offsetMs >= (lastOf.get(thread)?.offsetMs ?? -Infinity))
       lastOf.set(thread, tied);
-    const gravity = gravityOf(line);
+    const gravity = ties[0].is === "owner-crash" ? OF_CRASH : gravityOf(line);
     if (gravity)
       append(byShape, `${shapeOf(line)}\n${strengthOf(ties[0])} ${gravity.tookMs === null}`, { ...tied, gravity });
   }
@@ -68,6 +91,16 @@ export function candidatesOf(diagnosis: Diagnosis, log: HangLog): PossibleLead[]
     if (!best || quotedShapes.has(shapeOf(best.line))) return [];
     const thread = threadThatLogged(best);
     const by = thread && { thread, last: lastOf.get(thread) };
-    return { ...best, times: like.length, untilMs: like.at(-1)?.offsetMs ?? null, by };
+    const untilMs = like.at(-1)?.offsetMs ?? null;
+    return { ...best, times: like.length, untilMs, isBurst: isBurst(like, log, evidence.span.timedOut), by };
   });
+}
+
+export function candidatesOf(diagnosis: Diagnosis, log: HangLog): PossibleLead[] {
+  return gathered(tiedLines(log, termsOf(diagnosis), diagnosis.evidence), diagnosis, log);
+}
+
+/** The bursts of errors that nothing but their time ties to the hang. */
+export function untiedBursts(diagnosis: Diagnosis, log: HangLog): PossibleLead[] {
+  return gathered(strangersErrors(log, termsOf(diagnosis)), diagnosis, log).filter((each) => each.isBurst);
 }

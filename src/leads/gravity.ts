@@ -25,9 +25,12 @@ const FRAME =
 
 /** Drivers and HALs give ETIMEDOUT as -110. */
 const STALL =
-  /\btime(?:d)?[ -]?out\b(?! ?[=:] ?\d)|_timeout\b(?![=:])|ETIMEDOUT|\b(?:err(?:or|no)?|ret|rc|status)[ =:(]{1,3}-110\b|TIMED_OUT|Timeout ?Exception|too (?:long|slow)|\b(?:stuck|stall(?:ed|s)?|hangs?|hung|dead-?lock\w*|lockup|starv\w+|unresponsive|no (?:response|reply|answer)|still waiting|(?:did not|didn't|never) (?:respond|signal|answer|complete|finish|return)|blocked for)\b/i;
+  /\btime(?:d)?[ -]?out\b(?! ?[=:] ?\d)|_timeout\b(?![=:])|ETIMEDOUT|\b(?:err(?:or|no)?|ret|rc|status)[ =:(]{1,3}-110\b|TIMED_OUT|Timeout ?Exception|too (?:long|slow)|\b(?:stuck|stall(?:ed|s)?|hangs?|hung|overdue|dead-?lock\w*|lockup|starv\w+|unresponsive|no (?:response|reply|answer)|still waiting|(?:did not|didn't|never) (?:respond|signal|answer|complete|finish|return)|blocked for)\b/i;
 const BREAKDOWN =
   /\b(?:died|crash(?:ed|ing)?|abort(?:ed|ing)?|fatal|panic|corrupt\w*|fault|reset(?:ting)?|recovery|reg(?:ister)?s? dump|no space|out of memory|too many|exhausted|spamming|overflow|I\/O error)\b|OutOfMemory|DeadObject|DEAD_OBJECT|ENOSPC|ENOMEM/i;
+/** The kernel's words for a DSP, modem or radio chip that died. They come from the restart code, not from its driver. */
+export const CHIP_CRASH =
+  /fatal error (?:on|received)|subsystem failure|restart sequence requested|(?:watchdog|wdog) bite|crash detected in|(?:firmware|\bfw) (?:has )?(?:crash|assert)/i;
 const FAILURE =
   /fail|\berr(?:or|no)?\b|Exception\b|\b(?:cannot|can't|could not|couldn't|unable|denied|refused|retry\w*|busy)\b/i;
 const DURATION = /(?<![\w.])(\d{1,9}(?:\.\d+)?) ?(ms|msecs?|millis\w*|s|secs?|seconds?)\b/g;
@@ -73,7 +76,7 @@ export function gravityOf(line: LoggedLine): Gravity | null {
   const byLevel = line.level === null ? 1 : (BY_LEVEL[line.level] ?? 0);
   // Below a warning, such words are mostly names and settings.
   const saysSo = (isStall && line.level !== "D" && line.level !== "V") || (byLevel > 0 && BREAKDOWN.test(message));
-  const isGrave = saysSo || tookMs !== null || byLevel === BY_LEVEL.F;
+  const isGrave = saysSo || (line.isKernel && CHIP_CRASH.test(message)) || tookMs !== null || byLevel === BY_LEVEL.F;
   const sort = isGrave ? "grave" : FAILURE.test(message) ? "failure" : "plain";
   return { points: byLevel + BY_SORT[sort], sort, tookMs };
 }

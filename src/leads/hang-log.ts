@@ -96,6 +96,14 @@ export class HangLog {
     return this.stretches.filter((stretch) => !this.logs.has(stretch));
   }
 
+  /** From the hang to where the log that holds this line starts, or the span if that is later. */
+  startMsOf({ file, isKernel }: LoggedLine): number {
+    const offsets = this.stretches
+      .filter((stretch) => stretch.file === file && stretch.isKernel === isKernel)
+      .flatMap(({ marks }) => marks.flatMap(({ aligned }) => this.evidence.offsetOf({ time: aligned }) ?? []));
+    return Math.max(this.span.fromMs, Math.min(...offsets));
+  }
+
   /** In the order of the input. A line that several logs hold comes once. */
   *lines(sieve?: LineSieve): Generator<PlacedLine> {
     const { evidence, span } = this;

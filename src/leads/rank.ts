@@ -6,8 +6,9 @@ import { isVictimUnseen } from "../diagnose/facts.js";
 import type { Diagnosis } from "../diagnose/incident.js";
 import { isForFocus } from "../diagnose/words/focus.js";
 import type { LoggedLine } from "../parse/stretches/records.js";
-import { candidatesOf, type PossibleLead } from "./candidates.js";
+import { candidatesOf, type PossibleLead, untiedBursts } from "./candidates.js";
 import { type Novelty, shapeOf } from "./chatter.js";
+import { isBetterAccount, isFatal } from "./crashes.js";
 import type { HangLog } from "./hang-log.js";
 import { sinceOnset } from "./onset.js";
 import { strengthOf, writerOf } from "./ties.js";
@@ -18,6 +19,9 @@ const LEAST_POINTS = 8;
 /** Each costs a search of the earlier log. */
 const MOST_TRIED = 24;
 const BY_NOVELTY: Record<Novelty, number> = { new: 1, unknown: 0, "seen-once": -1, chatter: -Infinity };
+const FEWEST_OF_A_LOOP = 5;
+const FEWEST_FAILURES = 3;
+const STRONG_TIE = 3;
 const FOR_LAST_WORD = 2;
 /** A thread fell silent if it logged nothing for this share of the timeout. */
 const SILENT_SHARE = 0.8;
@@ -30,7 +34,9 @@ export interface Lead extends PossibleLead {
   points: number;
 }
 
-function nearnessOf({ offsetMs, isBeside, gravity }: PossibleLead, during: TimeSpan): number {
+function nearnessOf(candidate: PossibleLead, during: TimeSpan): number {
+  const { isBeside, gravity, untilMs } = candidate;
+  const offsetMs = isHogsLoop(candidate) && untilMs !== null ? Math.min(untilMs, 0) : candidate.offsetMs;
   if (offsetMs === null) return Number(isBeside);
   // A wait is logged when it ends. All else that follows a hang is more likely its effect than its cause.
   if (offsetMs - (gravity.tookMs ?? 0) > 0) return -2;
@@ -59,6 +65,21 @@ function isTellingLastWord(candidate: PossibleLead, diagnosis: Diagnosis): boole
   return !hang || (by.thread.isEnd && (by.thread.name !== "main" || gravity.points >= 2 || hasSecondTie(candidate)));
 }
 
+/** An error that the CPU hog keeps logging is likely the loop that it spins in. */
+function isHogsLoop({ ties: [tie], gravity, times }: PossibleLead): boolean {
+  return tie.is === "by-process" && tie.process.isHog === true && gravity.sort !== "plain" && times >= FEWEST_OF_A_LOOP;
+}
+
+/** That, and a crash on the chain, count even if they have come before. */
+function needsNoNovelty(candidate: PossibleLead): boolean {
+  const { line, ties } = candidate;
+  return isHogsLoop(candidate) || (!line.isKernel && isFatal(line) && strengthOf(ties[0]) >= STRONG_TIE);
+}
+
+export function keepsFailing({ gravity, times }: PossibleLead): boolean {
+  return gravity.sort === "failure" && times >= FEWEST_FAILURES;
+}
+
 function isGrave({ gravity }: PossibleLead): boolean {
   return gravity.sort === "grave";
 }
@@ -67,6 +88,7 @@ function isGrave({ gravity }: PossibleLead): boolean {
 function tellsOfTrouble(candidate: PossibleLead, during: TimeSpan): boolean {
   const { by, gravity, offsetMs, untilMs } = candidate;
   if (gravity.sort !== "failure") return isGrave(candidate);
+  if (isHogsLoop(candidate) || (candidate.isBurst && !by)) return true;
   if (!during.contains(offsetMs ?? 0)) return false;
   if (!by?.last) return true;
   const wentOn = (by.last.offsetMs ?? 0) - (untilMs ?? 0) > BURST_MS;
@@ -82,7 +104,9 @@ function leadOf(candidate: PossibleLead, diagnosis: Diagnosis, isWhole: boolean)
   const [tie] = candidate.ties;
   const isAppsAccount =
     lacksWindow(diagnosis) && (isLastWord || (tie.is === "by-process" && candidate.gravity.tookMs !== null));
-  const forTies = strengthOf(tie) + Number(isAppsAccount || hasSecondTie(candidate));
+  const forTies =
+    strengthOf(tie) +
+    Number(isAppsAccount || hasSecondTie(candidate) || candidate.isBurst || needsNoNovelty(candidate));
   const forGravity = Math.max(candidate.gravity.points, isLastWord ? FOR_LAST_WORD : 0);
   return [{ ...candidate, isLastWord, points: forTies + forGravity + nearnessOf(candidate, span) }];
 }
@@ -92,23 +116,37 @@ function addsTo(leads: readonly Lead[], lead: Lead): boolean {
   const ofWriter = leads.filter((other) => writerOf(other.line) === writerOf(line));
   if (ofWriter.length >= MOST_OF_A_WRITER || ofWriter.some((other) => shapeOf(other.line) === shapeOf(line)))
     return false;
-  // Healthy drivers log failures in dozens, so one is quoted only for want of anything better.
+  if (keepsFailing(lead) && !leads.some(keepsFailing)) return true;
+  // Healthy drivers log failures in dozens, so a single one is quoted only for want of anything better.
   return isGrave(lead) || lead.isLastWord || leads.every((other) => other.isLastWord);
 }
 
-/** The best first. */
-export function leadsAmong(diagnosis: Diagnosis, log: HangLog, noveltyOf: (line: LoggedLine) => Novelty): Lead[] {
+type NoveltyOf = (line: LoggedLine) => Novelty;
+
+function bestOf(candidates: readonly PossibleLead[], diagnosis: Diagnosis, log: HangLog, noveltyOf: NoveltyOf): Lead[] {
   const bestFirst = (a: Lead, b: Lead): number => Number(isGrave(b)) - Number(isGrave(a)) || b.points - a.points;
   const isWhole = !log.isCut && !log.hasMoreLaps && log.lost.length === 0;
-  const ranked = candidatesOf(diagnosis, log)
+  const ranked = candidates
     .flatMap((candidate) => leadOf(candidate, diagnosis, isWhole))
     .filter(({ points }) => points + BY_NOVELTY.new >= LEAST_POINTS)
     .sort(bestFirst)
     .slice(0, MOST_TRIED)
-    .map((lead) => ({ ...lead, points: lead.points + BY_NOVELTY[noveltyOf(lead.line)] }))
+    .map((lead) => ({
+      ...lead,
+      points: lead.points + BY_NOVELTY[needsNoNovelty(lead) ? "unknown" : noveltyOf(lead.line)],
+    }))
     .filter(({ points }) => points >= LEAST_POINTS)
     .sort(bestFirst);
   const leads: Lead[] = [];
-  for (const lead of ranked) if (leads.length < MOST_LEADS && addsTo(leads, lead)) leads.push(lead);
+  for (const lead of ranked.filter((one) => !ranked.some((other) => isBetterAccount(other, one))))
+    if (leads.length < MOST_LEADS && addsTo(leads, lead)) leads.push(lead);
   return leads;
+}
+
+/** The best first. */
+export function leadsAmong(diagnosis: Diagnosis, log: HangLog, noveltyOf: NoveltyOf): Lead[] {
+  const leads = bestOf(candidatesOf(diagnosis, log), diagnosis, log, noveltyOf);
+  // Where the chain ends in a call, the process that serves it may log under any name.
+  if (diagnosis.incident.cause !== "binder-stall" || leads.some(({ isLastWord }) => !isLastWord)) return leads;
+  return [...leads, ...bestOf(untiedBursts(diagnosis, log), diagnosis, log, noveltyOf).slice(0, 1)];
 }

@@ -7,12 +7,12 @@ import type { Diagnosis } from "../diagnose/incident.js";
 import type { Warning } from "../model/warning.js";
 import type { LoggedLine } from "../parse/stretches/records.js";
 import { incidentsByImportance } from "../report/importance.js";
-import { stepsWith } from "./advice.js";
+import { incidentWith } from "./advice.js";
 import { noveltyOf } from "./chatter.js";
+import { withCrashFrame } from "./crashes.js";
 import { HangLog } from "./hang-log.js";
 import type { Logs } from "./logs.js";
 import { leadsAmong } from "./rank.js";
-import { evidenceOf } from "./words.js";
 
 const MIB = 2 ** 20;
 const MOST_BYTES_A_HANG = 16 * MIB;
@@ -69,11 +69,10 @@ export async function lookAgain(analysis: Analysis, logs: Logs): Promise<Searche
       index,
       found.map(({ line }) => line),
     );
-    const { incident } = diagnosis;
-    const evidence = [...incident.evidence, ...found.map((lead) => evidenceOf(lead, incident.kind))];
-    return { ...diagnosis, incident: { ...incident, evidence, nextSteps: stepsWith(found, incident) } };
+    return { ...diagnosis, incident: incidentWith(found, diagnosis.incident) };
   });
   const incidents = diagnoses.map(({ incident }) => incident);
-  const warnings = [...analysis.report.warnings, ...warningsOf([...searched.values()], diagnoses.length)];
+  const earlier = await Promise.all(analysis.report.warnings.map((warning) => withCrashFrame(warning, logs)));
+  const warnings = [...earlier, ...warningsOf([...searched.values()], diagnoses.length)];
   return { ...analysis, report: { ...analysis.report, incidents, warnings }, diagnoses, logs, leads };
 }

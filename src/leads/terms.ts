@@ -4,6 +4,8 @@ import { isMainThread, isServerName, isSystemServer, processLabelOf, SYSTEM_SERV
 import { isVictimUnseen } from "../diagnose/facts.js";
 import { type HangChain, wholeChain } from "../diagnose/hang-chain.js";
 import type { Diagnosis } from "../diagnose/incident.js";
+import { focusHistory } from "../diagnose/readings/focus.js";
+import { isForFocus } from "../diagnose/words/focus.js";
 import { isWatchdogKind } from "../episodes/episode.js";
 import { type Topic, topicOf, topicsOf } from "./topics.js";
 
@@ -18,6 +20,8 @@ export interface ChainProcess {
   name: string;
   /** A `peer` is one that the chain leads to. system_server does too much for all that it logs to bear on one hang. */
   role: "victim" | "peer" | "server";
+  /** Whether it is blamed for taking the CPU. */
+  isHog?: boolean;
 }
 
 export interface Terms {
@@ -27,6 +31,28 @@ export interface Terms {
   topics: Topic[];
   /** The app that hung, which system_server's lines give by its name more often than by its pid. */
   app: Topic | undefined;
+  /** The packages whose windows focus was waiting for. */
+  windowOwners: string[];
+}
+
+const HAL_PROGRAM = /(?:android\.hardware|vendor)\.[^/\s]+-service[^/\s]*/;
+const SYSTEM_UI = "com.android.systemui";
+
+/** An activity's window is named after its package. Those with a bare title that take focus are mostly SystemUI's. */
+function windowOwnersOf(diagnosis: Diagnosis): string[] {
+  if (!isForFocus(diagnosis)) return [];
+  const { requested, launch, waits } = focusHistory(diagnosis.evidence);
+  const packageOf = (window: string): string | undefined => /\b[a-z]\w*(?:\.\w+)+/.exec(window)?.[0];
+  const activities = [...(launch ? [launch] : []), ...waits].flatMap(({ detail }) => packageOf(detail) ?? []);
+  return requested ? [packageOf(requested.window) ?? SYSTEM_UI, ...activities] : activities;
+}
+
+/** The process that the verdict blames for taking the CPU is as much the far end as a binder peer. */
+function addHog(processes: Terms["processes"], { incident, device, episode }: Diagnosis): void {
+  if (incident.cause !== "cpu-starvation") return;
+  for (const { pid, name } of episode.load?.processes ?? [])
+    if (name === device.hog?.name && !isServerName(name) && !processes.has(pid))
+      processes.set(pid, { name, role: "peer", isHog: true });
 }
 
 function addChain(
@@ -50,6 +76,16 @@ function addChain(
   }
 }
 
+/** A HAL logs under any tag. If the CPU table or a dump gives the pid of one that the chain names, that ties its lines. */
+function addHals(processes: Terms["processes"], topics: readonly Topic[], { episode }: Diagnosis): void {
+  const listed = [...(episode.load?.processes ?? []), ...episode.companions.flatMap(({ dumps }) => dumps)];
+  for (const { pid, name } of listed) {
+    const hal = HAL_PROGRAM.exec(name ?? "")?.[0];
+    if (pid !== null && hal && !processes.has(pid) && topics.some((topic) => topic.kind !== "class" && topic.isIn(hal)))
+      processes.set(pid, { name: hal, role: "peer" });
+  }
+}
+
 export function termsOf(diagnosis: Diagnosis): Terms {
   const { hang, episode, heads } = diagnosis;
   const { kind, pid, name } = episode;
@@ -67,5 +103,9 @@ export function termsOf(diagnosis: Diagnosis): Terms {
   const peers = [...processes.values()].flatMap((each) =>
     each.role === "peer" && !each.name.includes(" ") ? each.name : [],
   );
-  return { threads, processes, topics: topicsOf(diagnosis, peers), app: isServer ? undefined : topicOf(name, "name") };
+  const topics = topicsOf(diagnosis, peers);
+  if (diagnosis.incident.cause === "binder-stall") addHals(processes, topics, diagnosis);
+  addHog(processes, diagnosis);
+  const app = isServer ? undefined : topicOf(name, "name");
+  return { threads, processes, topics, app, windowOwners: windowOwnersOf(diagnosis) };
 }

@@ -2,13 +2,16 @@
 
 import type { HangEvidence } from "../episodes/hang-evidence.js";
 import type { LineSieve, LoggedLine } from "../parse/stretches/records.js";
+import { CHIP_CRASH } from "./gravity.js";
 import type { ChainProcess, ChainThread, Terms } from "./terms.js";
 import type { Topic } from "./topics.js";
 
 export type Tie =
   | { is: "by-thread" | "names-thread"; thread: ChainThread }
   | { is: "by-process" | "names-process"; process: ChainProcess }
-  | { is: "by-topic" | "names-topic"; topic: Topic };
+  | { is: "by-topic" | "names-topic"; topic: Topic }
+  /** The crash of a process whose window focus waited for, or a burst of errors under some tag. */
+  | { is: "owner-crash" | "by-time"; name: string };
 
 /** A number counts as an id only where the words around it make it one. */
 const ID =
@@ -30,6 +33,10 @@ export function strengthOf(tie: Tie): number {
     case "by-process":
     case "names-process":
       return { peer: 3, victim: 1, server: 0 }[tie.process.role];
+    case "owner-crash":
+      return 3;
+    case "by-time":
+      return 2;
     case "by-topic":
       return tie.topic.kind === "class" ? 2 : 3;
     case "names-topic":
@@ -59,7 +66,7 @@ function tiesByIds(line: LoggedLine, { threads, processes }: Terms, evidence: Ha
 }
 
 /** Passes every line that has a tie, and is far cheaper than parsing one. */
-export function sieveFor({ threads, processes, topics, app }: Terms): LineSieve {
+export function sieveFor({ threads, processes, topics, app, windowOwners }: Terms): LineSieve {
   const isServer = (id: number): boolean => processes.get(id)?.role === "server";
   const ids = [
     ...[...processes.keys()].filter((pid) => !isServer(pid)),
@@ -68,9 +75,12 @@ export function sieveFor({ threads, processes, topics, app }: Terms): LineSieve 
   ];
   // The last is how the lines of a tombstone start that `tiedLines` needs.
   const pattern = new RegExp(
-    [...ids, ...[...topics, ...(app ? [app] : [])].map(({ source }) => source), "Abort message|Cause: |pid: "].join(
-      "|",
-    ),
+    [
+      ...ids,
+      ...(windowOwners.length > 0 ? ["AndroidRuntime"] : []),
+      ...[...topics, ...(app ? [app] : [])].map(({ source }) => source),
+      "Abort message|Cause: |pid: ",
+    ].join("|"),
     "gi",
   );
   return (view, from) => {
@@ -85,8 +95,9 @@ export function tiesOf(line: LoggedLine, terms: Terms, evidence: HangEvidence): 
   const { app } = terms;
   if (app && ties.length === 0 && app.isIn(line.message))
     ties.push({ is: "names-process", process: { name: app.called, role: "victim" } });
+  const writer = line.isKernel && CHIP_CRASH.test(line.message) ? line.message : writerOf(line);
   for (const topic of terms.topics) {
-    if (topic.isIn(writerOf(line))) ties.push({ is: "by-topic", topic });
+    if (topic.isIn(writer)) ties.push({ is: "by-topic", topic });
     else if (topic.kind !== "class" && topic.isIn(line.message)) ties.push({ is: "names-topic", topic });
   }
   return ties.filter((tie) => strengthOf(tie) > 0).sort((a, b) => strengthOf(b) - strengthOf(a));

@@ -55,10 +55,16 @@ export function warningLine(
   return `${line === null ? baseName(file) : nameOf({ file, line })}: ${message}`;
 }
 
+/** The crash of system_server, if the report ends in an all-clear, which then tells of it. */
+export function crashInAllClear(report: Report): Warning[] {
+  const isClear = report.incidents.length === 0 && closingNotes(report).length === 0;
+  return report.warnings.filter(({ kind }) => isClear && kind === "server-crash");
+}
+
 export function nothingHung({ parsed, warnings }: Report): string {
   const found = "Nothing hung: the input has no Watchdog event, no ANR and no deadlock.";
   const crash = warnings.find(({ kind }) => kind === "server-crash");
-  if (crash) return `${found} But ${crash.message}.`;
+  if (crash) return `${crash.message}. ${found}`;
   return parsed.threads > 0
     ? found
     : `${found} It has no thread dumps, though; if the device did hang, collect adb bugreport.`;

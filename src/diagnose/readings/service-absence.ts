@@ -21,12 +21,14 @@ export type AbsenceKind =
 export interface ServiceAbsence {
   kind: AbsenceKind;
   at: Quote;
-  /** The line's own words for it: the linker's error, the abort message, the signal, the file or init's name. */
+  /** The line's own words for it: the linker's error, the abort message, the signal, the contexts, the file or init's name. */
   detail: string;
   /** Its program, or init's name for it, where a line gives that. */
   program: string | undefined;
   /** Further lines of the same failure. */
   also: { kind: "crashed" | "ended" | "declared"; at: Quote }[];
+  /** Of a crash: how many of its processes the input shows dying of a signal. */
+  crashes?: number;
   /** Of a crash: a HAL of its own family that the manifest was found to lack a moment before. */
   lacked?: { at: Quote; name: string };
 }
@@ -132,6 +134,10 @@ function lackedBeforeCrash(own: readonly ServiceRecord[], abort: ServiceRecord |
   return at && name && fits ? { at, name } : undefined;
 }
 
+function contextsIn(denial: ServiceRecord | undefined): string {
+  return denial?.message.match(/\b[st]context=\S{1,80}/g)?.join(" and ") ?? "";
+}
+
 /** `records` are the faults and steps of all services, and the tombstones. */
 export function absenceOf(service: string, records: readonly ServiceRecord[]): ServiceAbsence | undefined {
   const own = recordsOf(service, records);
@@ -165,14 +171,15 @@ export function absenceOf(service: string, records: readonly ServiceRecord[]): S
   const denial = (permission: string): ServiceRecord | undefined =>
     last("denied", (record) => record.fields.denied === permission && isExact(record));
   const crash = found("crash", crashed, abort?.fields.abort ?? signal?.fields.signal, { crashed: head, ended: exit });
+  const crashes = new Set(own.flatMap(({ fields }) => (fields.signal && fields.pid) || [])).size;
   // The first of these bring the later ones about: a service that may not register aborts, and init then logs its end.
   return (
     found("link-error", link, link?.fields.link) ??
-    found("denied", denial("add")) ??
+    found("denied", denial("add"), contextsIn(denial("add"))) ??
     found("mislabelled", last("label")) ??
     found("not-installed", noFile, noFile?.fields.noFile) ??
     found("refused", last("refused") ?? (ended && undeclared)) ??
-    (crash && { ...crash, lacked: lackedBeforeCrash(own, abort) }) ??
+    (crash && { ...crash, crashes, lacked: lackedBeforeCrash(own, abort) }) ??
     found("exit", error ?? exit, error?.fields.error ?? exit?.fields.exit) ??
     found("lookup-denied", denial("find")) ??
     found("undeclared", undeclared) ??

@@ -100,12 +100,13 @@ export function poolMonitor(_: ClaimOf<"pool-monitor">, facts: Facts): Wording {
   };
 }
 
-/** A crash or an abort that names the peer or the interface, such as audioserver's TimeCheck. */
+/** A failure that names the peer or the interface. A crash takes several lines, so the search for leads picks one. */
 function peerFaults({ evidence }: Facts, words: readonly string[]): Evidence[] {
   const named = evidence
     .lines("service-fault")
     .filter((line) => (evidence.offsetOf(line) ?? 0) >= evidence.span["lead-up"].fromMs)
     .filter(({ fields }) => !fields.asked && !fields.undeclared && fields.denied !== "find")
+    .filter(({ level, message }) => level !== "F" && level !== "A" && !message.includes(">>>"))
     .filter(({ message }) => words.some((word) => word.length > 3 && message.includes(word)));
   return named.slice(-1).map((fault) => evidenceAt(fault, "a lead: the other end logged a failure"));
 }

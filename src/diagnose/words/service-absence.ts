@@ -24,8 +24,11 @@ const ABSENCES: Record<AbsenceKind, AbsenceWords> = {
   denied: {
     why: () => "SELinux does not let it register",
     says: "SELinux denied the service's registration",
-    step: () =>
-      "Label the name in service_contexts (hwservice_contexts for HIDL), and allow the service's domain to add it. The denial has both contexts.",
+    step: (contexts) =>
+      sentences(
+        "Label the name in service_contexts (hwservice_contexts for HIDL), and allow the service's domain to add it.",
+        contexts && `The denial has ${contexts}.`,
+      ),
   },
   "lookup-denied": {
     why: () => "SELinux denied a client's look-up of it, so it may be running all the same",
@@ -83,15 +86,24 @@ const ALSO = {
   declared: "the manifest declares the service",
 };
 
-export function absenceWords({ kind, at, detail, program = "its process", also, lacked }: ServiceAbsence): {
+export function absenceWords({
+  kind,
+  at,
+  detail,
+  program = "its process",
+  also,
+  lacked,
+  crashes = 0,
+}: ServiceAbsence): {
   why: string;
   step: string;
   evidence: Evidence[];
 } {
   const { why, says, step } = ABSENCES[kind];
   const short = clip(detail, MOST_DETAIL_CHARS);
+  const often = crashes > 1 ? `, at least ${crashes} times` : "";
   return {
-    why: `${why(short, baseName(program))}${lacked ? `, just after a look-up of ${lacked.name} found no entry in the VINTF manifest` : ""}`,
+    why: `${why(short, baseName(program))}${often}${lacked ? `, just after a look-up of ${lacked.name} found no entry in the VINTF manifest` : ""}`,
     step: sentences(
       lacked &&
         `Check that the manifest declares some version of ${lacked.name}: a client that finds none often crashes.`,

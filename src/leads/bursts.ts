@@ -1,0 +1,26 @@
+// An error that starts with a hang and goes on until it is declared bears on it, even under a tag that says nothing.
+
+import { SECOND, type TimeSpan } from "../base/time.js";
+import type { LineSieve } from "../parse/stretches/records.js";
+import type { HangLog, PlacedLine } from "./hang-log.js";
+
+const FEWEST_LINES = 5;
+/** The log must have run without it for this many of its longest pauses, or it may always have been there. */
+const QUIET_PAUSES = 3;
+const LEAST_QUIET_MS = 10 * SECOND;
+const ERROR_LEVEL = /(?<![^ \n])E[ /]/g;
+
+export const errorSieve: LineSieve = (view, from) => {
+  ERROR_LEVEL.lastIndex = from;
+  return ERROR_LEVEL.exec(view)?.index ?? -1;
+};
+
+/** `like` are the lines of one shape, in the order of their times. */
+export function isBurst(like: readonly PlacedLine[], log: HangLog, timedOut: TimeSpan): boolean {
+  const offsets = like.flatMap(({ offsetMs }) => offsetMs ?? []);
+  const [first, fromMs = 0, toMs = 0] = [like[0], offsets[0], offsets.at(-1)];
+  if (!first || offsets.length < FEWEST_LINES) return false;
+  const pauseMs = offsets.reduce((most, ms, index) => Math.max(most, ms - (offsets[index - 1] ?? ms)), 0);
+  const spansHang = fromMs <= (timedOut.fromMs + timedOut.toMs) / 2 && toMs + pauseMs >= timedOut.toMs;
+  return spansHang && fromMs - log.startMsOf(first.line) >= Math.max(LEAST_QUIET_MS, QUIET_PAUSES * pauseMs);
+}

@@ -1,0 +1,65 @@
+// A crash is logged over several lines: one names the process, and another says why it died.
+
+import { SECOND } from "../base/time.js";
+import type { Warning } from "../model/warning.js";
+import type { LoggedLine } from "../parse/stretches/records.js";
+import { CHIP_CRASH, CRASH_REASON } from "./gravity.js";
+import type { PlacedLine } from "./hang-log.js";
+import type { Logs } from "./logs.js";
+
+const JAVA_HEAD = /^Process: ([\w.]+)\S*, PID: /;
+const NATIVE_HEAD = /^pid: .{0,200}>>> ([^\s:]+)/;
+const JAVA_FRAME = /^at ([\w$.<>-]{1,300}\([^)]{0,100}\))/;
+/** Frames that throw on behalf of their caller. */
+const THROWS_FOR_OTHERS =
+  /^(?:javax?|sun|libcore|dalvik|kotlinx?|android\.(?:os|util)|com\.android\.internal\.util)\.|\$Stub\$Proxy\./;
+const MOST_STACK_LINES = 40;
+/** From the signal to the tombstone. */
+const ONE_CRASH_MS = 3 * SECOND;
+
+/** The process that the head of a Java crash or of a tombstone names. */
+export function crashedProcessIn({ tag, message }: LoggedLine): string | undefined {
+  return (tag === "AndroidRuntime" ? JAVA_HEAD.exec(message) : tag === "DEBUG" ? NATIVE_HEAD.exec(message) : null)?.[1];
+}
+
+export function isFatal({ level }: LoggedLine): boolean {
+  return level === "F" || level === "A";
+}
+
+/** Of the kernel's lines on one chip's crash, that which gives the reason is the best, and then the first. */
+function isBetterOnChip(other: LoggedLine, one: LoggedLine): boolean {
+  if (![other, one].every(({ isKernel, message }) => isKernel && CHIP_CRASH.test(message))) return false;
+  if (other.file !== one.file || Math.abs(other.line - one.line) > MOST_STACK_LINES) return false;
+  const lead = Number(other.message.includes("reason")) - Number(one.message.includes("reason"));
+  return (lead || one.line - other.line) > 0;
+}
+
+/** Whether `other` tells of the same crash as `one`, and says why. */
+export function isBetterAccount(other: PlacedLine, one: PlacedLine): boolean {
+  if (isBetterOnChip(other.line, one.line)) return true;
+  const isReason = ({ line }: PlacedLine): boolean => line.tag === "DEBUG" && CRASH_REASON.test(line.message);
+  const message = one.line.message.trim();
+  return (
+    isReason(other) &&
+    !isReason(one) &&
+    Math.abs((other.offsetMs ?? 0) - (one.offsetMs ?? 0)) <= ONE_CRASH_MS &&
+    (message.startsWith("Fatal signal") || (isFatal(one.line) && other.line.message.includes(message)))
+  );
+}
+
+/** The first reading keeps no frames of a crash, so the warning of system_server's gets its frame here. */
+export async function withCrashFrame(warning: Warning, logs: Logs): Promise<Warning> {
+  const { kind, file, line: head } = warning;
+  if (kind !== "server-crash" || head === null) return warning;
+  const end = head + MOST_STACK_LINES;
+  const stretches = logs.stretches.filter((each) => each.file === file && each.first <= end && each.last >= head);
+  await logs.fetch(stretches);
+  const lines = stretches.flatMap((each) => [...logs.linesOf(each)]).filter(({ line }) => line >= head && line <= end);
+  const frames = lines
+    .filter(({ tag, pid, tid }) => tag === lines[0]?.tag && pid === lines[0].pid && tid === lines[0].tid)
+    .flatMap(({ message }) => JAVA_FRAME.exec(message.trim())?.[1] ?? []);
+  const frame = frames.find((each) => !THROWS_FOR_OTHERS.test(each));
+  return frame
+    ? { ...warning, message: `${warning.message}. The first frame outside the libraries is ${frame}` }
+    : warning;
+}
