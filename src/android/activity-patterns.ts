@@ -1,6 +1,7 @@
 // What a frame or a state says that a thread is doing. The first row that matches wins, so the order is the rule.
 
 import type { ActivityName } from "./activities.js";
+import { LOCKING_MONITOR } from "./monitors.js";
 
 export interface ActivityPattern {
   name: ActivityName;
@@ -83,14 +84,7 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
   row("unnamed-monitor", "native", 8, /^art::Monitor::(?:Lock|MonitorEnter)$|^artLockObjectFromCode$|^dvmLockObject$/),
   row("class-init", "native", 10, /^art::ClassLinker::WaitForInitializeClass$/),
   // These do nothing but take their service's lock, and a log before Android 9 prints no lock line.
-  weak(
-    row(
-      "unnamed-monitor",
-      "java",
-      1,
-      /^com\.android\.server\.(?:\w+\.)?(?:Activity|Window|Power)ManagerService\.monitor$/,
-    ),
-  ),
+  weak(row("unnamed-monitor", "java", 1, LOCKING_MONITOR)),
   // Dalvik collects, or waits for a collection, when a bitmap would pass the heap's limit.
   weak(row("gc-wait", "java", 1, /^dalvik\.system\.VMRuntime\.trackExternalAllocation$/)),
   row("pool-wait", "java", 1, /\.Binder\.blockUntilThreadAvailable$/),

@@ -25,6 +25,7 @@ const STOCK_MONITORS = new Map<string, StockMonitor>([
   ["power.PowerManagerService", takes("the power manager's lock")],
   ["input.InputManagerService", { does: "input" }],
   ["NetworkManagementService", { does: "socket", daemon: NETD }],
+  ["NativeDaemonConnector", takes("the lock for writing a command to its native daemon")],
   ["StorageManagerService", { does: "call", daemon: VOLD }],
   ["media.MediaRouterService", takes("the media router's lock")],
   ["media.MediaSessionService", takes("the media session service's lock")],
@@ -34,6 +35,15 @@ const STOCK_MONITORS = new Map<string, StockMonitor>([
   ["PowerManagerService", takes("the power manager's lock")],
   ["wm.InputManager", { does: "input" }],
 ]);
+
+const LOCKING_CLASSES = [...STOCK_MONITORS].flatMap(([name, { does }]) =>
+  does === "lock" ? name.replace(/.*\./, "") : [],
+);
+
+/** The `monitor` methods that do nothing but take a lock, in whichever package a release has them. */
+export const LOCKING_MONITOR = new RegExp(
+  String.raw`^com\.android\.server\.(?:\w+\.)*(?:${LOCKING_CLASSES.join("|")})\.monitor$`,
+);
 
 /** By its class. */
 export function stockMonitorOf(monitor: string): StockMonitor | undefined {

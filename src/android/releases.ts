@@ -36,6 +36,10 @@ export const LONGEST_TIMEOUT_MS = TEN_MINUTES_MS;
 export const LONGEST_PAUSE_MS = 180_000;
 /** Up to 4.3 one heartbeat on this thread runs every monitor. */
 export const HEARTBEAT_THREAD = "android.server.ServerThread";
+
+/** The threads that have run the monitors, in one release or another. */
+export const MONITOR_THREADS = new Set([HEARTBEAT_THREAD, "android.fg", "watchdog.monitor"]);
+
 export const LAST_HEARTBEAT_RELEASE = 4.3;
 /** Its subject is only the monitor that was running, if any. */
 export const HEARTBEAT_SUBJECT = /^(?:null|com\.android\.server\.[\w.$]+)$/;

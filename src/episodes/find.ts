@@ -7,7 +7,7 @@ import { attachCompanions, withoutCompanionSnapshots } from "./companions.js";
 import { DumpIndex } from "./dump-index.js";
 import type { Episode } from "./episode.js";
 import { EventIndex } from "./event-index.js";
-import { attachLoneLoads, exitEpisodes } from "./handed-over.js";
+import { attachLoneLoads, dialogEpisodes, exitEpisodes } from "./handed-over.js";
 import { CaptureEvidence, HangEvidence } from "./hang-evidence.js";
 import { criticalLogs } from "./listed-hangs.js";
 import { adoptPastes } from "./pastes.js";
@@ -65,6 +65,7 @@ export function findEpisodes(
   for (const anr of anrs) adoptStrayDumps(anr, free, dumps);
   const episodes = [...watchdogs, ...anrs, ...snapshotEpisodes([...free].filter(({ origin }) => origin === "bare"))];
   if (episodes.length === 0) episodes.push(...exitEpisodes(capture));
+  if (episodes.length === 0) episodes.push(...dialogEpisodes(capture));
 
   for (const anr of anrs) attachQueue(anr, evidence);
   attachPreDumps(anrs, preDumps);

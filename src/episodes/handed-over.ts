@@ -4,6 +4,7 @@ import { only, uniqueBy } from "../base/collections.js";
 import type { Capture } from "../model/capture.js";
 import type { SystemLoad } from "../model/load.js";
 import type { LogEvent } from "../model/log.js";
+import { processName } from "./anr-sighting.js";
 import { type Episode, newEpisode } from "./episode.js";
 import { exitRecords } from "./listed-hangs.js";
 
@@ -22,6 +23,14 @@ export function exitEpisodes(capture: Capture): Episode[] {
     };
     return newEpisode("anr", { pid, name: process, time, subject: reason ?? null, events: [sign] });
   });
+}
+
+/** A label cannot be matched to a process, so a dialog's text is an incident only where nothing else shows a hang. */
+export function dialogEpisodes({ events }: Capture): Episode[] {
+  const dialogs = events.filter(({ kind }) => kind === "anr-dialog");
+  return uniqueBy(dialogs, ({ detail }) => detail).map((dialog) =>
+    newEpisode("anr", { name: processName(dialog.detail), time: dialog.time, events: [dialog] }),
+  );
 }
 
 function merged(own: SystemLoad, other: SystemLoad): SystemLoad {

@@ -21,6 +21,9 @@ export interface ListedHang {
   quote: Quote;
   /** The reason that an exit record gives. */
   reason?: Stated;
+  /** An exit record's description, and the path of its trace. */
+  description?: Stated;
+  trace?: Stated;
 }
 
 const KIND_OF_CRITICAL_EVENT: Record<string, ListedKind> = {
@@ -74,11 +77,15 @@ export function criticalLogs({ remarks, traceSets }: Capture): { set?: TraceSet;
 }
 
 /** A description starts with why the process was killed, such as `bg anr: `. */
-function reasonIn(record: readonly Remark[]): Stated | undefined {
-  const remark = record.find(({ fields }) => fields.description);
-  const description = remark?.fields.description ?? "";
-  const start = description.search(ANR_REASON);
-  return remark && start >= 0 ? { ...quoteOf(remark), value: description.slice(start) } : undefined;
+function reasonIn(description: Stated | undefined): Stated | undefined {
+  const start = description?.value.search(ANR_REASON) ?? -1;
+  return description && start >= 0 ? { ...description, value: description.value.slice(start) } : undefined;
+}
+
+/** A field, from the first of these lines that has it. */
+export function statedIn(lines: readonly Omit<Remark, "kind">[], field: string): Stated | undefined {
+  const line = lines.find(({ fields }) => fields[field]);
+  return line && { ...quoteOf(line), value: line.fields[field] ?? "" };
 }
 
 export function exitRecords({ remarks }: Capture): ListedHang[] {
@@ -91,6 +98,7 @@ export function exitRecords({ remarks }: Capture): ListedHang[] {
     if (!reason) return [];
     const [pid, process] = [Number(field("pid")) || null, field("process") ?? null];
     const time = parseWallTime(fields.time ?? "");
+    const description = statedIn(record, "description");
     return [
       {
         kind: "anr",
@@ -100,7 +108,9 @@ export function exitRecords({ remarks }: Capture): ListedHang[] {
         process,
         time,
         quote: quoteOf(reason),
-        reason: reasonIn(record),
+        reason: reasonIn(description),
+        description,
+        trace: statedIn(record, "trace"),
       },
     ];
   });

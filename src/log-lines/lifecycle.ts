@@ -92,6 +92,7 @@ export const LIFECYCLE_REMARKS = {
   },
   "exit-description": {
     starts: ["importance=", "description="],
-    pattern: /\bdescription=(?<description>.*?)(?: state=.*)?$/,
+    pattern: /\bdescription=(?<description>.*?)(?: state=.*?(?: trace=(?<trace>\/[\w./-]+))?)?$/,
   },
+  "exit-trace": { starts: ["trace=/"], pattern: /^trace=(?<trace>[\w./-]+)$/ },
 } satisfies Record<string, RemarkType>;

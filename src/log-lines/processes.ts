@@ -13,6 +13,17 @@ export const PROCESS_LINES = {
     retention: "plentiful",
     reach: "lifetime",
   },
+  /** The dialog of a crash leads to it too, so it shows no ANR by itself. */
+  "closed-by-user": {
+    shapes: [
+      {
+        starts: ["Killing "],
+        pattern: /^Killing (?<pid>\d+):(?<detail>[^/\s]+)\/.{0,40}?: (?<ending>user request after error)$/,
+      },
+    ],
+    retention: "rare",
+    reach: "aftermath",
+  },
   /** The input dispatcher's record. Its detail is the window. */
   "input-focus": {
     shapes: [

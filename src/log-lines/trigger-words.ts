@@ -78,7 +78,7 @@ const ROWS: [TriggerWords["kind"], tag: string, TriggerWords["counts"], words: s
     "anr-sign",
     "WindowManager",
     "anywhere",
-    String.raw`(?<=\b[0-9a-f]{5,8} (?:u\d+ )?)Application Not Responding : ${PROCESS}`,
+    String.raw`(?<=\b[0-9a-f]{5,8} (?:u\d+ )?)(?<dialog>Application Not Responding) : ${PROCESS}`,
   ],
   ["anr-sign", "WindowManager", "as-field", `Application Not Responding : ${PROCESS}`],
   ["anr-sign", "ActivityManager", "anywhere", String.raw`Completed ANR of ${PROCESS} in \d+ ms`],
@@ -86,14 +86,20 @@ const ROWS: [TriggerWords["kind"], tag: string, TriggerWords["counts"], words: s
     "anr-sign",
     "ActivityManager",
     "anywhere",
-    String.raw`Killing (?<pid>\d{1,9}) : ${PROCESS}/.{0,40}?: (?:(?:bg )?anr$|(?:bg anr|user request after error) : ${REASON})`,
+    String.raw`Killing (?<pid>\d{1,9}) : ${PROCESS}/.{0,40}?: (?<ending>(?:bg )?anr|user request after error(?= :))(?:$| : ${REASON})`,
+  ],
+  [
+    "closed-by-user",
+    "ActivityManager",
+    "anywhere",
+    String.raw`Killing (?<pid>\d{1,9}) : ${PROCESS}/.{0,40}?: (?<ending>user request after error)$`,
   ],
   ["anr-sign", "Monkey", "as-field", String.raw`NOT RESPONDING : ${PROCESS} \(pid (?<pid>\d{1,9})\)`],
   [
     "anr-sign",
     "ActivityManager",
     "anywhere",
-    String.raw`ApplicationExitInfo\(.{0,80}?\bpid=(?<pid>\d{1,9}) .{0,120}?process=${PROCESS} reason=6 \(ANR\)(?:.{0,200}?${REASON.replace(".*", ".*?")} state=)?`,
+    String.raw`ApplicationExitInfo\(.{0,80}?\bpid=(?<pid>\d{1,9}) .{0,120}?process=${PROCESS} reason=6 \(ANR\)(?=(?:.{0,200}?description=(?<ending>bg anr|user request after error))?)(?=(?:.*?\btrace=(?<trace>/[\w./-]+))?)(?:.{0,200}?${REASON.replace(".*", ".*?")} state=)?`,
   ],
   ["reason", "ActivityManager", "as-field", `(?:ANR${COLON})?${REASON}`],
 ];
@@ -110,7 +116,7 @@ export const TRIGGER_WORDS: readonly TriggerWords[] = ROWS.map(([kind, tag, coun
 export const TRIGGER_HINT = looseWords(
   [
     "KILLING (?:SYSTEM|THE)|GOODBYE|WAITED_|(?:watchdog|SWT) happen|Blocked in (?:han|mon)|annotated stack",
-    String.raw`ANR in|am_anr|ANR of|: (?:bg )?anr\b|\(ANR\)|not responding|is unresponsive|, -?\d{6,} , [a-z]`,
+    String.raw`ANR in|am_anr|ANR of|: (?:(?:bg )?anr\b|user request)|\(ANR\)|not responding|is unresponsive|, -?\d{6,} , [a-z]`,
     ANR_REASON_HINT,
   ].join("|"),
 );

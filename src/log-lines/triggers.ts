@@ -78,7 +78,9 @@ export const TRIGGER_LINES = {
     says: ({ anr }) => `ANR in ${anr?.process || "a process"} reported`,
   },
   /** What an ANR leaves behind: its dialog's window, the kill of its process, a note that it was handled. */
-  "anr-sign": { shapes: [], retention: "rare" },
+  "anr-sign": { shapes: [], retention: "rare", reach: "aftermath", says: () => "a sign of the ANR" },
+  /** The dialog's text, typed out. Its detail is the app's label, which no log line has. */
+  "anr-dialog": { shapes: [], retention: "rare", says: () => "the ANR dialog" },
   /** Under instrumentation these are the only lines of an ANR. */
   "input-timeout": {
     shapes: [

@@ -8,6 +8,7 @@
 //   100% TOTAL: 96% user + 4% kernel
 
 import type { ProcessCpu, SystemLoad } from "../model/load.js";
+import { shownTime } from "../model/log.js";
 import { type Quote, quoteOf } from "../model/source.js";
 
 const AVERAGE = /^Load: ?(\d+(?:[.,]\d+)?) ?\//i;
@@ -64,6 +65,8 @@ export class LoadReader {
   addFold(at: Quote, content: string): boolean {
     const { row } = this;
     if (!row || at.line - row.lastLine > 1 || !REST_OF_ROW.test(content)) return false;
+    // The next line of a log may start with a number too.
+    if (shownTime({ ...at, text: content })) return false;
     row.content += ` ${content}`;
     row.lastLine = at.line;
     if (this.read.total?.line === row.at.line) this.read.total.iowait = iowaitIn(row.content);

@@ -11,7 +11,7 @@ import type { Thread } from "../model/dump.js";
 import type { LogEvent, LogRecord } from "../model/log.js";
 import { lineInFile, type Quote } from "../model/source.js";
 import type { Warning } from "../model/warning.js";
-import { withoutMessagesInCode } from "./logcat/surroundings.js";
+import { withoutCode } from "./logcat/surroundings.js";
 
 const MOST_HELD_A_FILE = 5000;
 const MOST_TOLD_A_FILE = 3;
@@ -87,7 +87,7 @@ export class UnreadHangs {
 
   /** Takes a line that no reader took. `content` may be a log record's message, or a stretch of a very long line. */
   check(at: Quote, content: string, wasSkipped = false): void {
-    const mark = hangMarkIn(content) && hangMarkIn(withoutMessagesInCode(content));
+    const mark = hangMarkIn(content) && hangMarkIn(withoutCode(content));
     if (!mark) return;
     const from = Math.max(0, mark.index - LONGEST_QUOTE / 4);
     const text = at.text.length <= LONGEST_QUOTE ? at.text : content.slice(from, from + LONGEST_QUOTE);

@@ -6,9 +6,9 @@ import {
   checkersLine,
   gist,
   headline,
+  headlineTime,
   type Namer,
   printable,
-  readableTime,
   threadLabel,
   verdictLabel,
   waitLabel,
@@ -70,7 +70,7 @@ export function incidentLines(incident: Incident, nameOf: Namer, style: Style): 
   const checkers = checkersLine(incident);
   const reason = incident.subject && !checkers ? paragraph(clip(incident.subject, 300)) : [];
   return [
-    `${style.strong(printable(headline(incident)))}${incident.time ? `, ${readableTime(incident.time)}` : ""}`,
+    `${style.strong(printable(headline(incident)))}${incident.time ? `, ${headlineTime(incident)}` : ""}`,
     ...labelled("Cause", [style.alert(verdictLabel(incident)), ...paragraph(incident.summary)], style),
     ...labelled("Reason", reason, style),
     ...(checkers ? labelled(checkers.state === "OVERDUE" ? "OVERDUE" : "Late", paragraph(checkers.names), style) : []),

@@ -4,7 +4,7 @@ import type { Incident } from "../report/incident.js";
 import type { LogView, ViewLine } from "../report/log-view.js";
 import type { Report } from "../report/report.js";
 import { spanLine, UNPLACED, viewLineText } from "./log-phrases.js";
-import { headline, parsedLine, printable, readableTime } from "./phrases.js";
+import { headline, headlineTime, parsedLine, printable } from "./phrases.js";
 import { labelled, paragraph, type Style } from "./terminal.js";
 
 const MARKS = { quoted: ">", chain: "*" };
@@ -36,7 +36,7 @@ export function renderLog(view: LogView, report: Report, style: Style): string {
   const hidden = view.lines.reduce((sum, { more = 0 }) => sum + more, 0);
   const folding = hidden > 0 ? [`${hidden} more are folded into the first of their shape; --all prints them.`] : [];
   const head = [
-    `${style.strong(printable(headline(incident)))}${incident.time ? `, ${readableTime(incident.time)}` : ""}`,
+    `${style.strong(printable(headline(incident)))}${incident.time ? `, ${headlineTime(incident)}` : ""}`,
     ...labelled("Log", [spanLine(view), ...folding, ...choice, ...view.notes.flatMap(paragraph)], style),
     ...labelled("Marks", legendOf(view), style),
     ...labelled(

@@ -11,11 +11,11 @@ import {
   checkersLine,
   gist,
   headline,
+  headlineTime,
   type Namer,
   parsedLine,
   positionNamer,
   printable,
-  readableTime,
   verdictLabel,
   weakNote,
 } from "./phrases.js";
@@ -93,7 +93,7 @@ function incidentBlocks(incident: Incident, number: string, nameOf: Namer): stri
     `Signature: ${code(incident.signature)}${weakNote(incident)}`,
   ];
   return [
-    `## ${number}${escaped(`${headline(incident)}, ${readableTime(incident.time)}`)}`,
+    `## ${number}${escaped(`${headline(incident)}, ${headlineTime(incident)}`)}`,
     `**${verdictLabel(incident)}.** ${escaped(incident.summary)}`,
     facts.flatMap((fact) => (fact ? `- ${fact}` : [])).join("\n"),
     ...section("Chain", codeBlock(chainLines(incident))),

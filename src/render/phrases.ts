@@ -23,6 +23,20 @@ export function readableTime(time: string | null): string {
   return time?.replace("T", " ") ?? "time unknown";
 }
 
+function isLeftByAnr(step: string): boolean {
+  return step === "anr-sign" || step === "anr-dialog";
+}
+
+/** The time for a headline. It says what it is the time of, where that is not the event that the headline tells. */
+export function headlineTime({ kind, outcome, time, timeline }: Incident): string {
+  const shown = readableTime(time);
+  if (time === null) return shown;
+  const steps = timeline.filter((step) => step.time === time).map((step) => step.kind);
+  if (kind === "anr") return steps.length > 0 && steps.every(isLeftByAnr) ? `at or before ${shown}` : shown;
+  if (outcome !== "killed" || steps.includes("kill")) return shown;
+  return `${steps.includes("overdue") ? "OVERDUE" : "hung"} at ${shown}`;
+}
+
 export function processLabel({ pid, name }: { pid: number | null; name: string | null }): string {
   if (pid === null) return name ?? "an unnamed process";
   return name ? `${baseName(name)} (pid ${pid})` : `pid ${pid}`;

@@ -4,7 +4,7 @@ import { gapsIn } from "../report/gaps.js";
 import type { Incident } from "../report/incident.js";
 import { CHECK_TOPICS, type Replay } from "../report/replay.js";
 import type { Report } from "../report/report.js";
-import { headline, printable, readableTime } from "./phrases.js";
+import { headline, headlineTime, printable } from "./phrases.js";
 import { checkersLabel, RESULT_LABELS, replayLine, watchdogLine } from "./replay-phrases.js";
 import { labelled, paragraph, type Style, table, wrapped } from "./terminal.js";
 
@@ -58,7 +58,7 @@ function checksTable({ checks }: Replay): string[] {
 
 function replayLines(incident: Incident, replay: Replay, style: Style): string[] {
   return [
-    `${style.strong(printable(headline(incident)))}, ${readableTime(incident.time)}`,
+    `${style.strong(printable(headline(incident)))}, ${headlineTime(incident)}`,
     ...labelled("Subject", paragraph(incident.subject ?? "none recorded"), style),
     ...labelled("Watchdog", paragraph(watchdogLine(replay)), style),
     ...labelled("Checks", checksTable(replay), style),

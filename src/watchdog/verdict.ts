@@ -15,7 +15,7 @@ const MOST_REASONS = 3;
 
 const INFERRED_FROM: Partial<Record<Sight, string>> = {
   throughout: "in the same message in both dumps",
-  advanced: "in a message in the early dump, then in a monitor",
+  advanced: "busy in the early dump, then in a monitor",
   "since-early": "stuck in the final dump, a timeout after the early one",
 };
 
@@ -55,8 +55,11 @@ function whatAgrees(checks: readonly ReplayCheck[], namesMonitor: boolean): stri
   const times = made.filter(isOfTimes);
   const hasMonitor = namesMonitor && made.some(({ kind }) => kind === "monitor");
   const hasTimes = times.length > 0 && times.every(({ result }) => result === "agrees");
-  if (hasTimes) return [hasMonitor ? "The monitor and the times agree." : "The times agree."];
-  return hasMonitor ? ["The monitor agrees."] : [];
+  if (hasTimes && times.some(({ kind }) => INDEPENDENT.includes(kind)))
+    return [hasMonitor ? "The monitor and the times agree." : "The times agree."];
+  return [hasMonitor && "The monitor agrees.", hasTimes && "The subject's own seconds fit the timeout."].filter(
+    isPresent,
+  );
 }
 
 function whatWasNotChecked(checks: readonly ReplayCheck[], told: readonly Accused[]): string[] {
@@ -100,7 +103,7 @@ function sourceOf(checkers: readonly Accused[], episode: Episode): string {
 
 /** For checkers that the dump of their own round does not show by name. */
 function whatIsShown(checkers: readonly Accused[], episode: Episode): string {
-  const stateOf = ({ last, early }: Accused): string => (isBlocked(last ?? early) ? "blocked" : "in a message");
+  const stateOf = ({ last, early }: Accused): string => (isBlocked(last ?? early) ? "blocked" : "busy");
   const states = [...groupBy(checkers, stateOf)].map(([state, each]) => `${names(each)} ${state}`);
   return `${sourceOf(checkers, episode)} shows ${states.join(", and ")}`;
 }

@@ -16,7 +16,7 @@ const textOf = async (files) => renderText(await reportOf(files), styleFor(false
 test("the text report leads with the answer and fits a screen", async () => {
   const lines = (await textOf(deadlockBugreport())).split("\n");
   expect(lines.slice(0, 2)).toEqual([
-    "Watchdog killed system_server (pid 1200), 2025-03-14 09:27:07.000",
+    "Watchdog killed system_server (pid 1200), OVERDUE at 2025-03-14 09:27:07.000",
     "Cause     monitor-deadlock (high confidence)",
   ]);
   expect(lines.flatMap((line) => /^[A-Z]\w+(?= )/.exec(line) ?? []).slice(1, -1)).toEqual([

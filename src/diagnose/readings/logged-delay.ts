@@ -1,8 +1,12 @@
 // Some lines are written when a wait ends, and say how long it was.
 
+import { classOf } from "../../android/frames.js";
+import { checkerOf, MONITOR_THREADS } from "../../android/releases.js";
 import { isPresent, maxBy } from "../../base/collections.js";
-import { TimeSpan } from "../../base/time.js";
+import { elapsed, TimeSpan } from "../../base/time.js";
+import { isWatchdogKind } from "../../episodes/episode.js";
 import type { LogEventKind } from "../../log-lines/table.js";
+import { hasStack } from "../../model/dump.js";
 import type { LogEvent } from "../../model/log.js";
 import type { Facts } from "../facts.js";
 
@@ -24,16 +28,42 @@ function victimOf({ kind, detail, tid, fields }: LogEvent, { episode, heads, han
   return isHead ? head?.name : undefined;
 }
 
+/** With no stack to go by, a checker is known by the monitor that it waited in, or by its thread. */
+function checkerWaitingIn(line: LogEvent, { episode, evidence, heads, monitors }: Facts): string | undefined {
+  const { waits = "" } = line.fields;
+  if (waits.endsWith(".monitor")) {
+    if (heads.length === 0) return "The Watchdog's monitor thread";
+    const isNamed = monitors.length === 0 || monitors.includes(classOf(waits));
+    return isNamed ? heads.find((name) => MONITOR_THREADS.has(name)) : undefined;
+  }
+  if (line.tid === null) return undefined;
+  const writer = { pid: episode.pid, tid: line.tid };
+  const naming = [...evidence.lines("lock-sample", writer), ...evidence.lines("slow-message", writer)];
+  const name = line.tid === episode.pid ? "main" : naming.find(({ tid }) => tid === line.tid)?.detail;
+  return name && (heads.length > 0 ? heads.includes(name) : checkerOf(name)) ? name : undefined;
+}
+
+/** The checker whose wait for a lock went on through the early dump or OVERDUE. */
+function unseenCheckerOf(line: LogEvent, wait: TimeSpan, facts: Facts): string | undefined {
+  const { episode, hang } = facts;
+  if (line.kind !== "contention" || !isWatchdogKind(episode.kind) || (hang && hasStack(hang.end))) return undefined;
+  const spansRound = wait.contains(0) || wait.contains(elapsed(episode.time, episode.earlyAt));
+  return spansRound ? checkerWaitingIn(line, facts) : undefined;
+}
+
 /** The longest line of a kind by a thread that hung, if its wait fills half of the timeout or more. */
 export function loggedDelay(facts: Facts, kind: LogEventKind): LoggedDelay | undefined {
   const { episode, evidence } = facts;
   if (episode.pid === null || episode.kind === "snapshot") return undefined;
   const { timedOut, timeoutMs } = evidence.span;
   const delays = evidence.lines(kind, { pid: episode.pid }).flatMap((line) => {
-    const [victim, endMs] = [victimOf(line, facts), evidence.offsetOf(line)];
-    if (victim === undefined || endMs === null || line.fields.delivery) return [];
-    const overlapMs = timedOut.overlapMs(new TimeSpan(endMs - (line.durationMs ?? 0), endMs));
-    return overlapMs >= timeoutMs / 2 ? [{ line, victim, overlapMs }] : [];
+    const endMs = evidence.offsetOf(line);
+    if (endMs === null || line.fields.delivery) return [];
+    const wait = new TimeSpan(endMs - (line.durationMs ?? 0), endMs);
+    const overlapMs = timedOut.overlapMs(wait);
+    if (overlapMs < timeoutMs / 2) return [];
+    const victim = victimOf(line, facts) ?? unseenCheckerOf(line, wait, facts);
+    return victim === undefined ? [] : [{ line, victim, overlapMs }];
   });
   return maxBy(delays, ({ overlapMs }) => overlapMs);
 }

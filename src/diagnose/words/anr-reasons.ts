@@ -13,7 +13,15 @@ interface ReasonMeaning {
   whenIdle?: string;
   /** For a reason that needs no slow thread: the call that the app left out. */
   omitted?: string;
-  step?: string;
+  step?: string | ((reason: string) => string);
+}
+
+function receiverStep(reason: string): string {
+  const [, app, name] = /\bcmp=([\w.]+)\/([\w.$]+)/.exec(reason) ?? [];
+  const check = name
+    ? `See that ${name.startsWith(".") ? app : ""}${name}`
+    : "Find the receiver of that intent, and see that it";
+  return `${check} finishes promptly on every path, also after goAsync().`;
 }
 
 const MEANINGS: Record<AnrReasonKind, ReasonMeaning> = {
@@ -29,7 +37,7 @@ const MEANINGS: Record<AnrReasonKind, ReasonMeaning> = {
   broadcast: {
     means: "A broadcast receiver had not finished in time; starting its process and waiting for main count too.",
     whenIdle: "Usually it called goAsync() and did not call finish(), or runs on another thread.",
-    step: "Find the receiver of that intent, and see that it finishes promptly on every path, also after goAsync().",
+    step: receiverStep,
   },
   service: {
     means:
@@ -92,7 +100,7 @@ export function reasonWording(facts: Facts, main: "idle" | "unseen"): Wording | 
   return {
     summary: sentences(means, focus.says || (main === "idle" && whenIdle), omission),
     evidence: focus.evidence,
-    nextSteps: step ? [step] : [],
+    nextSteps: step ? [typeof step === "string" ? step : step(facts.episode.subject?.value ?? "")] : [],
   };
 }
 

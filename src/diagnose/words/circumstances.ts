@@ -10,6 +10,7 @@ import type { Finding } from "../finding.js";
 import { hangAge } from "../readings/age.js";
 import { lateDump } from "../readings/dump-faults.js";
 import { fellowsInDriver, type HeldTask, heldBystanders } from "../readings/shared-driver.js";
+import { anrEndNotes } from "./anr-end.js";
 import { omissionCaveat } from "./anr-reasons.js";
 import { focusNote, isForFocus } from "./focus.js";
 import { quoted } from "./signs.js";
@@ -113,6 +114,7 @@ export function circumstancesOf(winner: Finding, facts: Facts): Note[] {
     ...[audioHalNote(facts)].filter(isPresent),
     ...stackDoubts(winner, facts),
     ...focusNotes(winner, facts),
+    ...anrEndNotes(facts),
     ...ageNote(facts),
   ];
 }

@@ -5,6 +5,7 @@ import { samplesWithRole } from "../../episodes/episode.js";
 import type { RemarkKind } from "../../log-lines/table.js";
 import type { Facts } from "../facts.js";
 import { lacksThreads } from "../hang-chain.js";
+import { anrEndOf } from "../readings/anr-end.js";
 import { failedDumps } from "../readings/dump-faults.js";
 
 interface Collectable {
@@ -143,6 +144,12 @@ export const COLLECTABLES = {
   },
 } satisfies Record<string, Collectable>;
 
+const EARLY_DROPBOX: Collectable = {
+  ...COLLECTABLES.dropbox,
+  what: "The early dump's dropbox entry, from Android 13",
+  platform: "adb shell dumpsys dropbox --print system_server_pre_watchdog",
+};
+
 export type Need = keyof typeof COLLECTABLES | { stacksOf: string };
 
 /** Who is likely reading, and so what they can do. */
@@ -154,7 +161,13 @@ export function readerOf({ episode }: Facts): "platform" | "app" | "console" {
   return isPlatform || /:(?:userdebug|eng)\//.test(episode.fingerprint ?? "") ? "platform" : "app";
 }
 
-function collectableOf(need: Need): Collectable {
+function collectableOf(need: Need, facts: Facts): Collectable {
+  if (need === "dropbox" && facts.episode.kind === "pre-watchdog") return EARLY_DROPBOX;
+  const trace = need === "traces" && anrEndOf(facts).trace;
+  if (trace) {
+    const how = `ApplicationExitInfo.getTraceInputStream() in the app, or adb root && adb pull ${trace.value}`;
+    return { ...COLLECTABLES.traces, what: "The trace that Android saved of this ANR", ...anywhere(how) };
+  }
   if (typeof need === "string") return COLLECTABLES[need];
   return {
     what: `The stacks of ${need.stacksOf} during the hang`,
@@ -165,13 +178,13 @@ function collectableOf(need: Need): Collectable {
 }
 
 export function isHeld(need: Need, facts: Facts): boolean {
-  return collectableOf(need).isHeld(facts);
+  return collectableOf(need, facts).isHeld(facts);
 }
 
 export function missingFrom(needs: readonly Need[], facts: Facts): string[] {
   const reader = readerOf(facts);
   const lines = needs
-    .map(collectableOf)
+    .map((need) => collectableOf(need, facts))
     .flatMap((item) => (item[reader] && !item.isHeld(facts) ? [`${item.what}: ${item[reader]}`] : []));
   return [...new Set(lines)];
 }

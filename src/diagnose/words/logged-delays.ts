@@ -22,11 +22,12 @@ export function barrier({ ageMs }: ClaimOf<"barrier">): Wording {
 
 export function contention({ line, victim }: ClaimOf<"logged-contention">, facts: Facts): Wording {
   const { owner = "another thread", holds, waits } = line.fields;
+  const afterMs = facts.episode.kind === "pre-watchdog" ? (facts.evidence.offsetOf(line) ?? 0) : 0;
   const where = holds ? ` in ${shortSymbol(holds)}` : "";
   return {
     summary: sentences(
       `${victim} waited ${duration(line.durationMs ?? 0)}${waits ? ` in ${shortSymbol(waits)}` : ""} for a lock that ${owner} held${where}.`,
-      caughtUp(facts),
+      caughtUp(facts) || (afterMs > 0 && `It got the lock ${duration(afterMs)} after the early dump.`),
       "The log does not say whether the owner was working or waiting.",
     ),
     needs: ["traces", "system-trace"],

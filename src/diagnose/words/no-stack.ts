@@ -1,5 +1,5 @@
 import { activityOf } from "../../android/activity.js";
-import { HEARTBEAT_THREAD } from "../../android/releases.js";
+import { MONITOR_THREADS } from "../../android/releases.js";
 import { listOf, sentences } from "../../base/wording.js";
 import { isWatchdogKind } from "../../episodes/episode.js";
 import { evidenceAt } from "../../report/evidence.js";
@@ -14,8 +14,6 @@ import { quoted } from "./signs.js";
 import type { Note, Wording } from "./wording.js";
 
 const NAMED_CALLERS = 2;
-const MONITOR_THREADS = new Set([HEARTBEAT_THREAD, "android.fg", "watchdog.monitor"]);
-
 /** What the wait channel says of a thread that has no stack. A channel of 0 means that it was not asleep. */
 function channelNote({ hang }: Facts): Note {
   if (hang?.sample.dump.kind !== "channels") return { says: "", evidence: [] };

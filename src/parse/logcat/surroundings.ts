@@ -25,9 +25,19 @@ export function isSourceCode(before: string, from: string): boolean {
 const MESSAGE_IN_CODE =
   /(?:\b(?:\w{0,20}[Ll]og\w{0,20}\.\w{1,20}|\w{0,8}LOG\w{0,8}|append|format|print(?:f|ln)?)\((?:[\w.]{1,40}, ?)?"[^"]{0,400}"(?=\s*[),+])|"[^"]{0,400}[ (:=]" ?\+(?= ?[\w"(]|$))/g;
 
+/** A search with its options and its terms. What follows them may be its output. */
+const SEARCH_COMMAND =
+  /\b(?:[efz]?grep|rg|findstr|awk|sed|Select-String|logcat(?= .{0,40}?-e ))(?: +(?:-[\w-]{1,30}(?: \d{1,4})?|\/\w\b:?))*(?: *(?:"[^"]{0,400}"|'[^']{0,400}')(?: +-e\b)?)+/g;
+/** Compilers, shrinkers and class loaders name an exception's class where none was thrown. */
+const NAMES_CLASSES =
+  /\b(?:[Dd]uplicate (?:class|entry)|Missing class|Unresolved reference|cannot (?:find symbol|access)|can't find referenced|defined multiple times|already present|NoClassDefFoundError|ClassNotFoundException)\b|\bsymbol: +class |^\W*(?:import|keep\w*|dontwarn) /;
+const HANG_CLASS = /ANRError|ApplicationNotResponding/g;
+
 /** Stricter than `isSourceCode`, as what it takes out is not even reported: people quote real hangs too. */
-export function withoutMessagesInCode(text: string): string {
-  return text.replace(MESSAGE_IN_CODE, (code) => " ".repeat(code.length));
+export function withoutCode(text: string): string {
+  const blank = (code: string): string => " ".repeat(code.length);
+  const rest = text.replace(MESSAGE_IN_CODE, blank).replace(SEARCH_COMMAND, blank);
+  return NAMES_CLASSES.test(text) ? rest.replace(HANG_CLASS, blank) : rest;
 }
 
 export function hasTag(before: string, tag: string): boolean {

@@ -8,6 +8,7 @@ import { patternOf } from "../wrappers/prefix-pattern.js";
 import { pidIn } from "./blocks.js";
 import { type FoundTrigger, TriggerFinder } from "./by-words.js";
 import { eventOf } from "./classify.js";
+import { DialogText } from "./dialog-text.js";
 import { bareRecord } from "./formats.js";
 import type { LogReader } from "./reader.js";
 
@@ -52,6 +53,7 @@ function eventOfFound({ kind, record, fields, before, folds }: FoundTrigger, abo
 /** Gives the triggers that are found by their words to the log's reader, and the lines of their blocks after them. */
 export class WordedTriggers {
   private readonly finder = new TriggerFinder();
+  private readonly dialog = new DialogText();
   /** The last trigger that had words before it, and their pattern. */
   private labelled: { record: LogRecord; label: RegExp } | null = null;
   private above: LogRecord | null = null;
@@ -70,7 +72,9 @@ export class WordedTriggers {
     // A bugreport is large, and nobody has retyped it.
     const isWorthSearch = !this.context.kinds.has("bugreport") || EXACT_TRIGGER_HINT.test(record.message);
     const isRead =
-      record.message !== "" && isWorthSearch && (this.addLabelled(record) || this.addFound(this.finder.find(record)));
+      record.message !== "" &&
+      isWorthSearch &&
+      (this.addLabelled(record) || this.addFound(this.finder.find(record)) || this.addDialog(record));
     this.above = record;
     return isRead;
   }
@@ -98,6 +102,14 @@ export class WordedTriggers {
     return this.log.addToBlock({ ...record, tag: first.tag, pid: first.pid, message });
   }
 
+  private addDialog(record: LogRecord): boolean {
+    const event = this.dialog.add(record);
+    if (!event) return false;
+    this.context.kinds.add("logcat");
+    this.log.addEvent(event);
+    return true;
+  }
+
   private addFound(found: FoundTrigger | null): boolean {
     if (!found || (found.kind === "reason" && !isOfAnr(found))) return false;
     const { kind, record, before } = found;
@@ -117,8 +129,8 @@ export class WordedTriggers {
   }
 
   /** A dialog's window is logged for as long as it is shown. */
-  private isNewSign({ detail, anr }: LogEvent): boolean {
-    const key = `${detail} ${anr?.pid}`;
+  private isNewSign({ detail, anr, fields }: LogEvent): boolean {
+    const key = `${detail} ${anr?.pid} ${fields.ending}`;
     return !this.signs.has(key) && this.signs.add(key).has(key);
   }
 }

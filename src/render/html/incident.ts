@@ -1,7 +1,7 @@
 import { baseName, clip } from "../../base/wording.js";
 import type { Evidence } from "../../report/evidence.js";
 import type { Incident } from "../../report/incident.js";
-import { checkersLine, gist, headline, readableTime, weakNote } from "../phrases.js";
+import { checkersLine, gist, headline, headlineTime, weakNote } from "../phrases.js";
 import { loadSection } from "./load.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { samplesSection } from "./stacks.js";
@@ -27,7 +27,7 @@ function verdictSection(incident: Incident): Markup {
     ["Signature", html`<code>${signature}</code>${weakNote(incident)}`],
   ];
   return html`<section class="card verdict ${!isKnown && "undetermined"}"><h2>${headline(incident)}</h2>
-<p class="badges"><span class="badge ${isKnown ? "bad" : "warn"}">${cause}</span>${isKnown && html`<span class="badge">${confidence} confidence</span>`}<span class="soft">${readableTime(incident.time)}</span></p>
+<p class="badges"><span class="badge ${isKnown ? "bad" : "warn"}">${cause}</span>${isKnown && html`<span class="badge">${confidence} confidence</span>`}<span class="soft">${headlineTime(incident)}</span></p>
 <p class="summary">${incident.summary}</p>
 <div class="columns"><div>${titledList("What to do", incident.nextSteps)}${titledList("What to collect", incident.missing)}</div>
 <dl>${facts.map(([term, value]) => value && html`<dt>${term}</dt><dd>${value}</dd>`)}</dl></div></section>`;

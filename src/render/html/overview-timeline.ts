@@ -7,7 +7,7 @@ import { INCIDENT_KINDS, type Incident, type IncidentKind } from "../../report/i
 import type { Dated, Link, Overview } from "../../report/overview.js";
 import type { Report } from "../../report/report.js";
 import { CONDITION_NAMES } from "../overview-phrases.js";
-import { headline, readableTime, shortProcessLabel } from "../phrases.js";
+import { headline, headlineTime, readableTime, shortProcessLabel } from "../phrases.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { type Axis, axisFigure, axisOver, type OnAxis } from "./overview-axis.js";
 
@@ -110,7 +110,7 @@ export function overviewTimeline({ incidents }: Report, overview: Overview, deta
       lane: laneOf(incident),
       index,
       kind: incident.kind,
-      title: `${index + 1}. ${headline(incident)}, ${readableTime(incident.time)}: ${incident.cause}`,
+      title: `${index + 1}. ${headline(incident)}, ${headlineTime(incident)}: ${incident.cause}`,
     }))
     .filter(isPlaced);
   if (placed.length === 0) return false;

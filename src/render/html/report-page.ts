@@ -5,7 +5,7 @@ import { incidentsByImportance } from "../../report/importance.js";
 import type { Incident } from "../../report/incident.js";
 import type { Report } from "../../report/report.js";
 import { closingNotes, nothingHung } from "../all-clear.js";
-import { headline, parsedLine, readableTime } from "../phrases.js";
+import { headline, headlineTime, parsedLine } from "../phrases.js";
 import { warningText } from "../warning-text.js";
 import { type ContextOf, incidentSections } from "./incident.js";
 import { type Content, html, type Markup } from "./markup.js";
@@ -26,7 +26,7 @@ export function detailedIncidents(report: Report): number[] {
 function navigation({ incidents }: Report, detailed: readonly number[]): Markup | false {
   const links = detailed.map((index) => {
     const incident = incidents[index] as Incident;
-    return html`<a href="#incident-${index + 1}"><b>${index + 1}. ${incident.cause}</b> <span>${headline(incident)}</span><span class="soft">${readableTime(incident.time)}</span></a>`;
+    return html`<a href="#incident-${index + 1}"><b>${index + 1}. ${incident.cause}</b> <span>${headline(incident)}</span><span class="soft">${headlineTime(incident)}</span></a>`;
   });
   return links.length > 1 && html`<nav aria-label="Incidents">${links}</nav>`;
 }
@@ -36,9 +36,7 @@ function footer(report: Report, detailed: ReadonlySet<number>): Markup {
     items.length > 0 &&
     html`<details><summary>${title}</summary><ul>${items.map((item) => html`<li>${item}</li>`)}</ul></details>`;
   const rest = report.incidents.flatMap((incident, index) =>
-    detailed.has(index)
-      ? []
-      : [`${index + 1}. ${readableTime(incident.time)} ${headline(incident)}: ${incident.cause}`],
+    detailed.has(index) ? [] : [`${index + 1}. ${headlineTime(incident)} ${headline(incident)}: ${incident.cause}`],
   );
   const warnings = report.warnings.map(warningText);
   const sources = report.sources.map(
