@@ -266,3 +266,9 @@ test("--fail-on snapshot matches a hang in a loose dump, as in the first release
   );
   expect(statuses).toEqual([1, 1, 0, 0, 0]);
 });
+
+test("the page of a system_server that only crashed is headed by the crash", () => {
+  const lines = ["*** FATAL EXCEPTION IN SYSTEM PROCESS: main", "java.lang.IllegalStateException: no till"];
+  const input = logText(lines.map((line) => record(0, "AndroidRuntime", line, { level: "E" })));
+  expect(hangdog(["-", "--format", "html"], { input }).stdout).toMatch(/card verdict"><h2>system_server crashed/);
+});

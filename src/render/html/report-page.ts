@@ -4,7 +4,7 @@ import type { Diagnosis } from "../../diagnose/incident.js";
 import { incidentsByImportance } from "../../report/importance.js";
 import type { Incident } from "../../report/incident.js";
 import type { Report } from "../../report/report.js";
-import { closingNotes, nothingHung } from "../all-clear.js";
+import { closingNotes, crashInAllClear, nothingHung } from "../all-clear.js";
 import { headline, headlineTime, parsedLine } from "../phrases.js";
 import { warningText } from "../warning-text.js";
 import { type ContextOf, incidentSections } from "./incident.js";
@@ -45,17 +45,25 @@ function footer(report: Report, detailed: ReadonlySet<number>): Markup {
   return html`<footer>${list(count(rest.length, "more incident"), rest)}${list(count(warnings.length, "warning"), warnings)}${list(parsedLine(report), sources)}</footer>`;
 }
 
+function hasCrashed(report: Report): boolean {
+  return crashInAllClear(report).length > 0;
+}
+
+function allClearTitle(report: Report): string {
+  return hasCrashed(report) ? "system_server crashed" : "Nothing hung";
+}
+
 /** With no incident the page has the routine dumps to search. It is green only if nothing speaks of a hang. */
 function emptyView({ report, capture }: Analysis, doubts: Markup | null, threads: ThreadLists): Markup {
   const routine = capture.traceSets.flatMap((set) => set.dumps).filter(({ kind }) => kind !== "channels");
-  const healthy = html`<section class="card verdict healthy"><h2>Nothing hung</h2><p class="summary">${nothingHung(report).replace(/^Nothing hung: t/, "T")}</p><p class="soft">${parsedLine(report)}</p></section>`;
+  const healthy = html`<section class="card verdict${hasCrashed(report) ? "" : " healthy"}"><h2>${allClearTitle(report)}</h2><p class="summary">${nothingHung(report).replace(/^Nothing hung: t/, "T")}</p><p class="soft">${parsedLine(report)}</p></section>`;
   return html`<article class="view">${doubts ?? healthy}${threads.section(routine)}</article>`;
 }
 
 function pageTitle(report: Report, hasDoubts: boolean): string {
   const first = report.incidents[report.overview?.bugs[0]?.example ?? 0];
   if (first) return `${first.cause}: ${headline(first)}`;
-  return hasDoubts ? "May hold a hang that could not be read" : "Nothing hung";
+  return hasDoubts ? "May hold a hang that could not be read" : allClearTitle(report);
 }
 
 /** `logs` has the log section of each incident, by its index. */
