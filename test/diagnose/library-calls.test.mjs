@@ -62,6 +62,11 @@ describe("the first step", () => {
       /^PlotView.setData is part of the interface/,
     ],
     [
+      "does not leave it there if it waits for another thread",
+      [[...LATCH, "io.quill.PlotView.capture", `${OWN}.Home.save`]],
+      /^Move the call of PlotView.capture/,
+    ],
+    [
       "says whose a lock is, and moves the waiter's call",
       [["io.quill.Doc.close", wants(DOC, 20), `${OWN}.Tiles.drop`], holder],
       /is taken inside io.quill, not by the app. Move the call of Doc.close in Tiles.drop/,
@@ -88,6 +93,20 @@ describe("the first step", () => {
     expect(nextSteps[0]).toMatch(/^Find why vold/);
     expect(nextSteps.some((step) => step.startsWith("Move"))).toBe(isMoved);
   });
+});
+
+test("Android's own call of a HAL through JNI is not to be moved either", async () => {
+  const stuck = thread("android.fg", 12, [
+    `!${S}.VibratorService.vibratorOff`,
+    `${S}.VibratorService.cancel`,
+    ...MESSAGE,
+  ]);
+  const dump = javaDump({ pid: 1500, name: "system_server", at: 0, release: 9 }, [stuck]);
+  const { summary, nextSteps } = await incidentOf({
+    traces: `Subject: Blocked in handler on foreground thread (android.fg)\n${dump}`,
+  });
+  expect(summary).toContain("vibrator HAL");
+  expect(nextSteps.filter((step) => step.startsWith("Move"))).toEqual([]);
 });
 
 describe("the likely other end", () => {

@@ -25,6 +25,7 @@ test.each([
   `${APP}.Db.open(Db.kt:3)`,
   `${APP}.B.start(B.java:3)`,
   "org.chromium.base.Loader.d(SourceFile:3)",
+  "com.unity3d.player.e.run(Unknown Source:3)",
   `${APP}.Money.of(Money.java:3)`,
   "android.util.Log.e(Log.java:3)",
   "j$.util.Optional.isPresent(Optional.java:3)",

@@ -87,8 +87,9 @@ function isStockCall({ hang }: ChainFacts): boolean {
   const { thread, dump, reading, known } = describe(hang.end, hang);
   const isStock = reading.ownFrames.every(({ symbol }) => /^(?:com\.android\.|android::)/.test(symbol));
   const isPeerKnown =
-    reading.activity.kind === "binder-call" &&
-    Boolean(known?.wait.otherEnd ?? hang.graph.edgeOf(thread)?.peerPid ?? likelyPeer(thread, dump));
+    reading.activity.kind === "binder-call"
+      ? Boolean(known?.wait.otherEnd ?? hang.graph.edgeOf(thread)?.peerPid ?? likelyPeer(thread, dump))
+      : known?.wait.otherEnd?.in === "other-process";
   return isSystemServer(dump) && isStock && isPeerKnown && !known?.wait.isSlowByNature;
 }
 

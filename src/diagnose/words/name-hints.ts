@@ -12,12 +12,12 @@ const NO_SYMBOL_FILE = /^[<[?]|^$|\.(?:oat|odex|vdex|art|jar|dex)\b|memfd:|jit-c
 /** Their unnamed frames are thread entries and trampolines, which say nothing of the hang. */
 const RUNTIME_LIBRARY =
   /^(?:libc|libart|libdvm|libjavacore|libc\+\+|libopenjdk(?:jvm)?|libandroid_runtime)\.so$|^(?:app_process|linker)\d*$/;
-/** It comes obfuscated, and the reader has no mapping of it. */
-const WEBVIEW_CODE = /^(?:org\.chromium|com\.android\.webview)\./;
+/** WebView and Unity's player come obfuscated, and the reader has no mapping of them. */
+const COMES_OBFUSCATED = /^(?:org\.chromium|com\.android\.webview|com\.unity3d\.player)\./;
 const MOST_NAMED = 2;
 
 function isShrunk(frame: Frame): boolean {
-  if (frame.resolved || isGuestCode(frame) || WEBVIEW_CODE.test(frame.symbol)) return false;
+  if (frame.resolved || isGuestCode(frame) || COMES_OBFUSCATED.test(frame.symbol)) return false;
   if (mapIdOf(frame) !== null) return true;
   if (isBootClass(frame)) return false;
   // A short name beside a real source file is its author's choice, or that of a library that came obfuscated.

@@ -95,11 +95,13 @@ function wayOffMain({ reading: { isMain, occasion }, dump }: Described): string 
 }
 
 /** Why a method has to be called on main; undefined if nothing says that it has. */
-function tieToMain({ frame, owner }: Site): string | undefined {
+function tieToMain({ frame, owner }: Site, burden: Burden): string | undefined {
   const type = classOf(frame.symbol);
   if (LIFECYCLE_METHOD.test(methodOf(frame.symbol))) return "is a lifecycle method";
   const isToolkit = owner.kind === "library" && owner.sort === "toolkit";
-  return isToolkit || MAIN_ONLY_API.test(type) || NAMED_AS_VIEW.test(type) ? "is part of the interface" : undefined;
+  // A view's method that waits for another thread may well be meant for a worker.
+  const isOfView = NAMED_AS_VIEW.test(type) && burden === "work";
+  return isToolkit || MAIN_ONLY_API.test(type) || isOfView ? "is part of the interface" : undefined;
 }
 
 /** For a call that the reader chose to make, and that leads into an SDK. */
@@ -107,7 +109,7 @@ function callSteps(victim: Described, caller: string, api: Site, name: string, b
   const { reading, home } = victim;
   const maker = api.owner.kind === "library" && api.owner.sort !== "toolkit" ? api.owner.name : name;
   const called = (!isRenamed(api.frame) && frameName(api.frame)) || maker;
-  const tie = reading.isMain && tieToMain(api);
+  const tie = reading.isMain && tieToMain(api, burden);
   if (tie)
     return [
       `${called} ${tie} and has to stay on main. ${
@@ -195,7 +197,7 @@ function ownSteps(victim: Described, caller: string, burden: Burden): string[] {
     ];
   const move =
     burden !== "work" || library
-      ? `Move ${what} off ${home}${library ? "" : `; ${caller} is where it starts`}.`
+      ? `Move ${what} off ${home}${library ? "" : `; it happens in ${caller}`}.`
       : occasion?.isBoundToMain && RECURS.has(occasion.kind)
         ? `Do less in ${caller}: it runs on main for every frame, event or item, so compute its result beforehand. ${loop}`
         : `Move ${isCallback ? "the work in " : ""}${caller} off ${home}, or split it into short messages. ${loop}`;
