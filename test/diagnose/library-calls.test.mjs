@@ -7,6 +7,7 @@ import {
   calls,
   holds,
   javaDump,
+  javaLine,
   lock,
   MESSAGE,
   NATIVE_MUTEX,
@@ -148,4 +149,26 @@ describe("names", () => {
 
   test("a lock with no name is waited for", () =>
     expect(waitLabel({ waitsOn: { kind: "monitor", what: "a lock of Queue" } })).toBe("waits for a lock of Queue"));
+});
+
+test("a stack with no state, in a library that the app called, is to be moved whether it works or locks", async () => {
+  const stack = [
+    "io.quill.Lexer.scan",
+    "io.quill.Text.parse",
+    `${OWN}.Tiles.load`,
+    `${OWN}.Home$sam$Observer$0.onChanged`,
+  ];
+  const frames = [...stack, ...MESSAGE, "android.app.ActivityThread.main"].map((entry) => javaLine(entry));
+  const { cause, summary, nextSteps } = await incidentOf({
+    paste: `Input dispatching timed out\n${frames.join("\n")}\n`,
+  });
+  expect([cause, nextSteps[0]]).toEqual(["undetermined", expect.stringMatching(/^Move the call of Text.parse/)]);
+  expect(summary).not.toContain("$sam$");
+});
+
+test("a lock of the framework's, which main wants in a call of the app's, is said to be the framework's", async () => {
+  const held = lock(0x73);
+  const holder = worker("io", 20, [...SLEEP, "android.tone.Tuner.list", holds(held), `${OWN}.Tones.load`]);
+  const { nextSteps } = await anrOf(["android.tone.Tuner.play", wants(held, 20), `${OWN}.Bell.ring`], holder);
+  expect(nextSteps.join()).toMatch(/is taken inside Tuner, not by the app\. Move .*Bell\.ring/);
 });

@@ -20,7 +20,7 @@ const SHIPPED_JAVAX =
 const KOTLIN_SOURCE =
   /^(?:Builders|LazyJVM|ContinuationImpl|DispatchedTask|CoroutineScheduler|EventLoop(?:\.common)?)\.kt$/;
 const SYNTHETIC =
-  /\$\$(?:\w+Synthetic|Lambda)|\.access\$\w|\.-\$\$Nest|\$r8\$lambda|\.-wrap\d|\$default$|(?:^|\.)\$Proxy\d+\./;
+  /\$\$(?:\w+Synthetic|Lambda)|\$sam\$|\.access\$\w|\.-\$\$Nest|\$r8\$lambda|\.-wrap\d|\$default$|(?:^|\.)\$Proxy\d+\./;
 /** The caller's end of a binder interface. */
 export const BINDER_PROXY = /\$Proxy\.\w+$|(?:^|::)Bp(?!Binder|HwBinder)[A-Z]\w+::\w+$/;
 const BINDER_STUB = /\$Stub\.onTransact|(?:^|::)Bn[A-Z]\w+::\w+$/;

@@ -2,7 +2,7 @@
 
 import { heldLocks, wantedLock } from "../../android/activity.js";
 import { likelyPeer } from "../../android/binder-calls.js";
-import { shortSymbol } from "../../android/frames.js";
+import { classOf, shortSymbol } from "../../android/frames.js";
 import { isFramework, originOf } from "../../android/reading/origin.js";
 import { ownersAmong } from "../../android/reading/owner.js";
 import { taskStack } from "../../android/reading/site.js";
@@ -48,9 +48,11 @@ function lockSteps(hang: HangChain, edge: Edge, waiter: Described, burden: Burde
   const owner = taker && ownersAmong(taskStack((frame ? holder : waiter).thread), holder.dump)(taker);
   if (owner?.kind === "library" && owner.sort !== "toolkit")
     return libraryLockSteps(owner.name, edge.what, holder, waiter, burden);
-  // The framework takes this lock for itself on both sides, so the reader cannot keep away from it.
-  if (taker && isFramework(taker) && !waiter.caller && !isSystemServer(waiter.dump))
-    return knownAdvice(waiter)?.slice(-1) ?? [];
+  if (taker && isFramework(taker) && !isSystemServer(waiter.dump)) {
+    // The framework takes this lock for itself on both sides, so the reader cannot keep away from it.
+    if (!waiter.caller) return knownAdvice(waiter)?.slice(-1) ?? [];
+    if (waiter.reading.isMain) return libraryLockSteps(classOf(frameName(taker)), edge.what, holder, waiter, burden);
+  }
   return [
     `${frame ? shortSymbol(frame.symbol) : holder.name} holds ${edge.what} during this ${burden}, so keep ${waiter.caller ?? waiter.home} from needing it meanwhile.`,
   ];

@@ -2,7 +2,7 @@
 
 import { activityOf, isIdle, wantedLock } from "../../android/activity.js";
 import { classOf, lockName, methodOf } from "../../android/frames.js";
-import { isRunningProbe } from "../../android/threads.js";
+import { isRunningProbe, isSystemServer } from "../../android/threads.js";
 import { duration, listOf, sentences } from "../../base/wording.js";
 import { threadsByTid } from "../../graph/monitor-edges.js";
 import { anrReasonOf } from "../../log-lines/anr-reasons.js";
@@ -19,6 +19,7 @@ import { activityEvidence, type Described, describe, isDoing, knownWaitOf } from
 import { monitorMeaning } from "./monitors.js";
 import { blockedChainNote, candidatesNote } from "./other-end.js";
 import { frameName } from "./place.js";
+import { reliefOf } from "./relief.js";
 import { quoted } from "./signs.js";
 import type { Wording } from "./wording.js";
 
@@ -102,6 +103,8 @@ export function workingOrLocking(hang: HangChain): Wording {
     needs: ["traces", "second-dump"],
     nextSteps: [
       ...wholeStackSteps(end),
+      // Either way, main is freed if the app makes that call elsewhere.
+      ...(end.reading.isMain && end.reading.api && !isSystemServer(end.dump) ? reliefOf(end, "work").slice(0, 1) : []),
       ...(end.reading.site?.owner.kind === "own"
         ? [
             `See whether that line of ${frameName(end.reading.site.frame)} takes a lock. If it does, the cause is with the lock's owner.`,
