@@ -14,8 +14,13 @@ export function asBuffer(bytes: Uint8Array): Buffer {
 async function* inflate(chunks: Chunks, format: DeflateFormat): Chunks {
   const options = { chunkSize: CHUNK_BYTES, readableHighWaterMark: 2 * CHUNK_BYTES };
   const inflater = format === "gzip" ? createGunzip(options) : createInflateRaw(options);
+  // If its input has ended by then, Node takes the last chunk as the final one, and drops its text if the stream is cut.
+  async function* endingOnceInflated(): Chunks {
+    yield* Readable.from(chunks, { highWaterMark: 1 });
+    await new Promise((done) => inflater.write(new Uint8Array(0), done));
+  }
   // A failure also destroys the inflater, so the loop below reports it.
-  pipeline(Readable.from(chunks, { highWaterMark: 1 }), inflater, () => {});
+  pipeline(endingOnceInflated(), inflater, () => {});
   try {
     yield* inflater;
   } catch (error) {
