@@ -53,6 +53,11 @@ export function compiledJavaFrames({ native }: Thread): Frame[] {
   return native.filter((frame) => isManaged(frame) && isAboveRuntime(frame));
 }
 
+/** The first frame of a kernel stack that is not the scheduler's. It may still be a waiting primitive. */
+export function belowScheduler(frames: readonly Frame[]): Frame | undefined {
+  return frames.find(({ symbol }) => !/schedule|^__switch_to/.test(symbol));
+}
+
 /** The kernel function that chose to wait: the first below the scheduler and the waiting primitive. */
 export function kernelCaller({ kernel }: Thread): Frame | undefined {
   return kernel.find(({ symbol }) => !KERNEL_PLUMBING.test(symbol));

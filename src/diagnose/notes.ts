@@ -1,4 +1,5 @@
 import { activityOf } from "../android/activity.js";
+import { belowScheduler } from "../android/frames.js";
 import { CHECKERS } from "../android/releases.js";
 import { isSystemServer } from "../android/threads.js";
 import { groupBy, isPresent, uniqueBy } from "../base/collections.js";
@@ -66,7 +67,7 @@ export function mixedCaptures(capture: Capture): Warning[] {
 function hungTasks({ kernelTasks }: Capture): Warning[] {
   const hung = kernelTasks.filter(({ isHung }) => isHung);
   return hung.slice(0, MOST_LISTED).map(({ header: { file, line }, name, frames }) => {
-    const where = frames.find(({ symbol }) => !/schedule|^__switch_to/.test(symbol));
+    const where = belowScheduler(frames);
     return {
       kind: "other-hang",
       file,

@@ -20,15 +20,16 @@ const FEWEST_IN_DRIVER = 3;
 /** The words that start functions all over the kernel. */
 const NO_DRIVER = /^(?:do|wait|get|try|run|kthread|worker|process|rcu|synchronize|flush|lock|io)$/;
 
-/** The kernel function that a thread is held in, uninterruptibly. */
+/** The kernel function that a stack is held in, uninterruptibly. */
+function heldFrameOf(state: string | null, frames: readonly Frame[]): Frame | undefined {
+  const frame = state === "D" ? frames.find(({ symbol }) => !PRIMITIVE.test(symbol)) : undefined;
+  return frame && !ORDINARY.test(frame.symbol) ? frame : undefined;
+}
+
+/** The same for a thread, unless it only waits for memory. */
 export function driverFrameOf(thread: Thread): Frame | undefined {
-  const frame = thread.kernelState === "D" ? thread.kernel.find(({ symbol }) => !PRIMITIVE.test(symbol)) : undefined;
-  return frame &&
-    !ORDINARY.test(frame.symbol) &&
-    activityOf(thread).kind !== "reclaim" &&
-    activityOf(thread).kind !== "page-fault"
-    ? frame
-    : undefined;
+  const frame = heldFrameOf(thread.kernelState, thread.kernel);
+  return frame && activityOf(thread).kind !== "reclaim" && activityOf(thread).kind !== "page-fault" ? frame : undefined;
 }
 
 const heldIn = memoize((moment: Moment) =>
@@ -64,9 +65,17 @@ export interface HeldTask {
 /** The tasks that the kernel's log shows in an uninterruptible wait during this hang. */
 function heldTasks({ evidence }: Facts): HeldTask[] {
   return uniqueBy(evidence.kernelTasks(), ({ sysTid }) => sysTid).flatMap((task) => {
-    const frame = task.state === "D" ? task.frames.find(({ symbol }) => !PRIMITIVE.test(symbol)) : undefined;
-    return frame && !ORDINARY.test(frame.symbol) ? [{ task, frame }] : [];
+    const frame = heldFrameOf(task.state, task.frames);
+    return frame ? [{ task, frame }] : [];
   });
+}
+
+/** Each function that tasks are held in, with their names. */
+export function placesOfTasks(held: readonly HeldTask[]): { frame: Frame; names: string[] }[] {
+  return [...groupBy(held, ({ frame }) => frame.symbol).values()].map((own) => ({
+    frame: (own[0] as HeldTask).frame,
+    names: [...new Set(own.map(({ task }) => task.name ?? `task ${task.sysTid}`))],
+  }));
 }
 
 /** The task of a thread that hung. A main thread has its process's id, and the watched threads' names are unique. */

@@ -1,7 +1,7 @@
 // What a reader must know of a hang, whatever its cause: how old it is, how late its stacks are, and who shares it.
 
 import { isSystemServer, processLabelOf } from "../../android/threads.js";
-import { groupBy, isPresent } from "../../base/collections.js";
+import { isPresent } from "../../base/collections.js";
 import { count, duration, listOf } from "../../base/wording.js";
 import { evidenceAt } from "../../report/evidence.js";
 import type { Cause } from "../../report/incident.js";
@@ -9,7 +9,7 @@ import type { Facts } from "../facts.js";
 import type { Finding } from "../finding.js";
 import { hangAge } from "../readings/age.js";
 import { lateDump } from "../readings/dump-faults.js";
-import { fellowsInDriver, type HeldTask, heldBystanders } from "../readings/shared-driver.js";
+import { fellowsInDriver, heldBystanders, placesOfTasks } from "../readings/shared-driver.js";
 import { anrEndNotes } from "./anr-end.js";
 import { omissionCaveat } from "./anr-reasons.js";
 import { focusNote, isForFocus } from "./focus.js";
@@ -54,12 +54,9 @@ function driverNote(facts: Facts): Note[] {
 /** What an unseen process, or the owner of a kernel lock, is doing may show only in the kernel's list of blocked tasks. */
 function bystandersNote({ cause }: Finding, facts: Facts): Note[] {
   const isOpen = cause === "binder-stall" || (cause === "native-wait" && facts.end?.thread.kernelState === "D");
-  const places = [...groupBy(isOpen ? heldBystanders(facts) : [], ({ frame }) => frame.symbol)]
+  const places = placesOfTasks(isOpen ? heldBystanders(facts) : [])
     .slice(0, MOST_PLACES)
-    .map(([symbol, held]) => ({
-      at: (held[0] as HeldTask).frame,
-      says: `${listOf([...new Set(held.map(({ task }) => task.name ?? `task ${task.sysTid}`))], MOST_PLACES)} in ${symbol}`,
-    }));
+    .map(({ frame, names }) => ({ at: frame, says: `${listOf(names, MOST_PLACES)} in ${frame.symbol}` }));
   if (places.length === 0) return [];
   return [
     {

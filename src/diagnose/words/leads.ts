@@ -1,11 +1,10 @@
 // Without a root these prove nothing, but they say where to look.
 
 import { mainThreadOf, processLabelOf } from "../../android/threads.js";
-import { groupBy } from "../../base/collections.js";
 import { listOf, sentences } from "../../base/wording.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import { type Facts, isVictimUnseen } from "../facts.js";
-import { crowdedDriver } from "../readings/shared-driver.js";
+import { crowdedDriver, placesOfTasks } from "../readings/shared-driver.js";
 import { explained, lastOf, type Sign } from "../signs.js";
 import { isOmission } from "./anr-reasons.js";
 import { quoted } from "./signs.js";
@@ -28,13 +27,11 @@ interface Strain {
 
 function driverStrain(facts: Facts): Strain[] {
   const { name, held = [] } = crowdedDriver(facts) ?? {};
-  const places = [...groupBy(held, ({ frame }) => frame.symbol)].slice(0, MOST_QUOTED_PLACES);
-  const quotes = places.flatMap(([symbol, own]) => {
-    const who = listOf([...new Set(own.map(({ task }) => task.name ?? `task ${task.sysTid}`))], MOST_NAMED_TASKS);
-    return own
-      .slice(0, 1)
-      .map(({ frame }) => evidenceAt(frame, `a lead: the kernel shows ${who} blocked in ${symbol}`));
-  });
+  const quotes = placesOfTasks(held)
+    .slice(0, MOST_QUOTED_PLACES)
+    .map(({ frame, names }) =>
+      evidenceAt(frame, `a lead: the kernel shows ${listOf(names, MOST_NAMED_TASKS)} blocked in ${frame.symbol}`),
+    );
   const step = `Start with the tasks that are blocked in ${name}: find the one that the others wait for, and what it waits for.`;
   return name
     ? [{ name: `${held.length} tasks blocked in the kernel's ${name} code`, signs: explained(quotes), step }]

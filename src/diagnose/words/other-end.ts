@@ -3,7 +3,7 @@
 import type { ActivityName } from "../../android/activities.js";
 import { activityOf, isIdle, wantedLock } from "../../android/activity.js";
 import { poolOf } from "../../android/binder-calls.js";
-import { methodOf } from "../../android/frames.js";
+import { belowScheduler, methodOf } from "../../android/frames.js";
 import { isGeneral } from "../../android/known-waits/match.js";
 import { readingOf } from "../../android/reading/reading.js";
 import { mainThreadOf, processLabelOf } from "../../android/threads.js";
@@ -164,7 +164,7 @@ export function onwardNote(facts: Facts, hang: HangChain): (OtherEndNote & { far
   );
   const passed =
     calls.length > 0 && `That process only passes the call on${route && `, through ${route},`} to ${farEnd}.`;
-  const frame = last.kernel.find(({ symbol }) => !/schedule|^__switch_to/.test(symbol));
+  const frame = belowScheduler(last.kernel);
   if (pid !== undefined || !frame) {
     const note = peerNote(facts, farEnd, peer);
     return { ...note, says: sentences(passed, note.says), evidence: [...calls, ...note.evidence], farEnd };
