@@ -13,6 +13,8 @@ export async function openPage(browser, { url = PAGE_URL, ...options } = {}) {
   const faults = [];
   page.on("console", (message) => faults.push(message.text())).on("pageerror", (error) => faults.push(error.message));
   page.on("request", (request) => request.url() === url || /^blob:/.test(request.url()) || faults.push(request.url()));
+  // Playwright intercepts the picker only once someone listens, and a key press can overtake a late listener.
+  page.on("filechooser", () => {});
   await page.goto(url);
   return { page, faults };
 }
