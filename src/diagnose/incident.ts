@@ -2,7 +2,7 @@ import { activityOf } from "../android/activity.js";
 import { tellingEntries } from "../android/frames.js";
 import { processNameOf } from "../android/threads.js";
 import { isPresent } from "../base/collections.js";
-import { formatInstant } from "../base/time.js";
+import { elapsed, formatInstant, TimeSpan } from "../base/time.js";
 import { type Episode, isWatchdogKind } from "../episodes/episode.js";
 import { type CaptureEvidence, HangEvidence } from "../episodes/hang-evidence.js";
 import type { WatchdogOverrides } from "../episodes/watchdog-timeout.js";
@@ -25,6 +25,7 @@ import { signaturesOf } from "./signature/signatures.js";
 import { timelineOf } from "./timeline.js";
 import { weigh } from "./weigh.js";
 import { conclusionOf } from "./words/conclusion.js";
+import { type Step, textsOf } from "./words/step.js";
 
 export interface DiagnosisContext extends ChainContext {
   evidence: CaptureEvidence;
@@ -36,6 +37,10 @@ export interface Diagnosis extends Facts {
   incident: Incident;
   /** All that were weighed. */
   findings: Finding[];
+  /** The incident's next steps, with what each is for. */
+  steps: Step[];
+  /** The hang from its earliest onset, which for the Watchdog may be a whole round before the timeout starts. */
+  sinceOnset: TimeSpan;
 }
 
 const MOST_CHARTED_PROCESSES = 8;
@@ -140,6 +145,7 @@ export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diag
   const { winner, confidence, runnerUp } = weighing;
   const hang = shownChain(winner, followed.hang);
   const facts = hang === followed.hang ? followed : factsOf(evidence, replayed, hang);
+  const { steps, ...conclusion } = conclusionOf(weighing, facts);
 
   const incident: Incident = {
     kind: episode.kind,
@@ -157,7 +163,8 @@ export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diag
     cause: winner.cause,
     confidence,
     ...(runnerUp && { runnerUp: runnerUp.cause }),
-    ...conclusionOf(weighing, facts),
+    ...conclusion,
+    nextSteps: textsOf(steps),
     timeline: timelineOf(
       evidence,
       replayed?.origin ?? null,
@@ -166,5 +173,7 @@ export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diag
     load: loadOf(episode.load),
     ...signaturesOf(winner, facts),
   };
-  return { ...facts, incident, findings };
+  const { fromMs, toMs } = evidence.span.during;
+  const onsetMs = elapsed(episode.time, replayed?.earliestOnset) ?? 0;
+  return { ...facts, incident, findings, steps, sinceOnset: new TimeSpan(Math.min(fromMs, onsetMs), toMs) };
 }

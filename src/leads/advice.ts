@@ -1,7 +1,8 @@
 // A summary or advice that passed over the lines just quoted would send the reader elsewhere.
 
 import { sentences } from "../base/wording.js";
-import { CHECK_FREE_SPACE } from "../diagnose/words/waits.js";
+import type { Diagnosis } from "../diagnose/incident.js";
+import { kindOfStep, textsOf } from "../diagnose/words/step.js";
 import type { Incident } from "../report/incident.js";
 import { keepsFailing, type Lead } from "./rank.js";
 import type { Tie } from "./ties.js";
@@ -35,18 +36,19 @@ function stepOf(lead: Lead): string {
 }
 
 /** Quotes the leads. Unless the cause is settled, a grave one from the chain's far end also shapes summary and advice. */
-export function incidentWith(leads: readonly Lead[], incident: Incident): Incident {
-  const { kind, cause, confidence, summary, nextSteps } = incident;
+export function incidentWith(leads: readonly Lead[], { incident, steps }: Diagnosis): Incident {
+  const { kind, cause, confidence, summary } = incident;
   const quoted = { ...incident, evidence: [...incident.evidence, ...leads.map((lead) => evidenceOf(lead, kind))] };
   const best = leads.find(isTelling);
   // An overloaded thread is caught in one call of many, so that call's far end is incidental.
   if (!best || cause === "handler-overload" || (confidence === "high" && cause !== "disk-io")) return quoted;
   // A driver lies below whatever else failed.
   const driver = leads.find(isOfDriver);
-  const others = driver ? nextSteps.filter((each) => !each.startsWith(CHECK_FREE_SPACE)) : nextSteps;
+  const others = driver ? steps.filter((step) => kindOfStep(step) !== "search") : steps;
+  const hasStart = steps.some((step) => kindOfStep(step) === "start");
   return {
     ...quoted,
     summary: sentences(summary, sentenceOf(best, kind)),
-    nextSteps: nextSteps[0]?.startsWith("Start with") ? nextSteps : [stepOf(driver ?? best), ...others],
+    nextSteps: textsOf(hasStart ? steps : [stepOf(driver ?? best), ...others]),
   };
 }

@@ -10,7 +10,6 @@ import { candidatesOf, type PossibleLead, untiedBursts } from "./candidates.js";
 import { type Novelty, shapeOf } from "./chatter.js";
 import { isBetterAccount, isFatal } from "./crashes.js";
 import type { HangLog } from "./hang-log.js";
-import { sinceOnset } from "./onset.js";
 import { strengthOf, writerOf } from "./ties.js";
 
 const MOST_LEADS = 5;
@@ -98,7 +97,7 @@ function tellsOfTrouble(candidate: PossibleLead, during: TimeSpan): boolean {
 
 /** `isWhole` says that all the log of the span was searched. */
 function leadOf(candidate: PossibleLead, diagnosis: Diagnosis, isWhole: boolean): Lead[] {
-  const span = sinceOnset(diagnosis);
+  const span = diagnosis.sinceOnset;
   const isLastWord = isWhole && isTellingLastWord(candidate, diagnosis);
   if (!isLastWord && !tellsOfTrouble(candidate, span)) return [];
   const [tie] = candidate.ties;

@@ -69,7 +69,7 @@ export async function lookAgain(analysis: Analysis, logs: Logs): Promise<Searche
       index,
       found.map(({ line }) => line),
     );
-    return { ...diagnosis, incident: incidentWith(found, diagnosis.incident) };
+    return { ...diagnosis, incident: incidentWith(found, diagnosis) };
   });
   const incidents = diagnoses.map(({ incident }) => incident);
   const earlier = await Promise.all(analysis.report.warnings.map((warning) => withCrashFrame(warning, logs)));

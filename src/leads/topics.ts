@@ -2,6 +2,7 @@
 
 import { callMadeBy, likelyPeer } from "../android/binder-calls.js";
 import { kernelCaller, outerClassOf } from "../android/frames.js";
+import { halPackageIn } from "../android/hal-package.js";
 import { originOf } from "../android/reading/origin.js";
 import { readingOf } from "../android/reading/reading.js";
 import { ownNativeFrames } from "../android/reading/stack-top.js";
@@ -11,7 +12,7 @@ import { isPresent, lazy, uniqueBy } from "../base/collections.js";
 import { baseName } from "../base/wording.js";
 import { isVictimUnseen } from "../diagnose/facts.js";
 import type { Diagnosis } from "../diagnose/incident.js";
-import { crowdedDriver, moduleOf } from "../diagnose/readings/shared-driver.js";
+import { crowdedDriver, driverOf, moduleOf } from "../diagnose/readings/shared-driver.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
 import { type Finder, finderOf, spellingOf } from "./spellings.js";
 
@@ -33,7 +34,6 @@ const COMMON_WORDS = new Set(
   thread unix util utils vendor wait window write`.split(/\s+/),
 );
 const ROLE_SUFFIX = /(?:[-_.]?(?:Manager|Service|Provider|Daemon|Hal|Hw|Impl))+$/i;
-const HAL_PACKAGE = /\b(?:hardware|vendor[.:]+\w+(?![.:]+hardware))[.:]+([a-z][a-z_]+)/;
 
 const subsystems = lazy(() =>
   SUBSYSTEMS.map(({ called, spellings, waits = [] }) => ({
@@ -55,13 +55,17 @@ function simpleName(className: string): string {
   return className.slice(className.search(/[^.:]*$/));
 }
 
+function halWordIn(name: string): string | undefined {
+  return halPackageIn(name.replaceAll("::", "."))?.path.split(".")[0];
+}
+
 /** `vendor.acme.hardware.fan@1.0::IFanService/default` is also logged by its package, by its interface, and as `fan`. */
 function cluesOfName(name: string): Partial<Clues> {
   const [, scope, iface] = /^([\w.]+?)(?:@[\d.]+::|\.)(I[A-Z]\w+)/.exec(name) ?? [];
   const stem = /[.@]/.test(iface ?? name)
     ? undefined
     : (iface ?? name).replace(/^I(?=[A-Z])/, "").replace(ROLE_SUFFIX, "");
-  return { names: scope ? [scope, iface] : [name], words: [stem, HAL_PACKAGE.exec(name)?.[1]], hints: [name] };
+  return { names: scope ? [scope, iface] : [name], words: [stem, halWordIn(name)], hints: [name] };
 }
 
 function cluesOfThread(thread: Thread, dump: ProcessDump): Partial<Clues>[] {
@@ -75,12 +79,17 @@ function cluesOfThread(thread: Thread, dump: ProcessDump): Partial<Clues>[] {
     .map(({ library: path }) => /^(?:lib)?([\w.@-]+)\.so$/.exec(baseName(path))?.[1]);
   const modules = thread.kernel.map(({ text }) => moduleOf(text));
   // A driver logs under the name of its function, or of the word that all its functions start with.
-  const inKernel = activity.kind === "binder-call" ? undefined : kernelCaller(thread)?.symbol;
+  const inKernel = activity.kind === "binder-call" ? undefined : kernelCaller(thread);
   const jni = thread.java.slice(0, 1).filter(({ isNativeMethod }) => isNativeMethod);
   const waitsIn = activity.kind === "running" ? [] : [...thread.kernel, ...native, ...jni, call?.frame];
   const own: Clues = {
-    names: [library?.owner.sort === "toolkit" ? undefined : library?.owner.name, ...libraries, ...modules, inKernel],
-    words: [HAL_PACKAGE.exec(call?.frame.symbol ?? "")?.[1], /^_*([a-z\d]+)_/.exec(inKernel ?? "")?.[1]],
+    names: [
+      library?.owner.sort === "toolkit" ? undefined : library?.owner.name,
+      ...libraries,
+      ...modules,
+      inKernel?.symbol,
+    ],
+    words: [call && halWordIn(call.frame.symbol), inKernel && driverOf(inKernel)],
     classes: [site, caller].map((each) => each && simpleName(outerClassOf(each.frame.symbol))),
     hints: [peer, ...libraries, ...waitsIn.map((frame) => frame?.symbol)],
     waits: [activity.kind, activity.name],

@@ -7,7 +7,6 @@ import type { Diagnosis } from "../diagnose/incident.js";
 import { lineInFile, lineKey } from "../model/source.js";
 import { LOG_VIEW_VERSION, type LogView, type ViewLine } from "../report/log-view.js";
 import { HangLog, type PlacedLine } from "./hang-log.js";
-import { sinceOnset } from "./onset.js";
 import type { SearchedAnalysis } from "./second-look.js";
 import { termsOf } from "./terms.js";
 import { type Tie, tiesOf } from "./ties.js";
@@ -31,7 +30,7 @@ function isWorthMarking(tie: Tie): boolean {
 export function logOfView(analysis: SearchedAnalysis, index: number, options: ViewOptions): HangLog {
   const diagnosis = analysis.diagnoses[index] as Diagnosis;
   const { evidence } = diagnosis;
-  const during = sinceOnset(diagnosis);
+  const during = diagnosis.sinceOnset;
   const leads = (analysis.leads.get(index) ?? []).map((line) => evidence.offsetOf(line)).filter(isPresent);
   const fromMs = options.beforeMs === undefined ? Math.min(during.fromMs, ...leads) : -options.beforeMs;
   const span = new TimeSpan(fromMs, options.afterMs ?? during.toMs);

@@ -7,9 +7,8 @@
 // - the timeout was lowered just before. The round in progress keeps its length.
 
 import { monitorThreadOf } from "../android/releases.js";
-import { elapsed, formatInstant, type Instant, isWithin, SECOND, shifted } from "../base/time.js";
+import { elapsed, type Instant, isWithin, SECOND, shifted } from "../base/time.js";
 import type { BlockedChecker } from "../model/subject.js";
-import type { Replay } from "../report/replay.js";
 import { type Accused, missedEarlyDump, type WatchdogComparison } from "./comparison.js";
 import type { Forecast, HangCourse } from "./forecast.js";
 import { type Estimate, type Gap, lagOf, type Stamp, TOLERANCE_MS } from "./recorded.js";
@@ -18,7 +17,7 @@ import { intervalsOf, type Settings } from "./settings.js";
 export interface Onset {
   /** When the probe was posted that did not return. */
   probe: Instant | null;
-  hangBegan: Replay["hangBegan"];
+  hangBegan: { earliest: Instant; latest: Instant } | null;
   /** Whether the early dump was over by then, having been taken for another checker. */
   isInherited: boolean;
 }
@@ -79,15 +78,14 @@ function lastProbeThatRan(due: Instant, lead: Accused, forecast: Forecast, compa
 }
 
 /** Narrows the window to that side of the early dump which the stacks show. */
-function boundsOf(from: Instant, to: Instant, lead: Accused, { recorded }: WatchdogComparison): Replay["hangBegan"] {
+function boundsOf(from: Instant, to: Instant, lead: Accused, { recorded }: WatchdogComparison): Onset["hangBegan"] {
   const earlyAt = recorded.isOverdue && !recorded.isClockSetBack ? recorded.early[0]?.time : undefined;
   // A monitor's lock may be held long before a probe comes to wait for it.
   const isInMonitor = Boolean(lead.clause?.monitor ?? lead.monitor);
   // Times are printed rounded down to a second.
   const last = earlier(shifted(to, SECOND - 1), lead.sight === "throughout" ? earlyAt : undefined);
   const first = earlier(later(from, lead.isYounger && !isInMonitor ? earlyAt : undefined), last);
-  const [earliest, latest] = [first, last].map((each) => formatInstant({ ...each, precise: false }));
-  return earliest && latest ? { earliest, latest } : null;
+  return { earliest: first, latest: last };
 }
 
 /** Whether another checker's early dump may lie between this probe and the one before it, though none is recorded. */

@@ -1,5 +1,5 @@
 import { checkersOf } from "../android/releases.js";
-import type { Instant } from "../base/time.js";
+import { formatInstant, type Instant } from "../base/time.js";
 import { duration } from "../base/wording.js";
 import type { Episode } from "../episodes/episode.js";
 import type { EventIndex } from "../episodes/event-index.js";
@@ -28,6 +28,8 @@ export interface Replayed {
   heads: string[];
   /** The wall time of the first probe that did not return. */
   origin: Instant | null;
+  /** A thread may stick a whole round before that probe. */
+  earliestOnset: Instant | null;
 }
 
 export const DESCRIPTOR_KILL = /^Open FD high water mark/;
@@ -67,6 +69,12 @@ function nearestHistory(trial: TimedComparison): { rounds: Round[]; onset: Onset
   const course = nearestCourse(lead, lead.forecast, trial);
   const onset = onsetOf(trial, lead, lead.forecast, course);
   return { rounds: playNearest(trial, lead, course, onset), onset };
+}
+
+function reportedOnset(onset: Onset | undefined): Replay["hangBegan"] {
+  const bounds = onset?.hangBegan ? [onset.hangBegan.earliest, onset.hangBegan.latest] : [];
+  const [earliest, latest] = bounds.map((each) => formatInstant({ ...each, precise: false }));
+  return earliest && latest ? { earliest, latest } : null;
 }
 
 function usedSettings(settings: Settings, { asked, stated, timeout }: Premises): Replay["settings"] {
@@ -118,7 +126,7 @@ export function replayEpisode(episode: Episode, events: EventIndex, overrides: W
           ? Math.min(...accused.map((each) => each.forecast?.timeoutAt[step] ?? each.timeoutMs))
           : settings.timeoutMs,
       intervalMs: settings.intervalMs,
-      hangBegan: onset?.hangBegan ?? null,
+      hangBegan: reportedOnset(onset),
       rounds: reportedRounds(rounds, origin, trial),
       checks,
       settings: usedSettings(settings, premises),
@@ -128,6 +136,7 @@ export function replayEpisode(episode: Episode, events: EventIndex, overrides: W
     checkers: checkersAt(finalRound(rounds), trial),
     heads: accused.map(({ thread }) => thread),
     origin,
+    earliestOnset: onset?.hangBegan?.earliest ?? null,
   };
   const slowMessage = !recorded.isOverdue && accused.length === 0 && slowMessageAt(episode, settings, events);
   return slowMessage ? explainedBy(slowMessage, replayed) : replayed;

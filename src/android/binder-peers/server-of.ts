@@ -1,6 +1,7 @@
 // Which process serves the interface that a proxy's frame names, on stock Android.
 
 import { lazy } from "../../base/collections.js";
+import { halPackageIn } from "../hal-package.js";
 import type { OtherProcess } from "../known-waits/known-wait.js";
 import { halsByPackage } from "./hals.js";
 import { interfacesByProcess } from "./processes.js";
@@ -14,8 +15,6 @@ export const PROXIES = [
 
 /** A paste may leave the namespace out. */
 const PLATFORM_SCOPE = /^(?:$|(?:aidl\.)?(?:com\.)?android(?:\.|$))/;
-/** A mainline module has its own copy of an interface, with the module's package in front. */
-const HAL_PACKAGE = /(?:^|\.)android\.hardware\.(.+)$/;
 
 const servers = lazy(() => {
   const named = (prefix: string, names: string, end: OtherProcess): [string, OtherProcess][] =>
@@ -33,6 +32,6 @@ export function serverOf(symbol: string): OtherProcess | undefined {
   const parts = symbol.slice(0, match.index).split(/\.|::/);
   const scope = parts.filter((part) => !/^V\d+_\d+$/.test(part)).join(".");
   if (!PLATFORM_SCOPE.test(scope)) return undefined;
-  const keys = [`${HAL_PACKAGE.exec(scope)?.[1]}/${name}`, `${scope.slice(scope.lastIndexOf(".") + 1)}.${name}`, name];
+  const keys = [`${halPackageIn(scope)?.path}/${name}`, `${scope.slice(scope.lastIndexOf(".") + 1)}.${name}`, name];
   return keys.map((key) => servers().get(key)).find(Boolean);
 }

@@ -15,11 +15,6 @@ export function moveOff(context: AdviceContext, work: string): string {
   return `The stack shows no code of your own: find what starts ${work}, and keep it ${away}. If a library starts it, update that library or tell its maker.`;
 }
 
-/** For platform engineers only: it needs root. */
-export function dumpDaemon(name: string): string {
-  return `While it hangs, take the stacks of ${name}: adb shell debuggerd -b $(adb shell pidof ${name}), as root.`;
-}
-
 export function checkHal(name: string): string[] {
   return [
     `Check that ${name} runs: look in the log for its crash, a missing library or an SELinux denial.`,

@@ -1,11 +1,15 @@
 // Calls to Android's native daemons that are slow by nature, or that go over a socket.
 
-import { dumpDaemon, moveOffAnd } from "./advice.js";
+import { moveOffAnd } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
 import { ARTD, daemon, INSTALLD, inProcess, NETD, VOLD } from "./other-ends.js";
 import { ASLEEP, CALLS, PARKED } from "./shapes.js";
 
 const SLOW = { ...CALLS, isSlowByNature: true } as const;
+
+function findWhy(name: string): KnownWait["advice"] {
+  return () => [`Find why ${name} does not answer: the cause is there.`];
+}
 
 function compiling(otherEnd: OtherEnd, frames: RegExp, checked: string): KnownWait {
   return {
@@ -33,7 +37,10 @@ export const daemons = (): KnownWait[] => [
     doing: "waiting for installd to work through apps' files",
     meaning: "The call may visit every file concerned, so its time grows with their number.",
     otherEnd: INSTALLD,
-    advice: moveOffAnd("the call to installd", dumpDaemon("installd")),
+    advice: moveOffAnd(
+      "the call to installd",
+      "While it hangs, take the stacks of installd: adb shell debuggerd -b $(adb shell pidof installd), as root.",
+    ),
   },
   {
     ...SLOW,
@@ -60,7 +67,7 @@ export const daemons = (): KnownWait[] => [
     below: /\.(?:Mount|StorageManager)Service\b/,
     doing: "waiting for vold to answer a command on its socket",
     otherEnd: VOLD,
-    advice: () => [dumpDaemon("vold")],
+    advice: findWhy("vold"),
   },
   {
     ...PARKED,
@@ -69,7 +76,7 @@ export const daemons = (): KnownWait[] => [
     below: /\.NetworkManagementService\b/,
     doing: "waiting for netd to answer a command on its socket",
     otherEnd: NETD,
-    advice: () => [dumpDaemon("netd")],
+    advice: findWhy("netd"),
   },
   {
     checked: "InstallerConnection.java, Android 6",
@@ -79,7 +86,7 @@ export const daemons = (): KnownWait[] => [
     doing: "waiting for installd to answer a command on its socket",
     meaning: "The connection carries one command at a time, and compiling a package is one of them.",
     otherEnd: INSTALLD,
-    advice: moveOffAnd("the call to installd", dumpDaemon("installd")),
+    advice: moveOffAnd("the call to installd"),
   },
   {
     checked: "ZygoteProcess.java, Android 14",
@@ -100,7 +107,7 @@ export const daemons = (): KnownWait[] => [
     doing: "sending a command to lmkd",
     meaning: "The write blocks once lmkd has stopped reading its socket.",
     otherEnd: daemon("lmkd"),
-    advice: () => [dumpDaemon("lmkd")],
+    advice: findWhy("lmkd"),
   },
   {
     checked: "property_service.cpp, Android 14",

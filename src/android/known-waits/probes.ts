@@ -1,6 +1,5 @@
 // The Watchdog's own probes. They exist to wait, so the advice is never about the probe.
 
-import { dumpDaemon } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
 import { VOLD } from "./other-ends.js";
 import { ASLEEP_IN_JNI, CALLS, ENTERS_MONITOR } from "./shapes.js";
@@ -28,7 +27,6 @@ export const probes = (): KnownWait[] => [
     otherEnd: VOLD,
     advice: () => [
       "Find the vold thread that holds its lock: it is inside another method of VoldNativeService, such as a mount, an unmount or the preparing of a user's storage.",
-      dumpDaemon("vold"),
       "Read vold's last log lines, and the kernel log for storage errors.",
     ],
   },

@@ -1,5 +1,6 @@
 // Why a service has not registered. A boot logs many harmless failures, so only one that names this service counts.
 
+import { halPackageIn } from "../../android/hal-package.js";
 import { elapsed, type Instant, isWithin, parseWallTime, SECOND, type TimeSpan } from "../../base/time.js";
 import type { RemarkIndex } from "../../episodes/remark-index.js";
 import type { LogEvent, Remark } from "../../model/log.js";
@@ -39,7 +40,6 @@ export type ServiceRecord = Quote & Pick<LogEvent, "fields" | "message" | "pid">
 const GENERIC_WORDS =
   /^(?:android|vendor|hardware|frameworks|system|service|default|com|server|media|os|qti|mediatek)$/;
 const INTERFACE = /[\w.@]+(?:\.|::)I[A-Z]\w+(?:\/\w+)?/;
-const HAL_PACKAGE = /\b(?:android|vendor\.\w+)\.hardware\.[a-z][\w.]*/;
 /** The kernel keeps 15 characters of a name, so a longer word may be cut. */
 const KEYWORD_CHARS = 12;
 const TOMBSTONE_HEAD_LINES = 12;
@@ -62,7 +62,7 @@ export function keywordOf(service: string): string | undefined {
 /** The interface that a line names, or else the package of a HAL. */
 export function serviceNamedIn({ message }: ServiceRecord): { name: string; isInterface: boolean } | undefined {
   const whole = INTERFACE.exec(message)?.[0];
-  const name = whole ?? HAL_PACKAGE.exec(message)?.[0];
+  const name = whole ?? halPackageIn(message)?.name;
   return name ? { name, isInterface: whole !== undefined } : undefined;
 }
 

@@ -3,6 +3,7 @@
 import { activityOf } from "../../android/activity.js";
 import { KERNEL_NAME_CHARS } from "../../android/threads.js";
 import { groupBy, maxBy, memoize, uniqueBy } from "../../base/collections.js";
+import type { HangEvidence } from "../../episodes/hang-evidence.js";
 import type { Moment } from "../../graph/moment.js";
 import { isDeferred } from "../../model/deferred.js";
 import type { KernelTask, ProcessDump, Thread } from "../../model/dump.js";
@@ -63,12 +64,12 @@ export interface HeldTask {
 }
 
 /** The tasks that the kernel's log shows in an uninterruptible wait during this hang. */
-function heldTasks({ evidence }: Facts): HeldTask[] {
-  return uniqueBy(evidence.kernelTasks(), ({ sysTid }) => sysTid).flatMap((task) => {
+const heldTasks = memoize((evidence: HangEvidence): HeldTask[] =>
+  uniqueBy(evidence.kernelTasks(), ({ sysTid }) => sysTid).flatMap((task) => {
     const frame = heldFrameOf(task.state, task.frames);
     return frame ? [{ task, frame }] : [];
-  });
-}
+  }),
+);
 
 /** Each function that tasks are held in, with their names. */
 export function placesOfTasks(held: readonly HeldTask[]): { frame: Frame; names: string[] }[] {
@@ -82,7 +83,7 @@ export function placesOfTasks(held: readonly HeldTask[]): { frame: Frame; names:
 export function heldVictim(facts: Facts): HeldTask | undefined {
   const { episode, heads } = facts;
   const isMainLate = episode.kind === "anr" || heads.includes("main");
-  return heldTasks(facts).find(({ task: { sysTid, name } }) =>
+  return heldTasks(facts.evidence).find(({ task: { sysTid, name } }) =>
     sysTid === episode.pid
       ? isMainLate
       : heads.some((head) => head !== "main" && head.slice(-KERNEL_NAME_CHARS) === name),
@@ -98,18 +99,18 @@ export function heldBystanders(facts: Facts): HeldTask[] {
   const isInDriver = ({ frames }: KernelTask): boolean =>
     driver !== undefined && frames.some(({ symbol }) => symbol.split("_").includes(driver));
   // One that waits in the same place is queued beside the root.
-  return heldTasks(facts)
+  return heldTasks(facts.evidence)
     .filter(({ task, frame }) => !onChain.has(task.sysTid) && frame.symbol !== own?.symbol)
     .filter(({ task }) => task.ppid !== KTHREADD_PID || isInDriver(task));
 }
 
 export interface CrowdedDriver {
-  /** Its module, or the word that its functions start with. */
   name: string;
   held: HeldTask[];
 }
 
-function driverOf({ text, symbol }: Frame): string | undefined {
+/** Its module, or the word that its functions start with. */
+export function driverOf({ text, symbol }: Frame): string | undefined {
   const name = moduleOf(text) ?? /^_*([a-z\d]+)_/.exec(symbol)?.[1];
   return NO_DRIVER.test(name ?? "") ? undefined : name;
 }
@@ -121,7 +122,7 @@ export function moduleOf(frameText: string): string | undefined {
 
 /** The driver in which the kernel's log shows several tasks blocked. Its own threads may idle there, so they do not suffice. */
 export function crowdedDriver(facts: Facts): CrowdedDriver | undefined {
-  const crowds = [...groupBy(heldTasks(facts), ({ frame }) => driverOf(frame))]
+  const crowds = [...groupBy(heldTasks(facts.evidence), ({ frame }) => driverOf(frame))]
     .flatMap(([name, held]) => (name ? [{ name, held }] : []))
     .filter((crowd) => crowd.held.length >= FEWEST_IN_DRIVER)
     .filter((crowd) => crowd.held.filter(({ task }) => task.ppid !== KTHREADD_PID).length > 1);

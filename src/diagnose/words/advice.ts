@@ -15,6 +15,7 @@ import { readerOf } from "./collect.js";
 import { type Described, describe } from "./describe.js";
 import { frameName, namedLibrary } from "./place.js";
 import { type Burden, FIX_CRASH, reliefOf } from "./relief.js";
+import type { Step } from "./step.js";
 import type { ChainFacts } from "./wording.js";
 
 const FEW_FRAMES = 3;
@@ -129,7 +130,11 @@ function rootSteps({ reading, name }: Described, relief: readonly string[]): str
 }
 
 /** The table's advice for the root, if it has any, or else the cause's own. */
-export function adviceFor(facts: ChainFacts, burden: Burden, general: readonly string[] = []): string[] {
+export function adviceFor<General extends Step = string>(
+  facts: ChainFacts,
+  burden: Burden,
+  general: readonly General[] = [],
+): (General | string)[] {
   const { end, hang } = facts;
   const root = describe(end.thread, hang);
   if (end.isVictim && root.reading.occasion?.kind === "crash") return [FIX_CRASH];

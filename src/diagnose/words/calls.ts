@@ -15,6 +15,7 @@ import { readerOf } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
 import { anyPeerDump, candidatesNote, componentNote, labelOfPid, onwardNote, peerNote } from "./other-end.js";
 import { COMPARE_DEVICES } from "./relief.js";
+import { startStep } from "./step.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const MOST_GROUPS = 3;
@@ -94,7 +95,7 @@ export function poolMonitor(_: ClaimOf<"pool-monitor">, facts: Facts): Wording {
     evidence: lock ? [evidenceAt(lock.longest, `a lead: ${waited}`)] : [],
     needs: ["traces", "dropbox"],
     nextSteps: [
-      ...(holds ? [`Start with ${holds}: find what it waits for while it holds its lock.`] : []),
+      ...(holds ? [startStep(`Start with ${holds}: find what it waits for while it holds its lock.`)] : []),
       FIND_HOLDER,
     ],
   };

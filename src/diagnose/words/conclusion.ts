@@ -21,8 +21,9 @@ import { missingFrom, readerOf } from "./collect.js";
 import { crashEvidence, crashSentence } from "./crash.js";
 import { nameHints } from "./name-hints.js";
 import { quoted } from "./signs.js";
+import type { Step } from "./step.js";
 
-export type Conclusion = Pick<Incident, "summary" | "evidence" | "against" | "missing" | "nextSteps">;
+export type Conclusion = Pick<Incident, "summary" | "evidence" | "against" | "missing"> & { steps: Step[] };
 
 function signsOf(grounds: readonly Ground[] = []): Sign[] {
   return grounds.flatMap(({ signs }) => signs);
@@ -52,12 +53,6 @@ function doubtsOfChain(hang: HangChain, { cause, restsOn }: Finding, facts: Fact
     ...(cause === "memory-pressure" || cause === "cpu-starvation" ? [] : otherRoots(hang)),
     ...(root && chain.cycleStart === null && restsOn === undefined ? quoted(lateDump(facts)) : []),
   ];
-}
-
-/** Whether a step only says to take the stacks of a process, which the list of what to collect says already. */
-function isAskedFor(step: string, missing: readonly string[]): boolean {
-  const stacks = /take the (stacks of [^:]+): adb /.exec(step)?.[1];
-  return stacks !== undefined && missing.some((line) => line.includes(`${stacks} `));
 }
 
 export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing, facts: Facts): Conclusion {
@@ -99,7 +94,6 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
     ...(hang ? nameHints(hang.end, hang.graph.moment.readingOf(hang.end), readerOf(facts) === "platform") : []),
     ...(confidence === "high" ? [] : systemTraceSteps(facts)),
   ];
-  const missing = missingFrom(wording.needs ?? [], facts);
   return {
     summary: sentences(
       wording.summary,
@@ -111,7 +105,7 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
     ),
     evidence: evidence.length === 0 && trigger ? [evidenceAt(trigger, "the trigger")] : evidence,
     against: uniqueBy(against, lineKey),
-    missing,
-    nextSteps: [...new Set(steps)].filter((step) => !isAskedFor(step, missing)),
+    missing: missingFrom(wording.needs ?? [], facts),
+    steps,
   };
 }

@@ -8,6 +8,7 @@ import { crowdedDriver, placesOfTasks } from "../readings/shared-driver.js";
 import { explained, lastOf, type Sign } from "../signs.js";
 import { isOmission } from "./anr-reasons.js";
 import { quoted } from "./signs.js";
+import { type Step, startStep } from "./step.js";
 import { delayNotes } from "./traces-of-delay.js";
 import type { Wording } from "./wording.js";
 
@@ -22,7 +23,7 @@ const MOST_QUOTED_PLACES = 2;
 interface Strain {
   name: string;
   signs: Sign[];
-  step?: string;
+  step?: Step;
 }
 
 function driverStrain(facts: Facts): Strain[] {
@@ -32,7 +33,9 @@ function driverStrain(facts: Facts): Strain[] {
     .map(({ frame, names }) =>
       evidenceAt(frame, `a lead: the kernel shows ${listOf(names, MOST_NAMED_TASKS)} blocked in ${frame.symbol}`),
     );
-  const step = `Start with the tasks that are blocked in ${name}: find the one that the others wait for, and what it waits for.`;
+  const step = startStep(
+    `Start with the tasks that are blocked in ${name}: find the one that the others wait for, and what it waits for.`,
+  );
   return name
     ? [{ name: `${held.length} tasks blocked in the kernel's ${name} code`, signs: explained(quotes), step }]
     : [];
@@ -54,24 +57,28 @@ function strains(facts: Facts): Strain[] {
     {
       name: "storage errors",
       signs: device.storageErrors,
-      step: "Start with the storage errors: while they last, any IO can hang.",
+      step: startStep("Start with the storage errors: while they last, any IO can hang."),
     },
     {
       name: MEMORY_PRESSURE,
       // Every device pages now and then, so that supports other signs and is none by itself.
       signs: memory.length > 0 ? [...memory, ...lastOf(evidence.lines("paging"))] : [],
-      step: "Start with the memory pressure: find the process or driver whose memory grew.",
+      step: startStep("Start with the memory pressure: find the process or driver whose memory grew."),
     },
     ...driverStrain(facts),
     {
       name: "CPU pressure",
       signs: [...device.cpu, ...(hog ? [hog] : [])],
-      step: `Start with the CPU pressure: find ${hog ? `why ${hog.name} used so much` : "what was running"}.`,
+      step: startStep(
+        `Start with the CPU pressure: find ${hog ? `why ${hog.name} used so much` : "what was running"}.`,
+      ),
     },
     {
       name: "IO pressure",
       signs: device.io,
-      step: "Start with the IO pressure: find what was reading or writing so much, and whether storage is nearly full.",
+      step: startStep(
+        "Start with the IO pressure: find what was reading or writing so much, and whether storage is nearly full.",
+      ),
     },
     {
       name: "low memory kills",

@@ -17,6 +17,7 @@ import { driverLeads } from "./leads.js";
 import { explainWait } from "./other-end.js";
 import { frameName, namedLibrary } from "./place.js";
 import { COMPARE_DEVICES } from "./relief.js";
+import { type Step, searchStep, startStep } from "./step.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const PIPE_ENDS = {
@@ -69,9 +70,7 @@ export function socket(facts: ChainFacts): Wording {
   };
 }
 
-export const CHECK_FREE_SPACE = "Check whether /data is nearly full";
-
-function storageSteps(facts: ChainFacts): string[] {
+function storageSteps(facts: ChainFacts): Step[] {
   const { name } = facts.end.activity;
   if (name === "database")
     return ifOwn(
@@ -81,7 +80,11 @@ function storageSteps(facts: ChainFacts): string[] {
   if (readerOf(facts) !== "platform") return [];
   return name === "fuse"
     ? ["Look at the FUSE daemon (MediaProvider, or sdcard before Android 11): it is not answering."]
-    : [`${CHECK_FREE_SPACE}${facts.device.io.length > 0 ? "" : ", and what else was writing at the time"}.`];
+    : [
+        searchStep(
+          `Check whether /data is nearly full${facts.device.io.length > 0 ? "" : ", and what else was writing at the time"}.`,
+        ),
+      ];
 }
 
 export function storage(facts: ChainFacts): Wording {
@@ -106,7 +109,7 @@ export function storage(facts: ChainFacts): Wording {
         ]
       : [
           ...(device.io.length > 0
-            ? ["Start with the device: find what else was reading or writing so much at the time."]
+            ? [startStep("Start with the device: find what else was reading or writing so much at the time.")]
             : []),
           ...adviceFor(facts, "IO", storageSteps(facts)),
         ],

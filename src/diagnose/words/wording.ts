@@ -3,11 +3,12 @@ import type { ChainEnd, Facts } from "../facts.js";
 import type { Claim } from "../finding.js";
 import type { HangChain } from "../hang-chain.js";
 import type { Need } from "./collect.js";
+import type { Step } from "./step.js";
 
 /** A claim in words. */
 export interface Wording {
   summary: string;
-  nextSteps: string[];
+  nextSteps: Step[];
   /** What would say more. Those that the input holds are left out of the report. */
   needs?: Need[];
   /** The lines that these sentences mention, beyond the finding's own. */
