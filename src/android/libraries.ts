@@ -17,66 +17,68 @@ export interface Library {
   sort: LibrarySort;
 }
 
-/** For each name, its packages. The longest package that fits a class wins. */
+/** For each name, its packages or outer classes. The longest that fits a class wins. */
 const PACKAGES: Record<LibrarySort, Record<string, string>> = {
   tool: {
-    OkHttp: "okhttp okhttp3 com.squareup.okhttp",
+    OkHttp: "okhttp3 com.squareup.okhttp",
     Okio: "okio",
     Retrofit: "retrofit retrofit2",
     Volley: "com.android.volley",
     Ktor: "io.ktor",
     gRPC: "io.grpc",
     Netty: "io.netty",
-    Cronet: "org.chromium.net",
+    Cronet:
+      "org.chromium.net.impl org.chromium.net.urlconnection org.chromium.net.CronetEngine org.chromium.net.ExperimentalCronetEngine",
     RxJava: "rx io.reactivex",
     Guava: "com.google.common",
     Gson: "com.google.gson",
     Moshi: "com.squareup.moshi",
-    Jackson: "com.fasterxml",
+    Jackson: "com.fasterxml.jackson",
     "kotlinx.serialization": "kotlinx.serialization",
     Protobuf: "com.google.protobuf",
-    Tink: "com.google.crypto",
+    Tink: "com.google.crypto.tink",
     "Bouncy Castle": "org.bouncycastle org.spongycastle",
     Conscrypt: "org.conscrypt",
     Dagger: "dagger",
     Koin: "org.koin",
-    greenrobot: "org.greenrobot",
     Room: "androidx.room androidx.sqlite android.arch.persistence",
     DataStore: "androidx.datastore",
     "Jetpack Security": "androidx.security",
     SQLDelight: "app.cash.sqldelight com.squareup.sqldelight",
     SQLCipher: "net.sqlcipher net.zetetic",
-    SQLite: "org.sqlite io.requery",
+    SQLite: "org.sqlite io.requery.android.database",
     WCDB: "com.tencent.wcdb",
     MMKV: "com.tencent.mmkv",
     Realm: "io.realm",
     ObjectBox: "io.objectbox",
     Timber: "timber",
-    Logback: "ch.qos.logback org.slf4j",
-    ReLinker: "com.getkeepsafe",
+    Logback: "ch.qos.logback",
+    SLF4J: "org.slf4j",
+    ReLinker: "com.getkeepsafe.relinker",
     SoLoader: "com.facebook.soloader",
     ZXing: "com.google.zxing",
     jsoup: "org.jsoup",
-    "Joda-Time": "org.joda",
-    "an Apache library": "org.apache",
-    "a Square library": "com.squareup",
+    "Joda-Time": "org.joda.time",
+    "Apache HttpClient": "org.apache.http",
+    fbjni: "com.facebook.jni",
+    Yoga: "com.facebook.yoga",
     "Play services' Tasks": "com.google.android.gms.tasks com.google.android.play.core.tasks",
   },
   toolkit: {
     AndroidX: "androidx android.support android.arch",
     "Jetpack Compose": "androidx.compose",
-    // WebView and Cronet share it.
-    Chromium: "org.chromium.base J",
+    // WebView and Cronet share these.
+    Chromium: "org.chromium.base org.chromium.net J",
     "Material Components": "com.google.android.material",
   },
   engine: {
     WebView: "org.chromium com.android.webview com.android.org.chromium WV",
-    "React Native": "com.facebook.react com.facebook.jni com.facebook.hermes com.facebook.yoga com.swmansion",
+    "React Native": "com.facebook.react com.facebook.hermes",
     Flutter: "io.flutter",
     Unity: "com.unity3d.player bitter.jnibridge",
-    "Unreal Engine": "com.epicgames",
+    "Unreal Engine": "com.epicgames.ue4 com.epicgames.unreal",
     Godot: "org.godotengine",
-    libGDX: "com.badlogic",
+    libGDX: "com.badlogic.gdx",
     Cocos: "org.cocos2dx com.cocos",
     SDL: "org.libsdl",
     Qt: "org.qtproject",
@@ -90,9 +92,9 @@ const PACKAGES: Record<LibrarySort, Record<string, string>> = {
   },
   sdk: {
     "Google Play services": "com.google.android.gms",
-    "Google Mobile Ads":
-      "com.google.ads com.google.android.gms.ads com.google.android.gms.internal.ads com.google.android.ump",
+    "Google Mobile Ads": "com.google.ads.mediation com.google.android.gms.ads com.google.android.gms.internal.ads",
     Firebase: "com.google.firebase com.google.android.datatransport",
+    "Firebase Analytics": "com.google.android.gms.measurement com.google.firebase.analytics",
     Crashlytics: "com.google.firebase.crashlytics com.crashlytics io.fabric",
     "ML Kit": "com.google.mlkit",
     "Play Core": "com.google.android.play",
@@ -109,15 +111,15 @@ const PACKAGES: Record<LibrarySort, Record<string, string>> = {
     Coil: "coil coil3",
     Picasso: "com.squareup.picasso",
     Fresco: "com.facebook.imagepipeline com.facebook.drawee",
-    "the Facebook SDK": "com.facebook.ads com.facebook.appevents com.facebook.internal com.facebook.FacebookSdk",
-    "Unity Ads": "com.unity3d",
+    "the Facebook SDK": "com.facebook.appevents com.facebook.internal com.facebook.FacebookSdk",
+    "Unity Ads": "com.unity3d.ads com.unity3d.services",
     AppLovin: "com.applovin",
     ironSource: "com.ironsource",
     Mintegral: "com.mbridge",
     Vungle: "com.vungle",
     InMobi: "com.inmobi",
     Chartboost: "com.chartboost",
-    Pangle: "com.bytedance.sdk",
+    Pangle: "com.bytedance.sdk.openadsdk com.bytedance.sdk.component",
     AppsFlyer: "com.appsflyer",
     Adjust: "com.adjust.sdk",
     Branch: "io.branch",
@@ -149,7 +151,8 @@ const FILES: [name: string, file: RegExp][] = [
   ["Unity", /\blib(?:unity|il2cpp|mono(?:bdwgc-[\d.]+)?)\.so/],
   [".NET", /\blib(?:monosgen|monodroid|xamarin)/],
   ["Flutter", /\blibflutter\.so/],
-  ["React Native", /\blib(?:reactnative\w*|hermes\w*|jsc|fbjni|reanimated)\.so/],
+  ["React Native", /\blib(?:reactnative\w*|hermes\w*|jsc)\.so/],
+  ["fbjni", /\blibfbjni\.so/],
   ["Unreal Engine", /\blib(?:UE4|Unreal)\.so/],
   ["Godot", /\blibgodot/],
   ["SDL", /\blibSDL\d/],
@@ -180,7 +183,7 @@ const libraries = lazy(() => {
 const DEEPEST_PACKAGE = 6;
 
 export function libraryOfPackage(symbol: string): Library | undefined {
-  const parts = symbol.split(".", DEEPEST_PACKAGE + 1);
+  const parts = symbol.replace(/\$[^.]*/, "").split(".", DEEPEST_PACKAGE + 1);
   for (let length = parts.length - 1; length > 0; length--) {
     const library = libraries().byPackage.get(parts.slice(0, length).join("."));
     if (library) return library;

@@ -3,6 +3,7 @@
 import type { ActivityName } from "../android/activities.js";
 import { activityOf, isIdle } from "../android/activity.js";
 import { methodOf, outerClassOf } from "../android/frames.js";
+import { wordsOfLibrary } from "../android/packages.js";
 import { isManaged, isRenamed, originOf } from "../android/reading/origin.js";
 import { ownersAmong } from "../android/reading/owner.js";
 import { readingOf, type StackReading } from "../android/reading/reading.js";
@@ -33,8 +34,8 @@ function lettersOf(name: string): string {
 /** The words that a component's threads would be named after: `intercom` for io.intercom.android, or its class. */
 function namesOf({ library, caller }: StackReading): string[] {
   const owner = library?.owner;
-  const name = owner ? (owner.name.split(".")[1] ?? owner.name) : methodOf(outerClassOf(caller?.frame.symbol ?? ""));
-  return [lettersOf(name)].filter(({ length }) => length >= SHORTEST_NAME);
+  const names = owner ? wordsOfLibrary(owner.name) : [methodOf(outerClassOf(caller?.frame.symbol ?? ""))];
+  return names.map(lettersOf).filter(({ length }) => length >= SHORTEST_NAME);
 }
 
 function frameInComponent(waiter: StackReading, other: Thread, dump: ProcessDump): Frame | undefined {

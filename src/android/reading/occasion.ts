@@ -73,11 +73,11 @@ const OVERALL: OccasionFrame[] = [
 const SIGNS: OccasionFrame[] = [
   [
     "fragment",
-    /\.Fragment\.perform(?:Create\w*|ViewCreated|Start|Resume|Pause|Stop|Destroy\w*)$|Fragment\.on(?:Create(?:View)?|ViewCreated|Start|Resume|Pause|Stop|Destroy(?:View)?)$/,
+    /\.Fragment\.perform(?:Create\w*|(?:View|Activity)Created|Start|Resume|Pause|Stop|Destroy\w*)$|Fragment\.on(?:Create(?:View)?|ViewCreated|Start|Resume|Pause|Stop|Destroy(?:View)?)$/,
   ],
   [
     "activity",
-    /\.(?:Activity\.perform|Instrumentation\.callActivityOn|Application\.dispatchActivity)(?:Create|Start|Restart|Resume|Pause|Stop|Destroy|Save\w+|NewIntent)\w*$|\.ActivityThread\.(?:(?:handle|perform)(?:Launch|Relaunch|Start|Resume|Pause|Stop|Destroy)Activity\w*|deliverResults|handleSendResult)$|Activity\.on(?:Create|Start|Restart|Resume|Pause|Stop|Destroy|ActivityResult)$/,
+    /\.(?:Activity\.perform|Instrumentation\.callActivityOn|Application\.dispatchActivity(?:Pre|Post)?)(?:Create|Start|Restart|Resume|Pause|Stop|Destroy|Save\w+|NewIntent)\w*$|\.ActivityThread\.(?:(?:handle|perform)(?:Launch|Relaunch|Start|Resume|Pause|Stop|Destroy)Activity\w*|deliverResults|handleSendResult)$|Activity\.on(?:Create|Start|Restart|Resume|Pause|Stop|Destroy|ActivityResult)$/,
   ],
   ["configuration", /\.(?:handle|perform|on)(?:Activity)?ConfigurationChanged$/],
   ["low-memory", /\.(?:handle|on)(?:TrimMemory|LowMemory)$/],
@@ -99,7 +99,7 @@ const SIGNS: OccasionFrame[] = [
   ["inflation", /\.LayoutInflater\.inflate$/],
   [
     "surface",
-    /\.(?:surface(?:Created|Changed|Destroyed)|SurfaceView\.updateSurface|onSurfaceTexture(?:Available|Destroyed))$/,
+    /\.(?:surface(?:Created|Changed|Destroyed)|SurfaceView\.update(?:Surface|Window)|onSurfaceTexture(?:Available|Destroyed))$/,
   ],
   ["layout", /\.(?:View(?:Group)?\.(?:measure|layout)|ViewRootImpl\.perform(?:Measure|Layout)|onMeasure|onLayout)$/],
   ["drawing", /\.(?:View\.(?:draw|updateDisplayListIfDirty)|ViewRootImpl\.(?:performDraw|draw)|onDraw|dispatchDraw)$/],

@@ -13,9 +13,11 @@ export type Origin = "runtime" | "generated" | "platform" | "unlisted" | Library
 
 const JAVA_RUNTIME =
   /^(?:java|j\$|sun|jdk|libcore|dalvik|kotlinx?(?!\.serialization))\.|^android\.system\.|^android\.os\.(?:Handler|HandlerThread|Looper|MessageQueue|Binder|BinderProxy|HwRemoteBinder|Parcel|SystemClock|ConditionVariable)[.$]|^com\.android\.internal\.(?:os\.(?:Zygote|RuntimeInit)|util\.(?:FastPrintWriter|IndentingPrintWriter|ConcurrentUtils|function\.))|^com\.android\.server\.(?:ServiceThread\.|Watchdog\$HandlerChecker|SystemServer\.(?:run|main)$)|^android\.app\.ActivityThread\.main$/;
-/** The `javax` packages that Android ships. Any other comes with the app, as a library. */
+/** The `javax` packages that Android ships, from 10 to 16. Any other comes with the app, as a library. */
 const SHIPPED_JAVAX =
   /^javax\.(?:crypto|net|sql|sip|obex|security\.(?:auth|cert)|microedition\.khronos|xml\.(?:datatype|namespace|parsers|transform|validation|xpath))\./;
+/** What Android builds the JDK's classes from. */
+const UNDER_JDK = /^org\.(?:apache\.(?:harmony|xalan|xpath|xml\.(?:dtm|serializer|utils))|w3c\.dom|xml\.sax)\./;
 /** R8 renames Kotlin's own classes too, but may leave their source file. */
 const KOTLIN_SOURCE =
   /^(?:Builders|LazyJVM|ContinuationImpl|DispatchedTask|CoroutineScheduler|EventLoop(?:\.common)?)\.kt$/;
@@ -25,7 +27,7 @@ const SYNTHETIC =
 export const BINDER_PROXY = /\$Proxy\.\w+$|(?:^|::)Bp(?!Binder|HwBinder)[A-Z]\w+::\w+$/;
 const BINDER_STUB = /\$Stub\.onTransact|(?:^|::)Bn[A-Z]\w+::\w+$/;
 const JAVA_PLATFORM =
-  /^(?:android|com\.android\.(?:internal|\w+\.x|org|okhttp|i18n|icu|modules\.utils)|com\.google\.android\.gles_jni|org\.(?:json|xmlpull|kxml2))\./;
+  /^(?:android|com\.android\.(?:internal|\w+\.x|org|okhttp|i18n|icu|modules\.utils)|com\.google\.android\.gles_jni|org\.(?:json|xmlpull|kxml2|ccil\.cowan\.tagsoup))\./;
 
 const NATIVE_RUNTIME_FILE =
   /(?:^|[/!])(?:lib(?:c|m|dl|c\+\+(?:_shared)?|gnustl_shared|art|dvm|sigchain|binder|binder_ndk|hwbinder|javacore|openjdk(?:jvm)?|nativehelper|base|utils|cutils|sync)\.so|app_process\d*$)|vdso|^(?:\?+|<.*>)$/;
@@ -47,6 +49,7 @@ function javaOrigin(frame: Frame): Origin {
   if (
     JAVA_RUNTIME.test(symbol) ||
     SHIPPED_JAVAX.test(symbol) ||
+    UNDER_JDK.test(symbol) ||
     SYNTHETIC.test(symbol) ||
     KOTLIN_SOURCE.test(sourceFile ?? "")
   )

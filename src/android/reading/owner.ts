@@ -4,8 +4,8 @@ import { isPresent, memoize } from "../../base/collections.js";
 import { baseName } from "../../base/wording.js";
 import type { ProcessDump, Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
-import { classOf } from "../frames.js";
 import { type Library, libraryOfPackage } from "../libraries.js";
+import { hasManyProducts, librariesAmong, organizationOf } from "../packages.js";
 import { isSystemServer, mainThreadOf } from "../threads.js";
 import { isManaged, isRenamed, isTelling, originOf } from "./origin.js";
 
@@ -17,8 +17,6 @@ const PLATFORM: Owner = { kind: "platform" };
 const OWN: Owner = { kind: "own", isGuess: false };
 const LIKELY_OWN: Owner = { kind: "own", isGuess: true };
 
-/** A reversed domain, with one more part under a domain that many share. A package that is none counts by its first part. */
-const ORGANIZATION = /^(?:(?:[a-z]{2,4}|javax)\.(?:(?:com?|org|github|gitlab|googlecode)\.)?)?[a-z]\w*(?=\.)/;
 const INSTALLED_PACKAGE = /^\/data\/(?:app\/(?:~~[^/]+\/)?|data\/)([a-z][\w.]+)/;
 /** What phone makers add to the framework. */
 const PHONE_MAKER =
@@ -29,12 +27,6 @@ const APPLICATION = /(?:Application|App)\.(?:onCreate|attachBaseContext)$/;
 const STARTS_APPLICATION = /\.(?:callApplicationOnCreate|Application\.attach)$/;
 const SCREEN = /(?:Activity|Fragment|ViewModel|Screen(?:Kt)?)[.$]/;
 const CALLS_SCREEN = /\.(?:Activity|Fragment)\.(?:perform\w+|-\$\$Nest\w+)$|\.callActivityOn\w+$|\.View\.performClick$/;
-
-/** Undefined for a class with no package, or with one that a shrinker has named. */
-function organizationOf(symbol: string): string | undefined {
-  const organization = ORGANIZATION.exec(classOf(symbol))?.[0];
-  return organization && organization.length > 2 ? organization : undefined;
-}
 
 function isNamedAndUnlisted(frame: Frame): boolean {
   return isManaged(frame) && originOf(frame) === "unlisted" && !isRenamed(frame);
@@ -79,36 +71,10 @@ const appOf = memoize((dump: ProcessDump): App => {
   return { id, organizations, isSeen };
 });
 
-/** Parts of a package that do not tell one library of a maker from another. */
-const SAYS_NOTHING = /^(?:android|libs?|library|libraries|crypto|tools?|utils?)$/;
-
-/** The package that all of an organization's frames share, as far as its first telling part: `io.quill.lib.push`. */
-function sharedPackage(frames: readonly Frame[], organization: string): string {
-  if (organization.startsWith("javax.")) return organization;
-  const packages = frames
-    .filter((frame) => frame.symbol.startsWith(`${organization}.`) && originOf(frame) === "unlisted")
-    .map(({ symbol }) => symbol.split(".").slice(0, -2));
-  const [first = []] = packages;
-  const start = organization.split(".").length;
-  const telling = first.findIndex((part, index) => index >= start && !SAYS_NOTHING.test(part));
-  const longest = first.slice(0, organization === "com.google" ? 5 : telling < 0 ? undefined : telling + 1);
-  const end = longest.findIndex(
-    (part, index) => (index > start && part === "internal") || packages.some((other) => other[index] !== part),
-  );
-  return longest.slice(0, end < 0 ? undefined : end).join(".") || organization;
-}
-
-const libraryNamesIn = memoize((_: ProcessDump) => new Map<string, string>());
-
-/** One name on every thread of the dump. Google has too many libraries for them to share one. */
-function libraryName(frames: readonly Frame[], organization: string, dump: ProcessDump): string {
-  if (organization === "com.google") return sharedPackage(frames, organization);
-  const names = libraryNamesIn(dump);
-  const name =
-    names.get(organization) ?? sharedPackage([...frames, ...dump.threads.flatMap(({ java }) => java)], organization);
-  names.set(organization, name);
-  return name;
-}
+/** A library has one name on every thread of the dump. */
+const libraryNamesIn = memoize(({ threads }: ProcessDump) =>
+  librariesAmong(threads.map(({ java }) => java.filter((frame) => originOf(frame) === "unlisted"))),
+);
 
 /** Where nothing names the app's code: that of its screens, or else the outermost, since an app calls its libraries. */
 function likelyOwn(frames: readonly Frame[], { id, isSeen }: App): { organization?: string; owner: Owner } {
@@ -119,7 +85,8 @@ function likelyOwn(frames: readonly Frame[], { id, isSeen }: App): { organizatio
   const candidates = frames.filter((frame) => !isNamedAndUnlisted(frame) || !sdks.has(organizationOf(frame.symbol)));
   const screen = organizationsAt(candidates, SCREEN, CALLS_SCREEN).at(-1);
   if (screen || id) return { organization: screen, owner: OWN };
-  return { organization: organizationOf(candidates.findLast(isNamedAndUnlisted)?.symbol ?? ""), owner: LIKELY_OWN };
+  const organizations = candidates.filter(isNamedAndUnlisted).map(({ symbol }) => organizationOf(symbol));
+  return { organization: organizations.findLast((each) => !hasManyProducts(each)), owner: LIKELY_OWN };
 }
 
 /** system_server, or a daemon: a process with no Java runtime in it. */
@@ -163,7 +130,7 @@ export function ownersAmong(frames: readonly Frame[], dump: ProcessDump): (frame
     if (!organization || (isRenamed(frame) && !/^[a-z]{2,4}\.\w{4,}\./.test(frame.symbol))) return ofRenamed(frame);
     if (organization === likely.organization) return likely.owner;
     if (PHONE_MAKER.test(organization)) return PLATFORM;
-    return { kind: "library", name: libraryName(frames, organization, dump), sort: "sdk", isGuess: true };
+    return { kind: "library", name: libraryNamesIn(dump)(frame.symbol), sort: "sdk", isGuess: true };
   }
 
   /** A native library belongs to whoever declares the JNI method that leads into it. */

@@ -1,6 +1,7 @@
 // Whose code a thread is in, in words.
 
-import { classOf, kernelCaller, shortSymbol } from "../../android/frames.js";
+import { kernelCaller, shortSymbol } from "../../android/frames.js";
+import { productOf } from "../../android/packages.js";
 import { isManaged, isRenamed, isTelling } from "../../android/reading/origin.js";
 import type { StackReading } from "../../android/reading/reading.js";
 import type { LibraryCall } from "../../android/reading/site.js";
@@ -27,8 +28,8 @@ export function namedLibrary({ library }: StackReading): LibraryCall | undefined
 export function doubtfulPackage({ caller, library }: StackReading): string | undefined {
   const isDoubtful = caller?.owner.kind === "own" && caller.owner.isGuess && !library;
   if (!isDoubtful || !isManaged(caller.frame) || isRenamed(caller.frame)) return undefined;
-  const parts = classOf(classOf(caller.frame.symbol)).split(".");
-  return parts.length > 1 ? parts.slice(0, 3).join(".") : undefined;
+  const product = productOf(caller.frame.symbol);
+  return product.includes(".") ? product : undefined;
 }
 
 function inLibrary(library: LibraryCall, caller: string, doing: string, api?: Frame): string {
