@@ -32,7 +32,20 @@ const ANR_REASONS = {
 };
 
 /** A word or two of each of the above, which are far quicker to search for. */
-export const ANR_REASON_HINT = String.raw`dispatching timed|have a focused|Broadcast of|executing service|ForegroundService\(|foreground service of|not responding|response to on|trying to bind|not provided|complete startup|App requested`;
+export const ANR_REASON_HINTS = [
+  "dispatching timed",
+  "have a focused",
+  "Broadcast of",
+  "executing service",
+  "ForegroundService(",
+  "foreground service of",
+  "not responding",
+  "response to on",
+  "trying to bind",
+  "not provided",
+  "complete startup",
+  "App requested",
+];
 
 export type AnrReasonKind = keyof typeof ANR_REASONS;
 

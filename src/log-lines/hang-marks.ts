@@ -4,7 +4,7 @@ interface HangMark {
   /** The group `about` is what a hang that was read must share with the text, for the text to be its echo. */
   pattern: RegExp;
   shows: "watchdog" | "anr" | "lock-wait" | "thread";
-  /** What is searched for in the parts that are skipped. Each costs a pass, quickest if its first letter is rare. */
+  /** What is searched for in the parts that are skipped. It has seven characters or more. */
   word?: string;
   /** How a log message with the mark starts, in six characters or more. */
   logStarts?: readonly string[];
@@ -26,7 +26,7 @@ const HANG_MARKS: readonly HangMark[] = [
   {
     pattern: /\b(?:ANR in|Completed ANR of) (?:(?<about>[a-z]\w{0,40}(?:\.\w{1,40}){1,12})|\S)/,
     shows: "anr",
-    word: "NR in ",
+    word: "ANR in ",
     logStarts: ["ANR in", "Completed ANR"],
   },
   { pattern: /^Killing \d+:(?<about>[\w.]{1,200})[:/].{0,100}: (?:bg )?anr$/, shows: "anr", logStarts: ["Killing "] },

@@ -1,7 +1,8 @@
 // The words that only a firing Watchdog or a real ANR produces, for the lines that are not as a device logs them.
 // Each pattern takes in what the device fills in after its words, as a template or a search for them has none of it.
 
-import { ANR_REASON, ANR_REASON_HINT } from "./anr-reasons.js";
+import { asPattern } from "../base/patterns.js";
+import { ANR_REASON, ANR_REASON_HINTS } from "./anr-reasons.js";
 import { looseWords } from "./loose-words.js";
 import type { LogEventKind } from "./table.js";
 import { WINDOW } from "./triggers.js";
@@ -112,14 +113,38 @@ export const TRIGGER_WORDS: readonly TriggerWords[] = ROWS.map(([kind, tag, coun
   pattern: looseWords(words),
 }));
 
-/** A word or two of each, to turn nearly every line away with one test. */
+/** A word or two of each, in seven characters or more besides spaces. */
+const HINTS = [
+  "*** WATCHDOG",
+  "KILLING SYSTEM",
+  "KILLING THE",
+  "GOODBYE",
+  "WAITED_",
+  "watchdog happen",
+  "SWT happen",
+  "Blocked in han",
+  "Blocked in mon",
+  "annotated stack",
+  "Completed ANR",
+  "user request",
+  "=6 (ANR)",
+  "is unresponsive",
+  ...ANR_REASON_HINTS,
+];
+
+/** Turns nearly every line away with one test. */
 export const TRIGGER_HINT = looseWords(
-  [
-    "KILLING (?:SYSTEM|THE)|GOODBYE|WAITED_|(?:watchdog|SWT) happen|Blocked in (?:han|mon)|annotated stack",
-    String.raw`ANR in|am_anr|ANR of|: (?:(?:bg )?anr\b|user request)|\(ANR\)|not responding|is unresponsive|, -?\d{6,} , [a-z]`,
-    ANR_REASON_HINT,
-  ].join("|"),
+  [...HINTS.map(asPattern), String.raw`ANR in|am_anr|: (?:bg )?anr\b|, -?\d{6,} , [a-z]`].join("|"),
 );
 
-/** The messages deep in a log that hold such words further in. Skimming stops there. */
-export const TRIGGER_WORD_STARTS = ["Input channel", "[Focus ", "Reason:"];
+const followedBy = (words: string, ends: Iterable<string>): string[] => [...ends].map((end) => words + end);
+
+/** The hints as plain text of seven characters or more, for a search of bytes. Skimming stops at each, in any case. */
+export const TRIGGER_SPELLINGS = [
+  ...HINTS.flatMap((hint) => ["", " ", "  "].map((gap) => hint.replaceAll(" ", gap))),
+  ...followedBy("ANR in", " \t\r\n"),
+  ...followedBy("ANRin", ["com.", "org.", "net.", "android.", "system", "process", "Window", "Activity"]),
+  ...followedBy("am_anr", ` \t:=,([]|"'`),
+  "ANR  in",
+  "Killing",
+];

@@ -1,6 +1,5 @@
 import { TRACE_LINE } from "../../grammars/stack/tokens.js";
 import { BLOCK_LINE_STARTS, MARKED_LOG_STARTS } from "../log-lines/hang-marks.js";
-import { TRIGGER_WORD_STARTS } from "../log-lines/trigger-words.js";
 import type { LogRecord } from "../model/log.js";
 import { type Line, quoteOf } from "../model/source.js";
 import { BugreportSections, isReadWhole, type Section } from "./bugreport.js";
@@ -9,7 +8,7 @@ import { DropboxEntries } from "./dropbox.js";
 import { BINDER_FILLER, STATISTICS_FILLER } from "./filler.js";
 import type { LineReader } from "./importer.js";
 import { LINE_IMPORTERS } from "./importers.js";
-import { bareRecord } from "./logcat/formats.js";
+import { bareRecord, parseLogLine } from "./logcat/formats.js";
 import { LogReader } from "./logcat/reader.js";
 import { logLinesWithin } from "./logcat/run-together.js";
 import { WordedTriggers } from "./logcat/worded-triggers.js";
@@ -28,7 +27,6 @@ const LOG_STARTS = [
   ...LINE_IMPORTERS.flatMap(({ logStarts }) => logStarts ?? []),
   ...MARKED_LOG_STARTS,
   ...BLOCK_LINE_STARTS,
-  ...TRIGGER_WORD_STARTS,
 ];
 
 /** Hands each line of a file to the first importer that takes it. Forms may mix freely, as they do in pastes. */
@@ -69,7 +67,8 @@ export class Dispatcher {
 
   /** Whether a log line that matches no rule may be passed over. */
   get canSkim(): boolean {
-    return this.sections.current.holds === "anything" && !this.dropbox.wantsEveryLine && this.log.canSkim && !this.open;
+    const isWanted = this.dropbox.wantsEveryLine || this.worded.mayGoOn || this.open !== null;
+    return this.sections.current.holds === "anything" && this.log.canSkim && !isWanted;
   }
 
   /** Whether threads may be handed over in runs: in a routine dump, which comes as the device printed it. */
@@ -139,6 +138,8 @@ export class Dispatcher {
     const section = this.sections.current;
     const isRemark = this.remarks.add(line, section);
     if (!isReadWhole(section)) {
+      const logged = section.isUnreadLog && parseLogLine(line);
+      if (logged && this.worded.add(logged.record)) return true;
       if (!this.offer(line) && !isRemark) this.context.unread.check(line, line.content, true);
       return true;
     }

@@ -3,6 +3,7 @@ import { numbersIn } from "../input/bytes.js";
 import { decodeLine, PARSED_LINE_BYTES } from "../input/lines.js";
 import type { TextFile } from "../input/walk.js";
 import { HANG_WORDS } from "../log-lines/hang-marks.js";
+import { TRIGGER_SPELLINGS } from "../log-lines/trigger-words.js";
 import type { WarningKind } from "../model/warning.js";
 import type { ParseContext } from "./context.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -10,6 +11,7 @@ import { restOfRun } from "./filler.js";
 import { NEEDS_PARSING } from "./logcat/skimmer.js";
 import { threadRunAt } from "./traces/thread-run.js";
 import { WordFinder } from "./word-finder.js";
+import { WordSieve } from "./word-sieve.js";
 import { isPlain, undecorated } from "./wrappers/clean.js";
 import { LinePrefix } from "./wrappers/line-prefix.js";
 import { lossesIn } from "./wrappers/losses.js";
@@ -20,6 +22,22 @@ const DASH = 45;
 const EQUALS = 61;
 /** The rule under a table's columns. A title has six dashes, and the row above a service has no gap. */
 const TABLE_RULE = /-{7,} +-/y;
+const TRIGGERS = new WordSieve(TRIGGER_SPELLINGS);
+const HANG_MARKS = new WordSieve(HANG_WORDS);
+
+/** What finds the next line of one block that cannot be passed over. */
+interface BlockSearch {
+  bytes: DataView;
+  finder: WordFinder;
+  nextTrigger: (from: number) => number;
+  nextMark: (from: number) => number;
+}
+
+function searchOf(block: Uint8Array, view: string): BlockSearch {
+  const bytes = numbersIn(block);
+  const [nextTrigger, nextMark] = [TRIGGERS.linesIn(bytes, view), HANG_MARKS.linesIn(bytes, view)];
+  return { bytes, finder: new WordFinder(view), nextTrigger, nextMark };
+}
 
 function mayBeFraming(view: string, start: number): boolean {
   const first = view.charCodeAt(start);
@@ -45,10 +63,10 @@ class Scanner {
     const { dispatcher, context } = this;
     if (dispatcher.hasGivenUp) return;
     const view = platform.latin1(block);
-    const finder = new WordFinder(view);
+    const search = searchOf(block, view);
     let isPlainBlock: boolean | undefined;
     for (let start = 0; start < view.length && !dispatcher.hasGivenUp; ) {
-      start = this.passOver(block, view, start, finder);
+      start = this.passOver(block, view, start, search);
       const { takesRuns } = dispatcher;
       if (takesRuns) start = this.takeThreads(view, start);
       if (start >= view.length) break;
@@ -79,10 +97,14 @@ class Scanner {
   }
 
   /** Returns the start of the next line that the readers must see. */
-  private passOver(block: Uint8Array, view: string, from: number, finder: WordFinder): number {
+  private passOver(block: Uint8Array, view: string, from: number, search: BlockSearch): number {
     const { sections, canSkim } = this.dispatcher;
     const first = this.lines + 1;
-    const next = sections.isSkipping ? this.skip(view, from, finder) : canSkim ? this.skim(block, view, from) : from;
+    const next = sections.isSkipping
+      ? this.skip(view, from, search)
+      : canSkim
+        ? this.skim(block, view, from, search)
+        : from;
     if (next > from && (canSkim || sections.current.isUnreadLog))
       this.context.keeper.addLines(block, view, from, next, first, this.lines, sections.current);
     return next;
@@ -98,8 +120,10 @@ class Scanner {
   }
 
   /** Returns the start of the next line that may be a title, the closing line, one of its remarks or the mark of a hang. */
-  private skip(view: string, from: number, finder: WordFinder): number {
-    const stop = finder.nextLine(from, HANG_WORDS, this.dispatcher.sections.wantedStarts);
+  private skip(view: string, from: number, { finder, nextMark, nextTrigger }: BlockSearch): number {
+    const { current, wantedStarts } = this.dispatcher.sections;
+    const nextWords = Math.min(nextMark(from), current.isUnreadLog ? nextTrigger(from) : Infinity);
+    const stop = Math.min(nextWords, finder.nextLine(from, [], wantedStarts));
     let start = from;
     let { lines, longest } = this;
     while (start < stop) {
@@ -115,13 +139,14 @@ class Scanner {
   }
 
   /** Returns the start of the next line that is not a log line of no interest. */
-  private skim(block: Uint8Array, view: string, from: number): number {
+  private skim(block: Uint8Array, view: string, from: number, { bytes, nextTrigger }: BlockSearch): number {
     const { log } = this.dispatcher;
     const { skimmer, recent } = log;
-    const bytes = numbersIn(block);
+    if (!skimmer.hasLayout) return from;
+    const stop = nextTrigger(from);
     let start = from;
     let { lines } = this;
-    while (skimmer.hasLayout && start < view.length) {
+    while (start < stop) {
       const end = view.indexOf("\n", start);
       const pid = end < 0 || end - start > PARSED_LINE_BYTES ? NEEDS_PARSING : skimmer.skim(bytes, view, start, end);
       if (pid === NEEDS_PARSING) break;

@@ -1,4 +1,5 @@
 import { groupBy } from "../../base/collections.js";
+import { asPattern } from "../../base/patterns.js";
 import { count } from "../../base/wording.js";
 import {
   EMAIL,
@@ -106,7 +107,7 @@ export class Redactor {
     this.learnedPatterns ??= [...groupBy(this.learned, ([, kind]) => kind)].map(([kind, entries]) => {
       const values = entries.map(([value]) => value).sort((a, b) => b.length - a.length);
       // A file's or a thread's name has some other character for a space.
-      const sources = values.map((value) => value.replace(/[^\w\s]/g, "\\$&").replaceAll(" ", "(?:[ _+-]|%20)"));
+      const sources = values.map((value) => asPattern(value).replaceAll(" ", "(?:[ _+-]|%20)"));
       return { kind, pattern: new RegExp(`(?<![A-Za-z0-9])(?:${sources.join("|")})(?![A-Za-z0-9])`, "dg") };
     });
     return [...SHAPED, ...LABELLED, ...this.learnedPatterns];

@@ -1,4 +1,5 @@
 import { hangMarkIn } from "../../log-lines/hang-marks.js";
+import { TRIGGER_HINT } from "../../log-lines/trigger-words.js";
 import type { LogRecord } from "../../model/log.js";
 import type { Line } from "../../model/source.js";
 import type { ImportScope, LineImporter } from "../importer.js";
@@ -13,8 +14,9 @@ function addKernelText(line: Line, record: LogRecord, { context, evidence, log, 
   context.keeper.note(record.time);
   evidence.kernel.add(line, record.time, record.message);
   // A kernel log is long and is never skimmed, so only a block or the mark of a hang is read further.
-  if (log.addKernel(record) || (!log.isInBlock && !hangMarkIn(record.message))) return;
-  if (!offerWords({ ...record, time: null, tag: "kernel" })) context.unread.check(record, record.message);
+  const { message } = record;
+  if (log.addKernel(record) || !(log.isInBlock || TRIGGER_HINT.test(message) || hangMarkIn(message))) return;
+  if (!offerWords({ ...record, time: null, tag: "kernel" })) context.unread.check(record, message);
 }
 
 /** MediaTek's logd gives a kernel line the pid of the task that was running. */

@@ -17,6 +17,7 @@ export interface FoundTrigger {
 }
 
 const MOST_FOLDS = 3;
+/** Of the text around a hint that is searched. */
 const LONGEST = 2000;
 /** A hint may start this far from the end of the line above. */
 const HINT_CHARS = 20;
@@ -26,7 +27,7 @@ const NAMES_CODE =
 
 function matchIn(text: string, first: LogRecord, { kind, tag, pattern, counts }: TriggerWords): FoundTrigger | null {
   const start = text.search(pattern);
-  if (start < 0 || start >= withoutEmphasis(first.message.trim()).length) return null;
+  if (start < 0) return null;
   const before = text.slice(0, start);
   const whole = before + withinQuotation(before, text.slice(start)).replace(/[\s|]+$/, "");
   const match = pattern.exec(whole);
@@ -52,10 +53,13 @@ function triggerIn(records: readonly LogRecord[]): FoundTrigger | null {
   // A line may have been broken between two words, or inside one.
   for (const gap of folds.length > 0 ? [" ", ""] : [""]) {
     const text = records.map(({ message }) => withoutEmphasis(message.trim())).join(gap);
-    if (!TRIGGER_HINT.test(text)) continue;
+    const hint = text.search(TRIGGER_HINT);
+    if (hint < 0) continue;
+    const cut = Math.max(0, hint - LONGEST / 2);
+    const inFirst = withoutEmphasis(first.message.trim()).length - cut;
     for (const words of TRIGGER_WORDS) {
-      const found = matchIn(text.slice(0, LONGEST), first, words);
-      if (found) return { ...found, folds };
+      const found = matchIn(text.slice(cut, cut + LONGEST), first, words);
+      if (found && found.before.length < inFirst) return { ...found, folds };
     }
   }
   return null;
@@ -66,13 +70,17 @@ export class TriggerFinder {
   private readonly run: LogRecord[] = [];
   private linesSinceHint = Infinity;
 
+  get mayGoOn(): boolean {
+    return this.linesSinceHint < Math.min(this.run.length, MOST_FOLDS);
+  }
+
   find(record: LogRecord): FoundTrigger | null {
     const { run } = this;
     const last = run.at(-1);
-    const mayGoOn = last && record.line - last.line <= 2 && (record.tag === null || record.tag === last.tag);
-    if (!mayGoOn) run.length = 0;
+    const isNext = last && record.line - last.line <= 2 && (record.tag === null || record.tag === last.tag);
+    if (!isNext) run.length = 0;
     if (run.push(record) > MOST_FOLDS + 1) run.shift();
-    const text = mayGoOn ? last.message.slice(-HINT_CHARS) + record.message : record.message;
+    const text = isNext ? last.message.slice(-HINT_CHARS) + record.message : record.message;
     this.linesSinceHint = TRIGGER_HINT.test(text) ? 0 : this.linesSinceHint + 1;
     if (this.linesSinceHint >= run.length) return null;
     for (let start = 0; start < run.length; start++) {

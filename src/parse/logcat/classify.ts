@@ -1,4 +1,5 @@
 import { append } from "../../base/collections.js";
+import { asPattern } from "../../base/patterns.js";
 import type { LineShape } from "../../log-lines/line-type.js";
 import { LOG_EVENT_KINDS, LOG_LINES, type LogEventKind } from "../../log-lines/table.js";
 import { TRIGGER_LINES } from "../../log-lines/triggers.js";
@@ -18,7 +19,7 @@ function rulesBy(keysOf: (rule: KindShape) => readonly string[] | undefined): Ma
 
 const BY_START = rulesBy((rule) => rule.starts);
 const BY_TAG = rulesBy((rule) => rule.tags);
-const START = new RegExp(`^(?:${[...BY_START.keys()].map((start) => start.replace(/[^\w ]/g, "\\$&")).join("|")})`);
+const START = new RegExp(`^(?:${[...BY_START.keys()].map(asPattern).join("|")})`);
 /** With no tag, as in `-v raw`, the rules that go by tag apply only to lines that can be nothing else. */
 const TAGLESS =
   /^(?:Debugger |Restart not |Activity controller |(?:Pausing(?: of)?|Resuming) HandlerChecker|Watchdog timeout|Failed to write to \/proc\/sysrq)/;

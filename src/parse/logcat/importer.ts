@@ -27,8 +27,8 @@ function takeIfKnown(record: LogRecord, scope: ImportScope): boolean {
 }
 
 /**
- * Only a mark at the start of a message counts: skimming sees no further, and a crashing runtime logs its threads
- * behind words of its own.
+ * Of the marks of a hang, only one at the start of a message counts: a crashing runtime logs its threads behind words
+ * of its own.
  */
 function checkUnknown(record: LogRecord, { context, log, offerWords }: ImportScope): void {
   if (offerWords(record)) return;

@@ -55,7 +55,7 @@ export class LogReader {
 
   /** Whether a line that matches no rule may be passed over. */
   get canSkim(): boolean {
-    return this.block === null && !this.isAtStart;
+    return this.block === null && this.folds === null && !this.isAtStart;
   }
 
   /** Whether a tag that stands with no other prefix is one that a rule or the open block knows. */

@@ -16,11 +16,6 @@ const TIME = new RegExp(`(?<!\\d)${WALL}`, "g");
 const IDS =
   /(?<![\w:.]|\w[-#])(?!0)(\d{1,7})[\s|,;-]+(\d{1,7})[\s|,;]+[VDIWEF](?![a-z])|\(\s*(\d{1,7})\)|\bpid\W{1,3}(\d{1,7})/i;
 
-export function isSourceCode(before: string, from: string): boolean {
-  if (OPENS_LITERAL.test(before) || IN_COMMENT.test(before)) return true;
-  return /(?<!": ?)["'][\s*]*$/.test(before) && CLOSES_LITERAL.test(from);
-}
-
 /** A string that a program logs, or builds a message from. */
 const MESSAGE_IN_CODE =
   /(?:\b(?:\w{0,20}[Ll]og\w{0,20}\.\w{1,20}|\w{0,8}LOG\w{0,8}|append|format|print(?:f|ln)?)\((?:[\w.]{1,40}, ?)?"[^"]{0,400}"(?=\s*[),+])|"[^"]{0,400}[ (:=]" ?\+(?= ?[\w"(]|$))/g;
@@ -33,9 +28,16 @@ const NAMES_CLASSES =
   /\b(?:[Dd]uplicate (?:class|entry)|Missing class|Unresolved reference|cannot (?:find symbol|access)|can't find referenced|defined multiple times|already present|NoClassDefFoundError|ClassNotFoundException)\b|\bsymbol: +class |^\W*(?:import|keep\w*|dontwarn) /;
 const HANG_CLASS = /ANRError|ApplicationNotResponding/g;
 
+const blank = (code: string): string => " ".repeat(code.length);
+
+export function isSourceCode(before: string, from: string): boolean {
+  if (OPENS_LITERAL.test(before) || IN_COMMENT.test(before)) return true;
+  if ((before + from).replace(SEARCH_COMMAND, blank)[before.length] !== from[0]) return true;
+  return /(?<!": ?)["'][\s*]*$/.test(before) && CLOSES_LITERAL.test(from);
+}
+
 /** Stricter than `isSourceCode`, as what it takes out is not even reported: people quote real hangs too. */
 export function withoutCode(text: string): string {
-  const blank = (code: string): string => " ".repeat(code.length);
   const rest = text.replace(MESSAGE_IN_CODE, blank).replace(SEARCH_COMMAND, blank);
   return NAMES_CLASSES.test(text) ? rest.replace(HANG_CLASS, blank) : rest;
 }

@@ -14,8 +14,6 @@ import type { LogReader } from "./reader.js";
 
 /** No release's checker is OVERDUE sooner, unless a setting says so. Seconds are rounded down. */
 const OVERDUE_SECONDS = 59;
-/** For text that is as the device spelled it. It is far quicker than the test for any spelling. */
-const EXACT_TRIGGER_HINT = /WATCHDOG|ANR|Blocked in |Not Responding|Reason: |Killing \d/;
 const NAMES_REASON = /reason|subject|cause|anr/i;
 const REST_OF_SENTENCE = /(?<=\)|\ds),? (?!for\b)[a-z]{2,} (?!.*Blocked in).*/;
 
@@ -67,13 +65,15 @@ export class WordedTriggers {
     private readonly addReason: (record: LogRecord, heading: Heading) => boolean,
   ) {}
 
+  /** Whether the lines to come may complete a trigger's words. */
+  get mayGoOn(): boolean {
+    return this.finder.mayGoOn;
+  }
+
   /** Returns whether the record was read. */
   add(record: LogRecord): boolean {
-    // A bugreport is large, and nobody has retyped it.
-    const isWorthSearch = !this.context.kinds.has("bugreport") || EXACT_TRIGGER_HINT.test(record.message);
     const isRead =
       record.message !== "" &&
-      isWorthSearch &&
       (this.addLabelled(record) || this.addFound(this.finder.find(record)) || this.addDialog(record));
     this.above = record;
     return isRead;
