@@ -7,7 +7,7 @@ const SHORTEST_WORD = 7;
 const LOWER = 0x20;
 const FOUR_LOWER = 0x20202020;
 
-interface Candidate {
+interface WordPart {
   word: string;
   /** Where the four bytes stand in the word. */
   offset: number;
@@ -48,9 +48,9 @@ function nextSlot(slots: Uint8Array, bytes: DataView, from: number): number {
  * for each other as the cases of a letter do, so what it finds must still be read.
  */
 export class WordSieve {
-  /** By the hash of four bytes, their place in `candidates`. */
+  /** By the hash of four bytes, their place in `parts`. */
   private readonly slots = new Uint8Array(0x10000);
-  private readonly candidates: Candidate[][] = [[]];
+  private readonly parts: WordPart[][] = [[]];
 
   constructor(words: readonly string[]) {
     for (const word of new Set(words)) {
@@ -58,9 +58,8 @@ export class WordSieve {
       for (let offset = 0; offset + 4 <= SHORTEST_WORD; offset++) {
         const hash = hashAt(bytes, offset);
         // Once all places are taken, the last is shared.
-        if (this.slots[hash] === 0)
-          this.slots[hash] = this.candidates.length > 255 ? 255 : this.candidates.push([]) - 1;
-        this.candidates[this.slots[hash] as number]?.push({ word, offset });
+        if (this.slots[hash] === 0) this.slots[hash] = this.parts.length > 255 ? 255 : this.parts.push([]) - 1;
+        this.parts[this.slots[hash] as number]?.push({ word, offset });
       }
     }
   }
@@ -78,9 +77,9 @@ export class WordSieve {
 
   /** Where a word starts, in the first line from `from` that has one; else -1. */
   indexIn(bytes: DataView, from: number): number {
-    const { slots, candidates } = this;
+    const { slots, parts } = this;
     for (let at = nextSlot(slots, bytes, from); at + 4 <= bytes.byteLength; at = nextSlot(slots, bytes, at + 4))
-      for (const { word, offset } of candidates[slots[hashAt(bytes, at)] as number] as Candidate[])
+      for (const { word, offset } of parts[slots[hashAt(bytes, at)] as number] as WordPart[])
         if (at - offset >= from && standsAt(word, bytes, at - offset)) return at - offset;
     return -1;
   }
