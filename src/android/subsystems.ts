@@ -9,6 +9,8 @@ export interface Subsystem {
   spellings: string;
   /** The waits that lead to it, whatever their frames. */
   waits?: readonly (ActivityKind | ActivityName)[];
+  /** The subsystem below it, whose driver can hold it up. */
+  restsOn?: string;
 }
 
 export const SUBSYSTEMS: readonly Subsystem[] = [
@@ -18,7 +20,12 @@ export const SUBSYSTEMS: readonly Subsystem[] = [
       "mmc* emmc sdhci* msdc* cqhci cmdq ufs* scsi nvme blk dm-verity ext4 jbd2 f2fs erofs exfat vfat sdcardfs",
     waits: ["disk", "page-fault"],
   },
-  { called: "shared storage", spellings: "vold fuse sdcard media-provider storage-session fsck", waits: ["fuse"] },
+  {
+    called: "shared storage",
+    spellings: "vold fuse sdcard media-provider storage-session fsck",
+    waits: ["fuse"],
+    restsOn: "storage",
+  },
   {
     called: "memory",
     spellings: "lowmemorykiller lmkd oom out-of-memory page-allocation kswapd* zram* ion dma-heap",
@@ -34,6 +41,7 @@ export const SUBSYSTEMS: readonly Subsystem[] = [
     called: "the display",
     spellings: "surface-flinger surface-composer composer hwc* sdm sde mdss mdp dsi dpu decon vsync fence buffer-queue",
     waits: ["fence"],
+    restsOn: "the GPU",
   },
   { called: "audio", spellings: "audio* alsa tinyalsa snd asoc adsp lpass acdb pal agm sound-trigger time-check" },
   { called: "the camera", spellings: "camera* camx chi mtkcam qcamera* cam isp" },
@@ -50,13 +58,13 @@ export const SUBSYSTEMS: readonly Subsystem[] = [
   { called: "the modem", spellings: "ril* qcril* radio modem mpss qmi ccci" },
   { called: "netd", spellings: "netd iptables ip6tables network-management" },
   { called: "DNS", spellings: "dns resolv getaddrinfo", waits: ["dns"] },
-  { called: "installd or dexopt", spellings: "installd installer dex2oat* dexopt artd" },
-  { called: "apexd", spellings: "apexd apex-service" },
+  { called: "installd or dexopt", spellings: "installd installer dex2oat* dexopt artd", restsOn: "storage" },
+  { called: "apexd", spellings: "apexd apex-service", restsOn: "storage" },
   {
     called: "the secure world",
     spellings: "keystore* keymaster keymint gatekeeper* weaver strongbox qsee* tee trusty mobicore tzdev citadel*",
   },
-  { called: "biometrics", spellings: "fingerprint* biometric* goodix fpc" },
+  { called: "biometrics", spellings: "fingerprint* biometric* goodix-fp gf-hal fpc" },
   { called: "USB", spellings: "usb* dwc3 xhci gadget mtp typec" },
   { called: "suspend", spellings: "system-suspend suspend-control autosuspend wakeup-count" },
   { called: "the power HAL", spellings: "power-hal hardware-power perf-hal perfd libperfmgr" },

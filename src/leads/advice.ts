@@ -2,8 +2,8 @@
 
 import { sentences } from "../base/wording.js";
 import type { Diagnosis } from "../diagnose/incident.js";
-import { kindOfStep, textsOf } from "../diagnose/words/step.js";
 import type { Incident } from "../report/incident.js";
+import { kindOfStep, textsOf } from "../report/step.js";
 import { keepsFailing, type Lead } from "./rank.js";
 import type { Tie } from "./ties.js";
 import { evidenceOf, nameOf, sentenceOf } from "./words.js";

@@ -1,5 +1,6 @@
 // Sentences that the advice of many rows is made of.
 
+import type { Step } from "../../report/step.js";
 import type { AdviceContext } from "./known-wait.js";
 
 /** " in Class.method", or nothing if the reader owns no frame of the stack. */
@@ -23,6 +24,6 @@ export function checkHal(name: string): string[] {
 }
 
 /** The advice for work that any thread could do: move it, then the given tips. */
-export function moveOffAnd(work: string, ...tips: string[]): (context: AdviceContext) => string[] {
+export function moveOffAnd(work: string, ...tips: Step[]): (context: AdviceContext) => Step[] {
   return (context) => [moveOff(context, work), ...tips];
 }

@@ -1,5 +1,6 @@
 // Calls to Android's native daemons that are slow by nature, or that go over a socket.
 
+import { searchStep } from "../../report/step.js";
 import { moveOffAnd } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
 import { ARTD, daemon, INSTALLD, inProcess, NETD, VOLD } from "./other-ends.js";
@@ -8,7 +9,7 @@ import { ASLEEP, CALLS, PARKED } from "./shapes.js";
 const SLOW = { ...CALLS, isSlowByNature: true } as const;
 
 function findWhy(name: string): KnownWait["advice"] {
-  return () => [`Find why ${name} does not answer: the cause is there.`];
+  return () => [searchStep(`Find why ${name} does not answer: the cause is there.`)];
 }
 
 function compiling(otherEnd: OtherEnd, frames: RegExp, checked: string): KnownWait {

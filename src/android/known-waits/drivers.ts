@@ -1,5 +1,6 @@
 // Calls into the kernel's drivers, known by the library or the kernel function that makes them.
 
+import { searchStep } from "../../report/step.js";
 import type { KnownWait } from "./known-wait.js";
 import { outsideDumps } from "./other-ends.js";
 
@@ -14,7 +15,7 @@ function driver(frames: RegExp, name: string, task: string, lookFor: string, che
     unless: TAKES_LOCK,
     doing: `waiting for ${name} ${task}`,
     otherEnd: outsideDumps(name),
-    advice: () => [`Read the kernel log for ${lookFor}.`],
+    advice: () => [searchStep(`Read the kernel log for ${lookFor}.`)],
   };
 }
 
@@ -48,7 +49,9 @@ export const drivers = (): KnownWait[] => [
     meaning: "Another task holds the bus, and this thread's own transfer has not begun.",
     otherEnd: outsideDumps("the task that holds the I2C bus"),
     advice: () => [
-      "List the kernel's blocked tasks (sysrq w): the holder is likely the one inside an I2C transfer. Then read the kernel log for timeouts of its device.",
+      searchStep(
+        "List the kernel's blocked tasks (sysrq w): the holder is likely the one inside an I2C transfer. Then read the kernel log for timeouts of its device.",
+      ),
     ],
   },
   driver(

@@ -1,5 +1,6 @@
 // Calls to HALs that say more than the interface does, and those that system_server's JNI hides.
 
+import { searchStep } from "../../report/step.js";
 import { type HalPackage, halEnd } from "../binder-peers/hals.js";
 import type { KnownWait } from "./known-wait.js";
 import { CALLS, CALLS_THROUGH_JNI } from "./shapes.js";
@@ -45,7 +46,7 @@ export const hals = (): KnownWait[] => [
     isTop: true,
     doing: "changing whether the device may suspend",
     meaning: "The change can be held up by a suspend or a resume that is under way.",
-    advice: () => ["Read the kernel log for a driver that is slow to suspend or resume."],
+    advice: () => [searchStep("Read the kernel log for a driver that is slow to suspend or resume.")],
   },
   throughJni(
     "power",

@@ -1,3 +1,4 @@
+import type { Step } from "../../report/step.js";
 import type { ActivityKind, ActivityName } from "../activities.js";
 
 export interface OtherProcess {
@@ -89,5 +90,5 @@ export interface KnownWait {
   /** Set where the other end is slow by nature, so that a long wait is no fault of its. */
   isSlowByNature?: true;
   /** Whole sentences, most useful first. They replace the general advice for the cause. */
-  advice?: (context: AdviceContext) => string[];
+  advice?: (context: AdviceContext) => Step[];
 }

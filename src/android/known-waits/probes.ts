@@ -1,5 +1,6 @@
 // The Watchdog's own probes. They exist to wait, so the advice is never about the probe.
 
+import { searchStep } from "../../report/step.js";
 import type { KnownWait } from "./known-wait.js";
 import { VOLD } from "./other-ends.js";
 import { ASLEEP_IN_JNI, CALLS, ENTERS_MONITOR } from "./shapes.js";
@@ -27,7 +28,7 @@ export const probes = (): KnownWait[] => [
     otherEnd: VOLD,
     advice: () => [
       "Find the vold thread that holds its lock: it is inside another method of VoldNativeService, such as a mount, an unmount or the preparing of a user's storage.",
-      "Read vold's last log lines, and the kernel log for storage errors.",
+      searchStep("Read vold's last log lines, and the kernel log for storage errors."),
     ],
   },
   {

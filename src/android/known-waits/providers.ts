@@ -1,5 +1,6 @@
 // Content providers: waiting for one to be published, and calling one.
 
+import { searchStep } from "../../report/step.js";
 import { moveOffAnd } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
 import { PROVIDER_HOST, SYSTEM_SERVER_END } from "./other-ends.js";
@@ -8,8 +9,9 @@ import { CALLS, PARKED } from "./shapes.js";
 const PUBLISHED = "The wait ends when the provider's process has started and published it.";
 /** A vendor may subclass the service, which is its own lock. */
 const ACTIVITY_MANAGER_LOCK = /\.\w*ActivityManagerService\w*$/;
-const lookAtHost =
-  "Read the log for the start of the provider's process: it may be slow, or crash before it publishes.";
+const lookAtHost = searchStep(
+  "Read the log for the start of the provider's process: it may be slow, or crash before it publishes.",
+);
 
 export const providers = (): KnownWait[] => [
   {

@@ -10,12 +10,12 @@ import { isRunningProbe, isSystemServer } from "../../android/threads.js";
 import { opening } from "../../base/wording.js";
 import type { Edge } from "../../graph/edge.js";
 import { hasStack, type Thread } from "../../model/dump.js";
+import { type Step, textsOf } from "../../report/step.js";
 import type { HangChain } from "../hang-chain.js";
 import { readerOf } from "./collect.js";
 import { type Described, describe } from "./describe.js";
 import { frameName, namedLibrary } from "./place.js";
 import { type Burden, FIX_CRASH, reliefOf } from "./relief.js";
-import type { Step } from "./step.js";
 import type { ChainFacts } from "./wording.js";
 
 const FEW_FRAMES = 3;
@@ -67,7 +67,7 @@ export function wholeStackSteps({ reading, thread, home }: Described): string[] 
 }
 
 /** A row's advice is for whoever makes the call, which the reader cannot change if that is an SDK. */
-export function knownAdvice({ reading, known, caller, thread, home }: Described): string[] | undefined {
+function knownSteps({ reading, known, caller, thread, home }: Described): Step[] | undefined {
   const library = namedLibrary(reading);
   const origin = known && originOf(known.frame);
   const stack = taskStack(thread);
@@ -77,6 +77,12 @@ export function knownAdvice({ reading, known, caller, thread, home }: Described)
     (origin === "platform" || origin === "runtime" || (typeof origin === "object" && origin.sort === "tool")) &&
     stack.indexOf(known.frame) < stack.indexOf(library.frame);
   return isSdksCall ? undefined : known?.wait.advice?.({ caller, thread: reading.isMain ? "main" : home });
+}
+
+/** The same as plain steps, which no lead in the log replaces. */
+export function knownAdvice(described: Described): string[] | undefined {
+  const steps = knownSteps(described);
+  return steps && textsOf(steps);
 }
 
 /** Whether the thread that hung is where it belongs, so that nothing is to be moved off it. */
@@ -130,15 +136,11 @@ function rootSteps({ reading, name }: Described, relief: readonly string[]): str
 }
 
 /** The table's advice for the root, if it has any, or else the cause's own. */
-export function adviceFor<General extends Step = string>(
-  facts: ChainFacts,
-  burden: Burden,
-  general: readonly General[] = [],
-): (General | string)[] {
+export function adviceFor(facts: ChainFacts, burden: Burden, general: readonly Step[] = []): Step[] {
   const { end, hang } = facts;
   const root = describe(end.thread, hang);
   if (end.isVictim && root.reading.occasion?.kind === "crash") return [FIX_CRASH];
-  const known = knownAdvice(root);
+  const known = knownSteps(root);
   const relief = reliefSteps(facts, burden);
   if (end.isVictim) return known ?? [...relief, ...general];
   const atRoot = known?.slice(0, 1) ?? (general.length > 0 ? general : rootSteps(root, relief));

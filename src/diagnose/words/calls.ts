@@ -7,6 +7,7 @@ import { isServerName, processLabelOf } from "../../android/threads.js";
 import { count, duration, listOf, sentences } from "../../base/wording.js";
 import type { Thread } from "../../model/dump.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
+import { searchStep, startStep, textsOf } from "../../report/step.js";
 import type { Facts } from "../facts.js";
 import { crowdedLock } from "../readings/pool-contention.js";
 import { adviceFor, knownAdvice } from "./advice.js";
@@ -15,7 +16,6 @@ import { readerOf } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
 import { anyPeerDump, candidatesNote, componentNote, labelOfPid, onwardNote, peerNote } from "./other-end.js";
 import { COMPARE_DEVICES } from "./relief.js";
-import { startStep } from "./step.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const MOST_GROUPS = 3;
@@ -58,7 +58,7 @@ export function fullPool({ caller: thread, edge }: ClaimOf<"full-pool">, facts: 
       evidence: [...pooled, ...onward.proof],
       needs: [{ stacksOf: callee }],
       nextSteps: [
-        `Find why ${callee} does not answer: the cause is there.`,
+        searchStep(`Find why ${callee} does not answer: the cause is there.`),
         "Make that call oneway, or give it a thread of its own and a timeout, so that it cannot hold pool threads.",
       ],
     };
@@ -141,7 +141,7 @@ export function binderCall(facts: ChainFacts): Wording {
     readerOf(facts) !== "platform" &&
     isServerName(peer ?? null) &&
     !known?.advice &&
-    !steps.some((step) => step.endsWith(COMPARE_DEVICES));
+    !textsOf(steps).some((step) => step.endsWith(COMPARE_DEVICES));
   const isPeerAtFault =
     !known?.isSlowByNature && readerOf(facts) === "platform" && !known?.advice && !isLoneSample(facts);
   return {
@@ -154,7 +154,7 @@ export function binderCall(facts: ChainFacts): Wording {
     needs: known?.isSlowByNature ? [] : [...note.needs, ...(certain ? [] : (["binder"] as const))],
     nextSteps: [
       ...(isPeerAtFault
-        ? [`Find why ${onward?.farEnd ?? peer ?? "the other process"} does not answer: the cause is there.`]
+        ? [searchStep(`Find why ${onward?.farEnd ?? peer ?? "the other process"} does not answer: the cause is there.`)]
         : []),
       ...steps,
       ...(isSystemSlow ? [`A slow answer from system_server is seldom the app's fault. ${COMPARE_DEVICES}`] : []),

@@ -7,6 +7,7 @@ import { describeReset } from "../../episodes/resets.js";
 import { lineKey } from "../../model/source.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import type { Incident } from "../../report/incident.js";
+import type { Step } from "../../report/step.js";
 import type { Facts } from "../facts.js";
 import type { Finding } from "../finding.js";
 import { chainUnder, type HangChain } from "../hang-chain.js";
@@ -21,7 +22,6 @@ import { missingFrom, readerOf } from "./collect.js";
 import { crashEvidence, crashSentence } from "./crash.js";
 import { nameHints } from "./name-hints.js";
 import { quoted } from "./signs.js";
-import type { Step } from "./step.js";
 
 export type Conclusion = Pick<Incident, "summary" | "evidence" | "against" | "missing"> & { steps: Step[] };
 

@@ -9,6 +9,7 @@ import { anrReasonOf } from "../../log-lines/anr-reasons.js";
 import { hasStack, type ProcessDump } from "../../model/dump.js";
 import type { LockNote } from "../../model/frame.js";
 import { evidenceAt } from "../../report/evidence.js";
+import { searchStep } from "../../report/step.js";
 import type { Facts } from "../facts.js";
 import { type HangChain, isWorkingOrLocking } from "../hang-chain.js";
 import { failedDumps, lateDump } from "../readings/dump-faults.js";
@@ -186,7 +187,7 @@ function idleInAnr(facts: Facts, { sample }: HangChain): Wording {
   };
 }
 
-const LOOK_AT_LOG = "Look at what the process logged in the seconds before.";
+const LOOK_AT_LOG = searchStep("Look at what the process logged in the seconds before.");
 
 export function idle(facts: Facts, hang: HangChain): Wording {
   const { kind } = facts.episode;

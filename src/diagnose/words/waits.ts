@@ -10,6 +10,7 @@ import { threadsOfComponent } from "../../graph/likely-enders.js";
 import { hasStack } from "../../model/dump.js";
 import { isFrame } from "../../model/frame.js";
 import { evidenceAt } from "../../report/evidence.js";
+import { type Step, searchStep, startStep } from "../../report/step.js";
 import { adviceFor } from "./advice.js";
 import { readerOf } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
@@ -17,7 +18,6 @@ import { driverLeads } from "./leads.js";
 import { explainWait } from "./other-end.js";
 import { frameName, namedLibrary } from "./place.js";
 import { COMPARE_DEVICES } from "./relief.js";
-import { type Step, searchStep, startStep } from "./step.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const PIPE_ENDS = {
@@ -105,7 +105,9 @@ export function storage(facts: ChainFacts): Wording {
     needs: [...explained.needs, ...(isOnCpu || hasErrors ? [] : (["kernel-stack", "pressure"] as const))],
     nextSteps: hasErrors
       ? [
-          "Take the storage errors to the storage driver's owner, and check the health of the part: while they last, any IO can hang.",
+          startStep(
+            "Take the storage errors to the storage driver's owner, and check the health of the part: while they last, any IO can hang.",
+          ),
         ]
       : [
           ...(device.io.length > 0
@@ -200,7 +202,7 @@ function nativePlace(end: Described): string | undefined {
   return frame && !knownWaitOf(end) ? frameName(frame) : undefined;
 }
 
-function nativeSteps(facts: ChainFacts, end: Described): string[] {
+function nativeSteps(facts: ChainFacts, end: Described): Step[] {
   const { activity, reading, where } = end;
   const isPlatform = readerOf(facts) === "platform";
   if (activity.name === "file-lock")
@@ -208,9 +210,10 @@ function nativeSteps(facts: ChainFacts, end: Described): string[] {
   const isMutex = activity.name === "native-mutex";
   if (isMutex && threadsOfComponent(end.thread, end.dump).length > 0) return [];
   const step = (isPlatform || isMutex) && NATIVE_STEPS[activity.name];
-  if (step) return [step];
+  if (step) return [isMutex ? step : searchStep(step)];
   if (isLibrarysOwn(end)) return [];
-  if (isPlatform || reading.site?.owner.kind === "own") return [`Find what the native code${where} is waiting for.`];
+  if (isPlatform || reading.site?.owner.kind === "own")
+    return [searchStep(`Find what the native code${where} is waiting for.`)];
   // An app's developer cannot look inside the platform's code.
   return facts.end.isVictim ? [] : [COMPARE_DEVICES];
 }

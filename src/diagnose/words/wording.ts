@@ -1,9 +1,9 @@
 import type { Evidence } from "../../report/evidence.js";
+import type { Step } from "../../report/step.js";
 import type { ChainEnd, Facts } from "../facts.js";
 import type { Claim } from "../finding.js";
 import type { HangChain } from "../hang-chain.js";
 import type { Need } from "./collect.js";
-import type { Step } from "./step.js";
 
 /** A claim in words. */
 export interface Wording {

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { knownWaits } from "../../../src/android/known-waits/table.ts";
+import { textsOf } from "../../../src/report/step.ts";
 import { APP_SAMPLES } from "./app-samples.mjs";
 import { PLATFORM_SAMPLES } from "./platform-samples.mjs";
 import { callerOf, matchOf, OWN, sampleOf } from "./stacks.mjs";
@@ -10,7 +11,7 @@ const ofApps = await matched(APP_SAMPLES);
 const all = [...(await matched(PLATFORM_SAMPLES)), ...ofApps];
 
 const CONTEXTS = [null, "Inbox.refresh"].flatMap((caller) => ["main", "sync-2"].map((thread) => ({ caller, thread })));
-const adviceOf = (wait) => CONTEXTS.flatMap((context) => wait.advice?.(context) ?? []);
+const adviceOf = (wait) => CONTEXTS.flatMap((context) => textsOf(wait.advice?.(context) ?? []));
 
 describe("the samples", () => {
   test("each gets its row", () => {

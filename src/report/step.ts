@@ -1,0 +1,22 @@
+/**
+ * A next step. Two kinds are marked, for what the search for leads may find later:
+ * a `start` says where the evidence points, and stays first; a `search` only helps to find out why, which a lead may show.
+ */
+export type Step = string | { is: "start" | "search"; says: string };
+
+export function startStep(says: string): Step {
+  return { is: "start", says };
+}
+
+export function searchStep(says: string): Step {
+  return { is: "search", says };
+}
+
+export function kindOfStep(step: Step): "start" | "search" | "plain" {
+  return typeof step === "string" ? "plain" : step.is;
+}
+
+/** Each once. */
+export function textsOf(steps: readonly Step[]): string[] {
+  return [...new Set(steps.map((step) => (typeof step === "string" ? step : step.says)))];
+}
