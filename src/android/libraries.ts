@@ -1,7 +1,6 @@
 // Libraries by their packages and files. One that is not here is still told from the app, and is named by its package.
 
 import { lazy } from "../base/collections.js";
-import type { Frame } from "../model/frame.js";
 
 /**
  * - `tool`: does what its caller asks, on whichever thread asks.
@@ -191,8 +190,7 @@ export function libraryOfPackage(symbol: string): Library | undefined {
   return undefined;
 }
 
-export function libraryOfFile({ library, sourceFile }: Frame): Library | undefined {
-  const path = library || (sourceFile ?? "");
+export function libraryOfFile(path: string): Library | undefined {
   const [name] = FILES.find(([, file]) => file.test(path)) ?? [];
   return name === undefined ? undefined : libraries().byName.get(name);
 }

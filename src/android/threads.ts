@@ -24,6 +24,11 @@ export function isServerName(name: string | null | undefined): boolean {
   return name === SYSTEM_SERVER || name === "system";
 }
 
+/** The app of a process: `com.acme.shop` for `com.acme.shop:push`. */
+export function appNameOf(process: string | null | undefined): string | undefined {
+  return process?.split(":", 1)[0];
+}
+
 /** A paste has no command line, or another process's, but only system_server runs these classes. */
 export const isSystemServer = memoize((dump: ProcessDump): boolean => {
   if (isServerName(dump.name) || dump.isUnderServerHead) return true;

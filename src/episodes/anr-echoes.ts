@@ -1,6 +1,7 @@
 // Titles, notes, the ANR's dialog and the kill of its process all speak of an ANR again. They count only where they
 // are all that there is of it.
 
+import { appNameOf } from "../android/threads.js";
 import { isPresent, uniqueBy } from "../base/collections.js";
 import { elapsed, MINUTE } from "../base/time.js";
 import { type AnrReasonKind, anrReasonOf } from "../log-lines/anr-reasons.js";
@@ -25,7 +26,7 @@ function isSecondHand(event: LogEvent): boolean {
 
 /** A dialog is titled with its process's name, and an input timeout has only the package. */
 function packageOf(process: string | null | undefined): string | undefined {
-  return processName(process ?? null)?.split(":")[0];
+  return appNameOf(processName(process ?? null));
 }
 
 /** The events that each show an ANR. */

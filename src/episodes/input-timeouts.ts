@@ -1,5 +1,6 @@
 // The input dispatcher speaks before an input ANR is declared. Under instrumentation nothing else does.
 
+import { appNameOf } from "../android/threads.js";
 import { groupBy } from "../base/collections.js";
 import { elapsed, isWithin, MINUTE, SECOND } from "../base/time.js";
 import type { LogEvent } from "../model/log.js";
@@ -36,7 +37,7 @@ function isOfRun(anr: AnrSighting, run: Run): boolean {
   const owner = packageOf(run);
   const gap = elapsed(run[0].time, anr.first);
   const reason = reasonOf(anr)?.value;
-  if (owner && (anr.name?.split(":")[0] === owner || reason?.includes(`${owner}/`))) return true;
+  if (owner && (appNameOf(anr.name) === owner || reason?.includes(`${owner}/`))) return true;
   if (anr.events.length === 0 && !anr.sets.some(isAnrDump)) return anr.name === null;
   return mayBeInputReason(reason) && (!owner || !anr.name || isWithin(gap, -SAME_MOMENT_MS, SAME_MOMENT_MS));
 }

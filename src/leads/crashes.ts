@@ -1,5 +1,6 @@
 // A crash is logged over several lines: one names the process, and another says why it died.
 
+import { isTelling } from "../android/reading/origin.js";
 import { SECOND } from "../base/time.js";
 import type { Warning } from "../model/warning.js";
 import type { LoggedLine } from "../parse/stretches/records.js";
@@ -10,9 +11,8 @@ import type { Logs } from "./logs.js";
 const JAVA_HEAD = /^Process: ([\w.]+)\S*, PID: /;
 const NATIVE_HEAD = /^pid: .{0,200}>>> ([^\s:]+)/;
 const JAVA_FRAME = /^at ([\w$.<>-]{1,300}\([^)]{0,100}\))/;
-/** Frames that throw on behalf of their caller. */
-const THROWS_FOR_OTHERS =
-  /^(?:javax?|sun|libcore|dalvik|kotlinx?|android\.(?:os|util)|com\.android\.internal\.util)\.|\$Stub\$Proxy\./;
+/** The platform's collections, checks and system calls throw on behalf of their caller, as the runtime does. */
+const THROWS_FOR_OTHERS = /^(?:android\.(?:os|util)|com\.android\.internal\.util)\./;
 const MOST_STACK_LINES = 40;
 /** From the signal to the tombstone. */
 const ONE_CRASH_MS = 3 * SECOND;
@@ -58,7 +58,10 @@ export async function withCrashFrame(warning: Warning, logs: Logs): Promise<Warn
   const frames = lines
     .filter(({ tag, pid, tid }) => tag === lines[0]?.tag && pid === lines[0].pid && tid === lines[0].tid)
     .flatMap(({ message }) => JAVA_FRAME.exec(message.trim())?.[1] ?? []);
-  const frame = frames.find((each) => !THROWS_FOR_OTHERS.test(each));
+  const frame = frames.find(
+    (each) =>
+      !THROWS_FOR_OTHERS.test(each) && isTelling({ kind: "java", symbol: each.replace(/\(.*/, ""), library: "" }),
+  );
   return frame
     ? { ...warning, message: `${warning.message}. The first frame outside the libraries is ${frame}` }
     : warning;

@@ -5,8 +5,6 @@ import type { ChainLink, Incident } from "../report/incident.js";
 import {
   checkersLine,
   gist,
-  headline,
-  headlineTime,
   type Namer,
   printable,
   threadLabel,
@@ -15,7 +13,7 @@ import {
   weakNote,
 } from "./phrases.js";
 import { replayLine } from "./replay-phrases.js";
-import { bullets, labelled, paragraph, type Style, table } from "./terminal.js";
+import { bullets, labelled, paragraph, type Style, table, titleLine } from "./terminal.js";
 
 const LONGEST_QUOTE = 150;
 const MOST_LINKS = 10;
@@ -70,7 +68,7 @@ export function incidentLines(incident: Incident, nameOf: Namer, style: Style): 
   const checkers = checkersLine(incident);
   const reason = incident.subject && !checkers ? paragraph(clip(incident.subject, 300)) : [];
   return [
-    `${style.strong(printable(headline(incident)))}${incident.time ? `, ${headlineTime(incident)}` : ""}`,
+    titleLine(incident, style),
     ...labelled("Cause", [style.alert(verdictLabel(incident)), ...paragraph(incident.summary)], style),
     ...labelled("Reason", reason, style),
     ...(checkers ? labelled(checkers.state === "OVERDUE" ? "OVERDUE" : "Late", paragraph(checkers.names), style) : []),

@@ -4,8 +4,8 @@ import type { Incident } from "../report/incident.js";
 import type { LogView, ViewLine } from "../report/log-view.js";
 import type { Report } from "../report/report.js";
 import { spanLine, UNPLACED, viewLineText } from "./log-phrases.js";
-import { headline, headlineTime, parsedLine, printable } from "./phrases.js";
-import { labelled, paragraph, type Style } from "./terminal.js";
+import { parsedLine, printable } from "./phrases.js";
+import { labelled, paragraph, type Style, titleLine } from "./terminal.js";
 
 const MARKS = { quoted: ">", chain: "*" };
 const MOST_NAMED = 8;
@@ -36,7 +36,7 @@ export function renderLog(view: LogView, report: Report, style: Style): string {
   const hidden = view.lines.reduce((sum, { more = 0 }) => sum + more, 0);
   const folding = hidden > 0 ? [`${hidden} more are folded into the first of their shape; --all prints them.`] : [];
   const head = [
-    `${style.strong(printable(headline(incident)))}${incident.time ? `, ${headlineTime(incident)}` : ""}`,
+    titleLine(incident, style),
     ...labelled("Log", [spanLine(view), ...folding, ...choice, ...view.notes.flatMap(paragraph)], style),
     ...labelled("Marks", legendOf(view), style),
     ...labelled(

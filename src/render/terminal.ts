@@ -1,4 +1,5 @@
-import { printable } from "./phrases.js";
+import type { Incident } from "../report/incident.js";
+import { headline, headlineTime, printable } from "./phrases.js";
 
 export interface Style {
   strong(text: string): string;
@@ -13,6 +14,10 @@ const LABEL_WIDTH = 10;
 export function styleFor(hasColour: boolean): Style {
   const styled = (code: number) => (text: string) => (hasColour ? `\x1b[${code}m${text}\x1b[0m` : text);
   return { strong: styled(1), faint: styled(2), alert: styled(31) };
+}
+
+export function titleLine(incident: Incident, style: Style): string {
+  return `${style.strong(printable(headline(incident)))}${incident.time ? `, ${headlineTime(incident)}` : ""}`;
 }
 
 export function wrapped(text: string, width = WIDTH): string[] {

@@ -11,6 +11,9 @@ import { type Library, libraryOfFile, libraryOfPackage } from "../libraries.js";
  */
 export type Origin = "runtime" | "generated" | "platform" | "unlisted" | Library;
 
+/** A frame, or a report's line for one. */
+type NamedCode = { kind: string; symbol: string; library: string; sourceFile?: string | null };
+
 const JAVA_RUNTIME =
   /^(?:java|j\$|sun|jdk|libcore|dalvik|kotlinx?(?!\.serialization))\.|^android\.system\.|^android\.os\.(?:Handler|HandlerThread|Looper|MessageQueue|Binder|BinderProxy|HwRemoteBinder|Parcel|SystemClock|ConditionVariable)[.$]|^com\.android\.internal\.(?:os\.(?:Zygote|RuntimeInit)|util\.(?:FastPrintWriter|IndentingPrintWriter|ConcurrentUtils|function\.))|^com\.android\.server\.(?:ServiceThread\.|Watchdog\$HandlerChecker|SystemServer\.(?:run|main)$)|^android\.app\.ActivityThread\.main$/;
 /** The `javax` packages that Android ships, from 10 to 16. Any other comes with the app, as a library. */
@@ -37,14 +40,14 @@ const MANAGED_FILE = /\.(?:oat|odex|vdex|jar|dex)\b|jit-(?:code-|zygote-)?cache/
 const SYSTEM_FILE = /^\/(?:system|system_ext|vendor|odm|product|apex)\/(?!.*\.apk)/;
 
 /** Whether it is a Java method. A native unwinder prints those that are compiled or interpreted as native frames. */
-export function isManaged({ kind, symbol }: Frame): boolean {
+export function isManaged({ kind, symbol }: NamedCode): boolean {
   return (
     kind === "java" ||
     (kind === "native" && /^[a-z]\w*(?:\.[\w$-]+)+\.[\w$<>-]+$/.test(symbol) && !/\.(?:cfi|\d+)$/.test(symbol))
   );
 }
 
-function javaOrigin(frame: Frame): Origin {
+function javaOrigin(frame: NamedCode): Origin {
   const { symbol, sourceFile } = frame;
   if (
     JAVA_RUNTIME.test(symbol) ||
@@ -55,10 +58,13 @@ function javaOrigin(frame: Frame): Origin {
   )
     return "runtime";
   if (BINDER_PROXY.test(symbol) || BINDER_STUB.test(symbol)) return "generated";
-  return libraryOfPackage(symbol) ?? (JAVA_PLATFORM.test(symbol) ? "platform" : (libraryOfFile(frame) ?? "unlisted"));
+  return (
+    libraryOfPackage(symbol) ??
+    (JAVA_PLATFORM.test(symbol) ? "platform" : (libraryOfFile(frame.library || (sourceFile ?? "")) ?? "unlisted"))
+  );
 }
 
-function nativeOrigin(frame: Frame): Origin {
+function nativeOrigin(frame: NamedCode): Origin {
   const { symbol, library } = frame;
   if (
     NATIVE_RUNTIME_FILE.test(library) ||
@@ -69,14 +75,20 @@ function nativeOrigin(frame: Frame): Origin {
     return "runtime";
   if (BINDER_PROXY.test(symbol) || BINDER_STUB.test(symbol)) return "generated";
   return (
-    libraryOfFile(frame) ?? (SYSTEM_FILE.test(library) || symbol.startsWith("android::") ? "platform" : "unlisted")
+    libraryOfFile(library) ?? (SYSTEM_FILE.test(library) || symbol.startsWith("android::") ? "platform" : "unlisted")
   );
 }
 
-export const originOf = memoize((frame: Frame): Origin => (isManaged(frame) ? javaOrigin(frame) : nativeOrigin(frame)));
+export const originOf = memoize(
+  (frame: NamedCode): Origin => (isManaged(frame) ? javaOrigin(frame) : nativeOrigin(frame)),
+);
+
+export function isRuntime(frame: NamedCode): boolean {
+  return originOf(frame) === "runtime";
+}
 
 /** Whether someone wrote it for a purpose of its own, so that it tells one stack from another. */
-export function isTelling(frame: Frame): boolean {
+export function isTelling(frame: NamedCode): boolean {
   const origin = originOf(frame);
   return origin !== "runtime" && origin !== "generated";
 }

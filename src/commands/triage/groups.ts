@@ -1,3 +1,4 @@
+import { isRuntime } from "../../android/reading/origin.js";
 import { append, compareText, only } from "../../base/collections.js";
 import { isFromRelease } from "../../diagnose/signature/former.js";
 import type { Incident } from "../../report/incident.js";
@@ -6,13 +7,9 @@ import type { BugNames } from "../../stored/baseline.js";
 import type { CaptureResult } from "./capture-result.js";
 import { absorb, type Tally, tallyOf } from "./tally.js";
 
-/** Frames that say which library call a thread is in, not which code it is. */
-const LIBRARY_FRAME = /^(?:java|libcore|sun|jdk|dalvik)\.|^android\.os\.(?:Binder|HwRemote)/;
-
 function rootOf({ root }: Incident): TriageGroup["root"] {
-  const lines = root?.tellingLines ?? [];
-  const java = lines.find(({ kind, symbol }) => kind === "java" && !LIBRARY_FRAME.test(symbol));
-  const frame = (java ?? lines.find(({ symbol }) => symbol.includes("::")))?.symbol ?? null;
+  const lines = root?.tellingLines.filter((line) => line.kind !== "kernel" && line.symbol && !isRuntime(line)) ?? [];
+  const frame = (lines.find(({ kind }) => kind === "java") ?? lines[0])?.symbol ?? null;
   return root && { thread: root.thread, frame };
 }
 

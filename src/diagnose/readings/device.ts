@@ -74,10 +74,15 @@ function hogOf(load: SystemLoad, pid: number | null): DeviceState["hog"] {
   return maxBy(hogs, ({ figure }) => figure);
 }
 
+/** The total counts a CPU that idles while it waits for IO as in use. */
+function busyPercent({ percent, iowait }: NonNullable<SystemLoad["total"]>): number {
+  return Math.round(percent - iowait);
+}
+
 function cpuSaturation(load: SystemLoad): Sign[] {
   const { total, average } = load;
-  const busy = total && Math.round(total.percent - total.iowait);
-  if (total && busy && busy >= SATURATED_CPU_PERCENT) return [{ is: "cpu-busy", at: total, figure: busy }];
+  if (total && busyPercent(total) >= SATURATED_CPU_PERCENT)
+    return [{ is: "cpu-busy", at: total, figure: busyPercent(total) }];
   const sum = load.processes.reduce((all, each) => all + each.percent, 0);
   if (!total && average && average.oneMinute >= SATURATING_LOAD && sum >= SATURATING_SUM_PERCENT)
     return [{ is: "load-average", at: average, figure: average.oneMinute }];
@@ -167,7 +172,7 @@ export function readDevice(evidence: HangEvidence, pid: number | null, lateness:
   const load = evidence.episode.load ?? NO_LOAD;
   const { total, processes } = load;
   const cpu = cpuSaturation(load);
-  const busy = total && Math.round(total.percent - total.iowait);
+  const busy = total && busyPercent(total);
   const isWaitingForIo = total && total.iowait >= HEAVY_IOWAIT_PERCENT;
   return {
     cpu,

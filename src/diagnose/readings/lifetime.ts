@@ -1,6 +1,8 @@
 // A thread's CPU counters are totals since it began. They describe the hang only if the process is no older than
 // it, but they always set a bound on it.
 
+import type { Occasion } from "../../android/reading/occasion.js";
+import { readingOf } from "../../android/reading/reading.js";
 import { SECOND } from "../../base/time.js";
 import { anrReasonOf } from "../../log-lines/anr-reasons.js";
 import type { Thread } from "../../model/dump.js";
@@ -10,7 +12,6 @@ import type { Sign } from "../signs.js";
 
 const QUEUE_TO_RUN = 3;
 const OLDEST_TO_HANG = 2;
-const STARTS_APP = /ActivityThread\.handleBindApplication$/;
 
 type Totals = Extract<Sign, { is: "lifetime-cpu" }>;
 
@@ -21,11 +22,11 @@ const COMPUTING_SLICE_MS = 5;
 /** Whatever filled the timeout is in the totals, so a total below this share of it rules that out. */
 const TOO_LITTLE_SHARE = 0.1;
 
-function isYoung({ episode, evidence, device }: Facts, main: Thread, countedMs: number): boolean {
+function isYoung({ episode, evidence, device }: Facts, occasion: Occasion | undefined, countedMs: number): boolean {
   const oldestMs = evidence.span.timeoutMs * OLDEST_TO_HANG;
   const [age] = evidence.remarks("process-age");
   const isStarting = anrReasonOf(episode.subject?.value ?? "") === "startup";
-  if (isStarting || main.java.some(({ symbol }) => STARTS_APP.test(symbol))) return true;
+  if (isStarting || occasion?.kind === "start-up" || occasion?.kind === "provider-start") return true;
   if (age) return Number(age.fields.ms) <= oldestMs;
   // Small totals may also be of an old, idle process; on a device that is failing all round they are not.
   return countedMs <= oldestMs && (device.otherAnrs.length > 0 || device.cpu.length > 0);
@@ -36,8 +37,9 @@ export function starvedSinceStart(facts: Facts): Totals | undefined {
   const { episode, hang } = facts;
   const thread = hang?.start === "victim" && episode.kind === "anr" ? hang.chain.nodes[0] : undefined;
   const { queuedMs, runMs = 0 } = thread?.counters ?? {};
-  if (!thread?.counters || !queuedMs || queuedMs < Math.max(SECOND, runMs * QUEUE_TO_RUN)) return undefined;
-  return isYoung(facts, thread, runMs + queuedMs)
+  if (!hang || !thread?.counters || !queuedMs || queuedMs < Math.max(SECOND, runMs * QUEUE_TO_RUN)) return undefined;
+  const { occasion } = readingOf(thread, hang.graph.moment.dumpOf(thread));
+  return isYoung(facts, occasion, runMs + queuedMs)
     ? { is: "lifetime-cpu", at: thread.counters, thread, runMs, queuedMs, isYoung: true }
     : undefined;
 }

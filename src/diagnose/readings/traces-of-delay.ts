@@ -1,6 +1,7 @@
 // Lines that show something to have been held up around a hang, and not by what. They are leads, and name no cause.
 
 import { AUDIO_SERVER } from "../../android/known-waits/other-ends.js";
+import { appNameOf } from "../../android/threads.js";
 import { maxBy } from "../../base/collections.js";
 import { MINUTE, SECOND, TimeSpan } from "../../base/time.js";
 import type { LogEvent, Remark } from "../../model/log.js";
@@ -34,7 +35,7 @@ function longestDelay(lines: readonly LogEvent[], { evidence }: Facts): LogEvent
 /** The dispatcher's line on the event that one of the app's windows finished late. */
 export function lateInput(facts: Facts): LogEvent | undefined {
   const { episode, evidence } = facts;
-  const app = episode.kind === "anr" && episode.name?.split(":")[0];
+  const app = episode.kind === "anr" && appNameOf(episode.name);
   const isOwn = ({ detail }: LogEvent): boolean =>
     detail.includes(`${app}/`) || (episode.subject?.value.includes(detail) ?? false);
   return app ? longestDelay(evidence.lines("slow-input").filter(isOwn), facts) : undefined;
@@ -92,7 +93,7 @@ export function earlyResume({ episode: { pid }, evidence }: Facts): LogEvent | u
 
 /** The first frame of one of the app's activities, if that was being launched when the ANR came. */
 export function lateFirstFrame({ episode, evidence }: Facts): { at: LogEvent; tookMs: number } | undefined {
-  const app = episode.kind === "anr" && episode.name?.split(":")[0];
+  const app = episode.kind === "anr" && appNameOf(episode.name);
   return (app ? evidence.lines("activity-displayed") : [])
     .filter(({ detail }) => detail.startsWith(`${app}/`))
     .map((at) => ({ at, tookMs: Number(at.fields.minutes ?? 0) * MINUTE + Number(at.fields.wholeSeconds) * SECOND }))

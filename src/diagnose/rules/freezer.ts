@@ -1,6 +1,7 @@
 // A process that cannot run at all: the one that hung, or the one that it calls.
 
 import { haltOf } from "../../android/freezer.js";
+import { appNameOf } from "../../android/threads.js";
 import { isPresent } from "../../base/collections.js";
 import { SECOND } from "../../base/time.js";
 import type { HangEvidence } from "../../episodes/hang-evidence.js";
@@ -34,7 +35,7 @@ function hasLoggedSince(evidence: HangEvidence, pid: number, offsetMs: number): 
 function loggedFreeze(evidence: HangEvidence, pid: number | null, name: string | null): LoggedFreeze | undefined {
   const own = evidence
     .lines("freezer")
-    .filter(({ fields, detail }) => (fields.pid ? Number(fields.pid) === pid : detail === name?.split(":", 1)[0]))
+    .filter(({ fields, detail }) => (fields.pid ? Number(fields.pid) === pid : detail === appNameOf(name)))
     .filter((line) => pid === null || evidence.isInLifeOf(pid, line));
   const freeze = own.findLast((line) => (evidence.offsetOf(line) ?? 0) < 0);
   const agoMs = -((freeze && evidence.offsetOf(freeze)) ?? 0);

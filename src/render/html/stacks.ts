@@ -1,3 +1,4 @@
+import { isRuntime } from "../../android/reading/origin.js";
 import { cpuGained, duration } from "../../base/wording.js";
 import type { ChainLink, Incident } from "../../report/incident.js";
 import type { StackLine } from "../../report/stack-line.js";
@@ -5,20 +6,13 @@ import { shownLinks } from "../figure.js";
 import { processLabel, readableTime, waitLabel } from "../phrases.js";
 import { html, type Markup } from "./markup.js";
 
-const JAVA_PLUMBING =
-  /^(?:java\.lang\.(?:Thread\.run|reflect)|android\.os\.(?:Handler|Looper|Binder\.exec)|com\.android\.internal\.os\.(?:Zygote|RuntimeInit))/;
-
-function isPlumbing({ kind, symbol, library }: StackLine): boolean {
-  return kind === "kernel" || JAVA_PLUMBING.test(symbol) || (symbol !== "" && /^lib(?:c|art)\.so$/.test(library));
-}
-
 /** `other` is a second sample; the lines that it lacks are marked. */
 function stackBlock(stack: readonly StackLine[], other?: readonly StackLine[]): Markup {
   const inOther = new Set(other?.map(({ brief }) => brief));
   const classOf = (line: StackLine): string => {
     if (line.kind === "wanted" || line.kind === "held") return line.kind;
     if (other && !inOther.has(line.brief)) return "changed";
-    return isPlumbing(line) ? "plumbing" : "";
+    return line.kind === "kernel" || (line.symbol !== "" && isRuntime(line)) ? "plumbing" : "";
   };
   const lines = stack.map((line) => html`<span class="${classOf(line)}">${line.brief}</span>`);
   return html`<pre tabindex="0">${lines.length > 0 ? lines : html`<span>no stack</span>`}</pre>`;

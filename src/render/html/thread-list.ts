@@ -1,20 +1,16 @@
 import { activityOf } from "../../android/activity.js";
+import { ownFrames } from "../../android/frames.js";
 import { groupBy } from "../../base/collections.js";
 import { type ProcessDump, stackEntries, type Thread } from "../../model/dump.js";
 import { briefEntry } from "../../model/format-stack.js";
-import { type Frame, isFrame, type StackEntry } from "../../model/frame.js";
+import { isFrame, type StackEntry } from "../../model/frame.js";
 import { printable, processLabel } from "../phrases.js";
 import type { ThreadData, ThreadGroup } from "./client.js";
 import { dataBlock, html, type Markup } from "./markup.js";
 
 /** The line that stands for a stack while it is folded. */
 function topLine(thread: Thread): string {
-  const entries = stackEntries(thread);
-  const isTelling = ({ kind, symbol }: Frame): boolean =>
-    kind === "java"
-      ? !/^(?:java|jdk|sun|libcore)\./.test(symbol)
-      : thread.java.length === 0 && /^(?!std::)\w+::/.test(symbol);
-  const top = entries.filter(isFrame).find(isTelling) ?? entries[0];
+  const top = ownFrames(thread)[0] ?? thread.java[0] ?? stackEntries(thread)[0];
   return top ? briefEntry(top) : "no stack";
 }
 
