@@ -6,6 +6,7 @@
 import type { FrameText } from "./entry.js";
 import { javaFrameAt, readJavaFrame } from "./java-frame.js";
 import { readNativeSymbol } from "./native-symbol.js";
+import { withPlatformCase } from "./platform-classes.js";
 
 export interface FoundFrame {
   frame: FrameText;
@@ -23,7 +24,7 @@ const TRAIL = /\s+(?:<[-=<]+|←|\/\/|#\s|~?\[[^\]]*\.jar\b|In App$).*$|(?<=\))[
 const NAMES_CODE = /[\w$][.#:][A-Za-z_$<:~]|0x|_|\blib|\bpc |^#?\d/;
 const SENTENCE_OR_FIELD =
   /^[^(<]*?(?:(?<!native|line|\d):\s|\b(?:(?!(?:at|in|line|within|from|pc|lib\w+|void|const)\b)[A-Za-z]+,? ){3})/;
-const WORDED_PLACE = "[Nn]ative ?[Mm]ethod|SourceFile|Unknown ?Source|unavailable";
+const WORDED_PLACE = "[Nn]ative ?[Mm]ethod|[Ss]ource[Ff]ile|[Uu]nknown ?[Ss]ource|unavailable";
 const AS_JAVA_PRINTS = new RegExp(
   String.raw`^[\w$-]+\.[\w$.<>!/[\]-]{1,400}(?: [\w$<>]+\([^()]{0,600}\))? ?\((?:[\w$ :@./-]{0,200}:-?\d+|\w+\.(?:java|kt)|${WORDED_PLACE}|lambda)\)$`,
 );
@@ -33,20 +34,21 @@ const BUILD_ID = /\(BuildId: ?(\w+)\)/;
 const REMARK = /\((?:offset \w+|deleted|Missing)\)/g;
 const AFTER_LIBRARY = String.raw`(?::(\d{1,15})| ?\+ ?0x([0-9a-f]{1,16}))?(?![\w.$:/])`;
 const LIBRARY_FILE = new RegExp(
-  String.raw`(?<![^\s([])(?:(?:with)?in |from )?(\[(?:vdso|anon[^\]]{0,80})\]|[^\s()[\],]*\.(?:so|apk|jar|oat|odex|vdex|art)|/(?:apex|data|memfd|system|vendor)[^\s(),:+]*|app_process\d*)${AFTER_LIBRARY}`,
+  String.raw`(?<![^\s([,])(?:(?:with)?in |from )?(\[(?:vdso|anon[^\]]{0,80})\]|[^\s()[\],]*\.(?:so|apk|jar|oat|odex|vdex|art)|/(?:apex|data|memfd|system|vendor)[^\s(),:+]*|app_process\d*)${AFTER_LIBRARY}`,
 );
 /** Some consoles drop a library's directory and extension. */
 const LIBRARY_NAME = new RegExp(
-  String.raw`(?<![^\s([])(?:(?:with)?in |from )?(lib[a-zA-Z](?:[\w-]|\+\+){0,60})${AFTER_LIBRARY}(?![(+-])`,
+  String.raw`(?<![^\s([,])(?:(?:with)?in |from )?(lib[a-zA-Z](?:[\w-]|\+\+){0,60})${AFTER_LIBRARY}(?![(+-])`,
 );
 const ADDRESS =
-  /(?<![^\s([)])(?:(pc)\s+(?:0x)?([0-9a-fA-F]{4,16}|\.{3})|0x([0-9a-fA-F]{4,16})(?: in(?= ))?|([0-9a-f]{8}(?:[0-9a-f]{8})?))(?![\w.])/;
+  /(?<![^\s([),])(?:(pc)\s+(?:0x)?([0-9a-fA-F]{4,16}|\.{3})|0x([0-9a-fA-F]{4,16})(?: in(?= ))?|([0-9a-f]{8}(?:[0-9a-f]{8})?))(?![\w.])/;
 const BEFORE_LINE = String.raw`(?::~?|,? (?:at )?line:? ?|\s+(?=\d+(?:\s|$)))`;
 const JAVA_PLACE = new RegExp(
-  String.raw`(?:\b(?:at|in|File) )?[(["]?(?<![\w$.])([\w$/-]{1,200}\.(?:java|kt)|${WORDED_PLACE}|<?[Uu]nknown>?(?=:-?\d))"?(?:${BEFORE_LINE}(-?\d{1,9})|:)?(?![\w.])[)\]]?`,
+  String.raw`(?:\b(?:at|in|[Ff]ile) )?[(["]?(?<![\w$.])([\w$/-]{1,200}\.(?:java|kt)|${WORDED_PLACE}|<?[Uu]nknown>?(?=:-?\d))"?(?:${BEFORE_LINE}(-?\d{1,9})|:)?(?![\w.])[)\]]?`,
 );
 const NATIVE_PLACE = /(?:\bat )?[([]?(?<![\w$.])([\w./+-]{1,200}\.(?:c|cc|cpp|h|hpp|rs|S)):(\d{1,9})(?::\d+)?[)\]]?/;
 const LINE_ALONE = /\(?(?:,? (?:at )?line:? ?|(?<!:):)(-?\d{1,9})\)?(?!\S)/;
+const NUMBER_CELL = /(?<![^\s|,])(\d{1,6})(?![^\s|,])/;
 const SEPARATORS = /^[\s|,!–—-]+(?:in )?|(?<![\s|,–—-])[\s|,–—-]+$/g;
 /** An address this high is the process's, not the library's. */
 const LONGEST_PC = 8;
@@ -55,6 +57,10 @@ const JAVA_NAME = /^((?:[\w$]+[\w$-]*\.)+[\w$<>-]+) ?(?:\((?:[\w$.,[\] ]*|…)\)
 const QUALIFIED_CLASS = String.raw`(?:[a-z]\w*[./])+[A-Z][\w$]*`;
 const CLASS_FIRST = new RegExp(String.raw`^(${QUALIFIED_CLASS})(?:#|::|->|\s+in\s+|[\s|]+)(?=[a-z_<][\w$<>]*(?:\(|$))`);
 const METHOD_FIRST = new RegExp(String.raw`^([a-z_<][\w$<>]*)\s+(?:\(|in )(${QUALIFIED_CLASS})\)?$`);
+const BETWEEN_CELLS = /[\s|,#()]|(?<=\s)(?:in|[–—-])(?=\s)|::|->/;
+const METHOD = /^[a-z_<][\w$<>-]*$/;
+/** A class in lower case, as a shrinker names it or as a text that lost its capitals has it. */
+const LOWER_CASE_NAME = /^(?:[a-z][\w$]*\.)+[a-z_<][\w$<>]*$/;
 const CLASS_AND_METHOD =
   /(?:^|\.)[A-Z$][\w$-]*\.(?!(?:java|kts?|xml|txt|md|json|log|class|gradle|js|zip)$)[a-z_$<][^.]*$/;
 const NO_NAME = /^(?:null|undefined|<unknown>|\?+|0x\w+|\+ ?\d+)?$/;
@@ -87,6 +93,18 @@ function isNativeName(name: string): boolean {
   return NATIVE_NAME.test(bare);
 }
 
+/** A package, a class and a method in cells of their own, in any order. `type` is the class that its file is named for. */
+function joinedCells(name: string, type: string | undefined): string | undefined {
+  const cells = name.split(BETWEEN_CELLS).filter(Boolean);
+  const [dotted, simple, method] = [
+    cells.filter((cell) => cell.includes(".")),
+    cells.filter((cell) => cell.split("$")[0] === type),
+    cells.filter((cell) => METHOD.test(cell) && cell !== type),
+  ].map((found) => (found.length > 1 ? null : found[0]));
+  const parts = [dotted, simple, method].filter(Boolean);
+  return method && parts.length > 1 && parts.length === cells.length ? parts.join(".") : undefined;
+}
+
 /** `a.b.Store.load`, however its class and its method are parted, and whichever comes first. */
 function javaName(name: string): string {
   return name
@@ -95,15 +113,22 @@ function javaName(name: string): string {
     .replace(/^[\w$]+(?:\/[\w$]+)+/, (path) => path.replaceAll("/", "."));
 }
 
-function javaFrameIn(text: string): FoundFrame | null {
+function javaFrameIn(text: string, isInRun: boolean): FoundFrame | null {
   const columns = new Columns(text);
   const [file, lineInFile] = columns.take(JAVA_PLACE) ?? [];
-  const line = lineInFile ?? columns.take(LINE_ALONE)?.[0];
+  const line = lineInFile ?? (columns.take(LINE_ALONE) ?? (file ? columns.take(NUMBER_CELL) : undefined))?.[0];
   const { name } = columns;
   const type = /(\w+)\.(?:java|kt)$/.exec(file ?? "")?.[1];
   const isMethodAlone = type !== undefined && /^[\w$<>]+$/.test(name) && text.startsWith(`${name}(`);
-  const symbol = isMethodAlone ? `${type}.${name}` : JAVA_NAME.exec(javaName(name))?.[1];
-  if (!symbol || (!CLASS_AND_METHOD.test(symbol) && (!file || /\.(?:java|kt)$/.test(symbol)))) return null;
+  // Any word before a class would pass for its method, so that takes a whole place.
+  const mayBeInCells = (isInRun || file) && (line || /method/i.test(file ?? "") || !name.includes(" "));
+  const spelled = isMethodAlone
+    ? `${type}.${name}`
+    : (JAVA_NAME.exec(javaName(name)) ?? JAVA_NAME.exec((mayBeInCells && joinedCells(name, type)) || ""))?.[1];
+  if (!spelled) return null;
+  const symbol = withPlatformCase(spelled);
+  const isName = CLASS_AND_METHOD.test(symbol) || (isInRun && LOWER_CASE_NAME.test(symbol));
+  if (/\.(?:java|kt)$/.test(symbol) || !(isName || file)) return null;
   const frame = javaFrameAt(symbol, `${file?.replace(/[<>]/g, "") ?? ""}${line ? `:${line}` : ""}`);
   return { frame, isSure: file !== undefined || (line !== undefined && /line|\(/.test(text)) };
 }
@@ -144,7 +169,8 @@ export function isPlaceAlone(content: string): boolean {
   return content.length <= LONGEST && /:\d|[Mm]ethod/.test(content) && content.replace(JAVA_PLACE, "") === "";
 }
 
-export function readAnyFrame(content: string): FoundFrame | null {
+/** `isInRun` allows what only its neighbours can show to be a frame: `a.b.c` may as well be a package or a host. */
+export function readAnyFrame(content: string, isInRun = false): FoundFrame | null {
   if (content.length > LONGEST || !NAMES_CODE.test(content) || SENTENCE_OR_FIELD.test(content)) return null;
   const [lead = "", hashNumber, plainNumber] = LEAD.exec(content) ?? [];
   const text = content.slice(lead.length).replace(TRAIL, "");
@@ -153,5 +179,5 @@ export function readAnyFrame(content: string): FoundFrame | null {
   const [, method, line, type, packageName] = AS_DEBUGGER_LISTS.exec(text) ?? [];
   if (method) return { frame: javaFrameAt(`${packageName}.${type}.${method}`, `:${line}`), isSure: true };
   const number = hashNumber ?? plainNumber;
-  return javaFrameIn(text) ?? nativeFrameIn(text, number === undefined ? null : Number(number));
+  return javaFrameIn(text, isInRun) ?? nativeFrameIn(text, number === undefined ? null : Number(number));
 }

@@ -3,7 +3,7 @@
 //   at a.b.Store.save(app@1.0/Store.java:10)
 //   a.b.Store.java.lang.String load(int)(SourceFile:10)
 import type { FrameText } from "./entry.js";
-import { withPlatformPackage } from "./platform-classes.js";
+import { withPlatformCase, withPlatformPackage } from "./platform-classes.js";
 
 const SOURCE_POSITION = /^(.*):~?(-?\d{1,9})$/;
 const MODULE = /^(?:[\w.]+@[\w.+-]+|(?:java|jdk)\.[\w.]+)\//;
@@ -28,7 +28,7 @@ export function javaFrameAt(symbol: string, position: string): FrameText {
   const isNativeMethod = /^native ?method/i.test(place) || line === NATIVE_METHOD_LINE;
   return {
     kind: "java",
-    symbol: withPlatformPackage(symbol),
+    symbol: withPlatformPackage(withPlatformCase(symbol)),
     sourceFile: isNativeMethod || NO_SOURCE.test(file) ? null : file,
     sourceLine: line >= 0 ? line : null,
     isNativeMethod,

@@ -1,3 +1,5 @@
+import { withPlatformCase } from "./platform-classes.js";
+
 const PLAIN_NAME = /^[\w:~$][\w:~.$]*(?=[+)]|\((?!anon))/;
 /** What follows a method's parameters, and is left standing where those are stripped. */
 const QUALIFIERS = / (?:const|volatile|&&?)(?![\w:])/g;
@@ -45,7 +47,7 @@ function qualifiedName(symbol: string): string {
 /** Reads `ns::Class::method(int) const+12`, with any of its parts left out or spaced. */
 export function readNativeSymbol(text: string): { symbol: string; parameters: string } {
   return {
-    symbol: qualifiedName(text),
+    symbol: withPlatformCase(qualifiedName(text)),
     parameters: /^[^(]*\((?!anon|\.)(.*)\)[^()]*(?:\+|$)/.exec(text)?.[1] ?? "",
   };
 }

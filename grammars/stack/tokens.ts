@@ -28,7 +28,7 @@ const SHAPES = {
   KernelSectionHeader: [/----- begin pid \d+ kernel stacks/],
   End: [/----- end (?:pid )?\d/],
   Dumping: [/----- dumping pid: \d/, Preamble],
-  CmdLine: [/Cmd ?line: /, Opener, ProcessInfo],
+  CmdLine: [/[Cc]md ?line: /, Opener, ProcessInfo],
   ThreadsBanner: [/DALVIK THREADS/, Opener, ProcessInfo],
   Fingerprint: [/Build fingerprint: /, ProcessInfo, Aside],
   DebugStore: [/Debug Store: /, ProcessInfo, Aside],

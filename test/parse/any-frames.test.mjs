@@ -11,7 +11,7 @@ const permutations = (items) =>
     ? [items]
     : items.flatMap((item, at) => permutations(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
 
-describe.each(["  ", "\t", " - ", " | "])("columns parted by %j", (gap) => {
+describe.each(["  ", "\t", " - ", " | ", ","])("columns parted by %j", (gap) => {
   test("give one Java frame in any order", () => {
     for (const columns of permutations(["a.b.Store.load", "Store.kt:12"]))
       expect(readAnyStackLine(columns.join(gap))).toMatchObject({
@@ -19,6 +19,18 @@ describe.each(["  ", "\t", " - ", " | "])("columns parted by %j", (gap) => {
         frame: { kind: "java", symbol: "a.b.Store.load", sourceFile: "Store.kt", sourceLine: 12 },
       });
   });
+
+  test.each([[["a.b.Store", "load", "Store.kt", "12"]], [["a.b", "Store", "load", "Store.kt:12"]]])(
+    "give one Java frame from the cells %j in any order",
+    (cells) => {
+      // A number that comes first is the frame's own.
+      for (const columns of permutations(cells).filter(([first]) => first !== "12"))
+        expect(readAnyStackLine(columns.join(gap)), columns.join(gap)).toMatchObject({
+          isSure: true,
+          frame: { symbol: "a.b.Store.load", sourceFile: "Store.kt", sourceLine: 12 },
+        });
+    },
+  );
 
   test("give one native frame in any order", () => {
     for (const columns of permutations(["oven::Door::shut(int, bool) + 28", "/vendor/lib64/liboven.so", "0x4c35c"]))
@@ -44,6 +56,9 @@ test.each([
   ["a/b/Store.load(Store.java:12) <-- here", { symbol: "a.b.Store.load", sourceLine: 12 }],
   ["load (a.b.Store) Store.java:12", { symbol: "a.b.Store.load" }],
   ['└─ "a.b.Store.load(Store.java:12)",', { symbol: "a.b.Store.load" }],
+  ["at android.os.binderproxy.transactnative(native method)", { symbol: "android.os.BinderProxy.transactNative" }],
+  ["at a.b.object.wait(object.java:1)", { symbol: "a.b.object.wait" }],
+  ["libbinder.so android::ipcthreadstate::waitforresponse", { symbol: "android::IPCThreadState::waitForResponse" }],
   ["libc.so!syscall+0x1c", { symbol: "syscall", library: "libc.so", pc: null }],
   ["syscall (libc.so+0x4c35c)", { symbol: "syscall", library: "libc.so", pc: "4c35c" }],
   ["#2 0x0000007b1c04c35c in read () from /system/lib64/libc.so", { symbol: "read", number: 2, pc: null }],
@@ -84,6 +99,23 @@ describe("names alone", () => {
     ["above a thread's last frame", [names, "ActivityThread.main"], ["android.app.ActivityThread.main"]],
   ])("are frames %s", async (_, lines, more) => {
     expect(await symbolsUnder(...lines)).toEqual([[...names, ...more]]);
+  });
+
+  test.each([
+    ["a shrinker's, on top", ["o.zx.a", "a.b.c", ...names]],
+    ["a shrinker's, among others", [names[0], "com.oven.zzq.run", "o.heat.onDone", names[1]]],
+  ])("may be in lower case: %s", async (_, lines) => {
+    expect(await symbolsUnder(lines, "ActivityThread.main")).toEqual([[...lines, "android.app.ActivityThread.main"]]);
+  });
+
+  test("may all have lost their capitals", async () => {
+    expect(await symbolsUnder("Input dispatching timed out", "java.lang.object#wait", "com.oven.door.shut")).toEqual([
+      ["java.lang.Object.wait", "com.oven.door.shut"],
+    ]);
+  });
+
+  test.each(["com.example.notes", "logs.ab.com", "see a.b.Store"])("are not %j beside a stack", async (line) => {
+    expect(await symbolsUnder(line, frames(NAPS), line)).toEqual([symbolsIn(NAPS)]);
   });
 
   test("are not when prose parts them from the stack", async () => {
