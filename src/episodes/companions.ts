@@ -1,11 +1,12 @@
 // The sets that show other processes during a hang, without being that hang's own dump.
 
+import { callMadeBy, callServedBy } from "../android/binder-calls.js";
 import { append, only } from "../base/collections.js";
 import { elapsed } from "../base/time.js";
 import type { ProcessDump, TraceSet } from "../model/dump.js";
 import { type Episode, type Sample, timeOfSet } from "./episode.js";
 import { sortedRange } from "./event-index.js";
-import { hangSpanOf } from "./hang-span.js";
+import { hangSpanOf, LINGERING_MS } from "./hang-span.js";
 import { episodeAboveFinder } from "./pastes.js";
 
 const MOST_COMPANIONS = 8;
@@ -25,6 +26,23 @@ function duringHang(episode: Episode, timed: readonly TraceSet[]): TraceSet[] {
   );
 }
 
+function servesCallOf({ samples }: Episode, { dumps }: TraceSet): boolean {
+  const served = dumps.flatMap(({ threads }) => threads).flatMap((thread) => callServedBy(thread) ?? []);
+  const calls = samples.flatMap(({ dump }) => dump.threads).flatMap((thread) => callMadeBy(thread) ?? []);
+  return calls.some((call) =>
+    served.some(({ service, methods }) => service === call.service && methods.includes(call.methods[0] ?? "")),
+  );
+}
+
+/** A daemon that someone dumped afterwards counts if it is still serving a call that the hung process had made. */
+function stillStuck(episode: Episode, daemons: readonly TraceSet[]): TraceSet[] {
+  const { time } = episode;
+  if (time?.clock !== "local") return [];
+  return sortedRange(daemons, msOf, time.ms, time.ms + LINGERING_MS, MOST_CANDIDATES).filter((set) =>
+    servesCallOf(episode, set),
+  );
+}
+
 /** With no common clock, a set goes with the hang that it is pasted under, or with the only one. */
 function unplacedSets(episodes: readonly Episode[], sets: readonly TraceSet[]): Map<Episode, TraceSet[]> {
   const triggered = episodes.filter(({ kind }) => kind !== "snapshot");
@@ -41,6 +59,9 @@ function unplacedSets(episodes: readonly Episode[], sets: readonly TraceSet[]): 
 export function attachCompanions(episodes: readonly Episode[], all: readonly TraceSet[]): void {
   const sets = all.filter(({ origin, dumps }) => origin !== "routine" && dumps.length > 0);
   const timed = sets.filter((set) => timeOfSet(set)?.clock === "local").sort((a, b) => msOf(a) - msOf(b));
+  const daemons = timed.filter(
+    ({ origin, dumps }) => origin === "bare" && dumps.every(({ kind }) => kind === "native"),
+  );
   const unplaced = unplacedSets(episodes, sets);
   for (const episode of episodes) {
     // A pasted thread may share its set with the dumps of other processes that stand above it.
@@ -48,7 +69,8 @@ export function attachCompanions(episodes: readonly Episode[], all: readonly Tra
     const sampled = new Set([episode.preDump, ...own.map(({ set }) => set)]);
     const showsOthers = (set: TraceSet): boolean =>
       !sampled.has(set) && set.dumps.some(({ pid }) => pid === null || pid !== episode.pid);
-    const candidates = new Set([...episode.sets, ...(unplaced.get(episode) ?? []), ...duringHang(episode, timed)]);
+    const near = [...duringHang(episode, timed), ...stillStuck(episode, daemons)];
+    const candidates = new Set([...episode.sets, ...(unplaced.get(episode) ?? []), ...near]);
     episode.companions = [...candidates].filter(showsOthers).slice(0, MOST_COMPANIONS);
   }
 }

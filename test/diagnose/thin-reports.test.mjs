@@ -90,6 +90,11 @@ describe("a checker's contention line, with no stack", () => {
     expect(summary).toMatch(/Worker held in Slow.work\. It got the lock 6(\.0)? s after the early dump/);
   });
 
+  test("outweighs the slow message of a thread that waited behind it", async () => {
+    const slow = record(36, "Looper", "Slow dispatch took 35500ms android.display h=a.B$H c=null m=5", { tid: 1240 });
+    expect((await logged(early, contention(36, 35, MONITOR), slow)).cause).toBe("busy-lock-holder");
+  });
+
   test("names the owner where the thread is a checker's", async () => {
     expect((await logged(early, contention(36, 35, "a.B.run", 1200))).summary).toMatch(/^main waited/);
     const sample = record(36, "dvm_lock_sample", "[system_server,1,android.ui,35000,B.java,1,-,2,0]", { tid: 1230 });
@@ -179,5 +184,57 @@ describe("a kill's block with no lock line", () => {
   test("is replayed in plain words, and the subject's seconds are not called times that agree", async () => {
     const { reasons } = (await block("StorageManagerService", "Other.work", " for 61s")).replay;
     expect(reasons.join(" ")).toMatch(/shows android.fg busy\. The monitor agrees\. The subject's own seconds fit/);
+  });
+});
+
+describe("a trigger with no stack", () => {
+  const anr = (reason, name = "com.example.notes") => logged(anrRecords(9, { name, pid: 4100, reason }));
+  const input = (event) =>
+    `Input dispatching timed out (4c0ffee com.example.notes/com.example.notes.PadActivity (server) is not responding. Waited 5001ms for ${event})`;
+
+  test.each([
+    [input("MotionEvent"), "Repeat what was done in PadActivity"],
+    [input("FocusEvent(hasFocus=false)"), "Enter and leave PadActivity"],
+    ["executing service com.example.notes/.sync.PushService", "callbacks of PushService"],
+    ["executing service com.example.notes/androidx.work.impl.background.systemjob.SystemJobService", "waited its turn"],
+    ["Broadcast of Intent { act=android.intent.action.SCREEN_OFF }", "receiver of android.intent.action.SCREEN_OFF"],
+  ])("for %s has a step", async (reason, step) => {
+    expect((await anr(reason)).nextSteps).toEqual([expect.stringContaining(step)]);
+  });
+
+  test("in a platform app asks for nothing that needs code in the app", async () => {
+    expect((await anr(input("KeyEvent"), "com.android.systemui")).missing.join()).not.toContain("ApplicationExitInfo");
+    expect((await anr(input("KeyEvent"))).missing.join()).toContain("ApplicationExitInfo");
+  });
+
+  test("says what a blocked handler means, and nothing of the kind for a monitor", async () => {
+    const handlers = `Blocked in handler on ${FG}, Blocked in handler on main thread (main)`;
+    const { summary, nextSteps } = await logged(killing(70, handlers));
+    expect(summary).toMatch(/each of android.fg and main was held up in a single message.*android.fg or main\.$/);
+    expect(nextSteps).toEqual([expect.stringContaining("what android.fg is in")]);
+    expect((await logged(killing(70, `Blocked in monitor a.Oven on ${FG}`))).summary).not.toContain("single message");
+  });
+
+  test("names the file that its own thread dumped to", async () => {
+    const early = record(30, "Watchdog", "WAITED_HALF", { tid: 1230 });
+    const dumping = (tid) => record(31, "ActivityManager", "Dumping to /data/anr/anr_2025-03-14-09-26-31-000", { tid });
+    expect((await logged(early, dumping(1230))).missing[0]).toContain("/data/anr/anr_2025-03-14-09-26-31-000");
+    expect((await logged(early, dumping(1777))).missing[0]).not.toContain("anr_2025");
+  });
+});
+
+describe("the quote of a long line", () => {
+  test("leaves out a wrapper's columns", async () => {
+    const prefix = `nightly-device-farm\t${"Run the emulator tests ".repeat(4)}\t2025-03-14T09:27:00.1234567Z `;
+    const frame = "at java.lang.Thread.sleep(Native method)";
+    const lines = ['"main" prio=5 tid=1 Sleeping', frame, "at a.b.Oven.heat(Oven.java:1)"];
+    const { evidence } = await incidentOf({ ci: lines.map((line) => `${prefix}${line}\n`).join("") });
+    expect(evidence[0]).toMatchObject({ text: prefix + frame, brief: frame });
+  });
+
+  test("starts near the field that is meant", async () => {
+    const fields = `pid=4100 ${"realUid=10012 ".repeat(6)}process=com.example.notes reason=6 (ANR) subreason=0 (UNKNOWN) status=0 importance=100 pss=1MB rss=2MB`;
+    const exit = `ApplicationExitInfo(timestamp=3/14/25, 9:26 AM ${fields} description=bg anr state=empty trace=null`;
+    expect((await logged(record(9, "Exits", exit))).evidence[0].brief).toMatch(/^….{0,40}description=bg anr/);
   });
 });

@@ -1,4 +1,5 @@
 // Whatever a Collect line asks for can be given back as input. All outputs are constructed, in the tools' own shapes.
+import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { COLLECTABLES } from "../../src/diagnose/words/collect.ts";
 import { incidentOf, incidentsOf, reportOf } from "../support/analysis.mjs";
@@ -24,6 +25,8 @@ const psi = (avg10) => ["some", "full"].map((scope) => `${scope} avg10=${avg10}.
 const grepped = (path, lines) => lines.map((line) => `${path}:${line}`);
 const binary = (start) => Buffer.concat([Buffer.from(start, "latin1"), Buffer.alloc(400, 1)]);
 
+const APP_TRACE = javaDump({ pid: 4100, name: "a.b" }, [thread("main", 1, IDLE)]);
+
 const TOP_HEAD = [
   "Threads: 4 total,   2 running,   2 sleeping,   0 stopped,   0 zombie",
   "  Mem:  3886752K total,  3710956K used,   175796K free,     2760K buffers",
@@ -43,7 +46,8 @@ const TOP = text(
 const OUTPUTS = [
   [/adb bugreport/, "bugreport", "a.zip", () => zip({ "a.txt": bugreport({ "SYSTEM LOG": story.log }) })],
   [/pull \/data\/anr(?! \()|kill -3/, "traces", "anr_2025-03-14-09-26-30-200", () => story.early],
-  [/getTraceInputStream/, "traces", "trace", () => javaDump({ pid: 4100, name: "a.b" }, [thread("main", 1, IDLE)])],
+  [/getTraceInputStream/, "traces", "trace", () => APP_TRACE],
+  [/pull <name>/, "traces", "anr_2025-03-14-09-26-30-200.gz", () => gzipSync(APP_TRACE)],
   [/list of all threads|other reports/, "export", "report.txt", () => crashlyticsDownload(basketHang())],
   [/adb logcat/, "logcat", "logcat.txt", () => logText([record(1, "Wifi", "scan done")])],
   [/dmesg/, "kernel", "dmesg.txt", () => "[    1.204000] init: starting service 'oven'...\n"],
@@ -110,13 +114,44 @@ const OUTPUTS = [
 
 test("every way of collecting has an output below", () => {
   const ways = Object.values(COLLECTABLES).flatMap(({ platform, app, console }) => [platform, app, console]);
-  expect(ways.filter((way) => way && !OUTPUTS.some(([pattern]) => pattern.test(way)))).toEqual([]);
+  const choices = ways.flatMap((way) => way?.split(", or ") ?? []);
+  expect(choices.filter((way) => !OUTPUTS.some(([pattern]) => pattern.test(way)))).toEqual([]);
 });
 
 test.each(OUTPUTS)("what comes of %s is taken with no warning", async (_, kind, name, make) => {
   const { warnings, sources } = await reportOf({ ...HANG, [name]: await make() });
   expect(warnings).toEqual([]);
   if (kind) expect(sources.find(({ file }) => file.startsWith(name)).kinds).toContain(kind);
+});
+
+describe("a daemon that was dumped after the kill", () => {
+  const call = ["!android.os.BinderProxy.transactNative", "a.IOven$Stub$Proxy.heat", ...MESSAGE];
+  const { log } = watchdogKill({ blocked: [watched("android.io", call)] });
+  const serving = (method, at) =>
+    nativeDump({ pid: 610, name: "/bin/ovend", at }, [
+      thread("binder:610_1", 1, [
+        "#libc.so __ioctl",
+        `#ovend oven::Oven::${method}`,
+        "#ovend oven::BnOven::onTransact",
+      ]),
+    ]);
+
+  test("is asked for after the Watchdog's own traces", async () => {
+    expect((await incidentOf({ log })).missing[0]).toMatch(/^The thread dumps/);
+  });
+
+  test("joins the hang if it still serves the call", async () => {
+    expect(await incidentsOf({ log, ovend: serving("heat", 200) })).toMatchObject([
+      { root: { thread: "binder:610_1" }, summary: expect.stringMatching(/ovend are from \d+ s later/) },
+    ]);
+  });
+
+  test.each([
+    ["serves another", serving("cool", 200)],
+    ["was dumped an hour later", serving("heat", 3600)],
+  ])("does not if it %s", async (_, ovend) => {
+    expect((await incidentsOf({ log, ovend }))[0].root.thread).toBe("android.io");
+  });
 });
 
 describe("a kernel stack", () => {

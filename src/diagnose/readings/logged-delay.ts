@@ -32,7 +32,8 @@ function victimOf({ kind, detail, tid, fields }: LogEvent, { episode, heads, han
 function checkerWaitingIn(line: LogEvent, { episode, evidence, heads, monitors }: Facts): string | undefined {
   const { waits = "" } = line.fields;
   if (waits.endsWith(".monitor")) {
-    if (heads.length === 0) return "The Watchdog's monitor thread";
+    // With no subject the heads are only inferred, and may leave this checker out.
+    if (!episode.subject && !heads.some((name) => MONITOR_THREADS.has(name))) return "The Watchdog's monitor thread";
     const isNamed = monitors.length === 0 || monitors.includes(classOf(waits));
     return isNamed ? heads.find((name) => MONITOR_THREADS.has(name)) : undefined;
   }

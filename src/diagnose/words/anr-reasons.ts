@@ -1,5 +1,8 @@
 // What each reason for an ANR means. `log-lines/anr-reasons.ts` names the class of Android that gives it.
 
+import { methodOf } from "../../android/frames.js";
+import { libraryOfPackage } from "../../android/libraries.js";
+import { isServerName } from "../../android/threads.js";
 import { sentences } from "../../base/wording.js";
 import { type AnrReasonKind, anrReasonOf } from "../../log-lines/anr-reasons.js";
 import type { Facts } from "../facts.js";
@@ -14,13 +17,34 @@ interface ReasonMeaning {
   /** For a reason that needs no slow thread: the call that the app left out. */
   omitted?: string;
   step?: string | ((reason: string) => string);
+  /** For an ANR with no stack, where there is no other. */
+  whenUnseen?: (reason: string) => string;
+}
+
+/** The class in a reason's `app/.Class`. */
+function componentIn(reason: string): string | undefined {
+  const [, app, name] = /(?<![\w./])([a-z]\w*(?:\.\w+)+)\/([\w.$]*\.[A-Z][\w$]*)/.exec(reason) ?? [];
+  return name?.startsWith(".") ? `${app}${name}` : name;
+}
+
+function inputStep(reason: string): string {
+  const screen = methodOf(componentIn(reason) ?? "the app");
+  const action = /FocusEvent/.test(reason) ? `Enter and leave ${screen}` : `Repeat what was done in ${screen}`;
+  return `${action} under a CPU profiler, to see what holds main for seconds.`;
+}
+
+function serviceStep(reason: string): string {
+  const service = componentIn(reason);
+  const library = service && libraryOfPackage(service);
+  return library
+    ? `${methodOf(service)} belongs to ${library.name}, and likely only waited its turn: time Application.onCreate() and what else runs on main as it starts.`
+    : `Time the callbacks of ${service ? methodOf(service) : "that service"}, and Application.onCreate(): all run on main.`;
 }
 
 function receiverStep(reason: string): string {
-  const [, app, name] = /\bcmp=([\w.]+)\/([\w.$]+)/.exec(reason) ?? [];
-  const check = name
-    ? `See that ${name.startsWith(".") ? app : ""}${name}`
-    : "Find the receiver of that intent, and see that it";
+  const receiver = componentIn(/\bcmp=(\S+)/.exec(reason)?.[1] ?? "");
+  const action = /\bact=([\w.]+)/.exec(reason)?.[1] ?? "that intent";
+  const check = receiver ? `See that ${receiver}` : `Find the receiver of ${action}, and see that it`;
   return `${check} finishes promptly on every path, also after goAsync().`;
 }
 
@@ -33,6 +57,7 @@ const MEANINGS: Record<AnrReasonKind, ReasonMeaning> = {
   input: {
     means: "The process had been sent an input event and had not finished with it in time.",
     whenIdle: "Either it had caught up before the dump, or the delay was in the input pipeline.",
+    whenUnseen: inputStep,
   },
   broadcast: {
     means: "A broadcast receiver had not finished in time; starting its process and waiting for main count too.",
@@ -43,6 +68,7 @@ const MEANINGS: Record<AnrReasonKind, ReasonMeaning> = {
     means:
       "A service's callback, such as onCreate() or onStartCommand(), had not returned in time; starting its process and waiting for main count too.",
     whenIdle: "Usually the process was slow to start or main was busy, and it caught up before the dump.",
+    whenUnseen: serviceStep,
   },
   "foreground-start": {
     means: "A service that was started with startForegroundService() did not call startForeground() in time.",
@@ -57,6 +83,7 @@ const MEANINGS: Record<AnrReasonKind, ReasonMeaning> = {
   provider: {
     means: "A client gave up on a call to one of this process's content providers.",
     whenIdle: "Those calls run on binder threads, so the slow one is among those.",
+    whenUnseen: () => "Time the providers' onCreate(), query() and call(), and any lock that they share.",
   },
   job: {
     means: "A job's service had not been bound, or had not returned from onStartJob() or onStopJob(), in time.",
@@ -71,6 +98,8 @@ const MEANINGS: Record<AnrReasonKind, ReasonMeaning> = {
   startup: {
     means: "The process had not got through its start-up, its providers and Application.onCreate() included, in time.",
     whenIdle: "It had finished starting by the time of the dump.",
+    whenUnseen: () =>
+      "Time Application.onCreate() and each provider's onCreate() in a cold start, libraries' included.",
   },
   "app-requested": {
     means: "The process reported this ANR itself, so its own words in the reason say what was late.",
@@ -90,7 +119,9 @@ export function isOmission(facts: Facts): boolean {
 export function reasonWording(facts: Facts, main: "idle" | "unseen"): Wording | undefined {
   const meaning = meaningOf(facts);
   if (!meaning) return undefined;
-  const { means, whenIdle, omitted, step } = meaning;
+  const { means, whenIdle, omitted } = meaning;
+  // system_server's own code is not for its reader to profile, and its dump says more.
+  const step = meaning.step ?? (main === "unseen" && !isServerName(facts.episode.name) && meaning.whenUnseen);
   const focus = focusNote(facts);
   const omission =
     omitted &&

@@ -84,6 +84,15 @@ function stackDoubts({ depth, restsOn }: Finding, facts: Facts): Note[] {
   return [lateness, omissionCaveat(facts)].flatMap((says) => (says ? [{ says, evidence: [] }] : []));
 }
 
+/** A daemon's dump from after the hang is joined only for the call that it still serves. */
+function laterPeerNote({ hang, evidence }: Facts): Note[] {
+  const dump = hang?.graph.moment.dumpOf(hang.end);
+  const afterMs = dump?.kind === "native" && dump !== hang?.sample.dump ? evidence.offsetOf(dump) : null;
+  if (!dump || afterMs === null || afterMs <= evidence.span.during.toMs) return [];
+  const says = `The stacks of ${processLabelOf(dump)} are from ${duration(afterMs)} later, and still show such a call.`;
+  return [{ says, evidence: [] }];
+}
+
 /** With no stack to go by these are the answer itself, and have been told. */
 function focusNotes({ claim, depth }: Finding, facts: Facts): Note[] {
   if (!isForFocus(facts) || claim.is === "idle" || claim.is === "no-stack") return [];
@@ -110,6 +119,7 @@ export function circumstancesOf(winner: Finding, facts: Facts): Note[] {
     ...storageNote(winner, facts),
     ...[audioHalNote(facts)].filter(isPresent),
     ...stackDoubts(winner, facts),
+    ...laterPeerNote(facts),
     ...focusNotes(winner, facts),
     ...anrEndNotes(facts),
     ...ageNote(facts),

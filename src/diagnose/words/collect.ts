@@ -1,8 +1,10 @@
 // What to collect. A wording says what would help; this leaves out what the input holds and what the reader cannot get.
 
 import { hasKernelStack, isServerName, isSystemServer } from "../../android/threads.js";
-import { samplesWithRole } from "../../episodes/episode.js";
+import { only } from "../../base/collections.js";
+import { isWatchdogKind, samplesWithRole } from "../../episodes/episode.js";
 import type { RemarkKind } from "../../log-lines/table.js";
+import type { LogEvent } from "../../model/log.js";
 import type { Facts } from "../facts.js";
 import { lacksThreads } from "../hang-chain.js";
 import { anrEndOf } from "../readings/anr-end.js";
@@ -33,13 +35,29 @@ function anywhere(how: string): Pick<Collectable, "platform" | "app"> {
   return { platform: how, app: how };
 }
 
+const TRACES: Collectable = {
+  what: "The thread dumps of this hang",
+  isHeld: (facts) => hasWholeDump(facts) || failedDumps(facts).length > 0,
+  platform: "adb bugreport, or adb root && adb pull /data/anr",
+  app: `${BUGREPORT}, or ${EXIT_INFO}`,
+  console: "the report's list of all threads",
+};
+const hasEntry: Collectable["isHeld"] = ({ episode }) => episode.sets.length > 0;
+
+/** `<name>` stands for a path or a process that the input gives. */
 export const COLLECTABLES = {
-  traces: {
-    what: "The thread dumps of this hang",
-    isHeld: (facts) => hasWholeDump(facts) || failedDumps(facts).length > 0,
-    platform: "adb bugreport, or adb root && adb pull /data/anr",
-    app: `${BUGREPORT}, or ${EXIT_INFO}`,
-    console: "the report's list of all threads",
+  traces: TRACES,
+  "logged-traces": { ...TRACES, what: "The thread dumps of this hang, which Android wrote to <name>" },
+  "exit-trace": {
+    ...TRACES,
+    what: "The trace that Android saved of this ANR",
+    ...anywhere("ApplicationExitInfo.getTraceInputStream() in the app, or adb root && adb pull <name>"),
+  },
+  "peer-stacks": {
+    what: "The stacks of <name> during the hang",
+    isHeld: never,
+    platform: "adb shell debuggerd -b <pid> (as root)",
+    app: "adb bugreport, while it is hung",
   },
   "all-threads": {
     what: "The other threads of the process",
@@ -77,8 +95,13 @@ export const COLLECTABLES = {
   },
   dropbox: {
     what: "The Watchdog's dropbox entry",
-    isHeld: ({ episode }) => episode.sets.length > 0,
+    isHeld: hasEntry,
     platform: "adb shell dumpsys dropbox --print system_server_watchdog",
+  },
+  "early-dropbox": {
+    what: "The early dump's dropbox entry, from Android 13",
+    isHeld: hasEntry,
+    platform: "adb shell dumpsys dropbox --print system_server_pre_watchdog",
   },
   binder: {
     what: "Binder state during the hang",
@@ -144,37 +167,37 @@ export const COLLECTABLES = {
   },
 } satisfies Record<string, Collectable>;
 
-const EARLY_DROPBOX: Collectable = {
-  ...COLLECTABLES.dropbox,
-  what: "The early dump's dropbox entry, from Android 13",
-  platform: "adb shell dumpsys dropbox --print system_server_pre_watchdog",
-};
-
 export type Need = keyof typeof COLLECTABLES | { stacksOf: string };
+
+/** The platform's own apps, by their process or by the name in their dialog. No app developer can add code to these. */
+const PLATFORM_APP = /^(?:com\.android\.(?:systemui|phone|settings|bluetooth|nfc|networkstack)\b|System UI$)/;
 
 /** Who is likely reading, and so what they can do. */
 export function readerOf({ episode }: Facts): "platform" | "app" | "console" {
   if (episode.sets.some(({ isReportedAnr }) => isReportedAnr)) return "console";
   const isPlatform =
     isServerName(episode.name) ||
+    PLATFORM_APP.test(episode.name ?? "") ||
     episode.samples.some(({ dump }) => isSystemServer(dump) || dump.name?.startsWith("/"));
   return isPlatform || /:(?:userdebug|eng)\//.test(episode.fingerprint ?? "") ? "platform" : "app";
 }
 
-function collectableOf(need: Need, facts: Facts): Collectable {
-  if (need === "dropbox" && facts.episode.kind === "pre-watchdog") return EARLY_DROPBOX;
-  const trace = need === "traces" && anrEndOf(facts).trace;
-  if (trace) {
-    const how = `ApplicationExitInfo.getTraceInputStream() in the app, or adb root && adb pull ${trace.value}`;
-    return { ...COLLECTABLES.traces, what: "The trace that Android saved of this ANR", ...anywhere(how) };
-  }
-  if (typeof need === "string") return COLLECTABLES[need];
-  return {
-    what: `The stacks of ${need.stacksOf} during the hang`,
-    isHeld: never,
-    platform: "adb shell debuggerd -b <pid> (as root)",
-    app: "adb bugreport, while it is hung",
-  };
+/** The file that was logged as this hang was dumped. One thread dumps every ANR, so of several none is sure. */
+function loggedTracesOf({ episode: { kind, events }, evidence }: Facts): string | undefined {
+  const isOwn = (line: LogEvent): boolean =>
+    evidence.span.during.contains(evidence.offsetOf(line) ?? 0) &&
+    events.some(({ pid, tid }) => pid === line.pid && tid === line.tid);
+  const lines = evidence.lines("dump-file").filter(isOwn);
+  const line = isWatchdogKind(kind) ? lines.at(-1) : only(lines);
+  return line && `/data/anr/anr_${line.detail}`;
+}
+
+function collectableOf(need: Need, facts: Facts): Collectable & { name?: string } {
+  if (typeof need !== "string") return { ...COLLECTABLES["peer-stacks"], name: need.stacksOf };
+  if (need === "dropbox" && facts.episode.kind === "pre-watchdog") return COLLECTABLES["early-dropbox"];
+  if (need !== "traces") return COLLECTABLES[need];
+  const [saved, logged] = [anrEndOf(facts).trace?.value, loggedTracesOf(facts)];
+  return { ...COLLECTABLES[saved ? "exit-trace" : logged ? "logged-traces" : need], name: saved ?? logged };
 }
 
 export function isHeld(need: Need, facts: Facts): boolean {
@@ -183,8 +206,12 @@ export function isHeld(need: Need, facts: Facts): boolean {
 
 export function missingFrom(needs: readonly Need[], facts: Facts): string[] {
   const reader = readerOf(facts);
-  const lines = needs
+  // The Watchdog dumps the main daemons too, so its traces come before a wait for the next hang.
+  const isOnlyLogged = isWatchdogKind(facts.episode.kind) && facts.episode.sets.length === 0;
+  const first: Need[] = isOnlyLogged && needs.some((need) => typeof need !== "string") ? ["traces"] : [];
+  const lines = [...first, ...needs]
     .map((need) => collectableOf(need, facts))
-    .flatMap((item) => (item[reader] && !item.isHeld(facts) ? [`${item.what}: ${item[reader]}`] : []));
+    .filter((item) => item[reader] && !item.isHeld(facts))
+    .map((item) => `${item.what}: ${item[reader]}`.replace("<name>", () => item.name ?? ""));
   return [...new Set(lines)];
 }

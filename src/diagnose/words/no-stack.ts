@@ -14,6 +14,11 @@ import { quoted } from "./signs.js";
 import type { Note, Wording } from "./wording.js";
 
 const NAMED_CALLERS = 2;
+const BUSY_PERCENT = 80;
+const QUIET_PERCENT = 5;
+const WITHOUT_ADB =
+  "Have a bug report taken while the dialog shows. That needs no computer: Settings > Developer options > Bug report.";
+
 /** What the wait channel says of a thread that has no stack. A channel of 0 means that it was not asleep. */
 function channelNote({ hang }: Facts): Note {
   if (hang?.sample.dump.kind !== "channels") return { says: "", evidence: [] };
@@ -37,16 +42,48 @@ function channelNote({ hang }: Facts): Note {
 function cpuNote({ episode }: Facts): Note {
   const row = episode.kind === "anr" ? episode.load?.processes.find(({ pid }) => pid === episode.pid) : undefined;
   const used = row && `used ${row.percent}% of a core`;
-  return row
-    ? { says: `Around the ANR its process ${used}.`, evidence: [evidenceAt(row, `the process ${used}`)] }
-    : { says: "", evidence: [] };
+  if (!row) return { says: "", evidence: [] };
+  const so =
+    row.percent >= BUSY_PERCENT
+      ? ", so it was working, though the table does not say on which thread"
+      : row.percent <= QUIET_PERCENT && ", so it was hardly running then";
+  return { says: `Around the ANR its process ${used}${so || ""}.`, evidence: [evidenceAt(row, `the process ${used}`)] };
 }
 
-/** What the trigger says by itself: an ANR's reason, or the monitor that a Watchdog's subject names. */
+/** For checkers that were not in a monitor. */
+function handlerWording({ episode, heads }: Facts): Wording | undefined {
+  if (heads.length === 0 && !episode.subject && episode.samples.length === 0)
+    return episode.kind === "pre-watchdog"
+      ? {
+          summary:
+            "A watched thread had been stuck for part of the timeout, and the early dump's line does not say which.",
+          nextSteps: [
+            "If the log was trimmed, give all of it: a slow dispatch or a lock's owner is logged as the wait ends.",
+          ],
+        }
+      : {
+          summary: "No subject says which checker was stuck.",
+          nextSteps: ['If the log was trimmed, give all of it: a line with "Blocked in" names the checker.'],
+        };
+  if (heads.length === 0 || !episode.subject?.value.startsWith("Blocked in handler")) return undefined;
+  const each = heads.length > 1 ? "each of " : "";
+  return {
+    summary: sentences(
+      `The Watchdog's probe goes to the front of a thread's queue, so ${each}${listOf(heads)} was held up in a single message, or got no CPU.`,
+      heads.length > 1 && "Threads that stall together often wait for one lock.",
+    ),
+    nextSteps: [`In system_server's dump, see what ${heads[0]} is in, and who holds any lock that it waits for.`],
+  };
+}
+
+/** What the trigger says by itself: an ANR's reason, or the checkers that a Watchdog's subject names. */
 function triggerWording(facts: Facts): Wording | undefined {
   const [monitor] = facts.monitors;
   const handlers = facts.heads.filter((thread) => !MONITOR_THREADS.has(thread));
-  return monitor ? monitorWording(monitor, handlers, facts) : reasonWording(facts, "unseen");
+  if (monitor) return monitorWording(monitor, handlers, facts);
+  if (isWatchdogKind(facts.episode.kind)) return heldVictim(facts) ? undefined : handlerWording(facts);
+  const isOnlySeen = facts.episode.events.some(({ kind }) => kind === "anr-dialog");
+  return reasonWording(facts, "unseen") ?? (isOnlySeen ? { summary: "", nextSteps: [WITHOUT_ADB] } : undefined);
 }
 
 /** For a thread that has no dump, but whose stack the kernel has logged. */
@@ -70,7 +107,8 @@ function kernelAccount(facts: Facts): (Note & { step: string }) | undefined {
 
 export function noStack(facts: Facts): Wording {
   const { episode, heads, hang } = facts;
-  const who = isWatchdogKind(episode.kind) ? (heads.length > 0 ? listOf(heads) : "a stuck checker") : "the main thread";
+  const checkers = listOf(heads).replace(" and ", " or ") || "a stuck checker";
+  const who = isWatchdogKind(episode.kind) ? checkers : "the main thread";
   const failed = quoted(failedDumps(facts));
   const channel = channelNote(facts);
   const trigger = triggerWording(facts);
@@ -104,6 +142,8 @@ export function noStack(facts: Facts): Wording {
       ...(trigger?.evidence ?? []),
     ],
     needs: needs.every((need) => isHeld(need, facts)) ? ["live-dump"] : needs,
-    nextSteps: [...(kernel ? [kernel.step] : []), ...(trigger?.nextSteps ?? [])],
+    nextSteps: asked
+      ? ["Find the test or the person that ran `am hang`."]
+      : [...(kernel ? [kernel.step] : []), ...(trigger?.nextSteps ?? [])],
   };
 }
