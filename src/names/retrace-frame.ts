@@ -1,11 +1,4 @@
-// Retraces one frame by R8's format. It differs from R8's own retrace, by a comparison with the tests of R8 9.3, where:
-// - several lines or inlined methods fit. R8 lists each; this keeps what they share, since a rule needs one stack.
-// - a frame has no line, and only some overloads have ranges. R8 takes one that has none; here it is ambiguous, since a
-//   thread that waits to enter a synchronized method may show no line either.
-// - a frame has no line, and the first of several ranges is like 0:7. R8 takes that range; this gives the outer method,
-//   since those are offsets in the code and the frame may be at any.
-// - two methods share a range and have no source lines. R8 reads inlining; ProGuard writes overloads so.
-// - the mapping has rewriteFrame. It is ignored, since it holds only under an exception.
+// Retraces one frame by R8's format. docs/names.md says where and why it differs from R8's own retrace.
 
 import { classOf } from "../android/frames.js";
 import { compareText, only } from "../base/collections.js";
@@ -125,6 +118,12 @@ function commonPlaces(readings: readonly Place[][]): Place[] | null {
   return null;
 }
 
+/** Whether a mapping of the frame's build may leave its method out. JNI binds by name, so nothing renames a native one. */
+function mayBeUnlisted({ original, positions }: ClassEntry, frame: Frame): boolean {
+  if (frame.isNativeMethod && original === classOf(frame.symbol)) return true;
+  return !positions.has(lastName(frame.symbol)) && (positions.size === 0 || !hasShortMethod(frame));
+}
+
 /** Null if the mapping lacks the class. `outlineLine` is the line of the frame above, if that is an outline. */
 export function retraceFrame(mapping: Mapping, frame: Frame, outlineLine: number | null = null): Retraced | null {
   const owner = mapping.classShrunkTo(classOf(frame.symbol));
@@ -140,14 +139,16 @@ export function retraceFrame(mapping: Mapping, frame: Frame, outlineLine: number
     : line === null
       ? positionsWithoutLine(all)
       : positionsAt(all, line);
-  const positions = matched.length > 0 ? matched : all;
+  // R8 does not list a method that kept its name and has no lines to map. Another may have been given that name too.
+  const isUnlisted = all.length === 0 || (matched.length === 0 && (frame.isNativeMethod || Boolean(line)));
+  const positions = isUnlisted ? [] : matched.length > 0 ? matched : all;
   const readings = positions.map((position) => {
     if (matched.length > 0) return placesOf(owner, position, line);
     // With no position, nothing gives a line or says that it is inside what was inlined.
     const outermost = placesOf(owner, position, null).slice(-1);
     return outermost.map((place) => ({ ...place, line: null }));
   });
-  const places = all.length > 0 ? commonPlaces(readings) : [{ holder: owner.original, name, line }];
+  const places = isUnlisted ? [{ holder: owner.original, name, line }] : commonPlaces(readings);
   const holders = (places ?? []).map(({ holder }) => (holder === owner.original ? owner : mapping.classNamed(holder)));
   const candidates = (): Place[] =>
     positions.map(
@@ -161,8 +162,7 @@ export function retraceFrame(mapping: Mapping, frame: Frame, outlineLine: number
   }));
   return {
     frames: frames ?? [ambiguousFrame(candidates())],
-    // A method that kept its name and its lines need not be listed. The runtime prints line 0 when it has none.
-    isListed: all.length > 0 ? matched.length > 0 || !line : owner.positions.size === 0 || !hasShortMethod(frame),
+    isListed: !isUnlisted || mayBeUnlisted(owner, frame),
     outlineLine: positions.some(({ methods }) => methods.at(-1)?.isOutline) ? line : null,
     entries: [owner.text, ...holders.flatMap((holder) => holder?.head ?? [])],
   };

@@ -108,10 +108,10 @@ export function signatureOf({ holder, name, parameters }: MappedMethod): string 
   return `${holder}.${name}(${parameters})`;
 }
 
-/** Lines with one range are one chain of inlining, unless neither has source lines: those are overloads. */
-function isCallerOf(position: Position, lines: Range | null, method: MappedMethod): boolean {
+/** Lines with one range are one chain of inlining, but where ProGuard gives neither source lines, they are overloads. */
+function isCallerOf(position: Position, lines: Range | null, method: MappedMethod, version: number): boolean {
   const isSameRange = lines !== null && lines.first === position.lines?.first && lines.last === position.lines.last;
-  return isSameRange && (method.lines ?? position.methods.at(-1)?.lines ?? null) !== null;
+  return isSameRange && (version > 0 || (method.lines ?? position.methods.at(-1)?.lines ?? null) !== null);
 }
 
 function annotate(comment: string, owner: MappedClass, position: Position | undefined, version: number): void {
@@ -165,7 +165,7 @@ export function readMappedClass(section: string, version: number): MappedClass {
       isOutline: false,
     };
     const lines = rangeOf(from, to);
-    if (last && last === owner.positions.get(shrunk)?.at(-1) && isCallerOf(last, lines, method))
+    if (last && last === owner.positions.get(shrunk)?.at(-1) && isCallerOf(last, lines, method, version))
       last.methods.push(method);
     else {
       last = { lines, methods: [method], outlineLines: null };

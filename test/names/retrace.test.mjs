@@ -201,7 +201,11 @@ describe("overloads", () => {
   test.each([
     ["no line", "Unknown Source", mapping],
     ["no ranges", "SourceFile:6", cart("    void save(int) -> a", "    void load(long) -> a")],
-    ["one range for both", "SourceFile:6", cart("    6:6:void save(int) -> a", "    6:6:void load(long) -> a")],
+    [
+      "ProGuard's one range for both",
+      "SourceFile:6",
+      cart("    6:6:void save(int) -> a", "    6:6:void load(long) -> a").replace(R8, ""),
+    ],
     [
       "ranges that overlap",
       "SourceFile:6",
@@ -278,5 +282,28 @@ describe("what the real names are for", () => {
       { pid: 4001, mapping: mappingsOf(cart("    1:1:void save():9:9 -> a")) },
     );
     expect(incidents[0].chain[0].stack).toContain(`at ${APP}.Cart.save(Cart.java:9)`);
+  });
+});
+
+describe("what R8 leaves out of a mapping", () => {
+  const CODEC = "io.quill.Codec";
+  const mapping = `${cart("    1:1:void save():9:9 -> a")}${CODEC} -> ${CODEC}:\n    1:4:void open(int):20:23 -> a\n`;
+
+  test.each(["a", "b"])("a native method %s keeps its name, and does not rule the mapping out", async (name) => {
+    expect(await framesOf([`${CODEC}.${name}(Native method)`, "j.k.a(SourceFile:1)"], mapping)).toEqual([
+      `${CODEC}.${name}(Native method)`,
+      "Cart.save(Cart.java:9)",
+    ]);
+  });
+
+  test("with the right map id, a line outside every range is in a method that kept its name", async () => {
+    const stamped = `# pg_map_id: 5b0e7c1\n${mapping}`;
+    expect(await framesOf([`${CODEC}.a(r8-map-id-5b0e7c1:27)`], stamped)).toEqual([`${CODEC}.a(Codec.java:27)`]);
+  });
+
+  test("source lines that equal the range, so two methods in one range are inlining", async () => {
+    expect(
+      await framesOf(["j.k.a(SourceFile:7)"], cart("    7:7:void flush() -> a", "    7:7:void save() -> a")),
+    ).toEqual(["Cart.flush(Cart.java:7)", "Cart.save(Cart.java:7)"]);
   });
 });
