@@ -19,6 +19,7 @@ import type { Finding } from "./finding.js";
 import { type ChainContext, chainUnder, confidenceIn, type HangChain, victimAlone, wholeChain } from "./hang-chain.js";
 import { linksOf } from "./links.js";
 import { readDevice } from "./readings/device.js";
+import { phaseOf } from "./readings/phase.js";
 import { pairFor, progressOf } from "./readings/progress.js";
 import { findingsOf } from "./rules/index.js";
 import { signaturesOf } from "./signature/signatures.js";
@@ -146,6 +147,7 @@ export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diag
   const hang = shownChain(winner, followed.hang);
   const facts = hang === followed.hang ? followed : factsOf(evidence, replayed, hang);
   const { steps, ...conclusion } = conclusionOf(weighing, facts);
+  const phase = phaseOf(facts);
 
   const incident: Incident = {
     kind: episode.kind,
@@ -163,6 +165,7 @@ export function diagnoseEpisode(found: Episode, context: DiagnosisContext): Diag
     cause: winner.cause,
     confidence,
     ...(runnerUp && { runnerUp: runnerUp.cause }),
+    ...(phase && { phase }),
     ...conclusion,
     nextSteps: textsOf(steps),
     timeline: timelineOf(

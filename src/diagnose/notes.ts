@@ -4,7 +4,7 @@ import { CHECKERS } from "../android/releases.js";
 import { isSystemServer } from "../android/threads.js";
 import { groupBy, isPresent, uniqueBy } from "../base/collections.js";
 import { formatInstant } from "../base/time.js";
-import { clip, count, listOf } from "../base/wording.js";
+import { count, listOf } from "../base/wording.js";
 import type { Episode } from "../episodes/episode.js";
 import type { ListedHang } from "../episodes/listed-hangs.js";
 import { onlyListed } from "../episodes/only-listed.js";
@@ -19,9 +19,9 @@ import { LISTED_NOUNS } from "../report/overview.js";
 import type { Report } from "../report/report.js";
 import { watchedThread } from "../watchdog/observations.js";
 import type { Diagnosis } from "./incident.js";
+import { crashWarnings } from "./words/crash.js";
 
 const MOST_LISTED = 5;
-const MOST_THROWN_CHARS = 200;
 /** The overview in the JSON has the rest. */
 const MOST_DATED = 10;
 const MOST_NAMED = 50;
@@ -125,26 +125,6 @@ function unexplainedResets({ events }: Capture, episodes: readonly Episode[]): W
     .map((reset) => ({ kind: "other-hang", ...quoteOf(reset), message: describeReset(reset) }));
 }
 
-function serverCrashes({ events }: Capture): Warning[] {
-  return events
-    .filter(({ kind }) => kind === "server-crash")
-    .slice(-1)
-    .map((heading) => {
-      const thrown = events.find(
-        ({ kind, file, line }) => kind === "exception" && file === heading.file && line === heading.line + 1,
-      );
-      const time = formatInstant(heading.time);
-      const where = `${time ? ` at ${time}` : ""}${heading.detail ? ` on ${heading.detail}` : ""}`;
-      const said = thrown?.message
-        .trim()
-        .slice(thrown.detail.length + 1)
-        .trim();
-      const how = `${where}${said ? ` with the message "${clip(said, MOST_THROWN_CHARS)}"` : ""}`;
-      const message = `system_server crashed with ${thrown?.detail ?? "an exception"}; the Watchdog did not kill it${how && `. It was thrown${how}`}`;
-      return { kind: "server-crash", ...quoteOf(heading), message };
-    });
-}
-
 /** Hangs that the capture hints at without holding enough to make an incident of. */
 export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosis[]): Warning[] {
   const episodes = [...new Set(diagnoses.map(({ episode }) => episode))];
@@ -169,6 +149,7 @@ export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosi
     ...lonePreDumps(capture, episodes),
     ...unexplainedResets(capture, episodes),
     ...blocked,
-    ...(diagnoses.length === 0 ? [...hungTasks(capture), ...serverCrashes(capture)] : []),
+    ...(diagnoses.length === 0 ? hungTasks(capture) : []),
+    ...crashWarnings(capture, episodes),
   ];
 }

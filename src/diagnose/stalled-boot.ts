@@ -11,7 +11,7 @@ import { quoteOf } from "../model/source.js";
 import type { Warning } from "../model/warning.js";
 import { showsNoHang } from "../report/incident.js";
 import type { Diagnosis } from "./incident.js";
-import { absenceOf, tombstoneRecords } from "./readings/service-absence.js";
+import { absenceOf, serviceRecords } from "./readings/service-absence.js";
 import { absenceWords } from "./words/service-absence.js";
 
 /** Every boot has waits of a few seconds. */
@@ -23,6 +23,12 @@ const SILENT_MS = 7 * SECOND;
 const FEWEST_UNTIMED_WAITS = 10;
 const SILENT_LINES = 300;
 const MOST_WARNINGS = 3;
+const SHOW_DEVICE_UP: readonly LogEventKind[] = [
+  "process-start",
+  "activity-start",
+  "activity-displayed",
+  "input-focus",
+];
 const FIND_OUT = "Check that it is installed and starts, in a log from the start of the boot: adb logcat -b all -d";
 
 /** The end of a run of waits in which there is no pause, so that short waits far apart do not add up. */
@@ -32,7 +38,7 @@ function lastSpell(waits: readonly LogEvent[]): LogEvent[] {
 }
 
 /** Warns of the services that a boot was still waiting for when its log ends, unless an incident tells of them. */
-export function stalledBoot({ capture, remarks }: CaptureEvidence, diagnoses: readonly Diagnosis[]): Warning[] {
+export function stalledBoot({ capture }: CaptureEvidence, diagnoses: readonly Diagnosis[]): Warning[] {
   if (!capture.events.some(({ kind }) => kind === "service-wait")) return [];
   const byKind = groupBy(
     capture.events.filter(({ previousBoot }) => !previousBoot),
@@ -42,10 +48,16 @@ export function stalledBoot({ capture, remarks }: CaptureEvidence, diagnoses: re
   const server = maxBy(all("server-start"), msOf);
   // On a device that is up, many a vendor's daemon waits all day for a HAL that the product lacks.
   const isUp =
-    all("process-start").some((start) => (elapsed(server?.time, start.time) ?? 0) >= 0) ||
+    SHOW_DEVICE_UP.flatMap(all).some(({ time }) => (elapsed(server?.time, time) ?? 0) >= 0) ||
+    // A system_server that dies, and whose start is not in the log, had been running for a while.
+    all("server-exit").some((exit) => !all("server-start").some((start) => msOf(start) <= msOf(exit))) ||
     diagnoses.some(({ episode }) => episode.kind === "anr");
   const hasHang = diagnoses.some(({ incident }) => !showsNoHang(incident));
   const isOfServer = ({ pid, tid }: LogEvent): boolean => pid !== null && pid === server?.pid && (tid ?? pid) === pid;
+  const isApart = (wait: LogEvent): boolean => hasHang && !isOfServer(wait) && wait.pid !== null;
+  // One that was going on long before is how this device always is.
+  const beganNearHang = (first: LogEvent): boolean =>
+    diagnoses.some(({ evidence }) => evidence.span["lead-up"].contains(evidence.offsetOf(first) ?? 0));
   const told = new Set(
     diagnoses.flatMap(({ findings }) => findings.map(({ claim }) => claim.is === "absent-service" && claim.service)),
   );
@@ -67,17 +79,19 @@ export function stalledBoot({ capture, remarks }: CaptureEvidence, diagnoses: re
     .filter(lastsToEnd)
     .map((spell) => ({ spell, last: spell.at(-1) as LogEvent }))
     .filter(({ last }) => !told.has(last.detail) && (!isUp || isOfServer(last)))
+    .filter(({ spell, last }) => !isApart(last) || beganNearHang(spell[0] as LogEvent))
     .sort((a, b) => Number(isOfServer(b.last)) - Number(isOfServer(a.last)));
   return uniqueBy(spells, ({ last }) => last.detail)
     .slice(0, MOST_WARNINGS)
     .map(({ spell, last }): Warning => {
-      const tombstones = tombstoneRecords(remarks, spell[0]?.time ?? null, new TimeSpan(-LINGERING_MS, Infinity));
-      const absence = absenceOf(last.detail, [...all("service-step"), ...all("service-fault"), ...tombstones]);
+      const lines = [...all("service-step"), ...all("service-fault")];
+      const records = serviceRecords(lines, capture, spell[0]?.time ?? null, new TimeSpan(-LINGERING_MS, Infinity));
+      const absence = absenceOf(last.detail, records);
       const lastedMs = elapsed(spell[0]?.time, last.time);
       const who = isOfServer(last) ? "system_server" : last.pid === null ? "a process" : `pid ${last.pid}`;
       const howLong = lastedMs === null ? count(spell.length, "time") : `for ${duration(lastedMs)}`;
       const waited = `${who} has waited ${howLong} for ${last.detail}`;
-      if (hasHang && !isOfServer(last) && last.pid !== null)
+      if (isApart(last))
         return { kind: "service-wait", ...quoteOf(last), message: `${waited}, apparently apart from the hang` };
       const words = absence && absenceWords(absence);
       const why = words ? `: ${words.why}. ${words.step}` : `; the log does not show why it is absent. ${FIND_OUT}`;

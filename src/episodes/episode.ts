@@ -43,8 +43,8 @@ export interface Episode {
   reset: LogEvent | null;
   /** For an ANR that waited its turn in the activity manager: the line that says so, and when the timeout fired. */
   queued: { line: LogEvent; firedAt: Instant } | null;
-  /** When the kernel printed the stack of one of its threads for the Watchdog, on the kernel's own clock. */
-  sysrqAt: Instant | null;
+  /** Its time on the kernel's own clock, by the sysrq that the Watchdog ran for it. */
+  kernelTime: Instant | null;
   /** When the Watchdog took its early dump, and each time that it found a checker OVERDUE. */
   earlyAt: Instant | null;
   overdueAt: Instant[];
@@ -72,7 +72,7 @@ export function newEpisode(kind: IncidentKind, facts: Partial<Episode>): Episode
     recentHangs: [],
     reset: null,
     queued: null,
-    sysrqAt: null,
+    kernelTime: null,
     earlyAt: null,
     overdueAt: [],
     watchdog: null,

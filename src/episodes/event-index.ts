@@ -55,7 +55,7 @@ export function clocksOf(episode: Episode): Instant[] {
     ...episode.samples.map(({ dump }) => dump.time),
   ];
   if (uptime) instants.push({ ms: uptime, clock: "uptime", precise: true });
-  instants.push(episode.sysrqAt);
+  instants.push(episode.kernelTime);
   const byClock = new Map<string, Instant>();
   for (const instant of instants) if (instant && !byClock.has(instant.clock)) byClock.set(instant.clock, instant);
   return [...byClock.values()];

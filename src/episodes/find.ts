@@ -9,6 +9,7 @@ import type { Episode } from "./episode.js";
 import { EventIndex } from "./event-index.js";
 import { attachLoneLoads, dialogEpisodes, exitEpisodes } from "./handed-over.js";
 import { CaptureEvidence, HangEvidence } from "./hang-evidence.js";
+import { attachKernelTimes } from "./kernel-times.js";
 import { criticalLogs } from "./listed-hangs.js";
 import { adoptPastes } from "./pastes.js";
 import { attachPreDumps, isPreDump } from "./pre-dumps.js";
@@ -23,17 +24,6 @@ import type { WatchdogOverrides } from "./watchdog-timeout.js";
 function borrowLoad(episode: Episode, evidence: CaptureEvidence): void {
   const reports = new HangEvidence(episode, evidence).lines("anr-report", { pid: episode.pid });
   episode.load ??= reports.findLast((report) => report.time && report.anr?.load)?.anr?.load ?? null;
-}
-
-/** A sysrq stack that a thread of the hang was given also dates the hang in that kernel log. */
-function attachSysrqTimes(watchdogs: readonly Episode[], { kernelTasks }: Capture): void {
-  const byFrames = new Map(kernelTasks.filter(({ isHung }) => !isHung).map((task) => [task.frames, task]));
-  for (const episode of byFrames.size > 0 ? watchdogs : []) {
-    const threads = episode.samples.flatMap(({ role, dump }) =>
-      role === "final" || role === "log" ? dump.threads : [],
-    );
-    episode.sysrqAt = threads.map(({ kernel }) => byFrames.get(kernel)?.time).find(isPresent) ?? null;
-  }
 }
 
 function attachRecentHangs(episodes: readonly Episode[], capture: Capture): void {
@@ -71,7 +61,7 @@ export function findEpisodes(
   attachPreDumps(anrs, preDumps);
   attachCompanions(episodes, capture.traceSets);
   attachRecentHangs(episodes, capture);
-  attachSysrqTimes(watchdogs, capture);
+  attachKernelTimes(watchdogs, capture);
   attachResets(watchdogs, capture.events);
   for (const episode of watchdogs) borrowLoad(episode, evidence);
   const hangs = withoutCompanionSnapshots(episodes);

@@ -16,6 +16,7 @@ import { RemarkIndex } from "./remark-index.js";
 
 /** People paste lines of several sources together, and those of one hang stand within this many lines of each other. */
 const PASTED_WITHIN_LINES = 300;
+const MOST_UNDATED = 2000;
 
 /** Who wrote a line. A pid of null stands for lines that name no writer. */
 export interface LineWriter {
@@ -28,6 +29,12 @@ export class CaptureEvidence {
   readonly remarks: RemarkIndex;
   readonly byKindAndFile: Map<string, LogEvent[]>;
   readonly kernelMoments = lazy(() => new KernelMoments(this.capture));
+  readonly onUptime = lazy(() =>
+    groupBy(
+      this.capture.events.filter(({ time, previousBoot }) => time?.clock === "uptime" && !previousBoot),
+      ({ kind }) => kind,
+    ),
+  );
 
   constructor(
     readonly capture: Capture,
@@ -79,6 +86,13 @@ export class HangEvidence {
     const timed = this.whole.events.around(this.episode, { kind, ...writer, beforeMs: -fromMs, afterMs: toMs });
     const near = timed.length > 0 ? timed : this.pastedBeside(kind, writer);
     return near.filter((line) => this.isOfSameBoot(line) && (!writer.pid || this.isInLifeOf(writer.pid, line)));
+  }
+
+  /** This boot's lines of a kind in a kernel log whose clock is not joined to the hang. Only what they name can tie them. */
+  undatedKernelLines(kind: LogEventKind): LogEvent[] {
+    const isUndated = !this.clocks.some(({ clock }) => clock === "uptime");
+    const isOfThisBoot = !this.episode.events.some(({ previousBoot }) => previousBoot);
+    return isUndated && isOfThisBoot ? (this.whole.onUptime().get(kind) ?? []).slice(-MOST_UNDATED) : [];
   }
 
   /** Those of `lines` from before the hang was declared, or that no clock places. */

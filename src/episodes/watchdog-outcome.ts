@@ -39,10 +39,13 @@ function restartsAfter(episode: Episode, events: EventIndex): LogEvent[] {
 }
 
 export function crashOf(episode: Episode, events: EventIndex): ServerCrash | null {
-  const heading = linesAfter(episode, "server-crash", events).find(({ pid }) => mayBeOwn(pid, episode));
+  const heading = linesAfter(episode, "server-crash", events).find(({ pid, fields }) =>
+    mayBeOwn(fields.pid ? Number(fields.pid) : pid, episode),
+  );
   if (!heading || episode.events.some(({ kind }) => kind === "kill")) return null;
   const isBefore = (line: LogEvent): boolean => (elapsed(line.time, heading.time) || inLogOrder(heading, line)) > 0;
   if (restartsAfter(episode, events).some(isBefore)) return null;
+  if (heading.fields.signal || heading.fields.oom) return { heading, exceptions: [] };
   const [thrown, ...rest] = linesAfter(episode, "exception", events)
     .filter(({ file, line, pid }) => file === heading.file && line > heading.line && pid === heading.pid)
     .sort(inLogOrder);

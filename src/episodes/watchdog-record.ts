@@ -2,9 +2,9 @@ import type { Stated } from "../model/dump.js";
 import type { LogEvent } from "../model/log.js";
 import type { Timeout, TimeoutChange } from "./watchdog-timeout.js";
 
-/** The exception that ended system_server before its Watchdog did. */
+/** The exception or signal that ended system_server before its Watchdog did. */
 export interface ServerCrash {
-  /** `FATAL EXCEPTION IN SYSTEM PROCESS`. Its detail is the thread. */
+  /** `FATAL EXCEPTION IN SYSTEM PROCESS` or `Fatal signal`. Its detail is the thread. */
   heading: LogEvent;
   /** The exception and its innermost cause, as far as the log has them. The detail of each is its class. */
   exceptions: LogEvent[];

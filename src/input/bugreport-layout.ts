@@ -3,9 +3,9 @@
 const PACKED =
   /(?:^|[/!])(?:FS\/|proto\/[^/]+\.proto$|lshal-debug\/|visible_windows\.zip|(?:version|main_entry|systrace|dumpstate_\w+)\.txt$)/;
 
-/** Hundreds of small tables and dumps of state, the logs of boots into recovery, and the vendor's blob. */
+/** Hundreds of small tables and dumps of state, the logs of boots into recovery, the vendor's blob, and a frozen process's own counters. */
 const NEVER_OF_THE_HANG =
-  /(?:^|\/)(?:FS\/(?:proc\/\d+\/mountinfo$|linkerconfig\/|\w+\/etc\/vintf\/|(?:cache|data\/misc)\/recovery\/)|lshal-debug\/[^/]+@[^/]+\.txt$|proto\/[^/]+\.proto$|visible_windows\.zip$|dumpstate_board\.bin$)/;
+  /(?:^|\/)(?:FS\/(?:proc\/\d+\/mountinfo$|sys\/fs\/cgroup\/(?!.*\/cgroup\.freeze$)|linkerconfig\/|\w+\/etc\/vintf\/|(?:cache|data\/misc)\/recovery\/)|lshal-debug\/[^/]+@[^/]+\.txt$|proto\/[^/]+\.proto$|visible_windows\.zip$|dumpstate_board\.bin$)/;
 
 const TRACE_FOLDER = /(?:^|\/)FS\/data\/misc\/perfetto-traces\//;
 

@@ -29,10 +29,20 @@ export const LIFECYCLE_LINES = {
     shapes: [{ starts: ["Sending signal"], pattern: /^Sending signal\. PID: (?<writer>\d{1,9}) SIG: 9$/ }],
     retention: "setting",
   },
+  /** Its detail is the thread. A native crash has a `signal`; the Watchdog's own SIGKILL is never logged so. `oom` is the kernel's kill. */
   "server-crash": {
-    shapes: [{ starts: ["*** FATAL EXCEPTION"], pattern: /^\*\*\* FATAL EXCEPTION IN SYSTEM PROCESS: ?(?<detail>.*)/ }],
+    shapes: [
+      { starts: ["*** FATAL EXCEPTION"], pattern: /^\*\*\* FATAL EXCEPTION IN SYSTEM PROCESS: ?(?<detail>.*)/ },
+      {
+        starts: ["Fatal signal"],
+        pattern:
+          /^Fatal signal \d+ \((?<signal>SIG\w+)\).{0,200} in tid \d+ \((?:(?<detail>.{1,32})\), pid (?<pid>\d+) \()?system_server\)$/,
+      },
+      { kernel: true, pattern: /\b(?<oom>Killed) process (?<pid>\d+) \(system_server\) total-vm/ },
+    ],
     retention: "setting",
-    says: () => "system_server crashed",
+    says: ({ fields }) =>
+      fields?.oom ? "the kernel killed system_server for lack of memory" : "system_server crashed",
   },
   /** What a crashing process threw, and each of its causes. */
   exception: {

@@ -21,6 +21,7 @@ export interface LineShape {
 export interface LineFacts {
   detail: string;
   durationMs: number | null;
+  fields?: Readonly<Record<string, string | undefined>>;
   anr?: { process: string };
 }
 

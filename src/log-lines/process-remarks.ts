@@ -5,11 +5,18 @@ import type { RemarkType } from "./remark-type.js";
 /** The line that names the process of a crash report, in the log and in a tombstone. */
 export const CRASHED_PROCESS = /^pid: (?<pid>\d+), .{1,100}>>> (?<program>.{1,200}) <<</;
 
+/** The signal that only asks for a dump has no such name, and is no crash. */
+export const CRASH_SIGNAL = /^signal \d+ \((?<signal>SIG[A-Z]+)\)/;
+
+/** One of the top frames of a crash's backtrace. */
+export const CRASH_FRAME =
+  /^#(?<depth>0\d|1[0-5]) pc [0-9a-f]{4,16} +(?<library>\S{1,300})(?: \(offset \w+\))?(?: \((?!BuildId)(?<symbol>.{1,600}?)(?:\+\d+)?\)(?: \(BuildId.*)?$)?/;
+
 export const PROCESS_REMARKS = {
   "tombstone-time": { starts: ["Timestamp: "], pattern: /^Timestamp: (?<time>\d{4}-.{14,40})/ },
   tombstone: { starts: ["pid: "], pattern: CRASHED_PROCESS },
-  /** The signal that only asks for a dump is no crash. */
-  "tombstone-signal": { starts: ["signal "], pattern: /^signal \d+ \((?<signal>SIG[A-Z]+)\)/ },
+  "tombstone-signal": { starts: ["signal "], pattern: CRASH_SIGNAL, headsLines: 60 },
+  "tombstone-frame": { below: "tombstone-signal", pattern: CRASH_FRAME },
   "tombstone-abort": { starts: ["Abort message: "], pattern: /^Abort message: '?(?<abort>.*?)'?$/ },
   "device-uptime": {
     starts: ["Uptime: up "],

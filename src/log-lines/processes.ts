@@ -2,6 +2,9 @@
 
 import type { LineType } from "./line-type.js";
 
+/** Skimming goes by a message's first six characters. */
+const STARTS_WITH_PID = Array.from({ length: 90 }, (_, index) => `pid ${index + 10}`);
+
 export const PROCESS_LINES = {
   "process-start": {
     shapes: [
@@ -85,6 +88,21 @@ export const PROCESS_LINES = {
   /** The last line of a log in which something waits for a service. */
   "log-end": { shapes: [], retention: "rare" },
   activity: { shapes: [], retention: "rare", reach: "during" },
+  /** Both lines are written when the process is to be thawed, which may be long after the call. */
+  "called-while-frozen": {
+    shapes: [
+      {
+        starts: STARTS_WITH_PID,
+        pattern: /^pid (?<pid>\d+) (?<detail>\S+) received sync transactions while frozen/,
+      },
+      {
+        starts: ["Killing "],
+        pattern: /^Killing (?<pid>\d+):(?<detail>[^/\s]+)\/.{0,40}?: Sync transaction while in frozen state/,
+      },
+    ],
+    retention: "plentiful",
+    reach: "aftermath",
+  },
   /** One kind for both directions, so that a freeze is never kept without the thaw that followed it. */
   freezer: {
     shapes: [

@@ -104,20 +104,36 @@ export const SLOWNESS_LINES = {
       { starts: ["!!! FAILED"], pattern: /^!!! FAILED BINDER TRANSACTION/ },
       {
         tags: ["binder", "binder_alloc"],
-        pattern:
-          /^(?<detail>\d+):.{0,64}?(?:transaction.{0,40}? failed|no address space|no async space|spamming oneway)/,
+        pattern: /^(?<detail>\d+):.{0,64}?(?:transaction.{0,40}? failed|no address space|no async space)/,
       },
     ],
     retention: "plentiful",
     scope: "process",
     says: () => "failed binder transaction",
   },
+  /** The kernel's line has the receiver as its detail. libbinder's is written by the sender. */
+  "oneway-backlog": {
+    shapes: [
+      { tags: ["binder", "binder_alloc"], pattern: /^(?<detail>\d+): pid (?<sender>\d+) spamming oneway/ },
+      { starts: ["Process seems to"], pattern: /^Process seems to be sending too many oneway calls/ },
+    ],
+    retention: "plentiful",
+    scope: "process",
+    says: () => "its oneway calls were piling up at their receiver",
+  },
   "service-wait": {
     shapes: [
       {
-        starts: ["Waited one", "Waiting for service", "getService:", "Waited for hw", "Waited for service"],
+        starts: [
+          "Waited one",
+          "Waiting one second",
+          "Waiting for service",
+          "getService:",
+          "Waited for hw",
+          "Waited for service",
+        ],
         pattern:
-          /^(?:Waited one second for|Waiting for service|getService: Trying again for|Waited for(?= (?:hw)?servicemanager))(?!.*successful after) '?(?<detail>[\w.@:/-]*\w)/,
+          /^(?:Wait(?:ed|ing) one second for|Waiting for service|getService: Trying again for|Waited for(?= (?:hw)?servicemanager))(?!.*successful after) '?(?<detail>[\w.@:/-]*\w)/,
       },
     ],
     retention: "plentiful",

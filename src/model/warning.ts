@@ -21,7 +21,7 @@ export const WARNING_KINDS = [
   "unread-hang",
   /** A mapping or a symbol file was left unused, or may not fit. */
   "names",
-  /** system_server died of an exception, which people take for a Watchdog kill. */
+  /** system_server crashed or otherwise died, which people take for a Watchdog kill. */
   "server-crash",
   /** A boot still waits for a service where its log ends. */
   "stalled-boot",

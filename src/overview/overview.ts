@@ -32,7 +32,7 @@ export function overviewOf({ capture, diagnoses, report }: Analysis, pid?: numbe
     .map((found) => ({ ...found, from: dated(found.from), to: dated(found.to) }))
     .sort((a, b) => (a.from.atMs ?? 0) - (b.from.atMs ?? 0));
   const links = linksBetween(cases);
-  const phase = sharedPhase(cases);
+  const phase = sharedPhase(report.incidents);
   return {
     conditions,
     ...(phase && { phase }),

@@ -4,7 +4,9 @@
 //   ------ VM TRACES AT LAST ANR (/data/anr/anr_2026-05-22-08-42-14-500: 2026-05-22 08:42:20) ------
 //   ------ 0.010s was the duration of 'VM TRACES AT LAST ANR' ------
 
+import { memoize } from "../base/collections.js";
 import { parseWallTime } from "../base/time.js";
+import type { RemarkType } from "../log-lines/remark-type.js";
 import { REMARKS, type RemarkKind } from "../log-lines/table.js";
 import type { BugreportHeader } from "../model/capture.js";
 import type { TraceSet } from "../model/dump.js";
@@ -21,6 +23,10 @@ export interface Section {
   isUnreadLog: boolean;
   /** What is noted in it even if it is not read. */
   remarks: readonly RemarkKind[];
+  /** Those of them that have no start to be found by. */
+  rows: readonly RemarkKind[];
+  /** The rows that the last head may have below it, and the last line that they may stand on. */
+  listing: { rows: readonly RemarkKind[]; last: number } | null;
 }
 
 /** Whether every importer is offered the section's lines. */
@@ -34,12 +40,15 @@ const OUTSIDE_SECTIONS: Section = {
   previousBoot: false,
   isUnreadLog: false,
   remarks: [],
+  rows: [],
+  listing: null,
 };
 const IRRELEVANT: Section = { ...OUTSIDE_SECTIONS, holds: "nothing" };
 
 /** Its fields are read for every line, which is quickest if all sections are made in one place. */
 function opened({ holds, origin, previousBoot, isUnreadLog }: Section, remarks: Section["remarks"]): Section {
-  return { holds, origin, previousBoot, isUnreadLog, remarks };
+  const rows = remarks.filter((kind) => !REMARKS[kind].starts);
+  return { holds, origin, previousBoot, isUnreadLog, remarks, rows, listing: null };
 }
 
 const SECTIONS: [title: RegExp, section: Partial<Section>][] = [
@@ -101,6 +110,11 @@ function remarksFoundIn(name: string): RemarkKind[] {
   return REMARKS_OF_SECTIONS.filter((kind) => REMARKS[kind].foundIn?.test(name));
 }
 
+/** It stops at the next rule of dashes too, so that it does not run on through the sections that follow. */
+const searchForRow = memoize(
+  ({ pattern }: RemarkType): RegExp => new RegExp(`^ *(?:${pattern.source.slice(1)}|-{6})`, "gm"),
+);
+
 /** Tasks that run in parallel print theirs inside other sections. */
 const FOOTER = /^------ [\d.]+s was the duration of '(.*)' ------$/;
 const SERVICE_TITLE = /^DUMP OF SERVICE (?:(?:CRITICAL|HIGH|NORMAL) )?(.{1,200}?):?$/;
@@ -108,8 +122,7 @@ const SERVICE_TITLE = /^DUMP OF SERVICE (?:(?:CRITICAL|HIGH|NORMAL) )?(.{1,200}?
 /** Follows which section of a bugreport the lines of a file are in. Most files have none, and are read whole. */
 export class BugreportSections {
   current: Section;
-  /** Whether only a line that starts with `-`, `=` or one of `wantedStarts` can matter. */
-  isSkipping = false;
+  private maySkip = false;
   private title: string | null = null;
   private header: BugreportHeader | null = null;
   private end: BugreportEnd | null = null;
@@ -122,11 +135,21 @@ export class BugreportSections {
     private readonly context: ParseContext,
     private readonly onEnter: (section: Section) => void,
   ) {
-    this.current = opened({ ...OUTSIDE_SECTIONS, origin: originOfFile(context.file) }, []);
+    this.current = opened({ ...OUTSIDE_SECTIONS, origin: originOfFile(context.file) }, remarksFoundIn(context.file));
   }
 
-  get wantedStarts(): string[] {
-    return [...this.current.remarks.flatMap((kind) => REMARKS[kind].starts), ...(this.end?.otherStarts ?? [])];
+  /** Whether only a line that starts with `-`, `=` or one of `wantedStarts` can matter. */
+  get isSkipping(): boolean {
+    return this.maySkip && this.current.listing === null;
+  }
+
+  get wantedStarts(): (string | RegExp)[] {
+    const { remarks, rows } = this.current;
+    return [
+      ...remarks.flatMap((kind) => REMARKS[kind].starts ?? []),
+      ...rows.map((kind) => searchForRow(REMARKS[kind])),
+      ...(this.end?.otherStarts ?? []),
+    ];
   }
 
   /** Returns whether the line was a title. */
@@ -134,7 +157,7 @@ export class BugreportSections {
     if (this.takeFraming(line)) return true;
     if (this.current.holds === "properties" && this.header) addBugreportFact(this.header, line);
     // The line after a row of dashes may name a service.
-    this.isSkipping = this.current.holds === "nothing" && this.hasPlainTitles && !/^-+$/.test(line.content);
+    this.maySkip = this.current.holds === "nothing" && this.hasPlainTitles && !/^-+$/.test(line.content);
     return false;
   }
 
@@ -159,7 +182,7 @@ export class BugreportSections {
 
   private enter(section: Section, name: string): void {
     this.current = opened(section, remarksFoundIn(name));
-    this.isSkipping = false;
+    this.maySkip = false;
     this.onEnter(this.current);
   }
 

@@ -14,7 +14,7 @@ export const BINDER_FILLER = runOf(new RegExp(` {0,8}(?:${BINDER_OBJECT.source}|
 
 /** What the collector, the compiler and the profile saver add to the head of a dump. No remark starts so. */
 export const STATISTICS_FILLER = runOf(
-  /[\w()]{1,80}:\tSum: |(?:young )?concurrent |(?:Start|Done) Dumping |(?:Total|Mean|Average|Peak|Current|Cumulative|Freed-bytes|Histogram of|Memory used|ProfileSaver) /,
+  /[\w()]{1,80}:\tSum: |(?:young )?concurrent |(?:Start|Done) Dumping |(?:Total(?! PSS by)|Mean|Average|Peak|Current|Cumulative|Freed-bytes|Histogram of|Memory used|ProfileSaver) /,
 );
 
 /** The lines after the one at `start`, if a run starts with it. */

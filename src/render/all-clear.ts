@@ -40,6 +40,13 @@ function doubtsOf(report: Report): Doubts | null {
   return gaps.length > 0 ? { heading: headingOf(report, gaps), warnings: saidOnce(gaps) } : null;
 }
 
+/** What comes before the incidents: a death of system_server that none of them tells of. An all-clear tells it itself. */
+export function openingNotes(report: Report): Doubts[] {
+  const warnings = crashesIn(report);
+  const isClear = report.incidents.length === 0 && closingNotes(report).length === 0;
+  return warnings.length > 0 && !isClear ? [{ heading: "system_server died.", warnings }] : [];
+}
+
 /** What follows the incidents: a stalled boot, the device's own history of hangs, and then the doubts. */
 export function closingNotes(report: Report): Doubts[] {
   const warnings = historyIn(report).map(({ text: _, ...unquoted }) => unquoted);
@@ -55,17 +62,16 @@ export function warningLine(
   return `${line === null ? baseName(file) : nameOf({ file, line })}: ${message}`;
 }
 
-/** The crash of system_server, if the report ends in an all-clear, which then tells of it. */
-export function crashInAllClear(report: Report): Warning[] {
-  const isClear = report.incidents.length === 0 && closingNotes(report).length === 0;
-  return report.warnings.filter(({ kind }) => isClear && kind === "server-crash");
+/** Every report tells of these itself. */
+export function crashesIn({ warnings }: Report): Warning[] {
+  return warnings.filter(({ kind }) => kind === "server-crash");
 }
 
-export function nothingHung({ parsed, warnings }: Report): string {
+export function nothingHung(report: Report): string {
   const found = "Nothing hung: the input has no Watchdog event, no ANR and no deadlock.";
-  const crash = warnings.find(({ kind }) => kind === "server-crash");
+  const [crash] = crashesIn(report);
   if (crash) return `${crash.message}. ${found}`;
-  return parsed.threads > 0
+  return report.parsed.threads > 0
     ? found
     : `${found} It has no thread dumps, though; if the device did hang, collect adb bugreport.`;
 }

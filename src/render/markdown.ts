@@ -3,7 +3,7 @@ import type { Evidence } from "../report/evidence.js";
 import type { Incident } from "../report/incident.js";
 import type { Overview } from "../report/overview.js";
 import type { Report } from "../report/report.js";
-import { closingNotes, type Doubts, nothingHung, warningLine } from "./all-clear.js";
+import { closingNotes, type Doubts, nothingHung, openingNotes, warningLine } from "./all-clear.js";
 import { chainLines, timelineLines } from "./incident-text.js";
 import { type LayoutOptions, leftOutLine, shownIncidents } from "./overview-layout.js";
 import { type OverviewItem, overviewSections, overviewTitle } from "./overview-phrases.js";
@@ -119,6 +119,7 @@ export function renderMarkdown(report: Report, options: LayoutOptions = {}): str
   const shown = shownIncidents(report, MOST_INCIDENTS, options);
   const isSeveral = incidents.length > 1;
   const blocks = [
+    ...openingNotes(report).flatMap((note) => doubtBlocks(note, nameOf, options)),
     ...(overview && isSeveral ? overviewBlocks(report, overview, nameOf, options) : []),
     ...(incidents.length === 0 && notes.length === 0 ? [nothingHung(report)] : []),
     ...shown.flatMap((index) =>

@@ -51,7 +51,10 @@ export function doubtLines({ heading, warnings }: Doubts, nameOf: Namer, style: 
   const shown = all ? warnings : warnings.slice(0, MOST_DOUBTS);
   const lines = shown.flatMap((warning) => [
     ...bullets([
-      clip(warningLine(warning, nameOf), all || warning.kind === "stalled-boot" ? Infinity : LONGEST_WARNING),
+      clip(
+        warningLine(warning, nameOf),
+        all || warning.kind === "stalled-boot" || warning.kind === "server-crash" ? Infinity : LONGEST_WARNING,
+      ),
     ]),
     ...(warning.text ? [style.faint(`  > ${printable(clip(warning.text.trim(), LONGEST_QUOTE))}`)] : []),
   ]);

@@ -1,7 +1,7 @@
 import { incidentsByImportance, tellingIncidents } from "../report/importance.js";
 import type { Incident } from "../report/incident.js";
 import type { Report } from "../report/report.js";
-import { closingNotes, nothingHung } from "./all-clear.js";
+import { closingNotes, nothingHung, openingNotes } from "./all-clear.js";
 import { incidentLines } from "./incident-text.js";
 import { type LayoutOptions, leftOutLine } from "./overview-layout.js";
 import { doubtLines, overviewLines } from "./overview-text.js";
@@ -27,12 +27,14 @@ function incidentBlocks(report: Report, linesOf: (incident: Incident) => string[
 export function renderText(report: Report, style: Style, { all = false }: LayoutOptions = {}): string {
   const { incidents, overview } = report;
   const nameOf = positionNamer(report);
+  const deaths = openingNotes(report).map((note) => doubtLines(note, nameOf, style, all));
   const notes = closingNotes(report).map((note) => doubtLines(note, nameOf, style, all));
   const summary = overview && incidents.length > 1 ? overviewLines(report, overview, nameOf, style, all) : [];
   const allClear = incidents.length === 0 && notes.length === 0 ? wrapped(nothingHung(report)) : [];
-  const room = all ? null : MOST_LINES - summary.length - notes.flat().length;
+  const room = all ? null : MOST_LINES - summary.length - [...deaths, ...notes].flat().length;
   const blocks = incidentBlocks(report, (incident) => incidentLines(incident, nameOf, style), room);
   const parts = [
+    ...deaths,
     summary,
     allClear,
     ...blocks,

@@ -69,7 +69,7 @@ export function renderTriageText(triage: Triage, style: Style): string {
     ...notes.map(({ capture, message }) => `  ${printable(`${capture}: ${message.replace(/\n */g, " ")}`)}`),
   ]);
   const blocks = [
-    [triageLine(triage)],
+    [triageLine(triage), ...(triage.phase ? labelled("Phase", paragraph(triage.phase.summary), style) : [])],
     ...triage.groups.map((group, index) => groupLines(group, index, style)),
     ...lists,
   ];
@@ -99,7 +99,7 @@ export function renderTriageMarkdown(triage: Triage): string {
     `${title}:`,
     listed.map(({ capture, message }) => `- ${code(capture)}: ${escaped(message)}`).join("\n"),
   ]);
-  return `${[MARKDOWN_MARK, triageLine(triage), ...table, notes.join("\n"), ...lists].filter(isPresent).join("\n\n")}\n`;
+  return `${[MARKDOWN_MARK, triageLine(triage), triage.phase?.summary, ...table, notes.join("\n"), ...lists].filter(isPresent).join("\n\n")}\n`;
 }
 
 /** A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. */

@@ -3,6 +3,9 @@ import type { Checker, Replay } from "./replay.js";
 import type { Signatures } from "./signature.js";
 import type { StackLine } from "./stack-line.js";
 
+export const PHASE_KINDS = ["start-up", "lifecycle", "input", "rendering", "background"] as const;
+export type PhaseKind = (typeof PHASE_KINDS)[number];
+
 export const CAUSES = [
   "monitor-deadlock",
   "binder-deadlock",
@@ -119,6 +122,8 @@ export interface Incident extends Signatures {
   confidence: Confidence;
   /** Another cause that the evidence supports nearly as well. */
   runnerUp?: Cause;
+  /** For an ANR: the part of the app's life that its main thread was in, where the stack shows it. */
+  phase?: PhaseKind;
   summary: string;
   evidence: Evidence[];
   against: Evidence[];

@@ -1,7 +1,7 @@
 import type { Quote } from "../model/source.js";
 import type { HANG_LISTS } from "../model/warning.js";
 import type { Evidence } from "./evidence.js";
-import type { Cause } from "./incident.js";
+import type { Cause, PhaseKind } from "./incident.js";
 
 export const CONDITION_KINDS = [
   "cpu-starvation",
@@ -12,13 +12,11 @@ export const CONDITION_KINDS = [
   "boot-loop",
   "reboot",
 ] as const;
-export const PHASE_KINDS = ["start-up", "lifecycle", "input", "rendering", "background"] as const;
 export const GROUP_BASES = ["signature", "condition", "look-alike"] as const;
 export const LINK_KINDS = ["behind", "dumping"] as const;
 export const LISTED_KINDS = ["watchdog", "pre-watchdog", "anr"] as const;
 
 export type ConditionKind = (typeof CONDITION_KINDS)[number];
-export type PhaseKind = (typeof PHASE_KINDS)[number];
 export type ListedKind = (typeof LISTED_KINDS)[number];
 export type HangList = (typeof HANG_LISTS)[number];
 

@@ -1,4 +1,4 @@
-import type { Cause, Incident, IncidentKind } from "./incident.js";
+import type { Cause, Incident, IncidentKind, PhaseKind } from "./incident.js";
 
 export type BaselineStatus = "new" | "known" | "returned";
 
@@ -33,6 +33,8 @@ export interface CaptureNote {
 export interface Triage {
   triageVersion: 1;
   captures: { total: number; withIncidents: number; healthy: number; failed: number };
+  /** What more than half of the ANRs were doing, and how many they are, if they are of several bugs. */
+  phase?: { kind: PhaseKind; summary: string; count: number };
   /** Most incidents first. */
   groups: TriageGroup[];
   failures: CaptureNote[];

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { CAUSES, INCIDENT_KINDS, WAIT_KINDS } from "../report/incident.js";
+import { CAUSES, INCIDENT_KINDS, PHASE_KINDS, WAIT_KINDS } from "../report/incident.js";
 import { STACK_LINE_KINDS, type StackLine } from "../report/stack-line.js";
 import { checkers, replay } from "./replay-schema.js";
 import { isSameSavedStack, linesOfSavedStack } from "./report-upgrades.js";
@@ -87,6 +87,7 @@ export const incident = z.object({
   cause: z.enum(CAUSES),
   confidence: z.enum(["high", "medium", "low"]),
   runnerUp: z.enum(CAUSES).optional(),
+  phase: z.enum(PHASE_KINDS).optional(),
   summary: text,
   evidence: z.array(evidence),
   against: z.array(evidence),

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { HANG_LISTS } from "../model/warning.js";
-import { CAUSES } from "../report/incident.js";
-import { CONDITION_KINDS, GROUP_BASES, LINK_KINDS, LISTED_KINDS, PHASE_KINDS } from "../report/overview.js";
+import { CAUSES, PHASE_KINDS } from "../report/incident.js";
+import { CONDITION_KINDS, GROUP_BASES, LINK_KINDS, LISTED_KINDS } from "../report/overview.js";
 import { evidence, maybeNumber, maybeText, number, text } from "./schema-parts.js";
 
 const dated = z.object({ time: maybeText, atMs: maybeNumber });

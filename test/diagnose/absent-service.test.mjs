@@ -137,3 +137,111 @@ describe("a boot that waits to the end of the log", () => {
     expect(warnings.filter(({ message }) => message.includes("still waits"))).toHaveLength(expected);
   });
 });
+
+describe("each release's own words", () => {
+  const CONTROL = `Control message: Could not ctl.interface_start for 'aidl/${HAL}' from pid: 300 (/system/bin/servicemanager)`;
+  const NO_DOMAIN = `File ${PROGRAM}(labeled "u:object_r:vendor_file:s0") has incorrect label or no domain transition`;
+  const FRAMES = [
+    "#00 pc 0004f00c  /system/lib64/libc.so (abort+164)",
+    "#01 pc 00001f00  /vendor/lib64/libsteam.so (acme::Valve::open(int)+72) (BuildId: 0a1c)",
+  ];
+
+  test.each([
+    [init("init", `${CONTROL}: ${NO_DOMAIN}`), /no SELinux domain/],
+    [init("init", `${CONTROL}: Cannot find '${PROGRAM}': No such file or directory`), /cannot find or run/],
+    [
+      init(
+        "init",
+        `Command 'start vendor.kettle' action=boot (/a.rc:3) took 0ms and failed: Could not start service: ${NO_DOMAIN}`,
+      ),
+      /no SELinux domain/,
+    ],
+    [init("init", "critical process 'vendor.kettle' exited 4 times before boot completed"), /exited 4 times/],
+    [init("init", "Service 'vendor.kettle' failed to set up namespaces: no such file"), /failed to set up/],
+    [
+      manager("libc", `Unable to set property "ctl.interface_start" to "aidl/${HAL}": error code: 0x20`),
+      /could not start it/,
+    ],
+    [
+      service(
+        "HidlServiceManagement",
+        "Passthrough lookup opened kettle-impl.so but could not find symbol HIDL_FETCH_IKettle",
+      ),
+      /cannot be loaded/,
+    ],
+    [
+      init("init", "Control message: Could not find 'oven' for ctl.start from pid: 9 (/vendor/bin/kettle)"),
+      /has not registered/,
+    ],
+    [
+      manager(
+        "servicemanager",
+        "Caller(pid=9,uid=0,sid=u:r:kettle:s0) Tried to start aidl service oven as a lazy service, but was unable to.",
+      ),
+      /has not registered/,
+    ],
+  ])("%#", async (line, expected) => {
+    expect((await killWith([line])).summary).toMatch(expected);
+  });
+
+  test("init's pid ties a crash whose name is cut", async () => {
+    const started = init("init", "... started service 'vendor.kettle' has pid 700", 1);
+    expect((await killWith([started, crashOf(700, PROGRAM, "")[0]])).summary).toMatch(/crashes \(SIGABRT\)/);
+  });
+
+  test("a client with one binder thread words its wait otherwise", async () => {
+    const own = waits(5, 69).map((line) => ({ ...line, message: line.message.replace("Waited", "Waiting") }));
+    expect((await incidentOf({ log: inOrder(own, KILL) })).summary).toContain(HAL);
+  });
+
+  test.each([
+    ["the log", [...crashOf(700, PROGRAM, "no water"), ...FRAMES.map((frame) => dumper("DEBUG", frame))], {}],
+    ["a tombstone", [], { tombstone: `${tombstone(2)}backtrace:\n${FRAMES.join("\n")}\n` }],
+  ])("the crashing frame is named from %s", async (_, records, files) => {
+    const { summary, evidence } = await killWith(records, files);
+    expect(summary).toMatch(/crashes \(no water\) in Valve::open \(libsteam\.so\)/);
+    expect(evidence.find(({ says }) => says === "where it crashed").text).toContain("#01");
+  });
+
+  test("init's reason counts in a kernel log that no clock joins", async () => {
+    const dmesg = `[    9.000000] init: Could not start service 'vendor.kettle' as part of class 'hal': ${NO_DOMAIN}\n`;
+    expect((await killWith([], { dmesg })).summary).toMatch(/no SELinux domain/);
+  });
+
+  test.each([
+    ["default_android_service", /^Label the name/],
+    ["hal_kettle_service", /^Check that the service runs in the domain/],
+  ])("a name of the type %s gets the advice that fits", async (type, expected) => {
+    const line = manager(
+      "SELinux",
+      `avc:  denied  { add } for name=${HAL} scontext=u:r:pot:s0 tcontext=u:object_r:${type}:s0`,
+    );
+    expect((await killWith([line])).nextSteps[0]).toMatch(expected);
+  });
+
+  test.each([
+    ["media.audio_policy", "service-unavailable"],
+    ["media.camera", "binder-stall"],
+  ])("with no thread ids, a wait for %s is tied to a native method by its name", async (name, cause) => {
+    const own = waits(5, 69).map((line) => ({ ...line, message: `Waiting for service '${name}' on '/dev/binder'...` }));
+    const kill = killRecords(70, [watched("main", ["!android.media.AudioSystem.isStreamActive", ...MESSAGE])]);
+    expect(await incidentOf({ log: logText([...own, ...kill], "time") })).toMatchObject({ cause });
+  });
+
+  test.each([
+    [
+      "beside a hang, if it began long before",
+      inOrder(waits(-400, 69, 500), killRecords(70, [watched("main", MESSAGE)])),
+    ],
+    [
+      "where system_server dies",
+      inOrder(waits(5, 40, 500), [manager("Zygote", "Exit zygote because system server (1200) has terminated", 39)]),
+    ],
+    [
+      "while activities start",
+      inOrder(waits(5, 40, 500), [by(1200)("ActivityTaskManager", "START u0 {cmp=org.demo.atlas/.Map}", 9)]),
+    ],
+  ])("a daemon's endless wait gets no warning %s", async (_, log) => {
+    expect((await reportOf({ log })).warnings.filter(({ message }) => message.includes("has waited"))).toEqual([]);
+  });
+});

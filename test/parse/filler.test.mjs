@@ -14,7 +14,7 @@ test.each([
   ["runtime", STATISTICS_FILLER, STATISTICS],
 ])("a run of %s counters ends before any remark", (_, filler, counters) => {
   const run = textOf(counters);
-  for (const start of Object.values(REMARKS).flatMap(({ starts }) => starts))
+  for (const start of Object.values(REMARKS).flatMap(({ starts = [] }) => starts))
     expect(restOfRun(filler, `${run}${start}1\n`, 0), start).toEqual({ end: run.length, lines: counters.length - 1 });
 });
 

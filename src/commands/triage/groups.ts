@@ -1,6 +1,7 @@
 import { isRuntime } from "../../android/reading/origin.js";
 import { append, compareText, only } from "../../base/collections.js";
 import { isFromRelease } from "../../diagnose/signature/former.js";
+import { type Phased, sharedPhase } from "../../overview/phase.js";
 import type { Incident } from "../../report/incident.js";
 import type { CaptureNote, Triage, TriageGroup } from "../../report/triage.js";
 import type { BugNames } from "../../stored/baseline.js";
@@ -74,6 +75,7 @@ function groupOf(tally: Tally, lookUp: BaselineLookup): TriageGroup {
 
 export class Grouping {
   private readonly tallies = new Map<string, Tally>();
+  private readonly phased: Phased[] = [];
   private readonly failures: CaptureNote[] = [];
   private readonly mentions: CaptureNote[] = [];
   private readonly captures = { total: 0, withIncidents: 0, healthy: 0, failed: 0 };
@@ -87,6 +89,7 @@ export class Grouping {
     for (const incident of incidents) {
       const tally = tallyOf(capture, incident);
       const { signature } = tally.example.incident;
+      this.phased.push({ kind: incident.kind, phase: incident.phase, signature });
       const known = this.tallies.get(signature);
       if (known) absorb(known, tally);
       else this.tallies.set(signature, tally);
@@ -96,9 +99,11 @@ export class Grouping {
   result(lookUp: BaselineLookup): Triage {
     const byCapture = (a: CaptureNote, b: CaptureNote): number => compareText(a.capture, b.capture);
     const groups = withSavedJoined([...this.tallies.values()]).map((tally) => groupOf(tally, lookUp));
+    const phase = sharedPhase(this.phased);
     return {
       triageVersion: 1,
       captures: this.captures,
+      ...(phase && { phase: { kind: phase.kind, summary: phase.summary, count: phase.incidents.length } }),
       groups: groups.sort((a, b) => b.count - a.count || compareText(a.signature, b.signature)),
       failures: this.failures.sort(byCapture),
       mentions: this.mentions.sort(byCapture),

@@ -1,10 +1,12 @@
 // Why a service has not registered. A boot logs many harmless failures, so only one that names this service counts.
 
 import { halPackageIn } from "../../android/hal-package.js";
-import { elapsed, type Instant, isWithin, parseWallTime, SECOND, type TimeSpan } from "../../base/time.js";
-import type { RemarkIndex } from "../../episodes/remark-index.js";
-import type { LogEvent, Remark } from "../../model/log.js";
-import type { Quote } from "../../model/source.js";
+import { isPresent } from "../../base/collections.js";
+import { elapsed, type Instant, isWithin, SECOND, type TimeSpan } from "../../base/time.js";
+import { crashPlace, msToCrash, type NativeCrash, nativeCrashesIn } from "../../episodes/native-crashes.js";
+import type { Capture } from "../../model/capture.js";
+import type { LogEvent } from "../../model/log.js";
+import { type Quote, quoteOf } from "../../model/source.js";
 
 export type AbsenceKind =
   | "link-error"
@@ -30,6 +32,8 @@ export interface ServiceAbsence {
   also: { kind: "crashed" | "ended" | "declared"; at: Quote }[];
   /** Of a crash: how many of its processes the input shows dying of a signal. */
   crashes?: number;
+  /** Of a crash: the frame that it died in. */
+  frame?: { at: Quote; place: string };
   /** Of a crash: a HAL of its own family that the manifest was found to lack a moment before. */
   lacked?: { at: Quote; name: string };
 }
@@ -40,9 +44,10 @@ export type ServiceRecord = Quote & Pick<LogEvent, "fields" | "message" | "pid">
 const GENERIC_WORDS =
   /^(?:android|vendor|hardware|frameworks|system|service|default|com|server|media|os|qti|mediatek)$/;
 const INTERFACE = /[\w.@]+(?:\.|::)I[A-Z]\w+(?:\/\w+)?/;
+/** init and the service manager also name the process that asked for a service. */
+const REQUESTER = /^Caller\([^)]*\)| from pid: \d+ \([^)]*\)/;
 /** The kernel keeps 15 characters of a name, so a longer word may be cut. */
 const KEYWORD_CHARS = 12;
-const TOMBSTONE_HEAD_LINES = 12;
 const LOOK_UP_TO_CRASH_MS = SECOND;
 const MOST_TOMBSTONES = 200;
 
@@ -66,33 +71,31 @@ export function serviceNamedIn({ message }: ServiceRecord): { name: string; isIn
   return name ? { name, isInterface: whole !== undefined } : undefined;
 }
 
-/** A log with no year is dated in a stand-in year, which the tombstone must then share. */
-function msFrom(origin: Instant | null, stamp: Remark | undefined): number | null {
-  const time = parseWallTime(stamp?.fields.time ?? "");
-  if (!time || origin?.clock !== "yearless") return elapsed(origin, time);
-  return new Date(time.ms).setUTCFullYear(new Date(origin.ms).getUTCFullYear()) - origin.ms;
-}
-
-/** The tombstones of crashes within a span from some time, as the lines that the log would have of them. */
-export function tombstoneRecords(remarks: RemarkIndex, origin: Instant | null, span: TimeSpan): ServiceRecord[] {
-  return remarks
-    .all("tombstone")
-    .slice(-MOST_TOMBSTONES)
-    .flatMap((head) => {
-      const { file, line } = head;
-      const below = { file, first: line, last: line + TOMBSTONE_HEAD_LINES };
-      const [signal] = remarks.within("tombstone-signal", below);
-      if (!signal) return [];
-      const stamp = remarks.within("tombstone-time", { file, first: line - TOMBSTONE_HEAD_LINES, last: line }).at(-1);
-      if (!span.contains(msFrom(origin, stamp) ?? 0)) return [];
-      const asRecord = (remark: Remark): ServiceRecord => ({
-        ...remark,
-        fields: { ...remark.fields, ...head.fields },
-        message: head.text,
-        pid: null,
-      });
-      return [head, signal, ...remarks.within("tombstone-abort", below).slice(0, 1)].map(asRecord);
-    });
+/**
+ * The `lines` of all services, with the crashes that they begin and the tombstones within a span from some time. Each
+ * line of a crash is given the name and the pid that only its head has.
+ */
+export function serviceRecords(
+  lines: readonly LogEvent[],
+  capture: Capture,
+  origin: Instant | null,
+  span: TimeSpan,
+): ServiceRecord[] {
+  const { logged, tombstones } = nativeCrashesIn(capture);
+  const given = new Set<Quote>(lines);
+  const crashes = [
+    ...logged.filter(({ head }) => given.has(head)),
+    ...tombstones.slice(-MOST_TOMBSTONES).filter((crash) => span.contains(msToCrash(origin, crash) ?? 0)),
+  ];
+  const ofCrash = ({ head, time, signal, abort, frame }: NativeCrash): ServiceRecord[] =>
+    [!given.has(head) && head, signal, abort, frame].filter(isPresent).map((line) => ({
+      ...quoteOf(line),
+      fields: { ...line.fields, ...head.fields },
+      message: head.text,
+      pid: null,
+      time,
+    }));
+  return [...lines, ...crashes.flatMap(ofCrash)];
 }
 
 function namesService(service: string, keyword: string, { fields, message }: ServiceRecord): boolean {
@@ -101,7 +104,7 @@ function namesService(service: string, keyword: string, { fields, message }: Ser
   if (fields.program) return fields.program.toLowerCase().includes(keyword) && !/^(?:com|org)\./.test(fields.program);
   if (fields.abort !== undefined) return message.includes(service);
   const named = INTERFACE.exec(message)?.[0];
-  return named ? keywordOf(named) === keyword : message.toLowerCase().includes(keyword);
+  return named ? keywordOf(named) === keyword : message.replace(REQUESTER, "").toLowerCase().includes(keyword);
 }
 
 /** The lines that name the service, and those of the processes that they name. */
@@ -111,13 +114,7 @@ function recordsOf(service: string, records: readonly ServiceRecord[]): ServiceR
   // A crash names its process by 15 characters, which may all be generic; init names the service and its pid.
   const pids = new Set([...named].flatMap(({ fields }) => (fields.pid ? [Number(fields.pid)] : [])));
   const isOfProcess = ({ fields, pid }: ServiceRecord): boolean => pids.has(Number(fields.pid ?? pid));
-  // The abort message is logged by the dumper, under the line that names the process.
-  const isUnderHead = ({ fields, pid, file }: ServiceRecord, index: number): boolean => {
-    if (fields.abort === undefined || fields.program) return false;
-    const head = records.slice(0, index).findLast((each) => each.pid === pid && each.file === file);
-    return head?.fields.program !== undefined && isOfProcess(head);
-  };
-  return records.filter((record, index) => named.has(record) || isOfProcess(record) || isUnderHead(record, index));
+  return records.filter((record) => named.has(record) || isOfProcess(record));
 }
 
 /** A client that finds no version of its HAL gets null, and dies of that. An abort message that names another reason rules it out. */
@@ -138,7 +135,7 @@ function contextsIn(denial: ServiceRecord | undefined): string {
   return denial?.message.match(/\b[st]context=\S{1,80}/g)?.join(" and ") ?? "";
 }
 
-/** `records` are the faults and steps of all services, and the tombstones. */
+/** `records` are the `serviceRecords`. */
 export function absenceOf(service: string, records: readonly ServiceRecord[]): ServiceAbsence | undefined {
   const own = recordsOf(service, records);
   const last = (field: string, holds: (record: ServiceRecord) => boolean = () => true): ServiceRecord | undefined =>
@@ -150,7 +147,9 @@ export function absenceOf(service: string, records: readonly ServiceRecord[]): S
   const [abort, signal, exit] = [last("abort"), last("signal"), last("exit")];
   const [crashed, ended] = [abort ?? signal, abort ?? signal ?? exit];
   const started = last("started");
-  const head = last("program", ({ message }) => message.includes(">>>"));
+  const head = last("program", ({ text }) => text.includes(">>>"));
+  const top = last("library", ({ fields }) => fields.pid === crashed?.fields.pid);
+  const frame = top && { at: top, place: crashPlace(top) };
   const found = (
     kind: AbsenceKind,
     at: ServiceRecord | undefined,
@@ -179,7 +178,7 @@ export function absenceOf(service: string, records: readonly ServiceRecord[]): S
     found("mislabelled", last("label")) ??
     found("not-installed", noFile, noFile?.fields.noFile) ??
     found("refused", last("refused") ?? (ended && undeclared)) ??
-    (crash && { ...crash, crashes, lacked: lackedBeforeCrash(own, abort) }) ??
+    (crash && { ...crash, crashes, frame, lacked: lackedBeforeCrash(own, abort) }) ??
     found("exit", error ?? exit, error?.fields.error ?? exit?.fields.exit) ??
     found("lookup-denied", denial("find")) ??
     found("undeclared", undeclared) ??

@@ -12,6 +12,8 @@ import { lateDump } from "../readings/dump-faults.js";
 import { fellowsInDriver, heldBystanders, placesOfTasks } from "../readings/shared-driver.js";
 import { anrEndNotes } from "./anr-end.js";
 import { omissionCaveat } from "./anr-reasons.js";
+import { asideNotes } from "./asides.js";
+import { crashNote } from "./crash.js";
 import { focusNote, isForFocus } from "./focus.js";
 import { quoted } from "./signs.js";
 import { audioHalNote, processStartNote } from "./traces-of-delay.js";
@@ -113,11 +115,13 @@ const LONE_SAMPLE: Note = {
 
 export function circumstancesOf(winner: Finding, facts: Facts): Note[] {
   return [
+    ...[crashNote(facts)].filter(isPresent),
     ...(winner.depth === "immediate" && isLoneSample(facts) ? [LONE_SAMPLE] : []),
     ...driverNote(facts),
     ...bystandersNote(winner, facts),
     ...storageNote(winner, facts),
     ...[audioHalNote(facts)].filter(isPresent),
+    ...asideNotes(winner, facts),
     ...stackDoubts(winner, facts),
     ...laterPeerNote(facts),
     ...focusNotes(winner, facts),

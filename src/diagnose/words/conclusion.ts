@@ -19,7 +19,6 @@ import { earlierWaitNote, edgeEvidence, otherRoots, startNote, victimSentence } 
 import { circumstancesOf } from "./circumstances.js";
 import { wordingOf } from "./claims.js";
 import { missingFrom, readerOf } from "./collect.js";
-import { crashEvidence, crashSentence } from "./crash.js";
 import { nameHints } from "./name-hints.js";
 import { quoted } from "./signs.js";
 
@@ -59,7 +58,6 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
   const { episode } = facts;
   const { cause, claim } = winner;
   const hang = chainUnder(winner, facts.hang);
-  const crash = episode.watchdog?.crash;
   const wording = wordingOf(claim, facts);
   const notes = hang ? [startNote(facts, hang), earlierWaitNote(hang)] : [];
   const circumstances = circumstancesOf(winner, facts);
@@ -73,7 +71,6 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
       ...quoted(ruledOut, facts.hang),
       ...notes.flatMap((note) => note.evidence),
       ...(episode.reset ? [evidenceAt(episode.reset, describeReset(episode.reset))] : []),
-      ...(crash ? crashEvidence(crash) : []),
       ...circumstances.flatMap((note) => note.evidence),
     ],
     lineKey,
@@ -99,7 +96,6 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
       wording.summary,
       hang && !isChainTold && victimSentence(hang),
       ...notes.map((note) => note.says),
-      crash && crashSentence(crash),
       ...circumstances.map((note) => note.says),
       runnerUp && `The evidence also fits ${runnerUp.cause}${rival[0] ? `: ${rival[0].says}` : ""}.`,
     ),

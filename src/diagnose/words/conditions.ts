@@ -10,6 +10,7 @@ import type { HaltedProcess } from "../finding.js";
 import type { HeapReading } from "../readings/heap.js";
 import { adviceFor } from "./advice.js";
 import { describe, isDoing, knownWaitOf } from "./describe.js";
+import { memoryHolderNote } from "./memory-holder.js";
 import { explainWait } from "./other-end.js";
 import { cpuSplit } from "./signs.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
@@ -103,14 +104,20 @@ export function starved({ thread, sinceStart }: ClaimOf<"starved">, { hang, devi
   };
 }
 
-export function shortOfMemory({ isInKernel }: ClaimOf<"short-of-memory">, { hang, end, device }: ChainFacts): Wording {
+export function shortOfMemory({ isInKernel }: ClaimOf<"short-of-memory">, facts: ChainFacts): Wording {
+  const { hang, end, device } = facts;
+  const holder = memoryHolderNote(facts);
   const stalled = isInKernel ? `is ${end.activity.what}` : "is likely stalled for want of pages";
   return {
-    summary: `The device is short of memory: ${describe(end.thread, hang).name} ${stalled}, and the code that it was caught in is incidental.`,
+    summary: sentences(
+      `The device is short of memory: ${describe(end.thread, hang).name} ${stalled}, and the code that it was caught in is incidental.`,
+      holder.says,
+    ),
+    evidence: holder.evidence,
     needs: ["meminfo"],
     nextSteps: [
       sentences(
-        "Find the process or driver whose memory grew, and why lmkd did not kill in time.",
+        `Find ${holder.toFind}, and why lmkd did not kill in time.`,
         device.io.length > 0 && "The high IO wait is the paging, not a disk fault.",
       ),
     ],

@@ -6,7 +6,14 @@ import { anrReasonOf } from "../../log-lines/anr-reasons.js";
 import { evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
 import { type FocusHistory, focusHistory } from "../readings/focus.js";
+import { refusedFocus, windowAdded } from "../readings/last-anr.js";
 import type { Note } from "./wording.js";
+
+const REFUSALS: Record<string, string> = {
+  NOT_VISIBLE: "was not visible",
+  NOT_FOCUSABLE: "could not take focus",
+  NO_WINDOW: "it had no window for",
+};
 
 /** `com.example/com.example.Home` is `com.example/.Home`. */
 function shortWindow(window: string): string {
@@ -46,10 +53,15 @@ export function focusNote(facts: Facts): Note {
   const history = focusHistory(facts.evidence);
   const { left, entered, requested, launch, waits } = history;
   const blamed = waits.find(({ fields }) => fields.blamed);
+  const [refused, added] = [refusedFocus(facts.evidence), windowAdded(facts.evidence)];
+  const refusal = REFUSALS[refused?.fields.result ?? ""];
   return {
     says: sentences(
       whereItWent(history, facts),
-      requested && `Focus was asked for ${shortWindow(requested.window)}, which did not get it.`,
+      refusal
+        ? `At the ANR, the input dispatcher's last request for focus was for ${shortWindow(refused?.fields.window ?? "")}, which ${refusal}.`
+        : requested && `Focus was asked for ${shortWindow(requested.window)}, which did not get it.`,
+      added && `The window ${shortWindow(added.fields.window ?? "")} had been added since focus was lost.`,
       whatStarted(history, facts),
       blamed && `The ANR was charged to ${shortWindow(blamed.detail)}, which focus was waiting for.`,
     ),
@@ -57,6 +69,8 @@ export function focusNote(facts: Facts): Note {
       ...(launch ? [evidenceAt(launch, "the last activity to start before the wait")] : []),
       ...(left ? [evidenceAt(left.at, "focus left this window")] : []),
       ...(requested ? [evidenceAt(requested.at, "focus was asked for, and not given")] : []),
+      ...(refused && refusal ? [evidenceAt(refused, "the dispatcher's state at the ANR")] : []),
+      ...(added ? [evidenceAt(added, "the window manager's state at the ANR")] : []),
       ...waits.map((line) => evidenceAt(line, `input waited for ${shortWindow(line.detail)}`)),
       ...(entered ? [evidenceAt(entered.at, "focus entered this window")] : []),
     ],

@@ -2,21 +2,18 @@
 
 import { mainThreadOf, processLabelOf } from "../../android/threads.js";
 import { listOf, sentences } from "../../base/wording.js";
+import { ORDINARY_CHANNEL } from "../../log-lines/listings.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import { type Facts, isVictimUnseen } from "../facts.js";
 import { crowdedDriver, placesOfTasks } from "../readings/shared-driver.js";
 import { explained, lastOf, type Sign } from "../signs.js";
 import { isOmission } from "./anr-reasons.js";
+import { memoryHolderNote } from "./memory-holder.js";
 import { quoted } from "./signs.js";
 import { type Step, startStep } from "./step.js";
 import { delayNotes } from "./traces-of-delay.js";
 import type { Wording } from "./wording.js";
 
-/** Where a healthy daemon's main thread sleeps. */
-const ORDINARY_CHANNEL =
-  /binder|poll|select|futex|sigtimedwait|sigsuspend|nanosleep|pause|do_wait|pipe_|skb|unix_|accept|sk_wait|inotify/;
-
-const MEMORY_PRESSURE = "memory pressure";
 const MOST_NAMED_TASKS = 4;
 const MOST_QUOTED_PLACES = 2;
 
@@ -24,6 +21,10 @@ interface Strain {
   name: string;
   signs: Sign[];
   step?: Step;
+  /** Where it is measured, and grave enough to hang any process: the sentence that says so. */
+  grave?: string;
+  /** More that is known of it. */
+  more?: string;
 }
 
 function driverStrain(facts: Facts): Strain[] {
@@ -41,29 +42,29 @@ function driverStrain(facts: Facts): Strain[] {
     : [];
 }
 
-/** With no stack to go by, measured thrashing is the most that is known. */
-function thrashing(facts: Facts): string | undefined {
-  const stall = facts.device.memory.find(({ is }) => is === "psi");
-  if (!stall || !isVictimUnseen(facts) || isOmission(facts)) return undefined;
-  return `The device was under memory pressure, which can hang any process: ${quoted([stall])[0]?.says}.`;
-}
-
 /** Signs of trouble on the whole device, those that cause the others first. */
 function strains(facts: Facts): Strain[] {
   const { device, evidence } = facts;
   const { hog } = device;
   const memory = [...device.memory, ...device.memoryLines];
+  const holder = memory.length > 0 ? memoryHolderNote(facts) : undefined;
+  const [stall] = quoted(device.memory.filter(({ is }) => is === "psi"));
+  const [errors, waiting] = [quoted(device.storageErrors)[0], quoted(device.io)[0]];
   return [
     {
       name: "storage errors",
       signs: device.storageErrors,
       step: startStep("Start with the storage errors: while they last, any IO can hang."),
+      grave:
+        errors && waiting && `Storage was failing, which can hang any process: ${errors.says}, and ${waiting.says}.`,
     },
     {
-      name: MEMORY_PRESSURE,
+      name: "memory pressure",
       // Every device pages now and then, so that supports other signs and is none by itself.
-      signs: memory.length > 0 ? [...memory, ...lastOf(evidence.lines("paging"))] : [],
-      step: startStep("Start with the memory pressure: find the process or driver whose memory grew."),
+      signs: holder ? [...memory, ...lastOf(evidence.lines("paging")), ...explained(holder.evidence)] : [],
+      step: startStep(`Start with the memory pressure: find ${holder?.toFind}.`),
+      grave: stall && `The device was under memory pressure, which can hang any process: ${stall.says}.`,
+      more: holder?.says,
     },
     ...driverStrain(facts),
     {
@@ -113,15 +114,20 @@ export function driverLeads({ episode, hang }: Facts): Evidence[] {
 export function withLeads(wording: Wording, facts: Facts): Wording {
   const found = strains(facts);
   const delays = delayNotes(facts);
-  const opening = thrashing(facts);
-  const others = found.map(({ name }) => name).filter((name) => !opening || name !== MEMORY_PRESSURE);
+  // With no stack to go by, that is the most that is known.
+  const first = isVictimUnseen(facts) && !isOmission(facts) ? found.find(({ grave }) => grave) : undefined;
+  // Failing storage and paging both show as waits for IO.
+  const others = found.filter((strain) => strain !== first && !(first && strain.signs === facts.device.io));
   return {
     ...wording,
     summary: sentences(
-      opening,
+      first?.grave,
+      first?.more,
       wording.summary,
       ...delays.map(({ says }) => says),
-      others.length > 0 && `The device also shows ${listOf(others)}, so the cause may lie outside this process.`,
+      others.length > 0 &&
+        `The device also shows ${listOf(others.map(({ name }) => name))}, so the cause may lie outside this process.`,
+      ...others.map(({ more }) => more),
     ),
     evidence: [
       ...(wording.evidence ?? []),
@@ -129,6 +135,6 @@ export function withLeads(wording: Wording, facts: Facts): Wording {
       ...quoted(found.flatMap(({ signs }) => signs)),
       ...driverLeads(facts),
     ],
-    nextSteps: [...found.flatMap(({ step }) => step ?? []).slice(0, 1), ...wording.nextSteps],
+    nextSteps: [...found.flatMap(({ step }) => step ?? []).slice(0, 1), ...(first ? [] : wording.nextSteps)],
   };
 }

@@ -26,7 +26,9 @@ const ABSENCES: Record<AbsenceKind, AbsenceWords> = {
     says: "SELinux denied the service's registration",
     step: (contexts) =>
       sentences(
-        "Label the name in service_contexts (hwservice_contexts for HIDL), and allow the service's domain to add it.",
+        /tcontext=(?!\S*:default_android_)/.test(contexts)
+          ? "Check that the service runs in the domain meant for it, and allow that domain to add the name."
+          : "Label the name in service_contexts (hwservice_contexts for HIDL), and allow the service's domain to add it.",
         contexts && `The denial has ${contexts}.`,
       ),
   },
@@ -52,7 +54,7 @@ const ABSENCES: Record<AbsenceKind, AbsenceWords> = {
   },
   crash: {
     why: (cause, program) => `${program} crashes (${cause})`,
-    says: "the service crashed",
+    says: "the crash",
     step: () => "Fix that crash: its backtrace is in the crash log and in /data/tombstones.",
   },
   exit: {
@@ -93,6 +95,7 @@ export function absenceWords({
   program = "its process",
   also,
   lacked,
+  frame,
   crashes = 0,
 }: ServiceAbsence): {
   why: string;
@@ -103,14 +106,19 @@ export function absenceWords({
   const short = clip(detail, MOST_DETAIL_CHARS);
   const often = crashes > 1 ? `, at least ${crashes} times` : "";
   return {
-    why: `${why(short, baseName(program))}${often}${lacked ? `, just after a look-up of ${lacked.name} found no entry in the VINTF manifest` : ""}`,
+    why: `${why(short, baseName(program))}${frame ? ` in ${frame.place}` : ""}${often}${lacked ? `, just after a look-up of ${lacked.name} found no entry in the VINTF manifest` : ""}`,
     step: sentences(
       lacked &&
         `Check that the manifest declares some version of ${lacked.name}: a client that finds none often crashes.`,
-      lacked ? "If it does, read the crash's backtrace in /data/tombstones." : step(short, baseName(program)),
+      lacked
+        ? "If it does, read the crash's backtrace in /data/tombstones."
+        : frame
+          ? `Fix that crash, starting at ${frame.place}: the rest of its backtrace follows the quoted frame.`
+          : step(short, baseName(program)),
     ),
     evidence: [
       evidenceAt(at, says),
+      ...(frame ? [evidenceAt(frame.at, "where it crashed")] : []),
       ...also.map((each) => evidenceAt(each.at, ALSO[each.kind])),
       ...(lacked ? [evidenceAt(lacked.at, "a lead: this look-up failed just before the crash")] : []),
     ],

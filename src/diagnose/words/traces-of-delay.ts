@@ -8,9 +8,9 @@ import { recentStart } from "../readings/lifetime.js";
 import * as traces from "../readings/traces-of-delay.js";
 import type { Note } from "./wording.js";
 
-type Noter = (facts: Facts) => Note | undefined;
+export type Noter = (facts: Facts) => Note | undefined;
 
-function note(at: Quote, says: string, quote: string): Note {
+export function note(at: Quote, says: string, quote: string): Note {
   return { says, evidence: [evidenceAt(at, quote)] };
 }
 

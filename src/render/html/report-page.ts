@@ -4,7 +4,7 @@ import type { Diagnosis } from "../../diagnose/incident.js";
 import { incidentsByImportance } from "../../report/importance.js";
 import type { Incident } from "../../report/incident.js";
 import type { Report } from "../../report/report.js";
-import { closingNotes, crashInAllClear, nothingHung } from "../all-clear.js";
+import { closingNotes, crashesIn, nothingHung, openingNotes } from "../all-clear.js";
 import { headline, headlineTime, parsedLine } from "../phrases.js";
 import { warningText } from "../warning-text.js";
 import { type ContextOf, incidentSections } from "./incident.js";
@@ -46,7 +46,7 @@ function footer(report: Report, detailed: ReadonlySet<number>): Markup {
 }
 
 function hasCrashed(report: Report): boolean {
-  return crashInAllClear(report).length > 0;
+  return crashesIn(report).length > 0;
 }
 
 function allClearTitle(report: Report): string {
@@ -85,6 +85,6 @@ export function renderHtml(analysis: Analysis, contextOf: ContextOf, logs?: Read
   const main =
     views.length > 0 ? [overview, navigation(report, indexes), views, doubted] : emptyView(analysis, doubted, threads);
   const body = html`<header><h1><b>hangdog</b> ${count(report.incidents.length, "incident")} in ${inputs}${overview && html` <a href="#overview">Overview</a>`}</h1></header>
-<main>${main}</main>${footer(report, detailed)}${threads.dataBlock()}`;
+<main>${openingNotes(report).map((note) => doubtsCard(report, note))}${main}</main>${footer(report, detailed)}${threads.dataBlock()}`;
   return page(pageTitle(report, doubted !== null), body);
 }

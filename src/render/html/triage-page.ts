@@ -26,7 +26,7 @@ export function renderTriageHtml(triage: Triage): string {
       html`<section class="card"><h3>${title}</h3><ul>${notes.map(({ capture, message }) => html`<li><code>${capture}</code>: ${message}</li>`)}</ul></section>`,
   );
   const body = html`<header><h1><b>hangdog</b> triage</h1></header><main>
-<article class="view" id="bugs"><section class="card"><p class="summary">${triageLine(triage)}</p>${groups.length > 0 && table}</section>${lists}</article>
+<article class="view" id="bugs"><section class="card"><p class="summary">${triageLine(triage)}</p>${triage.phase && html`<p>${triage.phase.summary}</p>`}${groups.length > 0 && table}</section>${lists}</article>
 ${groups.map(exampleView)}</main>`;
   return page(`Triage: ${count(triage.captures.total, "capture")}`, body);
 }
