@@ -140,6 +140,8 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
   // With the frames above it left out.
   weak(row("socket", "java", 1, /^java\.net\.(?:Socket\.connect|ServerSocket\.accept|DatagramSocket\.receive)$/)),
   row("database", "java", 1, /\.(?:SQLite\w+|CursorWindow)\.(?:native|dbopen)/),
+  row("file-lock", "java", 1, /^sun\.nio\.ch\.FileDispatcherImpl\.lock0?$/),
+  row("asset-read", "java", 1, /^android\.content\.res\.AssetManager\.(?:nativeAssetRead|readAsset)(?:Char)?$/),
   row(
     "file-sync",
     "java",

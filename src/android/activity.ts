@@ -33,6 +33,12 @@ export function heldLocks(thread: Thread): LockNote[] {
   return thread.locks.filter((note) => note.action === "locked" && !notHeld.has(note.address));
 }
 
+/** The outermost note by which `holder` holds the lock that `waiter` wants. */
+export function heldFor(holder: Thread, waiter: Thread): LockNote | undefined {
+  const address = wantedLock(waiter)?.address;
+  return heldLocks(holder).findLast((note) => note.address === address);
+}
+
 /** ART shows a wait for another thread's static initializer as a wait on the class, under a frame that is not Object.wait. */
 export function awaitedClass({ locks, java }: Thread): { name: string; note: LockNote } | undefined {
   const note = locks.find(({ action, frame }) => action === "waiting-on" && frame <= 0);

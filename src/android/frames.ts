@@ -1,3 +1,4 @@
+import { uniqueBy } from "../base/collections.js";
 import { stackEntries, type Thread } from "../model/dump.js";
 import type { Frame, LockNote, StackEntry } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
@@ -85,7 +86,13 @@ export function tellingEntries(thread: Thread, proofs: readonly Quote[]): StackE
     thread.java[0] ?? ownNativeFrames(thread)[0],
     thread.kernel.length > 1 ? kernelCaller(thread) : undefined,
     ...native.slice(0, own.length > 0 ? 2 : 5),
+    // The app's native code, which the platform's frames above it may have crowded out.
+    ...uniqueBy(
+      native.filter(({ library }) => library.startsWith("/data/")),
+      ({ library }) => library,
+    ).slice(0, 2),
     ...own.slice(0, 3),
+    thread.java.findLast(({ symbol }) => symbol.endsWith(".<clinit>")),
     ...taskFrames(thread),
   ]);
   chosen.delete(undefined);

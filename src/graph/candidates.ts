@@ -1,6 +1,7 @@
 import { activityOf, isIdle } from "../android/activity.js";
 import { memoize, only } from "../base/collections.js";
 import { type ProcessDump, type Thread, userFrames } from "../model/dump.js";
+import type { Frame } from "../model/frame.js";
 import { evidenceAt } from "../report/evidence.js";
 import type { WaitKind } from "../report/incident.js";
 import { type Candidate, MOST_CANDIDATES, type WaitEnd } from "./edge.js";
@@ -21,16 +22,18 @@ export interface Inference {
   what: string;
   /** Completes "<the other thread> ...". */
   why: string;
+  /** The waiter's frame that shows what it waits for, where its top frame does not. */
+  at?: Frame;
 }
 
 /** An edge if exactly one thread at work can be the other end; else those that can. */
-export function resolveAmong(waiter: Thread, all: readonly Candidate[], { kind, what, why }: Inference): WaitEnd {
+export function resolveAmong(waiter: Thread, all: readonly Candidate[], { kind, what, why, at }: Inference): WaitEnd {
   const candidates =
     all.length > MOST_CANDIDATES ? [] : all.filter(({ thread }) => thread !== waiter && !isIdle(thread));
   const match = only(candidates);
   if (!match) return { candidates };
   const proof = [
-    evidenceAt(activityOf(waiter).proof, `${waiter.name} waits for ${what}`),
+    evidenceAt(at ?? activityOf(waiter).proof, `${waiter.name} waits for ${what}`),
     evidenceAt(match.frame, `${match.thread.name} ${why}`),
   ];
   return { edge: { kind, to: match.thread, inferred: true, what, proof } };

@@ -71,7 +71,7 @@ export function threadsFitting(end: OtherEnd & { in: "same-process" }, dump: Pro
 }
 
 function knownOtherEnd(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
-  const wait = readingOf(thread, dump).known?.wait;
+  const { wait, frame } = readingOf(thread, dump).known ?? {};
   const end = wait?.onlyMainEnds ? MAIN_THREAD : wait?.otherEnd;
   if (end?.in !== "same-process") return undefined;
   const isAtWork = ({ thread: other }: Candidate): boolean =>
@@ -80,6 +80,7 @@ function knownOtherEnd(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
     kind: TASK_WAITS[activityOf(thread).name]?.kind ?? (end.isMain && thread.java.length === 0 ? "future" : "latch"),
     what: end.called,
     why: "is the only thread at work that fits",
+    at: frame,
   });
 }
 

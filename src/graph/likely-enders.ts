@@ -8,6 +8,7 @@ import { isManaged, isRenamed, originOf } from "../android/reading/origin.js";
 import { ownersAmong } from "../android/reading/owner.js";
 import { readingOf, type StackReading } from "../android/reading/reading.js";
 import { taskStack } from "../android/reading/site.js";
+import { RUN_BLOCKING, RUNS_COROUTINE, RUNS_FUTURE } from "../android/task-frames.js";
 import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
 import type { Frame } from "../model/frame.js";
 import { threadsWithFrame } from "./candidates.js";
@@ -26,6 +27,9 @@ const MAY_BE_RESTING = new Set<ActivityName>([
 const SERVES_FUSE_REQUEST =
   /^mediaprovider::fuse::pf_\w+$|^handle_(?:fuse_request|lookup|getattr|open|read|write|fsync)$/;
 const SHORTEST_NAME = 5;
+const NEAR_TOP = 6;
+/** More threads than this that merely could be the one are no lead. */
+const MOST_RUNNERS = 2;
 
 function lettersOf(name: string): string {
   return name.toLowerCase().replace(/[^a-z]/g, "");
@@ -71,6 +75,26 @@ function nativeLibrariesOf(waiter: Thread, dump: ProcessDump): Set<string> {
   );
 }
 
+/** A wait that has a meaning of its own is no worker's rest. */
+function isBusy(thread: Thread, dump: ProcessDump): boolean {
+  if (!hasStack(thread) || isIdle(thread)) return false;
+  const { name } = activityOf(thread);
+  return !MAY_BE_RESTING.has(name) || (thread.java.length > 0 && readingOf(thread, dump).known !== undefined);
+}
+
+export function awaitsCoroutine({ java }: Thread): boolean {
+  return java.slice(0, NEAR_TOP).some(({ symbol }) => RUN_BLOCKING.test(symbol));
+}
+
+/** The threads at work in a coroutine or a future, where that is what the waiter waits for. */
+export function runnersOfAwaited(waiter: Thread, dump: ProcessDump): Candidate[] {
+  const runs = awaitsCoroutine(waiter) ? RUNS_COROUTINE : activityOf(waiter).name === "future" && RUNS_FUTURE;
+  const found = (runs ? threadsWithFrame(dump)(runs) : []).filter(
+    ({ thread }) => thread !== waiter && isBusy(thread, dump),
+  );
+  return found.length > MOST_RUNNERS ? [] : found;
+}
+
 /** The threads at work inside the library or class that waits, or that are named after it. */
 export function threadsOfComponent(waiter: Thread, dump: ProcessDump): Candidate[] {
   const reading = readingOf(waiter, dump);
@@ -78,9 +102,8 @@ export function threadsOfComponent(waiter: Thread, dump: ProcessDump): Candidate
   const files = nativeLibrariesOf(waiter, dump);
   const found = dump.threads.flatMap((thread) => {
     const { name, proof } = activityOf(thread);
-    const isBusy = hasStack(thread) && !isIdle(thread) && !MAY_BE_RESTING.has(name);
     // One that waits in the same way is queued beside it.
-    if (thread === waiter || !isBusy || name === activityOf(waiter).name) return [];
+    if (thread === waiter || name === activityOf(waiter).name || !isBusy(thread, dump)) return [];
     const frame =
       frameInComponent(reading, thread, dump) ??
       thread.native.find(({ library }) => files.has(library)) ??

@@ -3,7 +3,7 @@
 import type { ActivityName } from "../android/activities.js";
 import { activityOf } from "../android/activity.js";
 import { methodOf, outerClassOf, ownJavaFrames } from "../android/frames.js";
-import { RUNS_FUTURE, STARTS_TASK } from "../android/task-frames.js";
+import { RUNS_COROUTINE, RUNS_FUTURE, STARTS_TASK } from "../android/task-frames.js";
 import { append, memoize } from "../base/collections.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
 import type { Frame } from "../model/frame.js";
@@ -59,7 +59,7 @@ function namedJoin(thread: Thread, dump: ProcessDump): Edge | undefined {
 const coroutinesByStarter = memoize((dump: ProcessDump) => {
   const coroutines = new Map<string, Candidate[]>();
   for (const thread of dump.threads) {
-    const frame = thread.java.findLast(({ symbol }) => symbol.endsWith(".invokeSuspend"));
+    const frame = thread.java.findLast(({ symbol }) => RUNS_COROUTINE.test(symbol));
     const [, owner, method] = COROUTINE.exec(frame?.symbol ?? "") ?? [];
     if (frame && owner) append(coroutines, `${owner}.${method}`, { thread, frame });
   }

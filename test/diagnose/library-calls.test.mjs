@@ -50,7 +50,7 @@ describe("the first step", () => {
     [
       "takes a library's work out of layout",
       [["org.inkwell.Lexer.scan", "io.quill.Text.parse", `${OWN}.Rows.onBindViewHolder`]],
-      /^Move the work of Text.parse out of Rows.onBindViewHolder/,
+      /^Move the call of Text.parse out of Rows.onBindViewHolder/,
     ],
     [
       "leaves a lifecycle method on main",
@@ -153,7 +153,7 @@ describe("names", () => {
 
 test("a stack with no state, in a library that the app called, is to be moved whether it works or locks", async () => {
   const stack = [
-    "io.quill.Lexer.scan",
+    "io.quill.Cache.get",
     "io.quill.Text.parse",
     `${OWN}.Tiles.load`,
     `${OWN}.Home$sam$Observer$0.onChanged`,

@@ -149,7 +149,7 @@ describe("advice", () => {
     const held = lock(0x77, "io.quill.Doc");
     const holder = worker("render", 20, [...SLEEP, "io.quill.Doc.render", holds(held)]);
     const { nextSteps } = await anrOf(["io.quill.Doc.close", wants(held, 20), ...ON_STOP], holder);
-    expect(nextSteps).toEqual([expect.stringMatching(/inside io.quill, not by the app. Update it/)]);
+    expect(nextSteps).toEqual([expect.stringMatching(/inside io.quill, not by the app. Update the library/)]);
   });
 });
 

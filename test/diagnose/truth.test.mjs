@@ -61,7 +61,7 @@ describe("sentences", () => {
       thread("binder:6100_1", 2, ["org.demo.Store.open", wants(STORE, 1), ...serves("org.demo.IStore")]),
     ]);
     const { summary } = await incidentOf({ anr: anrFile([appMain(calls("org.demo.IStore", "open"))]) + peer });
-    expect(summary).toMatch(/^main of org\.demo\.vault is .* main waits .* to main of org\.demo\.vault/);
+    expect(summary).toMatch(/held up by main of org\.demo\.vault, .* main waits .* to main of org\.demo\.vault/);
   });
 
   test("system_server's Proxy is never said to lead to system_server", async () => {

@@ -1,12 +1,11 @@
 // The blocking calls of Kotlin, Rx, Tasks and the platform's own helpers.
 
+import { RUN_BLOCKING } from "../task-frames.js";
 import { inCaller } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
 import { MAIN_THREAD } from "./other-ends.js";
 import { ANY_FRAMES, ENTERS_MONITOR, ONLY_PARKS, PARKED } from "./shapes.js";
 
-const RUN_BLOCKING =
-  /^kotlinx\.coroutines\.(?:BlockingCoroutine\.joinBlocking|BuildersKt\w*\.runBlocking(?:K|Impl)?(?:\$default)?)$/;
 /** runBlocking parks by itself. A sleep or a latch above it belongs to the coroutine, which runs on the same thread. */
 const IN_COROUTINE =
   /\.(?:resumeWith|invokeSuspend|processNextEvent)$|^java\.lang\.Thread\.sleep|^java\.util\.concurrent\.(?!locks\.LockSupport\.)/;
@@ -36,12 +35,8 @@ export const concurrency = (): KnownWait[] => [
     // With renamed frames above it, a running coroutine's own wait has more of them than this.
     ownFramesAbove: 3,
     doing: "blocked in runBlocking",
-    meaning:
-      "runBlocking parks its thread until the coroutine ends. A suspended coroutine is on no thread's stack, and one that needs the blocked thread never ends.",
-    advice: (context) => [
-      `Do not block${inCaller(context)}: make the function suspend, or launch the work in a scope such as lifecycleScope. If it is a library that calls runBlocking, use that library's suspend API.`,
-      "If it reads DataStore or Room, collect the value ahead of time and keep it in memory.",
-    ],
+    meaning: "runBlocking parks its thread until the coroutine ends.",
+    advice: doNotBlock("make the function suspend, or launch the work in a scope such as lifecycleScope"),
     checked: "Builders.kt, kotlinx.coroutines 1.10.2 and 1.11.0",
   },
   {

@@ -2,7 +2,6 @@
 
 import { inCaller, moveOffAnd } from "./advice.js";
 import type { KnownWait } from "./known-wait.js";
-import { inProcess } from "./other-ends.js";
 
 export const dataWork = (): KnownWait[] => [
   {
@@ -26,15 +25,6 @@ export const dataWork = (): KnownWait[] => [
     doing: "syncing a memory-mapped file to storage",
     advice: moveOffAnd("the sync"),
     checked: "MappedByteBuffer.java, Android 14",
-  },
-  {
-    during: ["disk", "native-wait"],
-    frames: /^java\.nio\.channels\.FileChannel\.lock$|\.FileChannelImpl\.lock$/,
-    doing: "waiting for a file lock",
-    meaning: "Such a lock is held by another process, often one of the same app.",
-    otherEnd: inProcess("the process that holds the file lock"),
-    advice: moveOffAnd("the locking", "Or use tryLock."),
-    checked: "FileChannelImpl.java, Android 14",
   },
   {
     during: ["disk", "monitor"],

@@ -80,10 +80,7 @@ export const uiWork = (): KnownWait[] => [
     frames: /\.RecyclerView\.(?:dispatchLayoutStep2|onMeasure)$/,
     yields: true,
     doing: "laying out a RecyclerView",
-    advice: () => [
-      "Do not nest a RecyclerView in a scrolling view of the same direction: it can then lay out every item.",
-      "Make the items' layouts simpler, and update only those that changed.",
-    ],
+    advice: () => ["Make the items' layouts simpler, and update only those that changed."],
     checked: "RecyclerView.java and LinearLayoutManager.java, the support library of Android 8",
   },
 ];

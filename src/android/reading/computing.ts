@@ -14,6 +14,7 @@ const TAKES_NO_MONITOR = new RegExp(
     String.raw`kotlin\.(?:collections|text|sequences|ranges|jvm\.internal)\.`,
     String.raw`(?:android\.util|androidx\.collection)\.\w*(?:Array|Map|Set|Json|ContainerHelpers)\w*[.$]`,
     String.raw`org\.(?:json|kxml2)\.|com\.google\.(?:gson|protobuf|common\.collect)\.|com\.fasterxml\.|com\.squareup\.moshi\.|kotlinx\.serialization\.`,
+    String.raw`(?!android\.|com\.android\.)[\w.]+(?:\.parser\.\w+|Parser|Lexer|Tokeni[sz]er\w*)[.$]`,
     String.raw`android\.view\.View(?:Group)?[.$]|android\.(?:widget|text|animation|graphics\.drawable|support\.v\d+\.widget)\.`,
     String.raw`androidx\.(?:recyclerview|constraintlayout|coordinatorlayout|viewpager2?|appcompat\.widget|compose\.(?:ui|foundation|material3?|animation))\.`,
   ].join("|")})`,

@@ -20,6 +20,7 @@ const IS_BOUND_TO_MAIN = {
   touch: true,
   key: true,
   input: true,
+  "text-change": true,
   list: true,
   composition: true,
   inflation: true,
@@ -44,11 +45,11 @@ const IS_BOUND_TO_MAIN = {
 } satisfies Record<string, boolean>;
 
 export type OccasionKind = keyof typeof IS_BOUND_TO_MAIN;
-export type LifecycleStep = "create" | "start" | "resume" | "pause" | "stop" | "destroy" | "save" | "result" | "bind";
+export type LifecycleStep = (typeof STEPS)[number][0];
 
 export interface Occasion {
   kind: OccasionKind;
-  /** For an activity, a fragment or a service. */
+  /** For an activity, a fragment, a service or a surface. */
   step: LifecycleStep | undefined;
   frame: Frame;
   isBoundToMain: boolean;
@@ -83,6 +84,7 @@ const SIGNS: OccasionFrame[] = [
   ["low-memory", /\.(?:handle|on)(?:TrimMemory|LowMemory)$/],
   ["click", /\.(?:View\.perform(?:Long)?Click|performItemClick|onClick|onOptionsItemSelected)$/],
   ["touch", /\.(?:dispatch(?:Touch|Pointer|GenericMotion)Event|onTouch(?:Event)?)$/],
+  ["text-change", /\.(?:TextView\.send(?:On|After)TextChanged|(?:on|after)TextChanged|onQueryTextChange)$/],
   ["key", /\.(?:dispatchKeyEvent|onKey(?:Down|Up)|onBackPressed)$/],
   [
     "input",
@@ -131,18 +133,19 @@ const DISPATCHES: OccasionFrame[] = [
   ["message", /(?<!ActivityThread\$H)\.handleMessage$/],
 ];
 
-const STEPS: [LifecycleStep, RegExp][] = [
+const STEPS = [
   ["result", /Result|NewIntent/],
   ["save", /Save/],
-  ["create", /Create|[lL]aunch/],
+  ["create", /Create|[lL]aunch|Available/],
   ["destroy", /Destroy|StopService/],
   ["start", /[sS]tart|ServiceArgs/],
   ["resume", /Resume/],
   ["pause", /Pause/],
   ["stop", /Stop/],
   ["bind", /Bind/],
-];
-const HAS_STEPS = new Set<OccasionKind>(["activity", "fragment", "service"]);
+  ["update", /Changed|^update/],
+] as const;
+const HAS_STEPS = new Set<OccasionKind>(["activity", "fragment", "service", "surface"]);
 
 function occasionAt(frame: Frame, kind: OccasionKind, isMain: boolean): Occasion {
   const method = methodOf(frame.symbol);

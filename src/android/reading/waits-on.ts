@@ -64,6 +64,21 @@ function isBareStream({ java, kernelState }: Thread): boolean {
   return kernelState !== "D" && !callers.some(({ symbol }) => USES_FILES.test(symbol) || READS_STORAGE.test(symbol));
 }
 
+/** Process.getInputStream is buffered, and a reader on a file seldom is. */
+function isLikelyChildOutput({ java }: Thread): boolean {
+  const reader = java.findIndex(({ symbol }) => symbol === "sun.nio.cs.StreamDecoder.readBytes");
+  return java[reader - 1]?.symbol === "java.io.BufferedInputStream.read";
+}
+
+/** By the name of the system call, or of the JNI method that makes it. */
+const FILE_CALLS: [ActivityName, RegExp][] = [
+  ["file-open", /(?:^_*|\.)open\w*$/],
+  ["file-delete", /(?:^_*|\.)(?:remove|unlink|delete)\w*$/],
+  ["file-rename", /(?:^_*|\.)rename\w*$/],
+  ["file-lookup", /(?:^_*|\.)(?:[lf]?stat(?![fv])|f?access|checkAccess|getBooleanAttributes|getLastModified)\w*$/],
+  ["folder-list", /(?:^_*|\.)(?:list|getdents|readdir)\w*$/],
+];
+
 const CONNECTS =
   /^_*connect$|^inet_(?:wait_for|stream)_connect$|^libcore\.io\.\w+\.connect$|^java\.net\.(?:Socket\.connect|PlainSocketImpl\.socketConnect)$|^sun\.nio\.ch\.Net\.connect/;
 /** Socket.connect also reads a proxy's answer, and a library's own socket may shake hands in it. */
@@ -91,7 +106,11 @@ export function inLightOfCallers(activity: Activity, thread: Thread): Activity {
   if (name === "file-write" && thread.kernelState !== "D" && thread.java.some(({ symbol }) => SERVES_DUMP.test(symbol)))
     return activityAt(proof, "dump-output", false);
   if (name === "file-read" && isFrame(proof) && proof.kind === "java" && isBareStream(thread))
-    return activityAt(proof, "stream-read", false);
+    return activityAt(proof, isLikelyChildOutput(thread) ? "likely-child-output" : "stream-read", false);
+  const call = name === "file-call" && isFrame(proof) && FILE_CALLS.find(([, at]) => at.test(proof.symbol));
+  if (call) return activityAt(proof, call[0]);
+  // A pipe or a socket is waited for in interruptible sleep.
+  if (TRANSFERS.includes(name) && thread.kernelState === "D") return activityAt(proof, name);
   const isBare = TRANSFERS.includes(name) && isFrame(proof) && proof.kind === "native" && !isOnStorage(thread);
   return isBare ? activityAt(proof, name === "file-read" ? "descriptor-read" : "descriptor-write") : activity;
 }

@@ -1,6 +1,6 @@
 // Advice that fits any cause: how to keep the victim from waiting for the root. It names only code that the reader owns.
 
-import { heldLocks, wantedLock } from "../../android/activity.js";
+import { heldFor } from "../../android/activity.js";
 import { likelyPeer } from "../../android/binder-calls.js";
 import { classOf, shortSymbol } from "../../android/frames.js";
 import { isFramework, originOf } from "../../android/reading/origin.js";
@@ -10,11 +10,12 @@ import { isRunningProbe, isSystemServer } from "../../android/threads.js";
 import { opening } from "../../base/wording.js";
 import type { Edge } from "../../graph/edge.js";
 import { hasStack, type Thread } from "../../model/dump.js";
+import type { Frame } from "../../model/frame.js";
 import { type Step, textsOf } from "../../report/step.js";
 import type { HangChain } from "../hang-chain.js";
 import { readerOf } from "./collect.js";
 import { type Described, describe } from "./describe.js";
-import { frameName, namedLibrary } from "./place.js";
+import { callingWidget, frameName, namedLibrary } from "./place.js";
 import { type Burden, FIX_CRASH, reliefOf } from "./relief.js";
 import type { ChainFacts } from "./wording.js";
 
@@ -23,23 +24,45 @@ const FEW_FRAMES = 3;
 /** For a lock that a library takes for itself, so that the reader can change only their own calls of that library. */
 function libraryLockSteps(name: string, what: string, holder: Described, waiter: Described, burden: Burden): string[] {
   const whose = `${opening(what)} is taken inside ${name}, not by the app.`;
-  const { api } = holder.reading;
-  const holders =
-    holder.caller &&
-    api &&
-    `Give the call of ${frameName(api.frame) || name} in ${holder.caller} less to do at once, so that the lock is held for less long.`;
   const waiters = waiter.caller && waiter.reading.isMain ? reliefOf(waiter, "wait")[0] : undefined;
-  const step = waiters ?? holders;
-  if (step) return [`${whose} ${step}`];
-  return [
-    `${whose} ${burden === "work" ? "Give that library less to do at once; failing that, update" : "Update"} it, or report it to its maker with both stacks.`,
-  ];
+  if (waiters) return [`${whose} ${waiters}`];
+  const { api } = holder.reading;
+  const less =
+    holder.caller && api
+      ? `Have ${holder.caller} call ${frameName(api.frame) || name} less often, or with less to do`
+      : burden === "work" && "Give it less to do at once";
+  return [`${whose} ${less ? `${less}; failing that, update` : "Update"} the library, or report it with both stacks.`];
+}
+
+/** For a holder that is back in the reader's code, above the frame in which a library has taken its lock. */
+function callbackSteps(
+  { thread, reading }: Described,
+  taker: Frame | undefined,
+  what: string,
+  burden: Burden,
+): string[] {
+  const above = thread.java.slice(0, taker ? thread.java.indexOf(taker) : 0);
+  const callback = above.findLast((each) => reading.ownFrames.includes(each));
+  return callback
+    ? [
+        `${frameName(callback)} is called while ${what} is held, so keep it short: hand this ${burden} to another thread.`,
+      ]
+    : [];
+}
+
+/** With no line for a held lock, it was taken here or further out. */
+function innermostOf({ thread, dump }: Described, name: string): Frame | undefined {
+  const frames = taskStack(thread);
+  const ownerOf = ownersAmong(frames, dump);
+  return frames.find((frame) => {
+    const owner = ownerOf(frame);
+    return frame.kind === "java" && owner.kind === "library" && owner.name === name;
+  });
 }
 
 function lockSteps(hang: HangChain, edge: Edge, waiter: Described, burden: Burden): string[] {
   const holder = describe(hang.end, hang);
-  const address = wantedLock(waiter.thread)?.address;
-  const held = heldLocks(holder.thread).findLast((note) => note.address === address);
+  const held = heldFor(holder.thread, waiter.thread);
   const frame = held && holder.thread.java[held.frame];
   // With no line for the held lock, the frame that wants it shows whose it is.
   const isReaders = frame ? holder.reading.ownFrames.includes(frame) : waiter.reading.site?.owner.kind === "own";
@@ -48,7 +71,10 @@ function lockSteps(hang: HangChain, edge: Edge, waiter: Described, burden: Burde
   const taker = frame ?? waiter.reading.site?.frame;
   const owner = taker && ownersAmong(taskStack((frame ? holder : waiter).thread), holder.dump)(taker);
   if (owner?.kind === "library" && owner.sort !== "toolkit")
-    return libraryLockSteps(owner.name, edge.what, holder, waiter, burden);
+    return [
+      ...callbackSteps(holder, frame ?? innermostOf(holder, owner.name), edge.what, burden),
+      ...libraryLockSteps(owner.name, edge.what, holder, waiter, burden),
+    ];
   if (taker && isFramework(taker) && !isSystemServer(waiter.dump)) {
     // The framework takes this lock for itself on both sides, so the reader cannot keep away from it.
     if (!waiter.caller) return knownAdvice(waiter)?.slice(-1) ?? [];
@@ -66,7 +92,7 @@ export function wholeStackSteps({ reading, thread, home }: Described): string[] 
   return [`Get the whole stack of ${home}: this part stops before the code that led there.`];
 }
 
-/** A row's advice is for whoever makes the call, which the reader cannot change if that is an SDK. */
+/** A row's advice is for whoever makes the call, which the reader cannot change if that is an SDK or Android's own view. */
 function knownSteps({ reading, known, caller, thread, home }: Described): Step[] | undefined {
   const library = namedLibrary(reading);
   const origin = known && originOf(known.frame);
@@ -76,7 +102,9 @@ function knownSteps({ reading, known, caller, thread, home }: Described): Step[]
     library?.owner.sort === "sdk" &&
     (origin === "platform" || origin === "runtime" || (typeof origin === "object" && origin.sort === "tool")) &&
     stack.indexOf(known.frame) < stack.indexOf(library.frame);
-  return isSdksCall ? undefined : known?.wait.advice?.({ caller, thread: reading.isMain ? "main" : home });
+  return isSdksCall || callingWidget(reading)
+    ? undefined
+    : known?.wait.advice?.({ caller, thread: reading.isMain ? "main" : home });
 }
 
 /** The same as plain steps, which no lead in the log replaces. */

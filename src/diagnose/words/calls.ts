@@ -139,6 +139,7 @@ export function binderCall(facts: ChainFacts): Wording {
   const steps = adviceFor(facts, "call");
   const isSystemSlow =
     readerOf(facts) !== "platform" &&
+    (facts.end.isVictim || !end.caller) &&
     isServerName(peer ?? null) &&
     !known?.advice &&
     !textsOf(steps).some((step) => step.endsWith(COMPARE_DEVICES));

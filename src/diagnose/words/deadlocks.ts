@@ -1,5 +1,6 @@
-import { heldLocks, wantedLock } from "../../android/activity.js";
+import { heldFor, heldLocks, wantedLock } from "../../android/activity.js";
 import { lockName } from "../../android/frames.js";
+import { only } from "../../base/collections.js";
 import { listOf, sentences } from "../../base/wording.js";
 import type { Edge } from "../../graph/edge.js";
 import { hasStack } from "../../model/dump.js";
@@ -7,7 +8,7 @@ import type { HangChain } from "../hang-chain.js";
 import { knownAdvice } from "./advice.js";
 import { type Described, describe, doingOf, isDoing, knownWaitOf } from "./describe.js";
 import { hasTellingOccasion } from "./occasion.js";
-import { frameName } from "./place.js";
+import { frameName, namedLibrary } from "./place.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const MOST_DESCRIBED = 3;
@@ -33,6 +34,20 @@ function stepsAt(member: Described, edge: Edge): string[] {
   ];
 }
 
+/** The reader cannot change the order in which a library takes its locks, only what they hold when they call it. */
+function stepAroundLibrary(members: readonly Described[]): string | undefined {
+  for (const [index, member] of members.entries()) {
+    const { reading, thread } = member;
+    const library = namedLibrary(reading);
+    const held = heldFor(thread, (members.at(index - 1) as Described).thread);
+    const taker = held && thread.java[held.frame];
+    if (library && reading.api && held && taker && reading.ownFrames.includes(taker))
+      return `Do not hold ${lockName(held)} during the call of ${frameName(reading.api.frame)}; ${frameName(taker)} takes it. The order of the locks inside ${library.owner.name} is not yours to change.`;
+  }
+  const owner = only([...new Set(members.map(({ reading }) => namedLibrary(reading)?.owner.name))]);
+  return owner && `All these locks are taken inside ${owner}: update it, or report it to its maker with these stacks.`;
+}
+
 /** The classes that lock while they make a value once: lazy values, and the singletons of injection containers. */
 const MAKES_ONCE = /Lazy|Single(?:ton|Instance|Check)|DoubleCheck|Scoped\w*Provider|Memoiz|InstanceFactory/;
 
@@ -46,8 +61,7 @@ function awaitsInitialization({ thread, reading }: Described, edge: Edge): boole
 
 /** The reader's frames from the initializer that `next` waits for to this thread's own wait, outermost first. */
 function initializerPath({ thread, reading }: Described, next: Described): string[] {
-  const address = wantedLock(next.thread)?.address;
-  const held = heldLocks(thread).findLast((note) => note.address === address);
+  const held = heldFor(thread, next.thread);
   const end = held?.frame ?? thread.java.findLastIndex(({ symbol }) => symbol.endsWith(".<clinit>"));
   const own = thread.java.slice(0, end + 1).filter((frame) => reading.ownFrames.includes(frame));
   const named = own.filter(({ symbol }) => !symbol.endsWith(".invoke"));
@@ -98,7 +112,8 @@ export function cycle({ members: threads, edges }: ClaimOf<"cycle">, hang: HangC
       ? [circularInitializationStep(members)]
       : other < 0
         ? [
-            `Give ${waits} one order, and change the path that breaks it: release the first lock before the call that takes the second, or post that call to a handler.`,
+            stepAroundLibrary(members) ??
+              `Give ${waits} one order, and change the path that breaks it: release the first lock before the call that takes the second, or post that call to a handler.`,
           ]
         : stepsAt(members[other] as Described, edges[other] as Edge),
   };

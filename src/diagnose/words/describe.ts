@@ -1,9 +1,11 @@
+import { callMadeBy, callName, likelyPeer } from "../../android/binder-calls.js";
 import type { KnownWait } from "../../android/known-waits/known-wait.js";
 import { readingOf, type StackReading } from "../../android/reading/reading.js";
 import { CHECKERS } from "../../android/releases.js";
 import {
   hasKernelName,
   hasKernelStack,
+  isSystemServer,
   KERNEL_NAME_CHARS,
   mainThreadOf,
   processLabelOf,
@@ -11,7 +13,7 @@ import {
 import type { ProcessDump, Thread } from "../../model/dump.js";
 import { UNNAMED } from "../../parse/traces/threads.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
-import type { HangChain } from "../hang-chain.js";
+import { followedEdges, type HangChain } from "../hang-chain.js";
 import { duringOf } from "./occasion.js";
 import { frameName, whereOf } from "./place.js";
 
@@ -22,7 +24,7 @@ export interface Described extends Pick<StackReading, "activity" | "known"> {
   dump: ProcessDump;
   /** Its name, with its process if that is not the victim's. */
   name: string;
-  /** The same, saying so if it is the main thread under another name. For its first mention. */
+  /** For its first mention: the same, saying so if it is the main thread under another name, or holds that one up. */
   subject: string;
   /** What advice calls it: "main", whatever its name, or else its name. */
   home: string;
@@ -52,6 +54,16 @@ function nameOf(thread: Thread, dump: ProcessDump, { graph, chain, start }: Hang
   return isElsewhere && !(isMain && dump.name === null && dump.kind === "channels") ? `${name} of ${label}` : name;
 }
 
+/** An app's reader knows the hang by its main thread, so a root on another is introduced from there. */
+function asHolder(name: string, thread: Thread, hang: HangChain): string {
+  const { nodes, cycleStart } = hang.chain;
+  const head = nodes[0] as Thread;
+  if (thread !== hang.end || thread === head || cycleStart !== null || hang.start !== "victim") return name;
+  const dump = hang.graph.moment.dumpOf(head);
+  if (head !== mainThreadOf(dump) || head.java.length === 0 || isSystemServer(dump)) return name;
+  return `main is ${followedEdges(hang).some(({ inferred }) => inferred) ? "likely " : ""}held up by ${name}, which`;
+}
+
 export function describe(thread: Thread, hang: HangChain): Described {
   const dump = hang.graph.moment.dumpOf(thread);
   const reading = readingOf(thread, dump);
@@ -66,7 +78,11 @@ export function describe(thread: Thread, hang: HangChain): Described {
     thread,
     dump,
     name,
-    subject: isRenamed ? `${name}, the main thread,` : name === UNNAMED ? "A thread with no name" : name,
+    subject: isRenamed
+      ? `${name}, the main thread,`
+      : name === UNNAMED
+        ? "A thread with no name"
+        : asHolder(name, thread, hang),
     home: isRenamed ? "main" : name,
     caller: (reading.caller && frameName(reading.caller.frame)) || null,
     where,
@@ -81,6 +97,15 @@ export function knownWaitOf({ known }: Pick<StackReading, "known">): KnownWait |
 /** "sleeping in Sync.poll" */
 export function doingOf({ activity, known, where }: Described): string {
   return known ? `${known.wait.doing}${where && `,${where}`}` : `${activity.what}${where}`;
+}
+
+/** The same for a thread beside the chain, whose binder call no other sentence will name. */
+export function doingBeside(described: Described): string {
+  const { activity, thread, dump, where } = described;
+  const call = activity.kind === "binder-call" && callMadeBy(thread);
+  if (!call) return doingOf(described);
+  const peer = likelyPeer(thread, dump)?.called;
+  return `waiting${where} for a reply to ${callName(call)}${peer ? `, likely from ${peer}` : ""}`;
 }
 
 /** "main is sleeping in Sync.poll, while it handles a click", with no full stop. */

@@ -71,8 +71,8 @@ function symbolsHint(thread: Thread, buildsPlatform: boolean): string | undefine
 
 /** Which flags would give this thread's frames their real names, and what to look for. */
 export function nameHints(thread: Thread, { site, activity }: StackReading, buildsPlatform = true): string[] {
-  // An SDK comes stripped, and its maker keeps the symbols.
-  const isSdk = site?.owner.kind === "library" && (site.owner.sort === "sdk" || site.owner.sort === "added");
+  // A library comes stripped, and its maker keeps the symbols. Only an engine's are published.
+  const isSdk = site?.owner.kind === "library" && site.owner.sort !== "engine";
   // A paste may give the system's libraries with no path.
   const isSystems =
     !buildsPlatform &&

@@ -1,6 +1,7 @@
 // What Android was having a thread do, in words.
 
 import { callServedBy } from "../../android/binder-calls.js";
+import { classOf } from "../../android/frames.js";
 import type { LifecycleStep, OccasionKind } from "../../android/reading/occasion.js";
 import type { StackReading } from "../../android/reading/reading.js";
 import type { Thread } from "../../model/dump.js";
@@ -16,6 +17,7 @@ const STEPS: Record<LifecycleStep, string> = {
   save: "saves its state",
   result: "is handed a result or an intent",
   bind: "is bound",
+  update: "is updated",
 };
 
 const DURING: Record<OccasionKind, string> = {
@@ -33,13 +35,14 @@ const DURING: Record<OccasionKind, string> = {
   touch: "while it handles a touch",
   key: "while it handles a key",
   input: "while it handles input",
+  "text-change": "while it handles a change of a text field",
   list: "while a list is laid out",
   composition: "during composition",
   inflation: "while a layout is inflated",
   layout: "while views are laid out",
   drawing: "while views are drawn",
   frame: "while it prepares a frame",
-  surface: "while a surface is created, changed or destroyed",
+  surface: "while a surface",
   window: "in a window's callback",
   broadcast: "while it receives a broadcast",
   job: "while a job is started or stopped",
@@ -63,8 +66,7 @@ export function hasTellingOccasion({ occasion }: StackReading): boolean {
   return occasion !== undefined && !ANY_THREADS.has(occasion.kind);
 }
 
-/** ", while an activity is stopped (Home.onStop)", or empty. `said` is the rest of the sentence, which is not repeated. */
-export function duringOf(
+function occasionPhrase(
   { occasion, start, known, isMain, library }: StackReading,
   thread: Thread,
   said: string,
@@ -81,4 +83,11 @@ export function duringOf(
     ? `while it serves a call of I${served.service}`
     : [DURING[occasion.kind], occasion.step && STEPS[occasion.step]].filter(Boolean).join(" ");
   return `, ${phrase}${isNews ? ` (${name})` : ""}`;
+}
+
+/** ", while an activity is stopped (Home.onStop)", or empty. `said` is the rest of the sentence, which is not repeated. */
+export function duringOf(reading: StackReading, thread: Thread, said: string): string {
+  const name = reading.initializer && frameName(reading.initializer);
+  const once = name && !said.includes(name) ? `, as part of the one-time initialization of ${classOf(name)}` : "";
+  return `${once}${occasionPhrase(reading, thread, `${said} ${name}`)}`;
 }

@@ -2,7 +2,7 @@
 
 import type { ActivityName } from "../../android/activities.js";
 import { activityOf, isIdle, wantedLock } from "../../android/activity.js";
-import { poolOf } from "../../android/binder-calls.js";
+import { callMadeBy, poolOf } from "../../android/binder-calls.js";
 import { belowScheduler, methodOf } from "../../android/frames.js";
 import { isGeneral } from "../../android/known-waits/match.js";
 import { readingOf } from "../../android/reading/reading.js";
@@ -13,7 +13,7 @@ import { bestDump } from "../../episodes/episode.js";
 import { isPeerOf } from "../../graph/binder-servers.js";
 import type { Candidate } from "../../graph/edge.js";
 import { threadsFitting } from "../../graph/inferred-edges.js";
-import { fuseServers, threadsOfComponent } from "../../graph/likely-enders.js";
+import { awaitsCoroutine, fuseServers, runnersOfAwaited, threadsOfComponent } from "../../graph/likely-enders.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../../model/dump.js";
 import { isFrame } from "../../model/frame.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
@@ -21,7 +21,7 @@ import type { Facts } from "../facts.js";
 import { type HangChain, lacksThreads } from "../hang-chain.js";
 import { noStacksOfPeer } from "./absence.js";
 import type { Need } from "./collect.js";
-import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
+import { type Described, describe, doingBeside, isDoing, knownWaitOf } from "./describe.js";
 import { frameName, namedLibrary, whereOf } from "./place.js";
 import type { ChainFacts, Wording } from "./wording.js";
 
@@ -56,7 +56,7 @@ export function candidatesNote(
 ): OtherEndNote | undefined {
   if (candidates.length === 0) return undefined;
   const shown = candidates.slice(0, MOST_NAMED).map(({ thread, frame }) => ({ frame, ...describe(thread, hang) }));
-  const names = shown.map(({ name, activity, where }) => `${name}, which is ${activity.what}${where}`);
+  const names = shown.map((each) => `${each.name}, which is ${doingBeside(each)}`);
   const more = candidates.length - shown.length;
   return {
     says: `${opening(role)} may be ${names.join(", or ")}${more > 0 ? `, or one of ${more} more` : ""}.`,
@@ -206,6 +206,21 @@ function fuseNote({ hang }: ChainFacts): OtherEndNote | undefined {
   return candidatesNote(hang, "the daemon's thread that has the request", servers);
 }
 
+/** Adds where the one thread that may end the wait is held up itself. */
+function withOnwardWait(says: string, note: OtherEndNote, ender: Described, hang: HangChain): OtherEndNote {
+  const { nodes, cycleStart } = hang.graph.chainFrom(ender.thread);
+  const last = describe(nodes.at(-1) as Thread, hang);
+  const goesOn =
+    nodes.length > 1 && cycleStart === null && !isIdle(last.thread) && !hang.chain.nodes.includes(last.thread);
+  const { name, activity, thread } = goesOn ? last : ender;
+  const proof = (activity.kind === "binder-call" && callMadeBy(thread)?.frame) || activity.proof;
+  return {
+    ...note,
+    says: sentences(says, goesOn && `That wait leads to ${name}, which is ${doingBeside(last)}.`),
+    evidence: [...note.evidence, evidenceAt(proof, `a lead: ${name} is ${activity.what}`)],
+  };
+}
+
 /** The threads at work in the library or class that waits. One that is alone there is the likely one. */
 export function componentNote(hang: HangChain, { thread, dump }: Described): OtherEndNote | undefined {
   const role = "the thread that it waits for";
@@ -214,12 +229,26 @@ export function componentNote(hang: HangChain, { thread, dump }: Described): Oth
   const note = candidatesNote(hang, role, candidates);
   const one = only(candidates);
   if (!note || !one) return note;
-  const { name, activity, where, reading } = describe(one.thread, hang);
+  const ender = describe(one.thread, hang);
+  const { name, where, reading } = ender;
   const { java } = one.thread;
   const callers = reading.caller ? java.slice(java.indexOf(reading.caller.frame) + 1) : [];
   const around = callers.find((frame) => frame === one.frame);
   const inside = around && !where.includes(frameName(around)) ? `, inside ${frameName(around)}` : "";
-  return { ...note, says: `${opening(role)} is likely ${name}, which is ${activity.what}${where}${inside}.` };
+  return withOnwardWait(
+    `${opening(role)} is likely ${name}, which is ${doingBeside(ender)}${inside}.`,
+    note,
+    ender,
+    hang,
+  );
+}
+
+/** Where nothing ties a thread to the wait, but it runs the kind of task that is waited for. */
+function runnersNote(hang: HangChain, { thread, dump }: Described): OtherEndNote | undefined {
+  const runners = runnersOfAwaited(thread, dump).filter((each) => !hang.chain.nodes.includes(each.thread));
+  const note = candidatesNote(hang, "the thread that it waits for", runners);
+  const one = only(runners);
+  return note && one ? withOnwardWait(note.says, note, describe(one.thread, hang), hang) : note;
 }
 
 function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
@@ -252,8 +281,14 @@ function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
   if (!ENDED_BY_THREAD.has(activity.name)) return NOTHING;
   const behind = blockedBehindNote(facts, "The stacks do not show which thread should end the wait.");
   if (behind.evidence.length > 0 && !known) return behind;
-  const inside = componentNote(hang, root);
-  if (inside || known) return inside ?? NOTHING;
+  const inside = componentNote(hang, root) ?? runnersNote(hang, root);
+  if (inside) return inside;
+  if (awaitsCoroutine(thread))
+    return {
+      ...NOTHING,
+      says: "A suspended coroutine is on no thread's stack, and one that needs the blocked thread never ends.",
+    };
+  if (known) return NOTHING;
   return lacksThreads(dump)
     ? {
         says: "The thread that should end the wait may be among those that the input lacks.",

@@ -24,6 +24,12 @@ export function namedLibrary({ library }: StackReading): LibraryCall | undefined
   return library?.owner.sort === "toolkit" ? undefined : library;
 }
 
+/** The view of Android's that waits of its own accord, with no code of the app or of a library in between. */
+export function callingWidget(reading: StackReading): Frame | undefined {
+  const { widget, caller, activity } = reading;
+  return caller || namedLibrary(reading) || activity.kind === "running" ? undefined : widget;
+}
+
 /** The package of the reader's frame, where nothing shows that it is the app's and not a library's. */
 export function doubtfulPackage({ caller, library }: StackReading): string | undefined {
   const isDoubtful = caller?.owner.kind === "own" && caller.owner.isGuess && !library;
@@ -33,9 +39,8 @@ export function doubtfulPackage({ caller, library }: StackReading): string | und
 }
 
 function inLibrary(library: LibraryCall, caller: string, doing: string, api?: Frame): string {
-  const isNamed = doing.includes(library.owner.name);
-  // A row names the call already, and a tool only does as it is told.
-  if (doing && (isNamed || library.owner.sort === "tool")) return caller;
+  // A row may name the library or its call already.
+  if ([library.owner.name, frameName(library.entry)].some((name) => name && doing.includes(name))) return caller;
   const frame = frameName(library.owner.sort === "tool" ? library.entry : library.frame);
   const called = caller && api && !isRenamed(api) ? frameName(api) : "";
   const path = [...new Set([frame, called])].filter(Boolean).join(" via ");
@@ -53,7 +58,8 @@ export function isCalledByReader({ library, api }: StackReading): boolean {
 function innerFrame({ site, caller, activity, platformCall, library }: StackReading): Frame | undefined {
   if (site?.owner.kind === "own" && isManaged(site.frame) && site.frame !== caller?.frame) return site.frame;
   const inner = library?.entry ?? platformCall;
-  const isNews = activity.kind === "running" || (activity.kind === "blocking-wait" && inner && isTelling(inner));
+  const isWait = activity.kind === "blocking-wait" || activity.kind === "monitor";
+  const isNews = activity.kind === "running" || (isWait && inner && isTelling(inner));
   return isNews ? inner : undefined;
 }
 
@@ -69,6 +75,8 @@ function placeOf(reading: StackReading, thread: Thread, doing: string): string {
   const doubtful = doubtfulPackage(reading);
   if (name && called && name !== called) return `${name} (called from ${called}${doubtful ? `, of ${doubtful}` : ""})`;
   if (called) return doubtful ? `${called} (${doubtful})` : called;
+  const widget = callingWidget(reading);
+  if (widget) return frameName(widget);
   // Where a row names the wait, the platform's frame adds nothing.
   if (doing) return "";
   const top = activity.kind === "binder-call" || thread.java[0]?.symbol.endsWith(".run") ? undefined : thread.java[0];

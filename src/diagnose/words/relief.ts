@@ -1,14 +1,14 @@
 // How to take a wait or a piece of work off the thread that hung. It follows from whose code it is, and from the occasion.
 
-import { classOf, methodOf } from "../../android/frames.js";
+import { classOf, methodOf, outerClassOf } from "../../android/frames.js";
 import { isDrawing } from "../../android/reading/computing.js";
 import type { OccasionKind } from "../../android/reading/occasion.js";
-import { isRenamed } from "../../android/reading/origin.js";
+import { isManaged, isRenamed, isTelling } from "../../android/reading/origin.js";
 import { type LibraryCall, type Site, taskStack } from "../../android/reading/site.js";
 import { isSystemServer } from "../../android/threads.js";
 import { sentences } from "../../base/wording.js";
 import type { Described } from "./describe.js";
-import { doubtfulPackage, frameName, isCalledByReader, namedLibrary } from "./place.js";
+import { callingWidget, doubtfulPackage, frameName, isCalledByReader, namedLibrary } from "./place.js";
 
 /** What the thread is in. */
 export type Burden = "wait" | "call" | "IO" | "work" | "collection";
@@ -23,6 +23,7 @@ const RECURS = new Set<OccasionKind | undefined>([
   "frame",
   "touch",
   "input",
+  "text-change",
 ]);
 /** What an app may call only on main. */
 const MAIN_ONLY_API =
@@ -35,7 +36,9 @@ const LIFECYCLE_METHOD = /^on(?:Create|Start|Restart|Resume|Pause|Stop|Destroy|A
 const MAKES_RESULT = /^(?:from|parse|load|read|decode|encode|(?:de)?serialize|compute|calculate|convert)(?:[A-Z]|$)/;
 /** Methods that may be handed a view to fill. */
 const UPDATES_VIEW = /^(?:set|show|display|bind|attach|into)(?:[A-Z]|$)/;
-const DRAWS_OR_LAYS_OUT = /^(?:on|dispatch)?(?:draw|measure|layout)$/i;
+const DRAWS_OR_LAYS_OUT = /^(?:draw|(?:on|dispatch)(?:Draw|Measure|Layout))$/;
+/** Classes that mostly want all their calls on the thread that made them. */
+const KEEPS_TO_ONE_THREAD = /(?:Player|Ad|AdLoader|Map|Engine|Controller)(?:Impl)?$/;
 
 const LATER = "If the first screen can do without it, put it off until that has been drawn.";
 const AHEAD = "Load what the views show beforehand, and keep it in memory.";
@@ -120,16 +123,17 @@ function callSteps(victim: Described, caller: string, api: Site, name: string, b
     ];
   const move =
     reading.isMain && RECURS.has(reading.occasion?.kind)
-      ? `Move the ${burden} of ${called} out of ${caller}: do it beforehand on a background thread, and keep the result for the views.`
+      ? `Move the call of ${called} out of ${caller}: make it ${reading.occasion?.kind === "text-change" ? "on a background thread, once typing pauses" : "beforehand on a background thread, and keep the result for the views"}.`
       : sentences(`Move the call of ${called} in ${caller} off ${home}.`, wayOffMain(victim));
   const mayNeedMain =
-    (burden !== "work" && burden !== "IO") || leadsIntoViews(victim) || UPDATES_VIEW.test(methodOf(api.frame.symbol));
+    leadsIntoViews(victim) ||
+    UPDATES_VIEW.test(methodOf(api.frame.symbol)) ||
+    KEEPS_TO_ONE_THREAD.test(classOf(api.frame.symbol)) ||
+    isRenamed(api.frame);
   return [
     move,
     ...(reading.isMain && mayNeedMain
-      ? [
-          `If ${maker} allows that call only on main, look for a form of it that is asynchronous${burden === "wait" ? " or takes a timeout" : ""}.`,
-        ]
+      ? [`If ${maker} allows that call only on main, look for a form of it that is asynchronous.`]
       : []),
   ];
 }
@@ -157,13 +161,13 @@ function librarySteps(victim: Described, library: LibraryCall, burden: Burden): 
         ? `${name} runs on ${home} by design. Profile what the app has it do at this point; if that is little, ${REPORT}.`
         : `${name} has to be called on ${home}, so this ${burden} cannot be moved. If nothing of the app's holds it up, ${REPORT}.`,
     ];
-  const feature =
-    kind === "provider-start"
-      ? "It starts with the process, from the merged manifest. If it can be started by hand, remove that entry and start it later."
-      : "Until then, see whether a setting switches that feature off.";
   return [
-    `This ${burden} is inside ${name}, and no code of the app asks for it: ${REPORT}.`,
-    feature,
+    `This ${burden} is inside ${name}, and no code of the app asks for it: update it, see whether one of its settings avoids this, or report it to its maker with this stack.`,
+    ...(kind === "provider-start"
+      ? [
+          "It starts with the process, from the merged manifest. If it can be started by hand, remove that entry and start it later.",
+        ]
+      : []),
     ...(library.owner.isGuess ? [`If ${name} is your own code after all, move this ${burden} off ${home}.`] : []),
   ];
 }
@@ -182,10 +186,11 @@ function viewSteps({ caller, reading }: Described, burden: Burden): string[] {
 
 function ownSteps(victim: Described, caller: string, burden: Burden): string[] {
   const { reading, home } = victim;
-  const { occasion, library } = reading;
+  const { occasion, library, platformCall } = reading;
   const doubtful = doubtfulPackage(reading);
   const loop = "If it should be quick, look for a loop that does not end.";
-  const what = library ? `the call of ${frameName(library.entry)} in ${caller}` : `this ${burden}`;
+  const isNamedCall = platformCall !== undefined && isManaged(platformCall) && isTelling(platformCall);
+  const called = library?.entry ?? (isNamedCall ? platformCall : undefined);
   const isCallback = occasion?.isBoundToMain && reading.start === reading.caller?.frame;
   // A view's own drawing has to be done in its callback.
   if (burden === "work" && !library && occasion?.kind === "drawing" && isDrawing(victim.thread))
@@ -197,7 +202,9 @@ function ownSteps(victim: Described, caller: string, burden: Burden): string[] {
     ];
   const move =
     burden !== "work" || library
-      ? `Move ${what} off ${home}${library ? "" : `; it happens in ${caller}`}.`
+      ? called
+        ? `Move the call of ${frameName(called)} in ${caller} off ${home}.`
+        : `Move this ${burden} off ${home}; it happens in ${caller}.`
       : occasion?.isBoundToMain && RECURS.has(occasion.kind)
         ? `Do less in ${caller}: it runs on main for every frame, event or item, so compute its result beforehand. ${loop}`
         : `Move ${isCallback ? "the work in " : ""}${caller} off ${home}, or split it into short messages. ${loop}`;
@@ -210,6 +217,14 @@ function ownSteps(victim: Described, caller: string, burden: Burden): string[] {
   ];
 }
 
+/** A static initializer runs on the first thread that uses its class, so the call that met it need not move. */
+function firstUseSteps({ reading: { initializer, isMain }, caller, dump }: Described, burden: Burden): string[] {
+  if (!initializer || !caller || !isMain || isSystemServer(dump) || (burden !== "work" && burden !== "IO")) return [];
+  return [
+    `Have a background thread use ${classOf(frameName(initializer))} first, early enough for its initialization to end before main needs it.`,
+  ];
+}
+
 /** Empty where the reader can do nothing about it. */
 export function reliefOf(victim: Described, burden: Burden): string[] {
   const { reading, caller } = victim;
@@ -219,6 +234,13 @@ export function reliefOf(victim: Described, burden: Burden): string[] {
     return [
       `The broadcast stays open until onReceive returns, on whichever thread it runs. Hand this ${burden} to WorkManager or another executor, and return at once.`,
     ];
+  const widget = callingWidget(reading);
+  if (widget && reading.isMain && !isSystemServer(victim.dump))
+    return [
+      `Android's own ${outerClassOf(frameName(widget))} makes this ${burden === "IO" ? "call" : burden} on main, so the app cannot move it while it uses that class. ${COMPARE_DEVICES}`,
+    ];
+  const once = firstUseSteps(victim, burden);
+  if (once.length > 0) return once;
   if (isInViews(victim) && !asksForResult(victim, burden)) return viewSteps(victim, burden);
   if (caller && isReadersCall(victim)) return ownSteps(victim, caller, burden);
   if (library) return librarySteps(victim, library, burden);

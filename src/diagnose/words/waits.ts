@@ -16,7 +16,7 @@ import { readerOf } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
 import { driverLeads } from "./leads.js";
 import { explainWait } from "./other-end.js";
-import { frameName, namedLibrary } from "./place.js";
+import { frameName, isCalledByReader, namedLibrary } from "./place.js";
 import { COMPARE_DEVICES } from "./relief.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
@@ -72,11 +72,14 @@ export function socket(facts: ChainFacts): Wording {
 
 function storageSteps(facts: ChainFacts): Step[] {
   const { name } = facts.end.activity;
-  if (name === "database")
-    return ifOwn(
-      facts,
-      "Make the statement or transaction shorter: check its query plan and indexes, and work in batches.",
-    );
+  if (name === "database") {
+    const end = describe(facts.end.thread, facts.hang);
+    const where = facts.end.isVictim || !end.caller ? "" : ` of ${end.caller}`;
+    // The reader tells an ORM what to do, but not an SDK that keeps a database of its own.
+    return isLibrarysOwn(end) && !(end.reading.library?.owner.isGuess && isCalledByReader(end.reading))
+      ? []
+      : [`Make the statement or transaction${where} shorter: check its query plan and indexes, and work in batches.`];
+  }
   if (readerOf(facts) !== "platform") return [];
   return name === "fuse"
     ? ["Look at the FUSE daemon (MediaProvider, or sdcard before Android 11): it is not answering."]
@@ -86,6 +89,8 @@ function storageSteps(facts: ChainFacts): Step[] {
         ),
       ];
 }
+
+const ASLEEP_IN_KERNEL = "It is in uninterruptible sleep (state D), as a thread is until storage answers.";
 
 export function storage(facts: ChainFacts): Wording {
   const { device, end } = facts;
@@ -98,7 +103,7 @@ export function storage(facts: ChainFacts): Wording {
     facts,
     isOnCpu
       ? "It is on a CPU, so the time may go into the work itself and not into waiting for storage."
-      : strain || "",
+      : strain || (end.thread.kernelState === "D" && !hasKernelStack(end.thread) ? ASLEEP_IN_KERNEL : ""),
   );
   return {
     ...explained,

@@ -1,10 +1,11 @@
 import { classOf } from "../../android/frames.js";
 import { kindOfWork } from "../../android/reading/computing.js";
 import { sentences } from "../../base/wording.js";
+import { evidenceAt } from "../../report/evidence.js";
 import { adviceFor } from "./advice.js";
 import type { Need } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
-import { frameName } from "./place.js";
+import { frameName, namedLibrary } from "./place.js";
 import type { ChainFacts, Wording } from "./wording.js";
 
 function stateOf({ activity, subject, where, during }: Described, isMoving: boolean): string {
@@ -30,11 +31,18 @@ function ownWork(facts: ChainFacts, end: Described): Wording {
   const { progress, pair } = facts.end;
   const known = knownWaitOf(end);
   const isMoving = progress === "slow";
+  const summary = known
+    ? sentences(`${isDoing(end)}.`, known.meaning, isMoving && "It is not stuck, but getting through one long task.")
+    : sentences(`${stateOf(end, isMoving)}.`, workNote(end), isMoving && pair && "Both samples are in one message.");
+  const { scroller } = end.reading;
+  if (!scroller) return { summary, nextSteps: adviceFor(facts, "work") };
+  const view = classOf(frameName(scroller));
   return {
-    summary: known
-      ? sentences(`${isDoing(end)}.`, known.meaning, isMoving && "It is not stuck, but getting through one long task.")
-      : sentences(`${stateOf(end, isMoving)}.`, workNote(end), isMoving && pair && "Both samples are in one message."),
-    nextSteps: adviceFor(facts, "work"),
+    summary: `${summary} That list is inside a ${view}, which sets no bound to its size: if both scroll the same way, it lays out all its items at once.`,
+    evidence: [evidenceAt(scroller, "a scroll view measures the list")],
+    nextSteps: [
+      `Take the list out of the ${view}, and make what scrolls with it into items of the list, so that only the visible ones are laid out. If they scroll in different directions, make the items simpler.`,
+    ],
   };
 }
 
@@ -43,7 +51,7 @@ function holdersWork(facts: ChainFacts, end: Described): Wording {
   const edge = chain.nodes.slice(-2, -1).map(graph.edgeOf)[0];
   const isLock = edge?.kind === "monitor" || edge?.kind === "native-mutex";
   const known = knownWaitOf(end);
-  const doing = known ? isDoing(end) : `${end.name} is working${end.where}${end.during}`;
+  const doing = known ? isDoing(end) : `${end.subject} is working${end.where}${end.during}`;
   return {
     summary: sentences(
       isLock && chain.nodes.length > 2 ? `${doing}, and holds ${edge.what} meanwhile.` : `${doing}.`,
@@ -51,7 +59,9 @@ function holdersWork(facts: ChainFacts, end: Described): Wording {
     ),
     nextSteps: [
       ...adviceFor(facts, "work", isLock ? [] : [`Make that work quicker${end.where}.`]),
-      ...(isLock && !known ? ["If each hold is short, find what takes the lock so often."] : []),
+      ...(isLock && !known && !namedLibrary(end.reading)
+        ? ["If each hold is short, find what takes the lock so often."]
+        : []),
     ],
   };
 }

@@ -246,7 +246,6 @@ const work = [
   ["RecyclerView", "androidx.recyclerview.widget.RecyclerView.dispatchLayoutStep2"],
   ["regular expression", "!com.android.icu.util.regex.MatcherNative.findNextImpl"],
   ["memory-mapped", "!java.nio.MappedByteBuffer.force0"],
-  ["file lock", "!sun.nio.ch.FileDispatcherImpl.lock0", "sun.nio.ch.FileChannelImpl.lock"],
   ["folders exists", "!libcore.io.Linux.access", "android.app.ContextImpl.getFilesDir"],
 ];
 

@@ -80,7 +80,7 @@ test("fbjni does not make its user React Native", async () => {
 test.each([
   ["android.app.Application.dispatchActivityPostResumed", "activity", "resume"],
   ["androidx.fragment.app.Fragment.performActivityCreated", "fragment", "create"],
-  ["android.view.SurfaceView.updateWindow", "surface", undefined],
+  ["android.view.SurfaceView.updateWindow", "surface", "update"],
 ])("%s is an occasion", async (frame, kind, step) => {
   const [{ occasion }] = await readingsIn(javaDump({ name: APP }, [thread("main", 1, [...PARK, OWN, frame])]));
   expect(occasion).toMatchObject({ kind, step });

@@ -1,0 +1,170 @@
+// What a report takes from the middle of a stack, and from the threads beside it. All stacks are constructed.
+import { describe, expect, test } from "vitest";
+import { incidentOf } from "../support/analysis.mjs";
+import { anrFile, worker } from "../support/apps.mjs";
+import { calls, holds, lock, MESSAGE, PARK, thread, wants } from "../support/dumps.mjs";
+
+const OWN = "org.demo.atlas";
+const LOAD = `${OWN}.Tiles.load`;
+const LATCH = [...PARK, "java.util.concurrent.CountDownLatch.await"];
+const FUTURE = [...PARK, "java.util.concurrent.FutureTask.get"];
+const READS = ["!libcore.io.Linux.readBytes", "libcore.io.IoBridge.read", "java.io.FileInputStream.read"];
+const RUNNING = { state: "Runnable", kernelState: "R" };
+const main = (stack, more) => thread("main", 1, [...stack, ...MESSAGE], more);
+const anrOf = (...threads) => incidentOf({ anr: anrFile(threads) });
+const stepsOf = ({ nextSteps }) => nextSteps.join("\n");
+const quotesOf = ({ evidence }) => evidence.map(({ text }) => text).join("\n");
+
+describe("a list inside a scroll view", () => {
+  const list = (outer) => [
+    "android.text.StaticLayout.generate",
+    "androidx.recyclerview.widget.LinearLayoutManager.fill",
+    "androidx.recyclerview.widget.RecyclerView.dispatchLayoutStep2",
+    `androidx.recyclerview.widget.RecyclerView.${outer}`,
+    "android.widget.LinearLayout.onMeasure",
+    "androidx.core.widget.NestedScrollView.measureChildWithMargins",
+  ];
+
+  test("is the cause of whatever its items are caught in", async () => {
+    const incident = await anrOf(main(list("onMeasure"), RUNNING));
+    expect(incident.summary).toContain("inside a NestedScrollView");
+    expect(incident.nextSteps).toEqual([expect.stringMatching(/^Take the list out of the NestedScrollView/)]);
+  });
+
+  test("is not, if it has a size before its items are laid out", async () =>
+    expect((await anrOf(main(list("dispatchLayout"), RUNNING))).summary).not.toContain("NestedScrollView"));
+});
+
+test("a call that one of Android's views makes is not the app's to move", async () => {
+  const incident = await anrOf(
+    main([
+      ...calls("android.media.IMediaPlayer", "reset"),
+      "android.media.MediaPlayer.reset",
+      "android.widget.VideoView.release",
+      "android.widget.VideoView$7.surfaceDestroyed",
+    ]),
+  );
+  expect(incident.summary).toMatch(/in VideoView\.release .* while a surface is destroyed/);
+  expect(incident.nextSteps).toEqual([expect.stringMatching(/^Android's own VideoView makes this call/)]);
+});
+
+test("a static initializer is told apart from the call that met it", async () => {
+  const top = ["!android.content.res.AssetManager.nativeAssetRead", "io.quill.Fonts.read", "io.quill.Fonts.parse"];
+  const incident = await anrOf(main([...top, "io.quill.Fonts.<clinit>", "io.quill.Ink.get", LOAD]));
+  expect(incident.cause).toBe("disk-io");
+  expect(incident.summary).toContain("one-time initialization of Fonts");
+  expect(incident.root.telling.join()).toContain("Fonts.<clinit>");
+  expect(stepsOf(incident)).toMatch(/^Have a background thread use Fonts first/);
+});
+
+test("work on each keystroke is put off until typing pauses", async () =>
+  expect(stepsOf(await anrOf(main(["io.quill.Spell.measure", `${OWN}.Note.afterTextChanged`], RUNNING)))).toBe(
+    "Move the call of Spell.measure out of Note.afterTextChanged: make it on a background thread, once typing pauses.",
+  ));
+
+test.each([
+  ["io.quill.Session.connect", false],
+  ["io.quill.QuillPlayer.release", true],
+])("whether %s may be tied to main", async (api, isDoubted) =>
+  expect(stepsOf(await anrOf(main([...LATCH, api, LOAD]))).includes("only on main")).toBe(isDoubted),
+);
+
+test("a call into the platform is named in the advice", async () =>
+  expect(
+    stepsOf(await anrOf(main([...calls("android.os.IQuill", "dip"), "android.os.QuillManager.dip", LOAD]))),
+  ).toContain("Move the call of QuillManager.dip in Tiles.load off main."));
+
+describe("files and streams", () => {
+  test.each([
+    ["!libcore.io.Linux.remove", "deleting a file"],
+    ["!java.io.UnixFileSystem.list0", "listing a folder"],
+    ["!libcore.io.Linux.statvfs", "in a file system call"],
+    ["!sun.nio.ch.FileDispatcherImpl.lock0", "waiting for a file lock"],
+  ])("%s is %s", async (top, words) => expect((await anrOf(main([top, LOAD]))).summary).toContain(`main is ${words}`));
+
+  test.each([
+    [["java.io.BufferedInputStream.read"], "pipe-blocked-io"],
+    [[], "disk-io"],
+  ])("a reader on %j is %s", async (between, cause) => {
+    const incident = await anrOf(main([...READS, ...between, "sun.nio.cs.StreamDecoder.readBytes", LOAD]));
+    expect([incident.cause, incident.confidence]).toEqual([cause, "low"]);
+  });
+
+  test("a read in uninterruptible sleep is no guess", async () => {
+    const incident = await anrOf(main([...READS, LOAD], { kernelState: "D" }));
+    expect(incident.confidence).toBe("medium");
+    expect(incident.summary).toContain("state D");
+  });
+});
+
+test("a parser with no thread state is at work", async () => {
+  const anr = anrFile([main(["io.quill.parser.Tokens.next", LOAD])]).replace(/^ *\|.*\n| Runnable$/gm, "");
+  expect((await incidentOf({ anr })).cause).toBe("handler-overload");
+});
+
+test("the app's native code is quoted under the platform's", async () => {
+  const system = ["join", "stop", "requestStop"].map((name) => `#/system/lib64/libaaudio.so aaudio::Stream::${name}`);
+  const stack = [
+    "#/apex/com.android.runtime/lib64/bionic/libc.so pthread_join",
+    ...system,
+    `#/data/app/${OWN}-1/lib/arm64/libatlas.so Mixer::stop`,
+    `!${OWN}.Mixer.nativeStop`,
+  ];
+  expect((await anrOf(main(stack))).root.telling.join()).toContain("Mixer::stop");
+});
+
+describe("the thread that could end a wait", () => {
+  const BLOCKS = [...PARK, "kotlinx.coroutines.BlockingCoroutine.joinBlocking", LOAD];
+  const coroutine = (tid) => worker(`worker-${tid}`, tid, ["io.quill.Ink$mix$1.invokeSuspend"], RUNNING);
+
+  test("has its binder call named and quoted", async () => {
+    const engine = worker("engine", 7, [...calls("android.hardware.ICamera", "disconnect"), "io.quill.Lens.stop"]);
+    const incident = await anrOf(main([...LATCH, "io.quill.Engine.destroy", LOAD]), engine);
+    expect(incident.summary).toMatch(/likely engine, which is waiting .* for a reply to ICamera\.disconnect/);
+    expect(quotesOf(incident)).toContain("Proxy.disconnect");
+  });
+
+  test("may be in a known wait of its own, which is followed and quoted by its frame", async () => {
+    const awaits = ["!java.lang.Object.wait", "android.app.SharedPreferencesImpl.awaitLoadedLocked"];
+    const loads = worker("SharedPreferencesImpl-load", 8, [...READS, "android.app.SharedPreferencesImpl.loadFromDisk"]);
+    const task = worker("pool-1", 7, [...awaits, "io.quill.Loader.ready"], { state: "Waiting" });
+    const { summary } = await anrOf(main([...FUTURE, "io.quill.Identity.get", LOAD]), task, loads);
+    expect(summary).toMatch(/likely pool-1, .* That wait leads to SharedPreferencesImpl-load/);
+    expect(quotesOf(await anrOf(main([...awaits, LOAD], { state: "Waiting" }), loads))).toContain("awaitLoadedLocked");
+  });
+
+  test("may be a busy coroutine, unless there are many", async () => {
+    expect((await anrOf(main(BLOCKS), coroutine(7))).summary).toMatch(/may be worker-7, .*invokeSuspend\)\.$/);
+    expect((await anrOf(main(BLOCKS), ...[7, 8, 9].map(coroutine))).summary).toContain("A suspended coroutine");
+  });
+});
+
+describe("a library's lock", () => {
+  const [bus, own] = [lock(0x71, "io.quill.Bus"), lock(0x72, `${OWN}.Feed`)];
+  const posts = main(["io.quill.Bus.post", wants(bus, 7), LOAD]);
+
+  test("is held across a callback, which is the app's to shorten", async () => {
+    const callback = [...calls("android.location.ILocationManager", "getLastLocation"), `${OWN}.Trip.onEvent`];
+    const incident = await anrOf(posts, worker("pool-1", 7, [...callback, "io.quill.Bus.register", holds(bus)]));
+    expect(incident.summary).toMatch(/^main is held up by pool-1, which is waiting in Trip\.onEvent/);
+    expect(incident.nextSteps[0]).toMatch(/^Trip\.onEvent is called while Bus/);
+    expect(stepsOf(incident)).not.toContain("seldom the app's fault");
+  });
+
+  test("in a cycle with the app's, only the app's can go", async () => {
+    const incident = await anrOf(
+      main(["io.quill.Bus.close", wants(bus, 7), `${OWN}.Feed.stop`, holds(own)]),
+      worker("reader", 7, [`${OWN}.Feed.onClose`, wants(own, 1), "io.quill.Bus.read", holds(bus)]),
+    );
+    expect(stepsOf(incident)).toMatch(/^Do not hold Feed <\w+> during the call of Bus\.close; Feed\.stop takes it/);
+  });
+
+  test("in a cycle with another of its own, is its maker's", async () => {
+    const queue = lock(0x73, "io.quill.Queue");
+    const incident = await anrOf(
+      main(["io.quill.Bus.close", wants(bus, 7), "io.quill.Queue.stop", holds(queue), LOAD]),
+      worker("reader", 7, ["io.quill.Queue.add", wants(queue, 1), "io.quill.Bus.read", holds(bus)]),
+    );
+    expect(stepsOf(incident)).toMatch(/^All these locks are taken inside io\.quill/);
+  });
+});
