@@ -19,7 +19,7 @@ const LONGEST = 1000;
 const LEAD =
   /^(?:(?:[-*•–—<>=+|"'\u2190-\u21ff\u2500-\u25ff]\s*){1,40}(?<!<)|)(?:native:\s*)?(?:(?:[\w.-]+\/[\w.-]+)?#(\d{1,4})[.:)]?\s+|\[?(\d{1,4})[.:)\]]?\s+)?(?:[Aa][Tt]\s+|at(?=(?:android|com|dalvik|java|jdk|kotlin|libcore|org|sun)x?\.))?/;
 /** What people and loggers put after a frame: a pointer, a comment, its jar, or the comma of a list. */
-const TRAIL = /\s+(?:<[-=<]+|←|\/\/|#\s|~?\[[^\]]*\.jar\b|In App$).*$|(?<=\))["']?[,;]?$/;
+const TRAIL = /\s+(?:<[-=<]+|←|\/\/|#\s|~?\[[^\]]*\.jar\b|[[(]inlined[\])]|In App$).*$|(?<=\))["']?[,;]?$/;
 /** These two turn nearly all other text away at little cost: it names no code, or starts as a sentence or a field does. */
 const NAMES_CODE = /[\w$][.#:][A-Za-z_$<:~]|0x|_|\blib|\bpc |^#?\d/;
 const SENTENCE_OR_FIELD =
@@ -48,7 +48,7 @@ const JAVA_PLACE = new RegExp(
 );
 const NATIVE_PLACE = /(?:\bat )?[([]?(?<![\w$.])([\w./+-]{1,200}\.(?:c|cc|cpp|h|hpp|rs|S)):(\d{1,9})(?::\d+)?[)\]]?/;
 const LINE_ALONE = /\(?(?:,? (?:at )?line:? ?|(?<!:):)(-?\d{1,9})\)?(?!\S)/;
-const NUMBER_CELL = /(?<![^\s|,])(\d{1,6})(?![^\s|,])/;
+const NUMBER_CELL = /(?<![^\s|,;])(\d{1,6})(?![^\s|,;])/;
 const SEPARATORS = /^[\s|,!–—-]+(?:in )?|(?<![\s|,–—-])[\s|,–—-]+$/g;
 /** An address this high is the process's, not the library's. */
 const LONGEST_PC = 8;
@@ -57,7 +57,10 @@ const JAVA_NAME = /^((?:[\w$]+[\w$-]*\.)+[\w$<>-]+) ?(?:\((?:[\w$.,[\] ]*|…)\)
 const QUALIFIED_CLASS = String.raw`(?:[a-z]\w*[./])+[A-Z][\w$]*`;
 const CLASS_FIRST = new RegExp(String.raw`^(${QUALIFIED_CLASS})(?:#|::|->|\s+in\s+|[\s|]+)(?=[a-z_<][\w$<>]*(?:\(|$))`);
 const METHOD_FIRST = new RegExp(String.raw`^([a-z_<][\w$<>]*)\s+(?:\(|in )(${QUALIFIED_CLASS})\)?$`);
-const BETWEEN_CELLS = /[\s|,#()]|(?<=\s)(?:in|[–—-])(?=\s)|::|->/;
+/** The runtime prints one before a method in its own messages. */
+const RETURN_TYPE =
+  /^(?:void|boolean|byte|char|short|int|long|float|double|(?:\w+\.)+[A-Z][\w$]*)(?:\[\])* (?=[\w$]+\.[\w$.<>]+\()/;
+const BETWEEN_CELLS = /[\s|,;·#()]|(?<=\s)(?:in|[–—-])(?=\s)|::|->/;
 const METHOD = /^[a-z_<][\w$<>-]*$/;
 /** A class in lower case, as a shrinker names it or as a text that lost its capitals has it. */
 const LOWER_CASE_NAME = /^(?:[a-z][\w$]*\.)+[a-z_<][\w$<>]*$/;
@@ -108,6 +111,7 @@ function joinedCells(name: string, type: string | undefined): string | undefined
 /** `a.b.Store.load`, however its class and its method are parted, and whichever comes first. */
 function javaName(name: string): string {
   return name
+    .replace(RETURN_TYPE, "")
     .replace(METHOD_FIRST, "$2.$1")
     .replace(CLASS_FIRST, "$1.")
     .replace(/^[\w$]+(?:\/[\w$]+)+/, (path) => path.replaceAll("/", "."));

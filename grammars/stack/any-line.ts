@@ -35,3 +35,6 @@ export function readAnyStackLine(content: string): StackLineText | null {
 /** For a line in a stack that no reader knew: whether it may have been a frame or a lock note. */
 export const LOOKS_LIKE_STACK_LINE =
   /^(?!NOTE:).{0,400}?(?:\.(?:java|kt):\d|\.so\b|\(:\d+\)|\w\.\w+\([^()]*\)$|waiting to lock)|^(?:native: *)?#\d+ |^at \S|^`?\w+`? (?:\/|→|->|<-) `?\w/;
+
+/** Right under a thread's header, where its top frame is due, any line that names a class may have been that frame. */
+export const NAMES_CLASS = /^(?!NOTE:).{0,400}?[a-z][./][a-z]\w*[./][A-Z]/;

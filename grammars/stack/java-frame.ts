@@ -40,7 +40,9 @@ export function readJavaFrame(content: string): FrameText {
   const hasAt = /^at\s/.test(content);
   const frame = withoutSignature(hasAt ? content.slice(2).trimStart() : content);
   const open = frame.includes("(") ? frame.indexOf("(") : frame.length;
-  const symbol = frame.slice(0, open).trim().replace(/!$/, "").replace(JVM_ADDITIONS, "");
+  const name = frame.slice(0, open).trim();
+  // Translation puts a space after each dot.
+  const symbol = (open < frame.length ? name.replaceAll(". ", ".") : name).replace(/!$/, "").replace(JVM_ADDITIONS, "");
   const close = frame.indexOf(")", open);
   const isSymbol = open < frame.length ? /^[^\s.]*\.|^\S+$/.test(symbol) : /^\S+\.[^\s.]+$/.test(symbol);
   return {

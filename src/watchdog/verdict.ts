@@ -138,7 +138,7 @@ function withSubject({ accused, episode, recorded }: TimedComparison, checks: re
     const moved = accused.filter(({ sight }) => sight !== "unseen");
     return moved.length > 0
       ? insufficient(`The stacks of ${names(moved)} do not show one unbroken hang.`)
-      : insufficient(`No stack shows ${names(accused)} busy or blocked, to check the subject against.`);
+      : insufficient(`No Java frames show ${names(accused)} busy or blocked, to check the subject against.`);
   }
   if (passed.length === 0) {
     const hint = episode.sets.length === 0 ? " The Watchdog's traces could." : "";

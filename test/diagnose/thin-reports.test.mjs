@@ -178,7 +178,7 @@ describe("a kill's block with no lock line", () => {
     ["NetworkManagementService", "NativeDaemonConnector.monitor"],
     ["media.projection.MediaProjectionManagerService", null],
   ])("in the monitor of %s waits for a lock", async (monitor, top) => {
-    expect((await block(monitor, top)).summary).toMatch(/only takes .*another thread must have held/);
+    expect((await block(monitor, top)).summary).toContain("The stacks do not say who holds the lock.");
   });
 
   test("is replayed in plain words, and the subject's seconds are not called times that agree", async () => {
@@ -237,4 +237,16 @@ describe("the quote of a long line", () => {
     const exit = `ApplicationExitInfo(timestamp=3/14/25, 9:26 AM ${fields} description=bg anr state=empty trace=null`;
     expect((await logged(record(9, "Exits", exit))).evidence[0].brief).toMatch(/^….{0,40}description=bg anr/);
   });
+});
+
+test("half a kill block does not rule its other checker out as the lock's owner", async () => {
+  const monitor = `Blocked in monitor a.Oven on ${FG}`;
+  const stack = [
+    "android.fg annotated stack trace:",
+    "    at a.Oven.monitor(Oven.java:1)",
+    "    - waiting to lock <0x0a1b2c3d> (a a.Oven)",
+  ];
+  const half = await logged(killing(70, `${monitor}, Blocked in handler on ui thread (android.ui)`, ...stack));
+  expect(half.summary).toContain("lacks the stack of android.ui, which may hold the lock");
+  expect((await logged(killing(70, monitor, ...stack))).summary).toContain("only the checkers' own stacks");
 });

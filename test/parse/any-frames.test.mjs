@@ -59,6 +59,9 @@ test.each([
   ["at android.os.binderproxy.transactnative(native method)", { symbol: "android.os.BinderProxy.transactNative" }],
   ["at a.b.object.wait(object.java:1)", { symbol: "a.b.object.wait" }],
   ["libbinder.so android::ipcthreadstate::waitforresponse", { symbol: "android::IPCThreadState::waitForResponse" }],
+  ["void a.b.Store.load(long, int) (Store.java:12)", { symbol: "a.b.Store.load", sourceLine: 12 }],
+  ["a.b.Store.load(Store.java:12) [inlined]", { symbol: "a.b.Store.load", sourceLine: 12 }],
+  ["a.b.Store;load;Store.java;12", { symbol: "a.b.Store.load", sourceLine: 12 }],
   ["libc.so!syscall+0x1c", { symbol: "syscall", library: "libc.so", pc: null }],
   ["syscall (libc.so+0x4c35c)", { symbol: "syscall", library: "libc.so", pc: "4c35c" }],
   ["#2 0x0000007b1c04c35c in read () from /system/lib64/libc.so", { symbol: "read", number: 2, pc: null }],
@@ -171,6 +174,27 @@ describe.each([
     expect(dumpIn(capture).threads[0].unreadTop.line).toBe(3);
     expect(symbolsOf(dumpIn(capture).threads[0])).toEqual(["a.B.c", ...symbolsIn(ON_MAIN)]);
     expect(capture.warnings).toMatchObject([{ kind: "incomplete", line: 3 }]);
+  });
+});
+
+test("a frame may have a space after each dot", async () => {
+  const { threads } = await read(text("at java. lang. Object. wait (Native method)", frames(ON_MAIN)));
+  expect(threads[0].java[0].symbol).toBe("java.lang.Object.wait");
+});
+
+describe("a top frame that cannot be read", () => {
+  const rest = frames(["com.example.Oven.heat", ...ON_MAIN]);
+
+  test("under a header is quoted, and nothing is said of what the thread does", async () => {
+    const paste = text('"main" prio=5 tid=1', "className=java.lang.Object methodName=wait", rest);
+    const { summary, evidence } = await incidentOf({ paste });
+    expect(summary).toMatch(/Oven.heat.*is not known\.$/);
+    expect(evidence).toMatchObject([{ line: 2 }]);
+  });
+
+  test("under an ANR's reason is reported, as an activity's name is not", async () => {
+    const warned = async (line) => (await read(text("Input dispatching timed out", line, rest))).warnings.length;
+    expect([await warned("wait ~ Object ~ Object.java:12 ~ x"), await warned("in com.example.Home")]).toEqual([1, 0]);
   });
 });
 

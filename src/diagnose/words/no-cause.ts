@@ -2,7 +2,7 @@
 
 import { activityOf, isIdle, wantedLock } from "../../android/activity.js";
 import { classOf, lockName, methodOf } from "../../android/frames.js";
-import { isRunningProbe, isSystemServer } from "../../android/threads.js";
+import { isRunningProbe, isSystemServer, threadsNamed } from "../../android/threads.js";
 import { duration, listOf, sentences } from "../../base/wording.js";
 import { threadsByTid } from "../../graph/monitor-edges.js";
 import { anrReasonOf } from "../../log-lines/anr-reasons.js";
@@ -24,11 +24,14 @@ import { reliefOf } from "./relief.js";
 import { quoted } from "./signs.js";
 import type { Wording } from "./wording.js";
 
-function whyMissing({ sample }: HangChain, dump: ProcessDump, lock: LockNote): string {
+function whyMissing({ heads }: Facts, { sample }: HangChain, dump: ProcessDump, lock: LockNote): string {
   const owner =
     lock.ownerTid === null
       ? "Its owner"
       : `Its owner, ${lock.ownerName ? `${lock.ownerName} (thread ${lock.ownerTid})` : `thread ${lock.ownerTid}`},`;
+  const cutOff = heads.filter((name) => !threadsNamed(dump, name).some(hasStack));
+  if (dump.kind === "log" && cutOff.length > 0)
+    return `${owner} is not shown. The kill block lacks the stack of ${listOf(cutOff)}, which may hold the lock or wait for it too.`;
   if (dump.kind === "log") return `${owner} is not in the kill block, which has only the checkers' own stacks.`;
   if (threadsByTid(dump).has(lock.ownerTid) && lock.ownerTid !== null)
     return `${owner} had let go by the time that it was dumped.`;
@@ -40,11 +43,12 @@ function whyMissing({ sample }: HangChain, dump: ProcessDump, lock: LockNote): s
 }
 
 /** A probe that stands in a monitor itself is entering one of the locks that this takes. */
-function heldMonitor({ end, others }: HangChain): string | undefined {
+function heldMonitor({ end, others }: HangChain, isExplained: boolean): string | undefined {
   const [top] = end.java;
   if (!top?.symbol.endsWith(".monitor") || !isRunningProbe(end)) return undefined;
   const entering = others.flatMap(({ nodes }) => nodes.slice(0, 1).filter(isWorkingOrLocking)).map(({ name }) => name);
-  return `${monitorMeaning(classOf(top.symbol), "That monitor", entering)} The stacks do not say who holds the lock.`;
+  const meaning = !isExplained && monitorMeaning(classOf(top.symbol), "That monitor", entering);
+  return sentences(meaning, "The stacks do not say who holds the lock.");
 }
 
 export function missingOwner(facts: Facts, hang: HangChain): Wording {
@@ -69,9 +73,9 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
   const { truncated } = hang.sample.set ?? {};
   const candidates = candidatesNote(hang, "its owner");
   const why = lock
-    ? whyMissing(hang, end.dump, lock)
+    ? whyMissing(facts, hang, end.dump, lock)
     : (candidates?.says ??
-      heldMonitor(hang) ??
+      heldMonitor(hang, known !== undefined) ??
       `Its stack ${named ? "does not name the lock's owner" : "names neither the lock nor its owner"}.`);
   return {
     summary: sentences(
@@ -90,7 +94,9 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
     nextSteps: [
       sdk
         ? `The lock is ${sdk}'s own: update it, or report it to its maker with the stacks of all threads.`
-        : "Find the other code that takes this lock: the cause is what it does while it holds it.",
+        : end.dump.kind === "log"
+          ? "In system_server's dump, find the thread that holds this lock: the cause is what it does meanwhile."
+          : "Find the other code that takes this lock: the cause is what it does while it holds it.",
       ...(knownAdvice(end) ?? []),
     ],
   };
@@ -98,6 +104,14 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
 
 export function workingOrLocking(hang: HangChain): Wording {
   const end = describe(hang.end, hang);
+  const { unreadTop } = hang.end;
+  if (unreadTop)
+    return {
+      summary: `${end.subject} was caught${end.where}${end.during}. A line at the top of its stack could not be read, so what it was doing there is not known.`,
+      evidence: [evidenceAt(unreadTop, "this line could not be read")],
+      needs: ["traces"],
+      nextSteps: [],
+    };
   return {
     summary: `${end.subject} was caught${end.where || " in code that does not wait"}${end.during}. Its stack has no thread state, so it was either working there or entering a lock.`,
     evidence: activityEvidence(end),

@@ -1,4 +1,4 @@
-import { LOOKS_LIKE_STACK_LINE } from "../../../grammars/stack/any-line.js";
+import { LOOKS_LIKE_STACK_LINE, NAMES_CLASS } from "../../../grammars/stack/any-line.js";
 import { TRACE_LINE } from "../../../grammars/stack/tokens.js";
 import type { Line } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
@@ -10,8 +10,10 @@ import { FrameRun } from "./frame-run.js";
 import { linesWithin } from "./run-together.js";
 
 const OPENS_DUMP = /^(?:"|---|Cmd ?line:|DALVIK|Subject:|Watchdog-Type:|\[\[)/;
-const OPENS_STACK = /^(?:at [\w$.<>!/-]+\.[\w$<>!-]+(?: ?\(|$)|native: |#\d|\| group=)/;
+const OPENS_STACK =
+  /^(?:at [\w$.<>!/-]+\.[\w$<>!-]+(?: ?\(|$)|at (?:[\w$]+\. ){2,12}[\w$]+ ?\(|native: |#\d|\| group=)/;
 const STACK_LINE = /^(?:at |native:|#\d|[-*•–—]? ?(?:locked|waiting|sleeping|parking) |kernel: |\[<|\| )/;
+const HAS_SOURCE_LINE = /\.(?:java|kt)\W{1,12}\d/;
 /** Most threads of a large dump end in one of these, which no importer need be asked about. */
 const RUNTIME_FILLER = /^(?:$|\(no |DumpLatencyMs: )/;
 
@@ -118,8 +120,15 @@ export class Intake {
     const { kept } = this;
     if (this.isInCrash || (kept.isEmpty && !this.mayOpenStack())) return [];
     const pieces = this.frames.read(line, kept.expectsFrame);
-    const isLost = pieces.length === 0 && kept.place.isInStack && LOOKS_LIKE_STACK_LINE.test(line.content);
-    return isLost ? [pieceLine(line, { kind: "lost-frame" })] : pieces;
+    if (pieces.length > 0) return pieces;
+    if (!kept.place.isInStack) {
+      // Under a report's heading there is no thread yet to put it in.
+      if (kept.expectsFrame && HAS_SOURCE_LINE.test(line.content))
+        this.context.warn(line, "could not read this line as a frame");
+      return [];
+    }
+    const isLost = LOOKS_LIKE_STACK_LINE.test(line.content) || (kept.awaitsFrames && NAMES_CLASS.test(line.content));
+    return isLost ? [pieceLine(line, { kind: "lost-frame" })] : [];
   }
 
   private start(line: PieceLine, role: "thread" | "other"): true {
