@@ -7,7 +7,8 @@ import { isStoppedByDump, ownNativeFrames, SERVES_NATIVE_CALL } from "./reading/
 
 /** The wait at the top of a thread that has nothing to do. */
 const IDLE_JAVA =
-  /^(?:java\.util\.concurrent\.ThreadPoolExecutor\.getTask|java\.util\.concurrent\.ForkJoinPool\.awaitWork|java\.lang\.ref\.ReferenceQueue\.remove|java\.util\.Timer\w*(?:\$TimerImpl)?\.(?:mainLoop|run)|java\.lang\.Daemons\$(?:ReferenceQueue|FinalizerWatchdog)Daemon\.\w+|kotlinx\.coroutines\.scheduling\.CoroutineScheduler\$Worker\.park)$/;
+  /^(?:java\.util\.concurrent\.ForkJoinPool\.awaitWork|java\.lang\.ref\.ReferenceQueue\.remove|java\.util\.Timer\w*(?:\$TimerImpl)?\.(?:mainLoop|run)|java\.lang\.Daemons\$(?:ReferenceQueue|FinalizerWatchdog)Daemon\.\w+|kotlinx\.coroutines\.scheduling\.CoroutineScheduler\$Worker\.park)$/;
+const TAKES_TASK = /^java\.util\.concurrent\.ThreadPoolExecutor\.getTask$/;
 const LOOPER_POLL = /^android\.os\.MessageQueue\.(?:nativePollOnce|next\w*)$/;
 const LOOPER = /^android\.os\.(?:MessageQueue\.next\w*|Looper\.loop(?:Once)?)$/;
 /** What a looper does between two messages. Before Android 2.3 it waited on its own queue. */
@@ -73,10 +74,10 @@ export function idleProof(thread: Thread): Quote | undefined {
       return caller ?? top;
   }
   if (top && PARKED.test(top.symbol)) {
-    const caller = thread.java
-      .slice(0, IDLE_DEPTH)
-      .find(({ symbol }) => IDLE_JAVA.test(symbol) || !/^(?:java|sun|jdk)\./.test(symbol));
-    return caller && IDLE_JAVA.test(caller.symbol) ? caller : undefined;
+    const near = thread.java.slice(0, IDLE_DEPTH);
+    const caller = near.find(({ symbol }) => IDLE_JAVA.test(symbol) || !/^(?:java|sun|jdk)\./.test(symbol));
+    // An executor may have been given a queue of the app's or a library's own.
+    return caller && IDLE_JAVA.test(caller.symbol) ? caller : near.find(({ symbol }) => TAKES_TASK.test(symbol));
   }
   if (top?.symbol === "dalvik.system.VMRuntime.runHeapTasks") return top;
   const isInRuntime = top?.symbol === "dalvik.system.NativeStart.run" && thread.java.length === 1;

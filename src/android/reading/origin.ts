@@ -32,10 +32,13 @@ const BINDER_STUB = /\$Stub\.onTransact|(?:^|::)Bn[A-Z]\w+::\w+$/;
 const JAVA_PLATFORM =
   /^(?:android|com\.android\.(?:internal|\w+\.x|org|okhttp|i18n|icu|modules\.utils)|com\.google\.android\.gles_jni|org\.(?:json|xmlpull|kxml2|ccil\.cowan\.tagsoup))\./;
 
+/** Some phones have ART under the name libaoc. */
 const NATIVE_RUNTIME_FILE =
-  /(?:^|[/!])(?:lib(?:c|m|dl|c\+\+(?:_shared)?|gnustl_shared|art|dvm|sigchain|binder|binder_ndk|hwbinder|javacore|openjdk(?:jvm)?|nativehelper|base|utils|cutils|sync)\.so|app_process\d*$)|vdso|^(?:\?+|<.*>)$/;
+  /(?:^|[/!])(?:lib(?:c|m|dl|c\+\+(?:_shared)?|gnustl_shared|art|aoc|dvm|sigchain|binder|binder_ndk|hwbinder|javacore|openjdk(?:jvm)?|nativehelper|base|utils|cutils|sync)\.so|app_process\d*$)|vdso|^(?:\?+|<.*>)$/;
 const NATIVE_RUNTIME_SYMBOL =
-  /^std::|^art(?:::|_)|IPCThreadState::|Bp(?:Hw)?Binder::|_(?:BinderProxy|native)_transact$|_nativePollOnce$|^android::(?:Thread|Looper|AndroidRuntime)::/;
+  /^std::|^art(?:::|_)|IPCThreadState::|Bp(?:Hw)?Binder::|_(?:BinderProxy|native)_transact$|_nativePollOnce$|^_JNIEnv::|^android::(?:Thread|Looper|AndroidRuntime|NativeMessageQueue|(?:hardware::)?PoolThread)::/;
+/** Many libraries wrap the C library's waits in classes of these names. Their callers chose to wait. */
+const WRAPS_WAIT = /(?:^|::)(?:Condition(?:Variable)?|condition_variable|EventFlag)::\w*[wW]ait\w*$/;
 const MANAGED_FILE = /\.(?:oat|odex|vdex|jar|dex)\b|jit-(?:code-|zygote-)?cache/;
 const SYSTEM_FILE = /^\/(?:system|system_ext|vendor|odm|product|apex)\/(?!.*\.apk)/;
 
@@ -69,6 +72,7 @@ function nativeOrigin(frame: NamedCode): Origin {
   if (
     NATIVE_RUNTIME_FILE.test(library) ||
     NATIVE_RUNTIME_SYMBOL.test(symbol) ||
+    WRAPS_WAIT.test(symbol) ||
     MANAGED_FILE.test(library) ||
     !(symbol || library)
   )

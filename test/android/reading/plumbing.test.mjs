@@ -1,0 +1,34 @@
+// What is not a thread's own doing. All stacks are constructed.
+import { expect, test } from "vitest";
+import { readingOf } from "../../../src/android/reading/reading.ts";
+import { captureOf } from "../../support/analysis.mjs";
+import { CONDITION, javaDump, nativeDump, PARK, thread } from "../../support/dumps.mjs";
+
+async function readingIn(text) {
+  const [dump] = (await captureOf({ text })).traceSets[0].dumps;
+  return readingOf(dump.threads[0], dump);
+}
+const inApp = (stack, options) => readingIn(javaDump({ name: "org.demo.atlas" }, [thread("w", 9, stack, options)]));
+
+test.each([
+  "#/vendor/lib64/libcam.so cam::Condition::TimedWait",
+  "#/vendor/lib64/libcam.so android::hardware::EventFlag::waitHelper",
+  "#/vendor/lib64/libcam.so _JNIEnv::NewObject",
+  "#/system/lib64/libaoc.so aoc_quick_generic_jni_trampoline",
+])("%s is looked through", async (helper) => {
+  const stack = [...CONDITION, helper, "#/vendor/lib64/libcam.so cam::Sensor::read"];
+  const { site } = await readingIn(nativeDump({ name: "/vendor/bin/camd" }, [thread("w", 9, stack)]));
+  expect(site.frame.symbol).toBe("cam::Sensor::read");
+});
+
+test("an executor's worker is idle in a queue of any class, but not in a task that takes from one", async () => {
+  const take = [...PARK, "java.util.concurrent.PriorityBlockingQueue.take", "io.quill.Queue.take"];
+  const under = async (frame) => (await inApp([...take, frame])).activity.name;
+  expect(await under("java.util.concurrent.ThreadPoolExecutor.getTask")).toBe("idle");
+  expect(await under("java.util.concurrent.ThreadPoolExecutor.runWorker")).toBe("queue-item");
+});
+
+test("Android Studio's profiler is not the app", async () => {
+  const { caller, library } = await inApp([...PARK, "com.android.tools.profiler.support.Poller.run"]);
+  expect([caller, library.owner.name]).toEqual([undefined, "Android Studio's tools"]);
+});
