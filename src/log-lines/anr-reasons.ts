@@ -31,7 +31,7 @@ const ANR_REASONS = {
   "app-requested": "App requested:",
 };
 
-/** A word or two of each of the above, which are far quicker to search for. */
+/** A part of each of the above, which is far quicker to search for. It starts where its letters are rare. */
 export const ANR_REASON_HINTS = [
   "dispatching timed",
   "have a focused",
@@ -39,10 +39,10 @@ export const ANR_REASON_HINTS = [
   "executing service",
   "ForegroundService(",
   "foreground service of",
-  "not responding",
+  "sponding",
   "response to on",
-  "trying to bind",
-  "not provided",
+  "g to bind",
+  "t provided",
   "complete startup",
   "App requested",
 ];

@@ -113,13 +113,13 @@ export const TRIGGER_WORDS: readonly TriggerWords[] = ROWS.map(([kind, tag, coun
   pattern: looseWords(words),
 }));
 
-/** A word or two of each, in seven characters or more besides spaces. */
+/** A part of each, in seven characters or more besides spaces. */
 const HINTS = [
   "*** WATCHDOG",
-  "KILLING SYSTEM",
-  "KILLING THE",
+  "WATCHDOG KILL",
   "GOODBYE",
-  "WAITED_",
+  "ED_HALF",
+  "UNTIL_PRE",
   "watchdog happen",
   "SWT happen",
   "Blocked in han",
@@ -146,5 +146,6 @@ export const TRIGGER_SPELLINGS = [
   ...followedBy("ANRin", ["com.", "org.", "net.", "android.", "system", "process", "Window", "Activity"]),
   ...followedBy("am_anr", ` \t:=,([]|"'`),
   "ANR  in",
-  "Killing",
+  ": bg anr",
+  ...followedBy("): anr", ":\r\n"),
 ];

@@ -1,66 +1,83 @@
 import { platform } from "#platform";
+import { append } from "../base/collections.js";
 import { numbersIn } from "../input/bytes.js";
 
-/** A word of this length covers four bytes in a row wherever the text is cut into fours. */
-const SHORTEST_WORD = 7;
-/** Setting this bit puts a letter in lower case. */
-const LOWER = 0x20;
-const FOUR_LOWER = 0x20202020;
+/** Wherever a text is cut into fours, one of them lies within a word's first seven bytes. */
+const HEAD_BYTES = 7;
+const GROUP_BYTES = 32;
+const OFFSETS = 4;
+/** The flag of a word's whole head. Each lower bit is that of four of its bytes, by their offset in it. */
+const IS_HEAD = 1 << OFFSETS;
 
-interface WordPart {
-  word: string;
-  /** Where the four bytes stand in the word. */
-  offset: number;
+/** Setting bit 5 of a letter puts it in lower case. */
+function hashOf(four: number): number {
+  return Math.imul(four | 0x20202020, 0x9e3779b1) >>> 16;
 }
 
-function hashAt(bytes: DataView, at: number): number {
-  return Math.imul(bytes.getInt32(at, true) | FOUR_LOWER, 0x9e3779b1) >>> 16;
+function hashOfHead(bytes: DataView, start: number): number {
+  return hashOf(bytes.getInt32(start, true)) ^ (hashOf(bytes.getInt32(start + 3, true)) >>> 1);
 }
 
-function standsAt(word: string, bytes: DataView, start: number): boolean {
-  if (start + word.length > bytes.byteLength) return false;
-  let length = 0;
-  while (length < word.length && (bytes.getUint8(start + length) | LOWER) === (word.charCodeAt(length) | LOWER))
-    length++;
-  return length === word.length;
-}
-
-/** The next multiple of four bytes from `from` whose hash is in `slots`; else a place with fewer than four left. */
-function nextSlot(slots: Uint8Array, bytes: DataView, from: number): number {
-  const size = bytes.byteLength;
+/** The start of the next 32 bytes of which four are flagged, or of the last few. It is quickest with nothing else in it. */
+function nextFlagged(flags: Uint8Array, bytes: DataView, from: number): number {
   let at = from;
-  // Four at once is twice as quick.
-  while (
-    at + 16 <= size &&
-    ((slots[hashAt(bytes, at)] as number) |
-      (slots[hashAt(bytes, at + 4)] as number) |
-      (slots[hashAt(bytes, at + 8)] as number) |
-      (slots[hashAt(bytes, at + 12)] as number)) ===
-      0
-  )
-    at += 16;
-  while (at + 4 <= size && slots[hashAt(bytes, at)] === 0) at += 4;
+  for (const last = bytes.byteLength - GROUP_BYTES; at <= last; at += GROUP_BYTES) {
+    const any =
+      (flags[hashOf(bytes.getInt32(at, true))] as number) |
+      (flags[hashOf(bytes.getInt32(at + 4, true))] as number) |
+      (flags[hashOf(bytes.getInt32(at + 8, true))] as number) |
+      (flags[hashOf(bytes.getInt32(at + 12, true))] as number) |
+      (flags[hashOf(bytes.getInt32(at + 16, true))] as number) |
+      (flags[hashOf(bytes.getInt32(at + 20, true))] as number) |
+      (flags[hashOf(bytes.getInt32(at + 24, true))] as number) |
+      (flags[hashOf(bytes.getInt32(at + 28, true))] as number);
+    if (any !== 0) break;
+  }
   return at;
 }
 
+/** The next place whose bytes may be a word's head; else -1. */
+function nextHead(flags: Uint8Array, bytes: DataView, from: number): number {
+  const size = bytes.byteLength;
+  for (let at = from; at + 4 <= size; ) {
+    at = nextFlagged(flags, bytes, at);
+    for (const end = Math.min(at + GROUP_BYTES, size - 3); at < end; at += 4) {
+      const offsets = (flags[hashOf(bytes.getInt32(at, true))] as number) & ~IS_HEAD;
+      for (let offset = OFFSETS - 1; offsets !== 0 && offset >= 0; offset--) {
+        const start = at - offset;
+        const fits = (offsets >> offset) & 1 && start >= from && start + HEAD_BYTES <= size;
+        if (fits && (flags[hashOfHead(bytes, start)] as number) & IS_HEAD) return start;
+      }
+    }
+  }
+  return -1;
+}
+
+function standsAt(word: Uint8Array, bytes: DataView, start: number): boolean {
+  const most = Math.min(word.length, bytes.byteLength - start);
+  let length = 0;
+  while (length < most && (bytes.getUint8(start + length) | 0x20) === ((word[length] as number) | 0x20)) length++;
+  return length === word.length;
+}
+
 /**
- * Searches for many ASCII words at once, in any letter case, with one look-up for every four bytes. A few marks pass
- * for each other as the cases of a letter do, so what it finds must still be read.
+ * Searches for many ASCII words of seven characters or more at once, in any letter case, with one look-up for every
+ * four bytes. It is quickest where the first seven hold nothing common, such as `ing `.
+ * A few marks pass for each other as the cases of a letter do, so what it finds must still be read.
  */
 export class WordSieve {
-  /** By the hash of four bytes, their place in `parts`. */
-  private readonly slots = new Uint8Array(0x10000);
-  private readonly parts: WordPart[][] = [[]];
+  private readonly flags = new Uint8Array(0x10000);
+  private readonly wordsByHead = new Map<number, Uint8Array[]>();
 
   constructor(words: readonly string[]) {
-    for (const word of new Set(words)) {
-      const bytes = numbersIn(platform.fromLatin1(word));
-      for (let offset = 0; offset + 4 <= SHORTEST_WORD; offset++) {
-        const hash = hashAt(bytes, offset);
-        // Once all places are taken, the last is shared.
-        if (this.slots[hash] === 0) this.slots[hash] = this.parts.length > 255 ? 255 : this.parts.push([]) - 1;
-        this.parts[this.slots[hash] as number]?.push({ word, offset });
-      }
+    const flag = (hash: number, bit: number): void => {
+      this.flags[hash] = (this.flags[hash] as number) | bit;
+    };
+    for (const word of [...new Set(words)].map(platform.fromLatin1)) {
+      const bytes = numbersIn(word);
+      for (let offset = 0; offset < OFFSETS; offset++) flag(hashOf(bytes.getInt32(offset, true)), 1 << offset);
+      flag(hashOfHead(bytes, 0), IS_HEAD);
+      append(this.wordsByHead, hashOfHead(bytes, 0), word);
     }
   }
 
@@ -75,12 +92,12 @@ export class WordSieve {
     };
   }
 
-  /** Where a word starts, in the first line from `from` that has one; else -1. */
+  /** Where the next word starts; else -1. */
   indexIn(bytes: DataView, from: number): number {
-    const { slots, parts } = this;
-    for (let at = nextSlot(slots, bytes, from); at + 4 <= bytes.byteLength; at = nextSlot(slots, bytes, at + 4))
-      for (const { word, offset } of parts[slots[hashAt(bytes, at)] as number] as WordPart[])
-        if (at - offset >= from && standsAt(word, bytes, at - offset)) return at - offset;
+    const { flags, wordsByHead } = this;
+    for (let start = nextHead(flags, bytes, from); start >= 0; start = nextHead(flags, bytes, start + 1))
+      for (const word of wordsByHead.get(hashOfHead(bytes, start)) ?? [])
+        if (standsAt(word, bytes, start)) return start;
     return -1;
   }
 }

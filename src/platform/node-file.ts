@@ -3,9 +3,9 @@ import { CHUNK_BYTES, type Chunks, type Seekable } from "./platform.js";
 
 /**
  * A range is mostly deflated, and a chunk of it lives until ten times as much text has been read. Larger ones outlive
- * the young generation, and pile up until a full collection.
+ * the young generation, and pile up until a full collection. Smaller ones keep the reader waiting for the inflater.
  */
-const RANGE_CHUNK_BYTES = 64 * 1024;
+const RANGE_CHUNK_BYTES = 256 * 1024;
 
 /** Reads a pipe or a device too. */
 export function fileChunks(path: string | Buffer): Chunks {

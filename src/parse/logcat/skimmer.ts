@@ -32,25 +32,25 @@ function hashSet(words: readonly string[], hash: (bytes: DataView) => number): U
   return set;
 }
 
-/** The bytes that parsing may drop or change: Samsung's `!@`, escapes, markup, controls and all that is not ASCII. */
-const UNSETTLED = Uint8Array.from({ length: 256 }, (_, byte) =>
-  Number(byte < SPACE || byte > 126 || "!&\\<".includes(String.fromCharCode(byte))),
-);
-
-function hasUnsettled(word: number): number {
-  return (
-    (UNSETTLED[word & 255] as number) |
-    (UNSETTLED[(word >>> 8) & 255] as number) |
-    (UNSETTLED[(word >>> 16) & 255] as number) |
-    (UNSETTLED[word >>> 24] as number)
-  );
+/**
+ * Whether any of four bytes is one that parsing may drop or change: controls, all that is not ASCII, and the `!`, `&`,
+ * `<` and `\` of Samsung's `!@`, markup and escapes. A byte that falls below 0 or rises past 127 gets its top bit set.
+ */
+function hasUnsettled(four: number): boolean {
+  const outOfRange = four | (four + 0x01010101) | (four - 0x20202020);
+  const marks =
+    ((four ^ 0x21212121) - 0x01010101) |
+    ((four ^ 0x26262626) - 0x01010101) |
+    ((four ^ 0x3c3c3c3c) - 0x01010101) |
+    ((four ^ 0x5c5c5c5c) - 0x01010101);
+  return ((outOfRange | marks) & 0x80808080) !== 0;
 }
 
 /** Whether the text at `from` is these words, or may turn out to be once it is parsed. */
 function mayStartWith(words: string, view: string, from: number): boolean {
   let length = 0;
   while (length < words.length && view.charCodeAt(from + length) === words.charCodeAt(length)) length++;
-  return length === words.length || UNSETTLED[view.charCodeAt(from + length)] === 1;
+  return length === words.length || hasUnsettled(Math.imul(view.charCodeAt(from + length), 0x01010101));
 }
 
 function isDigit(code: number): boolean {
