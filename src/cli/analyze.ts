@@ -1,5 +1,5 @@
 import { type AnalyzeOptions, analyze } from "../analyze.js";
-import { crashesIn } from "../render/all-clear.js";
+import { crashesIn, lookAlikesIn } from "../render/all-clear.js";
 import { renderDot } from "../render/dot.js";
 import { renderJson } from "../render/json.js";
 import { renderMarkdown } from "../render/markdown.js";
@@ -52,7 +52,8 @@ export const analyzeCommand = defineCommand({
     const { report, text } = await rendered(inputs, options, format, flags);
     const gaps = gapsIn(report);
     const inReport = new Set(format === "text" && isOneScreen(flags.output) ? [...gaps, ...historyIn(report)] : []);
-    if (format === "text" && !flags.output) for (const crash of crashesIn(report)) inReport.add(crash);
+    if (format === "text" && !flags.output)
+      for (const told of [...crashesIn(report), ...lookAlikesIn(report)]) inReport.add(told);
     tellWarnings(report.warnings.filter((warning) => !inReport.has(warning)));
     await emit(text, flags.output);
     return isGateMatched(flags.failOn, gateNamesOf(report), gaps.length > 0) ? EXIT.matched : EXIT.done;

@@ -19,6 +19,7 @@ import { LISTED_NOUNS } from "../report/overview.js";
 import type { Report } from "../report/report.js";
 import { watchedThread } from "../watchdog/observations.js";
 import type { Diagnosis } from "./incident.js";
+import { lookAlikes } from "./look-alikes.js";
 import { crashWarnings } from "./words/crash.js";
 
 const MOST_LISTED = 5;
@@ -150,6 +151,7 @@ export function hintsOfOtherHangs(capture: Capture, diagnoses: readonly Diagnosi
     ...unexplainedResets(capture, episodes),
     ...blocked,
     ...(diagnoses.length === 0 ? hungTasks(capture) : []),
+    ...(diagnoses.length + listed.length === 0 ? lookAlikes(capture) : []),
     ...crashWarnings(capture, episodes),
   ];
 }

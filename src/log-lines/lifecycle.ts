@@ -3,6 +3,9 @@
 import type { LineType } from "./line-type.js";
 import type { RemarkType } from "./remark-type.js";
 
+/** Any but an ANR's. */
+const EXIT_REASON = String.raw`reason=(?!6 )\d+ \((?<exitReason>[A-Z_ ]+(?:\([A-Z]+\))?)\)`;
+
 export const LIFECYCLE_LINES = {
   "dump-file": {
     shapes: [{ starts: ["Dumping to"], pattern: /^Dumping to \/data\/anr\/anr_(?<detail>[\d-]+)/ }],
@@ -72,6 +75,21 @@ export const LIFECYCLE_LINES = {
     says: ({ detail }) =>
       `llkd panicked the kernel, as ${detail || "a thread"} made no progress and could not be killed`,
   },
+  /** An exit record, as an app logs it. */
+  "other-exit": {
+    shapes: [{ starts: ["ApplicationExitInfo("], pattern: new RegExp(`^.{0,400}? ${EXIT_REASON}`) }],
+    retention: "rare",
+  },
+  /** The car watchdog's limit is on what an app writes to storage. */
+  "resource-overuse": {
+    shapes: [
+      {
+        starts: ["Disabled package '"],
+        pattern: /^Disabled package '(?<detail>[\w.]{1,200})' on user \d+ until used due to resource overuse/,
+      },
+    ],
+    retention: "rare",
+  },
   /** Any other line that system_server wrote shortly before its Watchdog spoke. */
   activity: { shapes: [], retention: "rare" },
   /** The last line of a system_server whose Watchdog spoke. */
@@ -100,6 +118,7 @@ export const LIFECYCLE_REMARKS = {
     pattern: /^(?:process=(?<process>[\w.:/-]{1,200})(?: |$))?(?:(?<anr>reason=6 \(ANR\))|$)/,
     foundIn: /^activity$/,
   },
+  "other-exit-reason": { starts: ["process="], pattern: new RegExp(String.raw`^\S+ ${EXIT_REASON}`) },
   "exit-description": {
     starts: ["importance=", "description="],
     pattern: /\bdescription=(?<description>.*?)(?: state=.*?(?: trace=(?<trace>\/[\w./-]+))?)?$/,

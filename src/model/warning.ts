@@ -27,6 +27,8 @@ export const WARNING_KINDS = [
   "stalled-boot",
   /** Beside a hang, some other process waits for a service. */
   "service-wait",
+  /** Where nothing hung, what people take for a hang. */
+  "look-alike",
 ] as const;
 
 export type WarningKind = (typeof WARNING_KINDS)[number];
@@ -60,6 +62,7 @@ const IS_HARMLESS: Record<WarningKind, boolean> = {
   "server-crash": true,
   "stalled-boot": false,
   "service-wait": true,
+  "look-alike": true,
 };
 
 /** For one warning alone. `gapsIn` judges a whole report. */

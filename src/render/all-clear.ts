@@ -1,7 +1,7 @@
 // "Nothing hung" is a claim. It is made only when the input was whole and understood.
 
 import { isPresent } from "../base/collections.js";
-import { baseName } from "../base/wording.js";
+import { baseName, sentences } from "../base/wording.js";
 import type { Quote } from "../model/source.js";
 import { saidOnce, type Warning } from "../model/warning.js";
 import { gapsIn, hangsIn, historyIn } from "../report/gaps.js";
@@ -14,11 +14,12 @@ export interface Doubts {
 }
 
 function headingOf(report: Report, gaps: readonly Warning[]): string {
+  const isOnlyCut = gaps.every(({ kind }) => kind === "incomplete");
   if (hangsIn(report).length === 0 && !report.warnings.some(({ kind }) => kind === "stalled-boot"))
-    return "No hang was found, but the input may hold a hang that hangdog could not read.";
-  return gaps.every(({ kind }) => kind === "incomplete")
-    ? "The input is not whole."
-    : "The input may hold another hang that hangdog could not read.";
+    return isOnlyCut && report.incidents.length > 0
+      ? "No hang was found, but the input is not whole: what is missing may hold a hang."
+      : "No hang was found, but the input may hold a hang that hangdog could not read.";
+  return isOnlyCut ? "The input is not whole." : "The input may hold another hang that hangdog could not read.";
 }
 
 /** A wait that was read is no doubt about the input, though it rules out an all-clear as well. */
@@ -67,11 +68,17 @@ export function crashesIn({ warnings }: Report): Warning[] {
   return warnings.filter(({ kind }) => kind === "server-crash");
 }
 
+/** An all-clear tells of these itself. */
+export function lookAlikesIn(report: Report): Warning[] {
+  const isTold = closingNotes(report).length + crashesIn(report).length === 0;
+  return report.warnings.filter(({ kind }) => isTold && kind === "look-alike");
+}
+
 export function nothingHung(report: Report): string {
   const found = "Nothing hung: the input has no Watchdog event, no ANR and no deadlock.";
   const [crash] = crashesIn(report);
   if (crash) return `${crash.message}. ${found}`;
-  return report.parsed.threads > 0
-    ? found
-    : `${found} It has no thread dumps, though; if the device did hang, collect adb bugreport.`;
+  const others = lookAlikesIn(report).map(({ message }) => `${message}.`);
+  const lack = "It has no thread dumps, though; if the device did hang, collect adb bugreport.";
+  return sentences(found, report.parsed.threads === 0 && lack, ...others);
 }

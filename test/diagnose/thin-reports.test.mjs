@@ -1,7 +1,9 @@
 // Inputs that hold little more than a trigger. All are constructed.
 import { describe, expect, test } from "vitest";
+import { closingNotes, nothingHung } from "../../src/render/all-clear.ts";
 import { headlineTime } from "../../src/render/phrases.ts";
 import { incidentOf, incidentsOf, reportOf } from "../support/analysis.mjs";
+import { IDLE, javaDump, thread } from "../support/dumps.mjs";
 import { anrRecords, logText, record } from "../support/logs.mjs";
 
 const logged = (...records) => incidentOf({ log: logText(records.flat()) });
@@ -178,7 +180,9 @@ describe("a kill's block with no lock line", () => {
     ["NetworkManagementService", "NativeDaemonConnector.monitor"],
     ["media.projection.MediaProjectionManagerService", null],
   ])("in the monitor of %s waits for a lock", async (monitor, top) => {
-    expect((await block(monitor, top)).summary).toContain("The stacks do not say who holds the lock.");
+    expect((await block(monitor, top)).summary).toMatch(
+      top ? /daemon stops reading\. The stacks do not say who/ : /only takes .*another thread must have held/,
+    );
   });
 
   test("is replayed in plain words, and the subject's seconds are not called times that agree", async () => {
@@ -249,4 +253,29 @@ test("half a kill block does not rule its other checker out as the lock's owner"
   const half = await logged(killing(70, `${monitor}, Blocked in handler on ui thread (android.ui)`, ...stack));
   expect(half.summary).toContain("lacks the stack of android.ui, which may hold the lock");
   expect((await logged(killing(70, monitor, ...stack))).summary).toContain("only the checkers' own stacks");
+});
+
+describe("where nothing hung", () => {
+  const fields = (reason) => `process=com.example.notes reason=${reason} subreason=0 (UNKNOWN) status=0`;
+  const exit = (reason, at = 9) =>
+    record(at, "Exits", `ApplicationExitInfo(timestamp=3/14/25, 9:26 AM pid=4100 user=0 ${fields(reason)}`);
+  const said = async (text) => nothingHung(await reportOf({ text }));
+
+  test("the report says what the exit records were", async () => {
+    const exits = ["3 (LOW_MEMORY)", "3 (LOW_MEMORY)", "4 (APP CRASH(EXCEPTION))"];
+    const listed = exits.map((reason) => `timestamp=2025-03-14 09:26:00.000 pid=4100 user=0\n${fields(reason)}\n`);
+    for (const text of [logText(exits.map(exit)), listed.join("")])
+      expect(await said(text)).toContain("none is an ANR's: 2 LOW_MEMORY and 1 APP CRASH(EXCEPTION).");
+    expect((await reportOf({ log: logText([exit(exits[0]), exit("6 (ANR)")]) })).warnings).toEqual([]);
+  });
+
+  test("the car watchdog is told from system_server's", async () => {
+    const line = "Disabled package 'com.example.maps' on user 10 until used due to resource overuse";
+    expect(await said(logText([record(9, "CAR.WATCHDOG", line)]))).toContain("car watchdog disabled com.example.maps");
+  });
+
+  test("a dump that was only cut is not called unreadable", async () => {
+    const dump = javaDump({ pid: 4100, name: "a.b" }, [thread("main", 1, IDLE)]).replace(/----- end.*/, "");
+    expect(closingNotes(await reportOf({ dump }))[0].heading).toContain("not whole");
+  });
 });
