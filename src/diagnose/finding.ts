@@ -30,6 +30,7 @@ export type Claim =
   | { is: "absent-service"; service: string | undefined; absence: ServiceAbsence | undefined }
   | { is: "pipe"; otherEnd: "dump-reader" | "child" | undefined }
   | { is: "crash" | "socket" | "storage" | "binder-call" | "native-wait" | "work" | "requested-hang" | "blocking-wait" }
+  | { is: "storage-in-kernel" }
   | { is: "barrier"; ageMs: number }
   | { is: "logged-contention" | "logged-call" | "logged-message" | "logged-collection"; line: LogEvent; victim: string }
   | { is: "native-work"; runMs: number }

@@ -34,6 +34,7 @@ function mayBeOwn(writer: number | null, { pid }: Episode): boolean {
 function restartsAfter(episode: Episode, events: EventIndex): LogEvent[] {
   return [
     ...linesAfter(episode, "server-start", events),
+    ...linesAfter(episode, "zygote-start", events),
     ...linesAfter(episode, "timeout-setting", events).filter(({ pid }) => !mayBeOwn(pid, episode)),
   ];
 }

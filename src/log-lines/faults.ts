@@ -43,7 +43,7 @@ export const FAULT_LINES = {
         tags: ["init"],
         pattern: new RegExp(String.raw`(?:${NOT_STARTED}.{0,400}|^)[Cc]annot (?:find |execve?\()'(?<noFile>[^']+)'`),
       },
-      { tags: ["init"], pattern: /^(?:Control message: )?Could not (?<noStart>find '|ctl\.\w*start|start)/ },
+      { tags: ["init"], pattern: /^(?:Control message: )?Could not (?<noStart>find|ctl\.\w*start|start)/ },
       // The requester's side of the same, which is in logcat where init's is only in the kernel's log.
       { starts: ['Unable to set property "ctl.'], pattern: /^Unable to set property "ctl\.(?<noStart>\w*start)"/ },
       { tags: ["init"], pattern: /^Service '(?<program>[^']+)' (?<error>(?:failed to|could not) (?:set up|enter).*)/ },

@@ -23,6 +23,8 @@ export const LIFECYCLE_LINES = {
     reach: "aftermath",
     says: () => "system_server restarted",
   },
+  /** zygote starts anew only with system_server. An event log has this line, and not those above and below. */
+  "zygote-start": { shapes: [{ tags: ["boot_progress_start"], pattern: /^\d+$/ }], retention: "setting" },
   "server-exit": {
     shapes: [{ starts: ["Exit zygote"], pattern: /^Exit zygote because system server \((?:pid )?(?<detail>\d+)\)/ }],
     retention: "setting",

@@ -156,6 +156,7 @@ describe("each release's own words", () => {
       ),
       /no SELinux domain/,
     ],
+    [init("init", `Could not find service hosting interface ${HAL}`), /could not start it/],
     [init("init", "critical process 'vendor.kettle' exited 4 times before boot completed"), /exited 4 times/],
     [init("init", "Service 'vendor.kettle' failed to set up namespaces: no such file"), /failed to set up/],
     [

@@ -248,3 +248,24 @@ describe("storage errors", () => {
     );
   });
 });
+
+test.each([
+  ["f2fs_do_sync_file", "mmc2: Timeout waiting for hardware interrupt.", "disk-io"],
+  ["f2fs_do_sync_file", "mmc2: new card", "undetermined"],
+  ["kettle_ioctl", "mmc2: Timeout waiting for hardware interrupt.", "undetermined"],
+])("a thread that only the kernel shows, in %s, beside `%s`, is %s", async (symbol, line, cause) => {
+  const dmesg = [
+    "sysrq: Show Blocked State",
+    "task:android.io      state:D stack:    0 pid: 1230 ppid:   301 flags:0x04000008",
+    "Call trace:",
+    " schedule+0x4c/0xe0",
+    ` ${symbol}+0x3f0/0x860`,
+    line,
+  ].map((text) => `[5412.100000] ${text}\n`);
+  const kill = record(
+    70,
+    "Watchdog",
+    "*** WATCHDOG KILLING SYSTEM PROCESS: Blocked in handler on i/o thread (android.io)",
+  );
+  expect(await incidentOf({ log: logText([kill]), dmesg: dmesg.join("") })).toMatchObject({ cause });
+});

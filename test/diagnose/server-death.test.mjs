@@ -65,3 +65,12 @@ test.each(["text", "markdown", "html"])("as %s, a death comes before an early du
   const { stdout } = hangdog(["analyze", "log", "--format", format], { cwd });
   expect(stdout).toMatch(/system\\?_server died\.[\s\S]*SIGABRT[\s\S]*early dump/);
 });
+
+test.each([
+  [17, "killed"],
+  [900, "unknown"],
+])("zygote's start %i s after OVERDUE makes the outcome %s", async (at, outcome) => {
+  const overdue = record(0, "watchdog", "Blocked in handler on main thread (main)");
+  const log = logText([overdue, record(at, "boot_progress_start", "48211934", { pid: 7710, tid: 7710 })]);
+  expect(await incidentOf({ log })).toMatchObject({ outcome });
+});

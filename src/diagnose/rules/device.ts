@@ -1,14 +1,16 @@
 // A shortage on the whole device, or in the process's heap. The code that a thread was caught in is then incidental.
 
+import { activityOf } from "../../android/activity.js";
 import { isTakingDump } from "../../android/threads.js";
 import { SECOND } from "../../base/time.js";
-import type { Thread } from "../../model/dump.js";
+import { newThread, type Thread } from "../../model/dump.js";
 import type { ChainEnd, Facts } from "../facts.js";
 import type { Finding } from "../finding.js";
 import type { DeviceState } from "../readings/device.js";
 import { readHeap } from "../readings/heap.js";
 import { starvedSinceStart, tooLittle } from "../readings/lifetime.js";
 import { cpuGain, runShare, youngCall } from "../readings/progress.js";
+import { heldVictim } from "../readings/shared-driver.js";
 import { type Ground, ground, type Sign } from "../signs.js";
 import { activityGround, waitGrounds } from "./grounds.js";
 
@@ -108,6 +110,23 @@ export function shortOfMemory({ end, device }: Facts): Finding | undefined {
     ],
     context: [...device.memoryLines, ...device.lateness],
     identity: [],
+  };
+}
+
+/** For a thread that was not dumped, whose kernel stack waits for storage while that is in trouble. */
+export function storageInKernel(facts: Facts): Finding | undefined {
+  const { hang, device, evidence } = facts;
+  const strain = [...device.storageErrors, ...device.io];
+  const task = hang || strain.length === 0 ? undefined : heldVictim(facts)?.task;
+  if (!task) return undefined;
+  const thread = { ...newThread(task.name ?? "", task.header), kernel: task.frames, kernelState: task.state };
+  if (activityOf(thread).kind !== "disk") return undefined;
+  return {
+    cause: "disk-io",
+    claim: { is: "storage-in-kernel" },
+    depth: "immediate",
+    supports: ground(evidence.offsetOf(task) === null ? "inferred" : "stated", ...strain),
+    restsOn: "no-thread",
   };
 }
 

@@ -7,7 +7,7 @@ import { isWorkingOrLocking } from "../hang-chain.js";
 import { absentService } from "./absent-service.js";
 import { fullPool, poolMonitor, stalledCall } from "./binder.js";
 import { cycle, selfDeadlock, statedDeadlock } from "./deadlocks.js";
-import { collector, shortOfMemory, starved, starvedAtStart } from "./device.js";
+import { collector, shortOfMemory, starved, starvedAtStart, storageInKernel } from "./device.js";
 import { haltedPeer, haltedVictim } from "./freezer.js";
 import { leakedBarrier, loggedCall, loggedCollection, loggedContention, loggedMessage } from "./logged-delays.js";
 import { debuggerStop, descriptorLeak, profiler, requestedHang } from "./triggers.js";
@@ -37,6 +37,7 @@ const RULES: ((facts: Facts) => Finding | undefined)[] = [
   pipe,
   socket,
   storage,
+  storageInKernel,
   work,
   measuredWork,
   nativeWork,

@@ -8,7 +8,7 @@ import * as deadlocks from "./deadlocks.js";
 import { withLeads } from "./leads.js";
 import * as logged from "./logged-delays.js";
 import * as noCause from "./no-cause.js";
-import { noStack } from "./no-stack.js";
+import { noStack, storageInKernel } from "./no-stack.js";
 import * as waits from "./waits.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 import { work } from "./work.js";
@@ -35,6 +35,7 @@ const SPEAKERS: { [Name in Claim["is"]]: Speaker<Name> } = {
   pipe: waits.pipe,
   socket: (_, facts) => waits.socket(facts),
   storage: (_, facts) => waits.storage(facts),
+  "storage-in-kernel": (_, facts) => storageInKernel(facts),
   "requested-hang": (_, facts) => waits.requestedHang(facts),
   "blocking-wait": (_, facts) => waits.blockingWait(facts),
   "native-wait": (_, facts) => waits.nativeWait(facts),

@@ -147,3 +147,21 @@ export function noStack(facts: Facts): Wording {
       : [...(kernel ? [kernel.step] : []), ...(trigger?.nextSteps ?? [])],
   };
 }
+
+export function storageInKernel(facts: Facts): Wording {
+  const kernel = kernelAccount(facts);
+  const isFailing = facts.device.storageErrors.length > 0;
+  return {
+    summary: sentences(
+      kernel?.says,
+      `That is a wait for storage, which was ${isFailing ? "logging errors" : "saturated"}.`,
+    ),
+    evidence: kernel?.evidence,
+    needs: ["traces"],
+    nextSteps: [
+      isFailing
+        ? "Start with the storage errors: while they last, any IO can hang."
+        : "Find what was reading or writing so much, and whether storage is nearly full.",
+    ],
+  };
+}
