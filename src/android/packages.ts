@@ -43,23 +43,16 @@ function sharedStart(first: string, second: string): string {
 }
 
 /**
- * For each product in these stacks, the library that it is part of. Packages of one maker that call each other are one
- * library, and so are those inside another: `org.osmdroid.views` and `org.osmdroid.tileprovider` give `org.osmdroid`.
+ * Names the library of a method, given all of a dump's frames. Most makers have one library, so where several of one's
+ * packages show, it is named by what they share: `org.osmdroid.views` and `org.osmdroid.tileprovider` give `org.osmdroid`.
  */
-export function librariesAmong(stacks: readonly (readonly Frame[])[]): (symbol: string) => string {
-  const libraries = new Set<string>();
-  for (const stack of stacks) {
-    const byMaker = new Map<string, string>();
-    for (const { symbol } of stack) {
-      const maker = organizationOf(symbol);
-      if (!maker || hasManyProducts(maker)) continue;
-      const product = productOf(symbol);
-      byMaker.set(maker, sharedStart(byMaker.get(maker) ?? product, product));
-    }
-    for (const library of byMaker.values()) libraries.add(library);
+export function librariesAmong(frames: readonly Frame[]): (symbol: string) => string {
+  const byMaker = new Map<string | undefined, string>();
+  for (const symbol of new Set(frames.map((frame) => frame.symbol))) {
+    const [maker, product] = [organizationOf(symbol), productOf(symbol)];
+    if (maker && !hasManyProducts(maker)) byMaker.set(maker, sharedStart(byMaker.get(maker) ?? product, product));
   }
-  const widestFirst = [...libraries].sort((a, b) => a.length - b.length);
-  return (symbol) => widestFirst.find((library) => symbol.startsWith(`${library}.`)) ?? productOf(symbol);
+  return (symbol) => byMaker.get(organizationOf(symbol)) ?? productOf(symbol);
 }
 
 /** The parts of a library's name that are its own: `flexbox` for com.google.android.flexbox, `intercom` for io.intercom. */

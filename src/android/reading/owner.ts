@@ -73,7 +73,7 @@ const appOf = memoize((dump: ProcessDump): App => {
 
 /** A library has one name on every thread of the dump. */
 const libraryNamesIn = memoize(({ threads }: ProcessDump) =>
-  librariesAmong(threads.map(({ java }) => java.filter((frame) => originOf(frame) === "unlisted"))),
+  librariesAmong(threads.flatMap(({ java }) => java.filter((frame) => originOf(frame) === "unlisted"))),
 );
 
 /** Where nothing names the app's code: that of its screens, or else the outermost, since an app calls its libraries. */

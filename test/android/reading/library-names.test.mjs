@@ -39,17 +39,12 @@ test.each([
 ])("threads of %s would be named after %s", (name, words) => expect(wordsOfLibrary(name)).toEqual(words));
 
 describe("a library with no entry", () => {
-  test("is not merged with another of its maker's", async () => {
-    const stacks = [["io.quill.push.Link.open"], ["io.quill.maps.Tile.get"]];
-    expect(await librariesOf(...stacks)).toEqual(["io.quill.push", "io.quill.maps"]);
+  test("is not merged with another, if the maker is known to have many", async () => {
+    const stacks = [["com.squareup.tape2.QueueFile.add"], ["com.squareup.wire.ProtoAdapter.decode"]];
+    expect(await librariesOf(...stacks)).toEqual(["com.squareup.tape2", "com.squareup.wire"]);
   });
 
-  test("has one name where its packages call each other", async () => {
-    const stacks = [["io.quill.tiles.Disk.get", "io.quill.overlay.Layer.draw"], ["io.quill.tiles.Disk.put"]];
-    expect(await librariesOf(...stacks)).toEqual(["io.quill", "io.quill"]);
-  });
-
-  test("keeps its own name under another, if the maker is known to have many", async () => {
+  test("keeps its own name under another of that maker", async () => {
     const stack = ["com.squareup.tape2.QueueFile.add", "com.squareup.workflow1.Worker.start"];
     expect(await librariesOf(stack)).toEqual(["com.squareup.tape2"]);
   });
