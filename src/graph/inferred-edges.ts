@@ -1,9 +1,8 @@
 // Waits whose other end no dump names. Each edge is drawn only if exactly one thread can be that end.
 
 import type { ActivityName } from "../android/activities.js";
-import { activityOf, awaitedClass } from "../android/activity.js";
+import { activityOf } from "../android/activity.js";
 import { callServedBy } from "../android/binder-calls.js";
-import { classOf, methodOf } from "../android/frames.js";
 import { worksAboveLoop } from "../android/idle.js";
 import type { OtherEnd } from "../android/known-waits/known-wait.js";
 import { MAIN_THREAD } from "../android/known-waits/other-ends.js";
@@ -12,9 +11,10 @@ import { readingOf } from "../android/reading/reading.js";
 import { ownNativeFrames } from "../android/reading/stack-top.js";
 import { COLLECTS_GARBAGE } from "../android/task-frames.js";
 import { mainThreadOf } from "../android/threads.js";
-import { groupBy, memoize } from "../base/collections.js";
+import { memoize } from "../base/collections.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../model/dump.js";
 import { resolveAmong, threadsWithFrame } from "./candidates.js";
+import { initializerEnd } from "./class-init-edges.js";
 import type { Candidate, WaitEnd } from "./edge.js";
 import { TASK_WAITS, taskEnd } from "./task-edges.js";
 import { unownedLockEnd } from "./unowned-lock-edges.js";
@@ -38,26 +38,6 @@ function collector(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
     what: "the garbage collection",
     why: "is the collector",
   });
-}
-
-const initializersOf = memoize((dump: ProcessDump) => {
-  const frames = dump.threads.flatMap((thread) =>
-    thread.java.filter(({ symbol }) => symbol.endsWith(".<clinit>")).map((frame) => ({ thread, frame })),
-  );
-  return groupBy(frames, ({ frame }) => classOf(frame.symbol));
-});
-
-/** Only one thread can be in a class's initializer, so this edge is no guess. */
-function initializer(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
-  const name = awaitedClass(thread)?.name;
-  if (name === undefined) return undefined;
-  const what = `the initialization of ${methodOf(name)}`;
-  const found = resolveAmong(thread, initializersOf(dump).get(name) ?? [], {
-    kind: "class-init",
-    what,
-    why: "is inside that class's static initializer",
-  });
-  return found.edge ? { edge: { ...found.edge, inferred: false } } : found;
 }
 
 /** The threads that fit what the table says of a wait's other end, idle or not. */
@@ -99,7 +79,7 @@ function mainThreadHandOff(thread: Thread, dump: ProcessDump): WaitEnd | undefin
 export function inferredEnd(thread: Thread, dump: ProcessDump): WaitEnd | undefined {
   const { kind, name } = activityOf(thread);
   if (kind === "gc") return collector(thread, dump);
-  if (name === "class-init") return initializer(thread, dump);
+  if (name === "class-init") return initializerEnd(thread, dump);
   const known = knownOtherEnd(thread, dump);
   if (known) return known;
   if (UNOWNED_LOCKS.has(name)) return unownedLockEnd(thread, dump);
