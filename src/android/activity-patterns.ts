@@ -128,7 +128,7 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
   ),
   row("child-output", "java", 10, /ProcessPipeInputStream|\$ProcessInputStream|ProcessManager\$ProcessOutputStream/),
   weak(row("pipe-close", "java", 6, /^com\.android\.internal\.os\.TransferPipe\.go/)),
-  row("local-socket", "java", 2, /^android\.net\.LocalSocketImpl[.$]/),
+  row("local-socket", "java", 7, /^android\.net\.LocalSocketImpl[.$]/),
   row("dns", "java", 2, /getaddrinfo|getnameinfo/),
   row(
     "socket",

@@ -8,7 +8,7 @@ import {
   SERVES_SPECIAL_FILE,
   WAITING_PATTERNS,
 } from "./activity-patterns.js";
-import { idleProof, nestedLoop } from "./idle.js";
+import { idleProof, nestedLoop, RUNS_HEAP_TASKS } from "./idle.js";
 import { heavyWorkFrame, isComputingNatively, isPlainlyComputing } from "./reading/computing.js";
 import { crashFrame, isStoppedByDump, ownNativeFrames, topFrames } from "./reading/stack-top.js";
 import { inLightOfCallers } from "./reading/waits-on.js";
@@ -105,7 +105,9 @@ function readActivity(thread: Thread): Activity {
   if (lock) return activityAt(lock, "monitor");
   const unnamed = thread.locks.find(({ action }) => action === "wanted");
   if (unnamed?.type) return activityAt(unnamed, "unnamed-monitor");
-  if (BLOCKED.test(thread.state ?? "")) return activityAt(thread.java[0] ?? thread.header, "unnamed-monitor");
+  // On older releases the heap's daemon waits for its next task in this state.
+  if (BLOCKED.test(thread.state ?? "") && thread.java[0]?.symbol !== RUNS_HEAP_TASKS)
+    return activityAt(thread.java[0] ?? thread.header, "unnamed-monitor");
   if (thread.debugSuspension) return activityAt(thread.debugSuspension, "breakpoint");
   const overriding = firstMatch(thread, OVERRIDING_PATTERNS);
   const crash = overriding?.name !== "frozen" && crashFrame(thread);

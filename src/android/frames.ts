@@ -4,11 +4,12 @@ import type { Frame, LockNote, StackEntry } from "../model/frame.js";
 import type { Quote } from "../model/source.js";
 import { activityOf, heldLocks, wantedLock } from "./activity.js";
 import { kindOfWork } from "./reading/computing.js";
-import { isFramework, isManaged, originOf } from "./reading/origin.js";
+import { isFramework, isManaged, isRuntime } from "./reading/origin.js";
 import { ownNativeFrames } from "./reading/stack-top.js";
 
+/** The scheduler and the kernel's locks and waits, which every driver uses. */
 const KERNEL_PLUMBING =
-  /^_*(?:switch_to|\w*schedule\w*|(?:rt_)?mutex_lock\w*|rwsem_\w+|down\w*|wait_for_(?:completion\w*|common)|do_wait_for_common|[mu]sleep\w*|futex\w*|do_futex)$/;
+  /^_*(?:switch_to|\w*schedule\w*|(?:rt_|ww_)?mutex_(?:slow)?lock\w*|\w*rwsem_\w+|down(?:_\w+)?|(?:do_)?wait_for_com\w+|(?:out_of_line_)?wait_on_\w+|wait_woken|bit_wait\w*|[mu]?sleep\w*|lock_page\w*|folio_(?:wait|lock)\w*|futex\w*|do_futex)(?:\.|$)/;
 const DISPATCH = /\.(?:onTransact|handleMessage|run|call|dispatch\w*)$/;
 const MOST_TELLING = 10;
 
@@ -32,7 +33,7 @@ export function lockName({ type, address }: LockNote): string {
 }
 
 function isAboveRuntime(frame: Frame): boolean {
-  return originOf(frame) !== "runtime";
+  return !isRuntime(frame);
 }
 
 export function ownJavaFrames(thread: Thread): Frame[] {
@@ -60,7 +61,7 @@ export function belowScheduler(frames: readonly Frame[]): Frame | undefined {
 }
 
 /** The kernel function that chose to wait: the first below the scheduler and the waiting primitive. */
-export function kernelCaller({ kernel }: Thread): Frame | undefined {
+export function kernelCaller({ kernel }: { kernel: readonly Frame[] }): Frame | undefined {
   return kernel.find(({ symbol }) => !KERNEL_PLUMBING.test(symbol));
 }
 

@@ -28,6 +28,8 @@ const IDLE_KERNEL = /^(?:ep_poll|(?:do_|[sS]y[sS]_|__arm64_sys_)epoll_p?wait|do_
 /** Java frames that stay below a native binder loop for good. */
 const HOSTS_POOL_LOOP = /^(?:android\.os\.Binder\.joinThreadPool|com\.android\.server\.SystemServer\.init1)$/;
 
+export const RUNS_HEAP_TASKS = "dalvik.system.VMRuntime.runHeapTasks";
+
 const PARKED = /^java\.lang\.Object\.wait|Unsafe\.park$|LockSupport\.park/;
 const IDLE_DEPTH = 12;
 /** The runtime starts these in every process, and each spends its life in one wait or in writing the dump. */
@@ -79,7 +81,7 @@ export function idleProof(thread: Thread): Quote | undefined {
     // An executor may have been given a queue of the app's or a library's own.
     return caller && IDLE_JAVA.test(caller.symbol) ? caller : near.find(({ symbol }) => TAKES_TASK.test(symbol));
   }
-  if (top?.symbol === "dalvik.system.VMRuntime.runHeapTasks") return top;
+  if (top?.symbol === RUNS_HEAP_TASKS) return top;
   const isInRuntime = top?.symbol === "dalvik.system.NativeStart.run" && thread.java.length === 1;
   if (top && !isInRuntime && !HOSTS_POOL_LOOP.test(top.symbol)) return undefined;
   if (thread.native.length > 0) return worksAboveLoop(thread) === false ? thread.native[0] : undefined;

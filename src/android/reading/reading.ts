@@ -4,7 +4,7 @@ import { memoize } from "../../base/collections.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 import { type Activity, type ActivityName, activityAt } from "../activities.js";
-import { activityOf } from "../activity.js";
+import { activityOf, isIdle } from "../activity.js";
 import { endOnRelease } from "../binder-peers/on-release.js";
 import { methodOf } from "../frames.js";
 import { isGeneral, type KnownWaitMatch, matchKnownWait } from "../known-waits/match.js";
@@ -71,7 +71,9 @@ function read(thread: Thread, dump: ProcessDump): StackReading {
   const frames = taskStack(thread);
   const ownerOf = ownersAmong(frames, dump);
   const parties = partiesOf(frames, ownerOf, known?.frame);
-  const occasion = occasionOf(thread, frames, parties.caller?.frame ?? parties.library?.entry, isMain);
+  const found = occasionOf(thread, frames, parties.caller?.frame ?? parties.library?.entry, isMain);
+  // The native frames of an idle looper are its own wait, and no callback.
+  const occasion = found?.kind === "looper-callback" && isIdle(thread) ? undefined : found;
   const ownFrames = frames.filter((frame) => isTelling(frame) && ownerOf(frame).kind === "own");
   return {
     activity: inLightOfRow(activityOf(thread), known),

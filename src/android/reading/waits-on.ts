@@ -79,6 +79,14 @@ const FILE_CALLS: [ActivityName, RegExp][] = [
   ["folder-list", /(?:^_*|\.)(?:list|getdents|readdir)\w*$/],
 ];
 
+/** Os.read takes any descriptor, and is mostly used for those that have no stream: sockets and devices. */
+function isBareDescriptor(thread: Thread): boolean {
+  return (
+    thread.java.find(({ symbol }) => !ANY_STREAM.test(symbol))?.symbol === "android.system.Os.read" &&
+    isBareStream(thread)
+  );
+}
+
 const CONNECTS =
   /^_*connect$|^inet_(?:wait_for|stream)_connect$|^libcore\.io\.\w+\.connect$|^java\.net\.(?:Socket\.connect|PlainSocketImpl\.socketConnect)$|^sun\.nio\.ch\.Net\.connect/;
 /** Socket.connect also reads a proxy's answer, and a library's own socket may shake hands in it. */
@@ -105,6 +113,7 @@ export function inLightOfCallers(activity: Activity, thread: Thread): Activity {
   if (name === "socket" && isConnecting(thread)) return activityAt(proof, "connect", activity.direct);
   if (name === "file-write" && thread.kernelState !== "D" && thread.java.some(({ symbol }) => SERVES_DUMP.test(symbol)))
     return activityAt(proof, "dump-output", false);
+  if (name === "file-read" && isBareDescriptor(thread)) return activityAt(proof, "descriptor-read");
   if (name === "file-read" && isFrame(proof) && proof.kind === "java" && isBareStream(thread))
     return activityAt(proof, isLikelyChildOutput(thread) ? "likely-child-output" : "stream-read", false);
   const call = name === "file-call" && isFrame(proof) && FILE_CALLS.find(([, at]) => at.test(proof.symbol));

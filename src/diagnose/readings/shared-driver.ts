@@ -1,6 +1,7 @@
 // Threads of several processes that sleep in one place in the kernel have one cause.
 
 import { activityOf } from "../../android/activity.js";
+import { kernelCaller } from "../../android/frames.js";
 import { KERNEL_NAME_CHARS } from "../../android/threads.js";
 import { groupBy, maxBy, memoize, uniqueBy } from "../../base/collections.js";
 import type { HangEvidence } from "../../episodes/hang-evidence.js";
@@ -10,9 +11,6 @@ import type { KernelTask, ProcessDump, Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 import type { Facts } from "../facts.js";
 
-/** The scheduler and the kernel's locks and waits, which every driver uses. */
-const PRIMITIVE =
-  /schedule|^__switch_to|mutex_(?:slow)?lock|rwsem|^_*down(?:_|$)|wait_for_co|wait_on_|wait_woken|bit_wait|sleep|^__lock_page|folio_(?:wait|lock)/;
 /** Where healthy and frozen threads sleep, and the entries of system calls, which name no driver. */
 const ORDINARY = /binder|futex|poll|select|refrigerator|freezer|signal|(?:^|_)sys_|syscall|^el0|vfs_/i;
 
@@ -23,7 +21,7 @@ const NO_DRIVER = /^(?:do|wait|get|try|run|kthread|worker|process|rcu|synchroniz
 
 /** The kernel function that a stack is held in, uninterruptibly. */
 function heldFrameOf(state: string | null, frames: readonly Frame[]): Frame | undefined {
-  const frame = state === "D" ? frames.find(({ symbol }) => !PRIMITIVE.test(symbol)) : undefined;
+  const frame = state === "D" ? kernelCaller({ kernel: frames }) : undefined;
   return frame && !ORDINARY.test(frame.symbol) ? frame : undefined;
 }
 

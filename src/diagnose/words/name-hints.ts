@@ -1,4 +1,4 @@
-import { originOf } from "../../android/reading/origin.js";
+import { isRuntime, originOf } from "../../android/reading/origin.js";
 import type { StackReading } from "../../android/reading/reading.js";
 import { ownNativeFrames } from "../../android/reading/stack-top.js";
 import { isPresent, uniqueBy } from "../../base/collections.js";
@@ -7,11 +7,10 @@ import type { Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 import { hasShortClass, hasShortMethod, isBootClass, isGuestCode, mapIdOf } from "../../names/shrunk-code.js";
 
-/** Code that was made on the device, or that the runtime stands in for: no build has its symbols. */
-const NO_SYMBOL_FILE = /^[<[?]|^$|\.(?:oat|odex|vdex|art|jar|dex)\b|memfd:|jit-cache|\/dev\/|anonymous/i;
-/** Their unnamed frames are thread entries and trampolines, which say nothing of the hang. */
-const RUNTIME_LIBRARY =
-  /^(?:libc|libart|libdvm|libjavacore|libc\+\+|libopenjdk(?:jvm)?|libandroid_runtime)\.so$|^(?:app_process|linker)\d*$/;
+/** Code that was made on the device: no build has its symbols. */
+const NO_SYMBOL_FILE = /^[<[]|\.art\b|memfd:|\/dev\/|anonymous/i;
+/** Their unnamed frames, like the runtime's, are thread entries and trampolines, which say nothing of the hang. */
+const TRAMPOLINES = /^(?:libandroid_runtime\.so|linker\d*)$/;
 /** WebView and Unity's player come obfuscated, and the reader has no mapping of them. */
 const COMES_OBFUSCATED = /^(?:org\.chromium|com\.android\.webview|com\.unity3d\.player)\./;
 const MOST_NAMED = 2;
@@ -50,14 +49,14 @@ function isMostlyNamed(library: string, frames: readonly Frame[]): boolean {
 
 function symbolsHint(thread: Thread, buildsPlatform: boolean): string | undefined {
   const frames = ownNativeFrames(thread);
-  const obtainable = frames.filter((frame) => buildsPlatform || originOf(frame) !== "platform");
+  const obtainable = frames.filter((frame) => !isRuntime(frame) && (buildsPlatform || originOf(frame) !== "platform"));
   const stripped = obtainable.filter(
     ({ symbol, library, pc, buildId }) =>
       symbol === "" &&
       pc !== null &&
       !isMostlyNamed(library, frames) &&
       !NO_SYMBOL_FILE.test(library) &&
-      !RUNTIME_LIBRARY.test(baseName(library)) &&
+      !TRAMPOLINES.test(baseName(library)) &&
       // With neither a library's name nor its id, there is nothing to match a file by.
       (buildId !== null || !library.endsWith(".apk")),
   );
