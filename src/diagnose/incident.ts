@@ -12,6 +12,7 @@ import type { SystemLoad } from "../model/load.js";
 import { evidenceAt } from "../report/evidence.js";
 import type { ChainLink, Confidence, Incident, Load, Root } from "../report/incident.js";
 import { stackLinesOf } from "../report/stack-line.js";
+import { type Step, textsOf } from "../report/step.js";
 import { type Replayed, replayEpisode } from "../watchdog/replay.js";
 import { followHang } from "./blamed-sample.js";
 import type { ChainEnd, Facts } from "./facts.js";
@@ -26,7 +27,6 @@ import { signaturesOf } from "./signature/signatures.js";
 import { timelineOf } from "./timeline.js";
 import { weigh } from "./weigh.js";
 import { conclusionOf } from "./words/conclusion.js";
-import { type Step, textsOf } from "./words/step.js";
 
 export interface DiagnosisContext extends ChainContext {
   evidence: CaptureEvidence;

@@ -1,19 +1,15 @@
 // An error that starts with a hang and goes on until it is declared bears on it, even under a tag that says nothing.
 
 import { SECOND, type TimeSpan } from "../base/time.js";
-import type { LineSieve } from "../parse/stretches/records.js";
+import { sieveOf } from "../parse/stretches/records.js";
 import type { HangLog, PlacedLine } from "./hang-log.js";
 
 const FEWEST_LINES = 5;
 /** The log must have run without it for this many of its longest pauses, or it may always have been there. */
 const QUIET_PAUSES = 3;
 const LEAST_QUIET_MS = 10 * SECOND;
-const ERROR_LEVEL = /(?<![^ \n])E[ /]/g;
 
-export const errorSieve: LineSieve = (view, from) => {
-  ERROR_LEVEL.lastIndex = from;
-  return ERROR_LEVEL.exec(view)?.index ?? -1;
-};
+export const errorSieve = sieveOf(/(?<![^ \n])E[ /]/g);
 
 /** `like` are the lines of one shape, in the order of their times. */
 export function isBurst(like: readonly PlacedLine[], log: HangLog, timedOut: TimeSpan): boolean {

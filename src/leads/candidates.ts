@@ -1,17 +1,19 @@
 // The lines of a hang's log that are tied to its chain, gathered by shape.
 
-import { append, maxBy } from "../base/collections.js";
+import { append, isPresent, maxBy } from "../base/collections.js";
+import { baseName } from "../base/wording.js";
 import type { Diagnosis } from "../diagnose/incident.js";
 import type { HangEvidence } from "../episodes/hang-evidence.js";
 import { lineKey } from "../model/source.js";
 import { parseLogLine } from "../parse/logcat/formats.js";
 import { errorSieve, isBurst } from "./bursts.js";
 import { shapeOf } from "./chatter.js";
-import { crashedProcessIn } from "./crashes.js";
-import { CRASH_REASON, type Gravity, gravityOf } from "./gravity.js";
+import { crashedProcessIn, isFatalSignal } from "./crashes.js";
+import { CRASH_REASON, type Gravity, gravityOf, NO_RESPONSE } from "./gravity.js";
 import type { HangLog, PlacedLine } from "./hang-log.js";
-import { type ChainThread, type Terms, termsOf } from "./terms.js";
+import type { ChainThread, Terms } from "./terms.js";
 import { sieveFor, strengthOf, type Tie, tiesOf } from "./ties.js";
+import { isOfOtherSubsystem } from "./topics.js";
 
 interface TiedLine extends PlacedLine {
   /** The strongest first. */
@@ -34,6 +36,11 @@ export interface PossibleLead extends TiedLine {
 
 const OF_CRASH: Gravity = { points: 6, sort: "grave", tookMs: null };
 
+/** A process logs its own fatal signal, and its tombstone may give no other reason. */
+function signalled({ line }: PlacedLine, tie: Tie): string | undefined {
+  return tie.is === "by-process" && isFatalSignal(line) ? tie.process.name : undefined;
+}
+
 function* tiedLines(log: HangLog, terms: Terms, evidence: HangEvidence): Generator<TiedLine> {
   // A crash names the process in one line, and says in a later one why it died. These are by the pid that logs it.
   const crashes = new Map<number | null, { crashed: string | undefined; ties: Tie[] }>();
@@ -41,15 +48,15 @@ function* tiedLines(log: HangLog, terms: Terms, evidence: HangEvidence): Generat
     const { tag, pid, message } = placed.line;
     const name = crashedProcessIn(placed.line);
     const own = tiesOf(placed.line, terms, evidence);
-    const isOwner = name !== undefined && terms.windowOwners.includes(name);
-    if (isOwner) crashes.set(pid, { crashed: name, ties: [{ is: "owner-crash", name }] });
-    else if (tag === "DEBUG" && message.startsWith("pid: ")) crashes.set(pid, { crashed: name, ties: own });
-    if (name || (terms.windowOwners.length > 0 && message.startsWith("FATAL EXCEPTION"))) continue;
+    const awaited = terms.awaited.find((each) => each.name === name);
+    if (awaited) crashes.set(pid, { crashed: name, ties: [{ is: "awaited-crash", ...awaited }] });
+    else if (name) crashes.set(pid, { crashed: name, ties: own });
+    if (name || (tag === "AndroidRuntime" && message.startsWith("FATAL EXCEPTION"))) continue;
     const isReason = tag === "AndroidRuntime" || (tag === "DEBUG" && CRASH_REASON.test(message));
     const crash = isReason ? crashes.get(pid) : undefined;
     if (crash) crashes.delete(pid);
     const [tie, ...others] = crash?.ties ?? own;
-    if (tie) yield { ...placed, ties: [tie, ...others], crashed: crash?.crashed };
+    if (tie) yield { ...placed, ties: [tie, ...others], crashed: crash?.crashed ?? signalled(placed, tie) };
   }
 }
 
@@ -65,25 +72,32 @@ function threadThatLogged({ ties }: TiedLine): ChainThread | undefined {
   return ties.flatMap((tie) => (tie.is === "by-thread" ? tie.thread : []))[0];
 }
 
-/** Leaves out the shapes that the incident quotes already. */
+function reportsHang({ line, ties }: TiedLine): boolean {
+  const isVictims = (tie: Tie): boolean =>
+    tie.is === "names-thread" || ("process" in tie && tie.process.role === "victim");
+  return ties.some(isVictims) && NO_RESPONSE.test(line.message);
+}
+
+/** Leaves out the shapes and the crashes that the incident quotes already. */
 function gathered(lines: Iterable<TiedLine>, diagnosis: Diagnosis, log: HangLog): PossibleLead[] {
   const { evidence, incident } = diagnosis;
   const quoted = [...incident.evidence, ...incident.against];
   const quotedLines = new Set(quoted.map(lineKey));
-  const quotedShapes = new Set(
-    quoted.flatMap((quote) => parseLogLine({ ...quote, content: quote.text })?.record ?? []).map(shapeOf),
-  );
+  const records = quoted.flatMap((quote) => parseLogLine({ ...quote, content: quote.text })?.record ?? []);
+  const quotedShapes = new Set(records.map(shapeOf));
+  const quotedCrashes = new Set(records.map(crashedProcessIn).filter(isPresent).map(baseName));
   const byShape = new Map<string, (TiedLine & { gravity: Gravity })[]>();
   const lastOf = new Map<ChainThread, TiedLine>();
   for (const tied of lines) {
-    const { line, offsetMs, ties } = tied;
+    const { line, offsetMs, ties, crashed } = tied;
     if (quotedLines.has(lineKey(line))) quotedShapes.add(shapeOf(line));
     const thread = threadThatLogged(tied);
     if (thread && offsetMs !== null && offsetMs <= 0 && offsetMs >= (lastOf.get(thread)?.offsetMs ?? -Infinity))
       lastOf.set(thread, tied);
-    const gravity = ties[0].is === "owner-crash" ? OF_CRASH : gravityOf(line);
-    if (gravity)
-      append(byShape, `${shapeOf(line)}\n${strengthOf(ties[0])} ${gravity.tookMs === null}`, { ...tied, gravity });
+    const byWords = gravityOf(line);
+    if (!byWords || reportsHang(tied) || (crashed && quotedCrashes.has(baseName(crashed)))) continue;
+    const gravity = crashed && line.tag === "AndroidRuntime" ? OF_CRASH : byWords;
+    append(byShape, `${shapeOf(line)}\n${strengthOf(ties[0])} ${gravity.tookMs === null}`, { ...tied, gravity });
   }
   return [...byShape.values()].flatMap((like) => {
     like.sort((a, b) => (a.offsetMs ?? 0) - (b.offsetMs ?? 0));
@@ -96,11 +110,13 @@ function gathered(lines: Iterable<TiedLine>, diagnosis: Diagnosis, log: HangLog)
   });
 }
 
-export function candidatesOf(diagnosis: Diagnosis, log: HangLog): PossibleLead[] {
-  return gathered(tiedLines(log, termsOf(diagnosis), diagnosis.evidence), diagnosis, log);
+export function candidatesOf(diagnosis: Diagnosis, terms: Terms, log: HangLog): PossibleLead[] {
+  return gathered(tiedLines(log, terms, diagnosis.evidence), diagnosis, log);
 }
 
-/** The bursts of errors that nothing but their time ties to the hang. */
-export function untiedBursts(diagnosis: Diagnosis, log: HangLog): PossibleLead[] {
-  return gathered(strangersErrors(log, termsOf(diagnosis)), diagnosis, log).filter((each) => each.isBurst);
+/** The bursts of errors that nothing but their time ties to the hang. Those of another part of the device are its own affair. */
+export function untiedBursts(diagnosis: Diagnosis, terms: Terms, log: HangLog): PossibleLead[] {
+  return gathered(strangersErrors(log, terms), diagnosis, log).filter(
+    ({ isBurst, line }) => isBurst && !isOfOtherSubsystem(line.tag ?? "", terms.topics),
+  );
 }

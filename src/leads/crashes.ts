@@ -18,12 +18,16 @@ const MOST_STACK_LINES = 40;
 const ONE_CRASH_MS = 3 * SECOND;
 
 /** The process that the head of a Java crash or of a tombstone names. */
-export function crashedProcessIn({ tag, message }: LoggedLine): string | undefined {
+export function crashedProcessIn({ tag, message }: Pick<LoggedLine, "tag" | "message">): string | undefined {
   return (tag === "AndroidRuntime" ? JAVA_HEAD.exec(message) : tag === "DEBUG" ? NATIVE_HEAD.exec(message) : null)?.[1];
 }
 
 export function isFatal({ level }: LoggedLine): boolean {
   return level === "F" || level === "A";
+}
+
+export function isFatalSignal({ message }: LoggedLine): boolean {
+  return message.trim().startsWith("Fatal signal");
 }
 
 /** Of the kernel's lines on one chip's crash, that which gives the reason is the best, and then the first. */
@@ -43,7 +47,7 @@ export function isBetterAccount(other: PlacedLine, one: PlacedLine): boolean {
     isReason(other) &&
     !isReason(one) &&
     Math.abs((other.offsetMs ?? 0) - (one.offsetMs ?? 0)) <= ONE_CRASH_MS &&
-    (message.startsWith("Fatal signal") || (isFatal(one.line) && other.line.message.includes(message)))
+    (isFatalSignal(one.line) || (isFatal(one.line) && other.line.message.includes(message)))
   );
 }
 

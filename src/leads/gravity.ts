@@ -10,13 +10,16 @@ const REPORTING_TAG =
   /^(?:[Ww]atchdog|am_anr|tombstoned|(?:lib)?debuggerd\w*|crash_dump\d*|dumpstate|chatty|ANR\w*|Anr\w*|DropBox\w*|AEE\S*|AES)$/;
 const REPORTING = new RegExp(
   [
-    String.raw`\bANR\b|[nN]ot [rR]esponding|is unresponsive|[dD]ispatching timed out|^Timeout (?:executing service|of broadcast)`,
+    String.raw`\bANR\b|[aA]pp(?:lication)? ?(?:is )?[nN]ot ?[rR]esponding|[dD]ispatching timed out|^Timeout (?:executing service|of broadcast)`,
     // These are the hang itself, as the app or system_server sees it.
     "^Skipped \\d+ frames|^Davey!|^Receiver during timeout|^Activity [a-z ]{1,30} timeout|^Launch timeout|^Window (?:freeze|replacement) timeout",
     "reacting to signal|Wrote stack traces|stack traces? (?:file|to)|Signal Catcher|^Sending signal|^Dumping |^Collecting stacks",
     String.raw`^(?:Reason|Load|PID|Parent|ErrorId|Frozen): |^CPU usage|^[+-]?[\d.]+% |^sysrq|^SysRq`,
   ].join("|"),
 );
+const WINDOW_TAG = /^(?:Activity|Window|Input)\w*$/;
+/** Of a window or of the process that hung, this only reports the hang. Of anything else it is news. */
+export const NO_RESPONSE = /not responding|unresponsive/i;
 /** Of a tombstone, only these say why. */
 export const CRASH_REASON = /^(?:Abort message|Cause): /;
 /** A further line of a stack or of a dump of registers, which says nothing by itself. */
@@ -24,8 +27,10 @@ const FRAME =
   /^(?:at [\w$.<>-]+ ?\(|(?:native: )?#\d+ +pc |\.\.\. \d+ more|- (?:locked|waiting|sleeping)|\| |(?:\[<\w+>\] |\? )?\(?[\w.]+\+0x[0-9a-f]+\/0x|Call [Tt]race|task:.{1,32} state:|.{1,16} [RSD] .{1,60}\d +\d+ 0x\w{8}$)/;
 
 /** Drivers and HALs give ETIMEDOUT as -110. */
+const TIMEOUT =
+  /\btime(?:d)?[ -]?out\b(?! ?[=:] ?\d)|_timeout\b(?![=:])|ETIMEDOUT|\b(?:err(?:or|no)?|ret|rc|status|failed)[ =:(]{1,3}-110\b|TIMED_OUT|Timeout ?Exception/i;
 const STALL =
-  /\btime(?:d)?[ -]?out\b(?! ?[=:] ?\d)|_timeout\b(?![=:])|ETIMEDOUT|\b(?:err(?:or|no)?|ret|rc|status)[ =:(]{1,3}-110\b|TIMED_OUT|Timeout ?Exception|too (?:long|slow)|\b(?:stuck|stall(?:ed|s)?|hangs?|hung|overdue|dead-?lock\w*|lockup|starv\w+|unresponsive|no (?:response|reply|answer)|still waiting|(?:did not|didn't|never) (?:respond|signal|answer|complete|finish|return)|blocked for)\b/i;
+  /too (?:long|slow)|\b(?:stuck|stall(?:ed|s)?|hangs?|hung|overdue|dead-?lock\w*|lockup|starv\w+|unresponsive|not responding|holding the \w+ lock|no (?:response|reply|answer)|still waiting|(?:did not|didn't|never) (?:respond|signal|answer|complete|finish|return)|blocked for)\b/i;
 const BREAKDOWN =
   /\b(?:died|crash(?:ed|ing)?|abort(?:ed|ing)?|fatal|panic|corrupt\w*|fault|reset(?:ting)?|recovery|reg(?:ister)?s? dump|no space|out of memory|too many|exhausted|spamming|overflow|I\/O error)\b|OutOfMemory|DeadObject|DEAD_OBJECT|ENOSPC|ENOMEM/i;
 /** The kernel's words for a DSP, modem or radio chip that died. They come from the restart code, not from its driver. */
@@ -50,6 +55,8 @@ export interface Gravity {
   sort: "grave" | "failure" | "plain";
   /** How long it says that something took, if that is long. */
   tookMs: number | null;
+  /** What it calls a wait that went wrong. */
+  wait?: "timeout" | "stall";
 }
 
 function statedMs(message: string): number | null {
@@ -65,11 +72,13 @@ export function gravityOf(line: LoggedLine): Gravity | null {
   const message = line.message.trim();
   if (message === "" || REPORTING_TAG.test(line.tag ?? "") || REPORTING.test(message) || FRAME.test(message))
     return null;
+  if (WINDOW_TAG.test(line.tag ?? "") && NO_RESPONSE.test(message)) return null;
   if (line.tag === "DEBUG" && !CRASH_REASON.test(message)) return null;
   const event = line.isKernel ? classifyKernelText(line) : classify(line);
   if (event && (isTrigger(event) || LOG_LINES[event.kind].retention === "setting")) return null;
   const tookMs = event?.durationMs ?? statedMs(message);
-  const isStall = STALL.test(message);
+  const isTimeout = TIMEOUT.test(message);
+  const isStall = isTimeout || STALL.test(message);
   if (tookMs !== null && tookMs < LONG_MS && !(isStall && FAILURE.test(message)))
     return { points: 0, sort: "plain", tookMs: null };
   // dmesg prints no level unless asked.
@@ -78,5 +87,5 @@ export function gravityOf(line: LoggedLine): Gravity | null {
   const saysSo = (isStall && line.level !== "D" && line.level !== "V") || (byLevel > 0 && BREAKDOWN.test(message));
   const isGrave = saysSo || (line.isKernel && CHIP_CRASH.test(message)) || tookMs !== null || byLevel === BY_LEVEL.F;
   const sort = isGrave ? "grave" : FAILURE.test(message) ? "failure" : "plain";
-  return { points: byLevel + BY_SORT[sort], sort, tookMs };
+  return { points: byLevel + BY_SORT[sort], sort, tookMs, wait: isTimeout ? "timeout" : isStall ? "stall" : undefined };
 }

@@ -12,6 +12,9 @@ import type { Logs } from "./logs.js";
 const MOST_LAPS = 4;
 /** A file of no more lines was cut out by someone who took it to bear on the hang. */
 const LONGEST_EXCERPT = 300;
+/** The daemons start within this many of a log from boot. */
+const BOOT_STRETCHES = 3;
+const MOST_BOOT_STRETCHES = 9;
 
 export interface PlacedLine {
   line: LoggedLine;
@@ -40,6 +43,14 @@ const logEnds = memoize((stretches: readonly LogStretch[]) => {
   }
   return ends;
 });
+
+/** A log whose clock goes back may hold several boots, and the pids of another say nothing. */
+const logStarts = memoize((stretches: readonly LogStretch[]) =>
+  [...groupBy(stretches, logOf).values()]
+    .filter((own) => own.every(({ lap }) => lap === own[0]?.lap))
+    .flatMap((own) => own.slice(0, BOOT_STRETCHES))
+    .slice(0, MOST_BOOT_STRETCHES),
+);
 
 function logOf({ file, log }: LogStretch): string {
   return `${log} ${file}`;
@@ -125,6 +136,20 @@ export class HangLog {
     }
   }
 
+  /** For lines that say who is who, which a daemon logs as it starts: those of the span and of each log's start, up to the hang. */
+  *linesSinceBoot(sieve: LineSieve): Generator<LoggedLine> {
+    const starts = logStarts(this.logs.stretches).filter((stretch) => this.isOfSameBoot(stretch));
+    for (const stretch of new Set([...starts, ...this.stretches]))
+      for (const line of this.logs.linesOf(stretch, sieve))
+        if ((this.evidence.offsetOf(line) ?? 0) <= this.span.toMs) yield line;
+  }
+
+  private isOfSameBoot(stretch: LogStretch): boolean {
+    // Every boot has the same uptimes.
+    const isOfLastBoot = this.evidence.episode.events.some(({ previousBoot }) => previousBoot);
+    return this.evidence.isOfSameBoot(stretch) && (!stretch.isKernel || stretch.previousBoot === isOfLastBoot);
+  }
+
   private isBeside(lines: Pick<LogStretch, "file" | "first" | "last">): boolean {
     return (
       this.evidence.standsBeside(lines) ||
@@ -140,10 +165,7 @@ export class HangLog {
 
   private place(stretch: LogStretch): Placed | undefined {
     const { evidence, span } = this;
-    if (!evidence.isOfSameBoot(stretch)) return undefined;
-    // Every boot has the same uptimes.
-    const isOfLastBoot = evidence.episode.events.some(({ previousBoot }) => previousBoot);
-    if (stretch.isKernel && stretch.previousBoot !== isOfLastBoot) return undefined;
+    if (!this.isOfSameBoot(stretch)) return undefined;
     const offsets = stretch.marks.map(({ aligned }) => evidence.offsetOf({ time: aligned })).filter(isPresent);
     const own = new TimeSpan(Math.min(...offsets), Math.max(...offsets));
     if (own.overlapMs(span) >= 0) return { stretch, distanceMs: Math.max(0, -own.overlapMs(evidence.span.during)) };

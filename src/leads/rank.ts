@@ -1,7 +1,7 @@
 // Picks a hang's leads. A line gets points for its tie to the chain, its gravity, its nearness to the onset and for
 // being new, and needs most of them: no lead is better than a weak one.
 
-import { SECOND, type TimeSpan } from "../base/time.js";
+import { isWithin, SECOND, type TimeSpan } from "../base/time.js";
 import { isVictimUnseen } from "../diagnose/facts.js";
 import type { Diagnosis } from "../diagnose/incident.js";
 import { isForFocus } from "../diagnose/words/focus.js";
@@ -10,7 +10,9 @@ import { candidatesOf, type PossibleLead, untiedBursts } from "./candidates.js";
 import { type Novelty, shapeOf } from "./chatter.js";
 import { isBetterAccount, isFatal } from "./crashes.js";
 import type { HangLog } from "./hang-log.js";
+import { termsOf } from "./terms.js";
 import { strengthOf, writerOf } from "./ties.js";
+import { endsInCall } from "./topics.js";
 
 const MOST_LEADS = 5;
 const MOST_OF_A_WRITER = 2;
@@ -26,6 +28,8 @@ const FOR_LAST_WORD = 2;
 const SILENT_SHARE = 0.8;
 /** Lines that are further apart are not of one burst. */
 const BURST_MS = 2 * SECOND;
+/** Lines that are closer tell of one event. */
+export const AT_ONCE_MS = 100;
 
 export interface Lead extends PossibleLead {
   /** Whether the stuck thread logged nothing more before the hang was declared. */
@@ -79,8 +83,17 @@ export function keepsFailing({ gravity, times }: PossibleLead): boolean {
   return gravity.sort === "failure" && times >= FEWEST_FAILURES;
 }
 
+export function keptComing({ offsetMs, untilMs }: PossibleLead): boolean {
+  return (untilMs ?? 0) - (offsetMs ?? 0) > BURST_MS;
+}
+
 function isGrave({ gravity }: PossibleLead): boolean {
   return gravity.sort === "grave";
+}
+
+/** Whether a driver that the chain leads to is in trouble. */
+export function isOfDriver(lead: PossibleLead): boolean {
+  return lead.line.isKernel && lead.ties[0].is === "by-topic" && (isGrave(lead) || keepsFailing(lead));
 }
 
 /** A mere failure must be of the hang's time. A thread gets over most of its own, unless they keep coming or name what it waits for. */
@@ -91,8 +104,7 @@ function tellsOfTrouble(candidate: PossibleLead, during: TimeSpan): boolean {
   if (!during.contains(offsetMs ?? 0)) return false;
   if (!by?.last) return true;
   const wentOn = (by.last.offsetMs ?? 0) - (untilMs ?? 0) > BURST_MS;
-  const keptComing = (untilMs ?? 0) - (offsetMs ?? 0) > BURST_MS;
-  return !wentOn && (keptComing || hasSecondTie(candidate));
+  return !wentOn && (keptComing(candidate) || hasSecondTie(candidate));
 }
 
 /** `isWhole` says that all the log of the span was searched. */
@@ -116,6 +128,10 @@ function addsTo(leads: readonly Lead[], lead: Lead): boolean {
   if (ofWriter.length >= MOST_OF_A_WRITER || ofWriter.some((other) => shapeOf(other.line) === shapeOf(line)))
     return false;
   if (keepsFailing(lead) && !leads.some(keepsFailing)) return true;
+  // A stall is often the effect of a plain failure just before it.
+  const leadsUpTo = ({ offsetMs }: Lead): boolean =>
+    isWithin((offsetMs ?? Number.NaN) - (lead.offsetMs ?? 0), AT_ONCE_MS, BURST_MS);
+  if (ofWriter.some(leadsUpTo)) return true;
   // Healthy drivers log failures in dozens, so a single one is quoted only for want of anything better.
   return isGrave(lead) || lead.isLastWord || leads.every((other) => other.isLastWord);
 }
@@ -144,8 +160,9 @@ function bestOf(candidates: readonly PossibleLead[], diagnosis: Diagnosis, log: 
 
 /** The best first. */
 export function leadsAmong(diagnosis: Diagnosis, log: HangLog, noveltyOf: NoveltyOf): Lead[] {
-  const leads = bestOf(candidatesOf(diagnosis, log), diagnosis, log, noveltyOf);
+  const terms = termsOf(diagnosis, log);
+  const leads = bestOf(candidatesOf(diagnosis, terms, log), diagnosis, log, noveltyOf);
   // Where the chain ends in a call, the process that serves it may log under any name.
-  if (diagnosis.incident.cause !== "binder-stall" || leads.some(({ isLastWord }) => !isLastWord)) return leads;
-  return [...leads, ...bestOf(untiedBursts(diagnosis, log), diagnosis, log, noveltyOf).slice(0, 1)];
+  if (!endsInCall(diagnosis) || leads.some(({ isLastWord }) => !isLastWord)) return leads;
+  return [...leads, ...bestOf(untiedBursts(diagnosis, terms, log), diagnosis, log, noveltyOf).slice(0, 1)];
 }

@@ -1,13 +1,17 @@
 // What a hang's chain names, and so what to look for in its logs.
 
+import { PROVIDER_HOST } from "../android/known-waits/other-ends.js";
 import { isMainThread, isServerName, isSystemServer, processLabelOf, SYSTEM_SERVER } from "../android/threads.js";
+import { lazy, uniqueBy } from "../base/collections.js";
 import { isVictimUnseen } from "../diagnose/facts.js";
 import { type HangChain, wholeChain } from "../diagnose/hang-chain.js";
 import type { Diagnosis } from "../diagnose/incident.js";
 import { focusHistory } from "../diagnose/readings/focus.js";
 import { isForFocus } from "../diagnose/words/focus.js";
 import { isWatchdogKind } from "../episodes/episode.js";
-import { type Topic, topicOf, topicsOf } from "./topics.js";
+import type { HangLog } from "./hang-log.js";
+import { type Program, programsOf } from "./programs.js";
+import { endsInCall, farEndOf, type Topic, topicOf, topicsOf } from "./topics.js";
 
 export interface ChainThread {
   name: string;
@@ -24,6 +28,12 @@ export interface ChainProcess {
   isHog?: boolean;
 }
 
+/** A package that the hang likely waited for, of which only a crash is news. */
+export interface Awaited {
+  name: string;
+  for: "focus" | "provider";
+}
+
 export interface Terms {
   /** By the kernel's id. */
   threads: Map<number, ChainThread>;
@@ -31,11 +41,13 @@ export interface Terms {
   topics: Topic[];
   /** The app that hung, which system_server's lines give by its name more often than by its pid. */
   app: Topic | undefined;
-  /** The packages whose windows focus was waiting for. */
-  windowOwners: string[];
+  awaited: Awaited[];
 }
 
-const HAL_PROGRAM = /(?:android\.hardware|vendor)\.[^/\s]+-service[^/\s]*/;
+/** As its command, its interface, its name in init or its SELinux domain starts. */
+const HAL_PROGRAM = /^(?:android\.hardware\.|vendor\.|hal_)/;
+/** A crash loop has a new pid each time. */
+const MOST_PEERS = 64;
 const SYSTEM_UI = "com.android.systemui";
 
 /** An activity's window is named after its package. Those with a bare title that take focus are mostly SystemUI's. */
@@ -45,6 +57,16 @@ function windowOwnersOf(diagnosis: Diagnosis): string[] {
   const packageOf = (window: string): string | undefined => /\b[a-z]\w*(?:\.\w+)+/.exec(window)?.[0];
   const activities = [...(launch ? [launch] : []), ...waits].flatMap(({ detail }) => packageOf(detail) ?? []);
   return requested ? [packageOf(requested.window) ?? SYSTEM_UI, ...activities] : activities;
+}
+
+/** A stack does not say which provider it asks for, so any that was started for the wait may be it. */
+function providerHostsOf(diagnosis: Diagnosis): string[] {
+  const { evidence, sinceOnset } = diagnosis;
+  if (farEndOf(diagnosis) !== PROVIDER_HOST) return [];
+  return evidence
+    .linesBefore("process-start")
+    .filter((line) => sinceOnset.contains(evidence.offsetOf(line)) && /content ?provider/i.test(line.message))
+    .map(({ detail }) => detail.replace(/:.*/, ""));
 }
 
 /** The process that the verdict blames for taking the CPU is as much the far end as a binder peer. */
@@ -59,6 +81,7 @@ function addChain(
   { threads, processes }: Pick<Terms, "threads" | "processes">,
   hang: HangChain,
   diagnosis: Diagnosis,
+  programs: () => Program[],
 ): void {
   const { graph, chain, others, end } = hang;
   const victims = graph.moment.dumpOf(chain.nodes[0] ?? end);
@@ -72,21 +95,28 @@ function addChain(
     const role = isSystemServer(dump) ? "server" : dump === victims ? "victim" : "peer";
     if (pid !== null && !processes.has(pid)) processes.set(pid, { name: processLabelOf(dump), role });
     const { peerPid, to } = graph.edgeOf(thread) ?? {};
-    if (peerPid && !to && !processes.has(peerPid)) processes.set(peerPid, { name: `pid ${peerPid}`, role: "peer" });
+    if (!peerPid || to || processes.has(peerPid)) continue;
+    const name = programs().find((each) => each.pid === peerPid)?.name ?? `pid ${peerPid}`;
+    processes.set(peerPid, { name, role: isServerName(name) ? "server" : "peer" });
   }
 }
 
-/** A HAL logs under any tag. If the CPU table or a dump gives the pid of one that the chain names, that ties its lines. */
-function addHals(processes: Terms["processes"], topics: readonly Topic[], { episode }: Diagnosis): void {
-  const listed = [...(episode.load?.processes ?? []), ...episode.companions.flatMap(({ dumps }) => dumps)];
-  for (const { pid, name } of listed) {
-    const hal = HAL_PROGRAM.exec(name ?? "")?.[0];
-    if (pid !== null && hal && !processes.has(pid) && topics.some((topic) => topic.kind !== "class" && topic.isIn(hal)))
-      processes.set(pid, { name: hal, role: "peer" });
-  }
+/** The process that is called, and the HALs of what the chain names. */
+function addPeers(
+  processes: Terms["processes"],
+  programs: readonly Program[],
+  topics: readonly Topic[],
+  diagnosis: Diagnosis,
+): void {
+  const command = farEndOf(diagnosis)?.processName;
+  const named = topics.filter(({ kind }) => kind === "name" || kind === "word");
+  const isPeer = ({ name }: Program): boolean =>
+    !isServerName(name) && (command?.test(name) || (HAL_PROGRAM.test(name) && named.some((topic) => topic.isIn(name))));
+  for (const { pid, name } of uniqueBy(programs.filter(isPeer), ({ pid }) => pid).slice(-MOST_PEERS))
+    if (!processes.has(pid)) processes.set(pid, { name, role: "peer" });
 }
 
-export function termsOf(diagnosis: Diagnosis): Terms {
+export function termsOf(diagnosis: Diagnosis, log: HangLog): Terms {
   const { hang, episode, heads } = diagnosis;
   const { kind, pid, name } = episode;
   const threads: Terms["threads"] = new Map();
@@ -97,15 +127,21 @@ export function termsOf(diagnosis: Diagnosis): Terms {
       pid,
       isServer ? { name: SYSTEM_SERVER, role: "server" } : { name: name ?? `pid ${pid}`, role: "victim" },
     );
-  if (hang) addChain({ threads, processes }, hang, diagnosis);
+  const programs = lazy(() => programsOf(diagnosis, log));
+  if (hang) addChain({ threads, processes }, hang, diagnosis, programs);
   else if (pid !== null && (kind === "anr" || heads.includes("main")))
     threads.set(pid, { name: "main", pid, isEnd: false });
   const peers = [...processes.values()].flatMap((each) =>
     each.role === "peer" && !each.name.includes(" ") ? each.name : [],
   );
   const topics = topicsOf(diagnosis, peers);
-  if (diagnosis.incident.cause === "binder-stall") addHals(processes, topics, diagnosis);
+  if (endsInCall(diagnosis) || diagnosis.incident.cause === "service-unavailable")
+    addPeers(processes, programs(), topics, diagnosis);
   addHog(processes, diagnosis);
   const app = isServer ? undefined : topicOf(name, "name");
-  return { threads, processes, topics, app, windowOwners: windowOwnersOf(diagnosis) };
+  const awaited = [
+    ...windowOwnersOf(diagnosis).map((each): Awaited => ({ name: each, for: "focus" })),
+    ...providerHostsOf(diagnosis).map((each): Awaited => ({ name: each, for: "provider" })),
+  ];
+  return { threads, processes, topics, app, awaited };
 }

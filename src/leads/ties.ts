@@ -1,17 +1,18 @@
 // How a log line is tied to a hang's chain.
 
 import type { HangEvidence } from "../episodes/hang-evidence.js";
-import type { LineSieve, LoggedLine } from "../parse/stretches/records.js";
+import { type LineSieve, type LoggedLine, sieveOf } from "../parse/stretches/records.js";
 import { CHIP_CRASH } from "./gravity.js";
-import type { ChainProcess, ChainThread, Terms } from "./terms.js";
+import type { Awaited, ChainProcess, ChainThread, Terms } from "./terms.js";
 import type { Topic } from "./topics.js";
 
 export type Tie =
   | { is: "by-thread" | "names-thread"; thread: ChainThread }
   | { is: "by-process" | "names-process"; process: ChainProcess }
   | { is: "by-topic" | "names-topic"; topic: Topic }
-  /** The crash of a process whose window focus waited for, or a burst of errors under some tag. */
-  | { is: "owner-crash" | "by-time"; name: string };
+  | ({ is: "awaited-crash" } & Awaited)
+  /** A burst of errors under some tag. */
+  | { is: "by-time"; name: string };
 
 /** A number counts as an id only where the words around it make it one. */
 const ID =
@@ -33,7 +34,7 @@ export function strengthOf(tie: Tie): number {
     case "by-process":
     case "names-process":
       return { peer: 3, victim: 1, server: 0 }[tie.process.role];
-    case "owner-crash":
+    case "awaited-crash":
       return 3;
     case "by-time":
       return 2;
@@ -66,7 +67,7 @@ function tiesByIds(line: LoggedLine, { threads, processes }: Terms, evidence: Ha
 }
 
 /** Passes every line that has a tie, and is far cheaper than parsing one. */
-export function sieveFor({ threads, processes, topics, app, windowOwners }: Terms): LineSieve {
+export function sieveFor({ threads, processes, topics, app, awaited }: Terms): LineSieve {
   const isServer = (id: number): boolean => processes.get(id)?.role === "server";
   const ids = [
     ...[...processes.keys()].filter((pid) => !isServer(pid)),
@@ -77,16 +78,13 @@ export function sieveFor({ threads, processes, topics, app, windowOwners }: Term
   const pattern = new RegExp(
     [
       ...ids,
-      ...(windowOwners.length > 0 ? ["AndroidRuntime"] : []),
+      ...(awaited.length > 0 ? ["AndroidRuntime"] : []),
       ...[...topics, ...(app ? [app] : [])].map(({ source }) => source),
       "Abort message|Cause: |pid: ",
     ].join("|"),
     "gi",
   );
-  return (view, from) => {
-    pattern.lastIndex = from;
-    return pattern.exec(view)?.index ?? -1;
-  };
+  return sieveOf(pattern);
 }
 
 /** The strongest first. */
@@ -97,8 +95,11 @@ export function tiesOf(line: LoggedLine, terms: Terms, evidence: HangEvidence): 
     ties.push({ is: "names-process", process: { name: app.called, role: "victim" } });
   const writer = line.isKernel && CHIP_CRASH.test(line.message) ? line.message : writerOf(line);
   for (const topic of terms.topics) {
+    if (topic.kind === "driver" && !line.isKernel) continue;
     if (topic.isIn(writer)) ties.push({ is: "by-topic", topic });
     else if (topic.kind !== "class" && topic.isIn(line.message)) ties.push({ is: "names-topic", topic });
   }
-  return ties.filter((tie) => strengthOf(tie) > 0).sort((a, b) => strengthOf(b) - strengthOf(a));
+  // The driver that wrote a line says more than the process that the line names.
+  const rankOf = (tie: Tie): number => strengthOf(tie) + (line.isKernel && tie.is === "by-topic" ? 0.5 : 0);
+  return ties.filter((tie) => strengthOf(tie) > 0).sort((a, b) => rankOf(b) - rankOf(a));
 }

@@ -3,6 +3,7 @@
 import { callMadeBy, likelyPeer } from "../android/binder-calls.js";
 import { kernelCaller, outerClassOf } from "../android/frames.js";
 import { halPackageIn } from "../android/hal-package.js";
+import type { OtherEnd, OtherProcess } from "../android/known-waits/known-wait.js";
 import { originOf } from "../android/reading/origin.js";
 import { readingOf } from "../android/reading/reading.js";
 import { ownNativeFrames } from "../android/reading/stack-top.js";
@@ -10,22 +11,33 @@ import { SUBSYSTEMS } from "../android/subsystems.js";
 import { isServerName } from "../android/threads.js";
 import { isPresent, lazy, uniqueBy } from "../base/collections.js";
 import { baseName } from "../base/wording.js";
-import { isVictimUnseen } from "../diagnose/facts.js";
+import { type Facts, isVictimUnseen } from "../diagnose/facts.js";
 import type { Diagnosis } from "../diagnose/incident.js";
-import { crowdedDriver, driverOf, moduleOf } from "../diagnose/readings/shared-driver.js";
+import {
+  crowdedDriver,
+  driverOf,
+  type HeldTask,
+  heldBystanders,
+  heldVictim,
+  moduleOf,
+} from "../diagnose/readings/shared-driver.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
 import { type Finder, finderOf, spellingOf } from "./spellings.js";
 
 export interface Topic extends Finder {
   called: string;
-  /** A `name` is as the input has it. A `word` is broader: a subsystem's, or the stem of a name. A `class` counts only as a tag. */
-  kind: "name" | "word" | "class";
+  /**
+   * A `name` is as the input has it. A `word` is broader: a subsystem's, or the stem of a name. A `class` counts only as
+   * a tag. A `driver` is one step beyond the chain, and counts only in the kernel's lines.
+   */
+  kind: "name" | "word" | "class" | "driver";
 }
 
 /** What the input says of one end of the chain. `hints` and `waits` only lead to subsystems. */
 type Clues = Record<"names" | "words" | "classes" | "hints" | "waits", (string | undefined)[]>;
 
 const TOP_FRAMES = 8;
+const MOST_TASKS = 16;
 const SPELLING_CHARS = { least: 4, most: 200 };
 /** Names that are made of these alone are in half of the log. */
 const COMMON_WORDS = new Set(
@@ -36,9 +48,10 @@ const COMMON_WORDS = new Set(
 const ROLE_SUFFIX = /(?:[-_.]?(?:Manager|Service|Provider|Daemon|Hal|Hw|Impl))+$/i;
 
 const subsystems = lazy(() =>
-  SUBSYSTEMS.map(({ called, spellings, waits = [] }) => ({
+  SUBSYSTEMS.map(({ called, spellings, waits = [], restsOn }) => ({
     topic: { called, kind: "word", ...finderOf(spellings.split(" ")) } satisfies Topic,
     waits,
+    restsOn,
   })),
 );
 
@@ -68,10 +81,28 @@ function cluesOfName(name: string): Partial<Clues> {
   return { names: scope ? [scope, iface] : [name], words: [stem, halWordIn(name)], hints: [name] };
 }
 
+function otherEndOf(thread: Thread, dump: ProcessDump): OtherEnd | undefined {
+  return likelyPeer(thread, dump) ?? readingOf(thread, dump).known?.wait.otherEnd;
+}
+
+/** The process that the chain's last thread is known to wait for. */
+export function farEndOf(facts: Facts): OtherProcess | undefined {
+  const { hang } = facts;
+  const last = hang && !isVictimUnseen(facts) ? (hang.onward.at(-1) ?? hang.end) : undefined;
+  const end = hang && last && otherEndOf(last, hang.graph.moment.dumpOf(last));
+  return end?.in === "other-process" ? end : undefined;
+}
+
+/** Whether the thread that could say more is in a process that the chain does not reach. */
+export function endsInCall(diagnosis: Diagnosis): boolean {
+  const { cause } = diagnosis.incident;
+  return cause === "binder-stall" || (cause === "native-wait" && farEndOf(diagnosis) !== undefined);
+}
+
 function cluesOfThread(thread: Thread, dump: ProcessDump): Partial<Clues>[] {
-  const { activity, known, library, site, caller } = readingOf(thread, dump);
+  const { activity, library, site, caller } = readingOf(thread, dump);
   const call = callMadeBy(thread);
-  const otherEnd = likelyPeer(thread, dump) ?? known?.wait.otherEnd;
+  const otherEnd = otherEndOf(thread, dump);
   const peer = otherEnd?.in === "same-process" || isServerName(otherEnd?.called) ? undefined : otherEnd?.called;
   const native = ownNativeFrames(thread).slice(0, TOP_FRAMES);
   const libraries = native
@@ -98,6 +129,16 @@ function cluesOfThread(thread: Thread, dump: ProcessDump): Partial<Clues>[] {
   return [own, ...named.filter(isPresent).map(cluesOfName)];
 }
 
+function cluesOfTasks(held: readonly HeldTask[]): Pick<Clues, "words" | "hints"> {
+  const frames = held
+    .slice(0, MOST_TASKS)
+    .flatMap(({ frame, task }) => [frame, task.frames.find(({ text }) => moduleOf(text))])
+    .filter(isPresent);
+  // A driver's lines rarely have the whole name of its module.
+  const words = frames.map(driverOf).flatMap((name) => [name, name?.split("_")[0]]);
+  return { words, hints: [...frames.map(({ symbol }) => symbol), ...words] };
+}
+
 function cluesOf(diagnosis: Diagnosis, peers: readonly string[]): Partial<Clues>[] {
   const { hang, findings, incident, monitors } = diagnosis;
   const services = findings.flatMap(({ claim }) => (claim.is === "absent-service" && claim.service) || []);
@@ -107,23 +148,44 @@ function cluesOf(diagnosis: Diagnosis, peers: readonly string[]): Partial<Clues>
       : // With no stack, the monitor that timed out is all that names a service.
         [{ classes: monitors.map(simpleName), hints: [...monitors] }];
   const driver = incident.cause === "undetermined" ? crowdedDriver(diagnosis) : undefined;
-  const ofDriver = driver ? [{ words: [driver.name], hints: driver.held.map(({ frame }) => frame.symbol) }] : [];
+  const victim = isVictimUnseen(diagnosis) ? heldVictim(diagnosis) : undefined;
+  const ofKernel = cluesOfTasks([...(driver?.held ?? []), ...(victim ? [victim] : [])]);
   const shortage = { "memory-pressure": "reclaim", "gc-stall": "gc" }[incident.cause as string];
-  return [...[...services, ...peers].map(cluesOfName), ...ofStacks, ...ofDriver, { waits: [shortage] }];
+  return [...[...services, ...peers].map(cluesOfName), ...ofStacks, ofKernel, { waits: [shortage] }];
+}
+
+function subsystemsOf(hints: Clues["hints"], waits: Clues["waits"] = []): ReturnType<typeof subsystems> {
+  const text = hints.filter(isPresent).join(" ");
+  if (text === "" && waits.length === 0) return [];
+  return subsystems().filter((each) => each.waits.some((wait) => waits.includes(wait)) || each.topic.isIn(text));
+}
+
+/** An unseen process may be held up in the driver below it, or in one where the kernel shows a task blocked. */
+function driversBeyond(diagnosis: Diagnosis, reached: ReturnType<typeof subsystems>): (Topic | undefined)[] {
+  const { words, hints } = cluesOfTasks(endsInCall(diagnosis) ? heldBystanders(diagnosis) : []);
+  const below = reached.flatMap(({ restsOn }) => subsystems().filter(({ topic }) => topic.called === restsOn));
+  return [
+    ...[...below, ...subsystemsOf(hints)].map(({ topic }): Topic => ({ ...topic, kind: "driver" })),
+    ...words.map((word) => topicOf(word, "driver")),
+  ];
 }
 
 /** `peers` are the names of the processes that the chain leads to. */
 export function topicsOf(diagnosis: Diagnosis, peers: readonly string[]): Topic[] {
   const clues = cluesOf(diagnosis, peers);
   const all = (key: keyof Clues): string[] => clues.flatMap((each) => each[key] ?? []).filter(isPresent);
-  const [hints, waits] = [all("hints").join(" "), all("waits")];
+  const reached = subsystemsOf(all("hints"), all("waits"));
   const topics = [
     ...all("names").map((name) => topicOf(name, "name")),
-    ...(hints === "" && waits.length === 0 ? [] : subsystems())
-      .filter((each) => each.waits.some((wait) => waits.includes(wait)) || each.topic.isIn(hints))
-      .map(({ topic }) => topic),
+    ...reached.map(({ topic }) => topic),
     ...all("words").map((word) => topicOf(word, "word")),
     ...all("classes").map((name) => topicOf(name, "class")),
+    ...driversBeyond(diagnosis, reached),
   ];
   return uniqueBy(topics.filter(isPresent), ({ source }) => source);
+}
+
+export function isOfOtherSubsystem(tag: string, topics: readonly Topic[]): boolean {
+  const own = subsystemsOf([tag]);
+  return own.length > 0 && !own.some(({ topic }) => topics.some(({ source }) => source === topic.source));
 }

@@ -6,6 +6,7 @@ import { count } from "../base/wording.js";
 import type { Diagnosis } from "../diagnose/incident.js";
 import { lineInFile, lineKey } from "../model/source.js";
 import { LOG_VIEW_VERSION, type LogView, type ViewLine } from "../report/log-view.js";
+import { gravityOf } from "./gravity.js";
 import { HangLog, type PlacedLine } from "./hang-log.js";
 import type { SearchedAnalysis } from "./second-look.js";
 import { termsOf } from "./terms.js";
@@ -37,9 +38,9 @@ export function logOfView(analysis: SearchedAnalysis, index: number, options: Vi
   return new HangLog(analysis.logs, evidence, span, { ...options, isOnlyHang: analysis.diagnoses.length === 1 });
 }
 
-function markerFor(diagnosis: Diagnosis): (placed: PlacedLine) => ViewLine {
+function markerFor(diagnosis: Diagnosis, log: HangLog): (placed: PlacedLine) => ViewLine {
   const { incident, episode, evidence } = diagnosis;
-  const terms = termsOf(diagnosis);
+  const terms = termsOf(diagnosis, log);
   const quoted = new Set([...incident.evidence, ...incident.against, ...episode.events].map(lineKey));
   return ({ line: logged, offsetMs }) => {
     const { file, line, text, pid, tid, level, tag, message, isKernel } = logged;
@@ -65,18 +66,20 @@ function markerFor(diagnosis: Diagnosis): (placed: PlacedLine) => ViewLine {
 
 /** The text of the log's stretches must have been fetched. */
 export function viewOf(analysis: SearchedAnalysis, index: number, log: HangLog, isChainOnly = false): LogView {
-  const marked = markerFor(analysis.diagnoses[index] as Diagnosis);
+  const marked = markerFor(analysis.diagnoses[index] as Diagnosis, log);
   const lines: ViewLine[] = [];
   let unplaced = 0;
   for (const placed of log.lines()) {
     const line = marked(placed);
-    const mayBeOfAnyTime = placed.offsetMs === null && !placed.isBeside;
-    if (line.mark || !(isChainOnly || mayBeOfAnyTime)) lines.push(line);
+    // A grave line of the kernel's is worth showing even if it may be of any time.
+    const isShown = (): boolean =>
+      placed.offsetMs !== null || placed.isBeside || gravityOf(placed.line)?.sort === "grave";
+    if (line.mark || (!isChainOnly && isShown())) lines.push(line);
     else if (!isChainOnly) unplaced++;
   }
   const notes = [
     unplaced > 0 &&
-      `No clock joins the kernel log to this hang, so ${count(unplaced, "unmarked line")} of it are left out.`,
+      `No clock joins the kernel log to this hang, so ${count(unplaced, "ordinary line")} of it are left out.`,
     log.isCut && "The span holds too much log, so the parts furthest from the hang are left out.",
     log.hasMoreLaps && "A log passes through this span again and again; only the passes nearest to the hang are shown.",
     log.lost.length > 0 && "Part of the span could not be read a second time.",

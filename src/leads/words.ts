@@ -1,13 +1,29 @@
 // A lead says who logged a line and when. What the line means is left to the reader.
 
-import { baseName, clip, duration } from "../base/wording.js";
+import { elapsed } from "../base/time.js";
+import { baseName, clip, clipMiddle, count, duration } from "../base/wording.js";
+import type { Diagnosis } from "../diagnose/incident.js";
 import { type Evidence, evidenceAt } from "../report/evidence.js";
 import type { IncidentKind } from "../report/incident.js";
-import type { Lead } from "./rank.js";
+import type { Gravity } from "./gravity.js";
+import { isAtOnset } from "./onset.js";
+import { isOfDriver, type Lead } from "./rank.js";
+import type { Awaited } from "./terms.js";
 import type { Tie } from "./ties.js";
+import { farEndOf } from "./topics.js";
 
-const MOST_SAID_CHARS = 140;
-const WINDOW_OWNER = "the likely owner of the window that focus waited for";
+const MOST_SAID_CHARS = 180;
+const MOST_TAG_CHARS = 60;
+const AWAITED: Record<Awaited["for"], { is: string; so: string }> = {
+  focus: {
+    is: "the likely owner of the window that focus waited for",
+    so: "a window whose process dies cannot take focus",
+  },
+  provider: {
+    is: "just started to host a content provider",
+    so: "if it hosts the provider that was asked for, that is why none was published",
+  },
+};
 const MOMENTS: Record<IncidentKind, string> = {
   anr: "the ANR",
   watchdog: "the Watchdog fired",
@@ -21,36 +37,84 @@ export function nameOf(tie: Tie): string {
   return "thread" in tie ? tie.thread.name : "process" in tie ? tie.process.name : tie.topic.called;
 }
 
-function whoLogged({ ties: [tie], line }: Lead): string {
-  const name = nameOf(tie);
-  if (tie.is === "owner-crash") return `${name}, ${WINDOW_OWNER}, logged this crash`;
-  if (tie.is === "by-time") return `${name}, which only its timing ties to the hang, first logged this`;
-  if (tie.is === "by-thread" || tie.is === "by-process") return `${name} logged this`;
-  const about = tie.is === "names-thread" ? `the thread ${name}` : name;
-  return line.isKernel ? `the kernel logged this about ${about}` : `this was logged about ${about}`;
+function writerOf({ ties: [tie], line }: Lead): string {
+  if (tie.is === "by-thread" || tie.is === "by-process") return nameOf(tie);
+  return line.isKernel ? "the kernel" : clip(line.tag?.trim() || "a process", MOST_TAG_CHARS);
 }
 
-function whenLogged({ offsetMs }: Lead, kind: IncidentKind): string {
+function crashedOf({ ties: [tie], crashed }: Lead): string | undefined {
+  return tie.is === "awaited-crash" ? `${tie.name}, ${AWAITED[tie.for].is},` : crashed && baseName(crashed);
+}
+
+/** With no line of OVERDUE, the episode is dated by its kill, which comes after the dumps. */
+function momentOf({ episode: { kind, time, events } }: Diagnosis): string {
+  const isKill = events.some((event) => event.kind === "kill" && elapsed(time, event.time) === 0);
+  return isKill ? "the kill" : MOMENTS[kind];
+}
+
+function whenOf({ offsetMs }: Lead, diagnosis: Diagnosis): string {
   return offsetMs === null
-    ? ", at a time that no clock joins to the hang"
-    : ` ${duration(Math.abs(offsetMs))} ${offsetMs > 0 ? "after" : "before"} ${MOMENTS[kind]}`;
+    ? "at a time that no clock joins to the hang"
+    : `${duration(Math.abs(offsetMs))} ${offsetMs > 0 ? "after" : "before"} ${momentOf(diagnosis)}`;
 }
 
-function whoDidWhat({ ties: [tie], line, crashed }: Lead): string {
-  if (tie.is === "owner-crash") return `${tie.name}, ${WINDOW_OWNER}, crashed`;
-  if (crashed) return `${baseName(crashed)} crashed`;
-  if (tie.is === "by-process") return `${nameOf(tie)} logged this`;
-  return `${line.isKernel ? "the kernel" : clip(line.tag || "a process", MOST_SAID_CHARS)} logged this`;
+function whoLogged(lead: Lead): string {
+  const [tie] = lead.ties;
+  const [writer, crashed, name] = [writerOf(lead), crashedOf(lead), nameOf(tie)];
+  if (crashed) return `${crashed} crashed with this`;
+  if (tie.is === "by-time") return `${writer}, which only its timing ties to the hang, first logged this`;
+  if (writer === name) return `${writer} logged this`;
+  return `${writer} logged this about ${tie.is === "names-thread" ? "the thread " : ""}${name}`;
 }
 
-/** For the summary. */
-export function sentenceOf(lead: Lead, kind: IncidentKind): string {
-  const text = clip(lead.line.message.trim(), MOST_SAID_CHARS);
-  return `It may be related that ${whoDidWhat(lead)}${whenLogged(lead, kind)}: "${text}".`;
-}
-
-export function evidenceOf(lead: Lead, kind: IncidentKind): Evidence {
+export function evidenceOf(lead: Lead, diagnosis: Diagnosis): Evidence {
   const { line, times, isLastWord } = lead;
   const more = isLastWord ? ", and the log has no more from it until then" : times > 1 ? ` (${times} like it)` : "";
-  return evidenceAt(line, `a lead: ${whoLogged(lead)}${whenLogged(lead, kind)}${more}`);
+  return evidenceAt(line, `a lead: ${whoLogged(lead)} ${whenOf(lead, diagnosis)}${more}`);
+}
+
+/** For the summary. It has no full stop. */
+export function sentenceOf(lead: Lead, diagnosis: Diagnosis): string {
+  const { line, times, ties, offsetMs, gravity, isLastWord } = lead;
+  const [writer, crashed] = [writerOf(lead), crashedOf(lead)];
+  const text = `"${clipMiddle(line.message.trim().replace(/\.$/, ""), MOST_SAID_CHARS)}"`;
+  const who = ties[0].is === "by-time" ? `${writer}, which only its timing ties to the hang,` : writer;
+  const when = `${whenOf(lead, diagnosis)}${isAtOnset(offsetMs, diagnosis) ? ", about when the hang began" : ""}`;
+  // Of waits, the longest stands for the rest, and of other lines the first.
+  const more = gravity.tookMs === null ? times - 1 : 0;
+  if (crashed)
+    return `${when}, ${crashed} crashed with ${text}${more > 0 ? `, and then ${count(more, "more time")}` : ""}`;
+  return `${when}, ${who} ${isLastWord ? "last " : ""}logged ${text}${more > 0 ? `, and then ${more} more like it` : ""}`;
+}
+
+function troubleOf({ sort, tookMs, wait }: Gravity): string {
+  if (tookMs !== null) return `the wait of ${duration(tookMs)}`;
+  return `the ${wait ?? (sort === "plain" ? "line" : "error")}`;
+}
+
+function whatItMayShow({ ties: [tie], by }: Lead, diagnosis: Diagnosis): string {
+  if (tie.is === "by-process" && tie.process.isHog) return "the loop in which it spins";
+  if (diagnosis.incident.cause === "service-unavailable") return "why the service is not available";
+  const farEnd = farEndOf(diagnosis)?.called;
+  if (farEnd) return `why ${farEnd} does not answer`;
+  return by ? "where its time went" : `what holds up ${diagnosis.incident.root?.thread ?? "the process"}`;
+}
+
+export function stepOf(lead: Lead, diagnosis: Diagnosis): string {
+  const { ties, offsetMs, gravity, line } = lead;
+  const [tie] = ties;
+  const when = offsetMs === null ? "" : ` ${whenOf(lead, diagnosis)}`;
+  const start = (what: string, why: string): string =>
+    `Start with ${what}${when}: ${offsetMs === null ? "if it is of this hang, " : ""}${why}.`;
+  if (tie.is === "awaited-crash") return start(`the crash of ${tie.name}`, AWAITED[tie.for].so);
+  const mayShow = `it may show ${whatItMayShow(lead, diagnosis)}`;
+  if (lead.crashed) return start(`the crash of ${crashedOf(lead)}`, `${mayShow}. Its backtrace is in the crash log`);
+  const trouble = troubleOf(gravity);
+  if (isOfDriver(lead))
+    return start(
+      `${trouble} that the kernel logged about ${nameOf(tie)}`,
+      `${mayShow}, and would put the fault in that driver or its hardware`,
+    );
+  const pid = line.pid !== null && !lead.by ? ` (pid ${line.pid})` : "";
+  return start(`${trouble} that ${writerOf(lead)}${pid} logged`, mayShow);
 }

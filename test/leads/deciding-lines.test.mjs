@@ -163,7 +163,7 @@ test("a wait that failed is a lead by how long it lasted", async () => {
 
 test("the advice starts with a storage driver's lines that were quoted", async () => {
   const files = { ...anrFiles([], FILE_WRITE), dmesg: kernel(["sdhci-acme: controller is stuck"]) };
-  expect((await incidentOf(files)).nextSteps[0]).toMatch(/^Start with the kernel's lines about storage/);
+  expect((await incidentOf(files)).nextSteps[0]).toMatch(/^Start with the stall that the kernel logged about storage/);
 });
 
 test("a storage driver's stall replaces the guess that /data is full", async () => {
@@ -181,12 +181,14 @@ test("with no stack, measured thrashing opens the summary and sets no cause", as
   ]);
 });
 
-test("the log view folds unmarked lines of one shape, and no others", async () => {
+test("the log view folds lines of one shape, and of the chain only long runs", async () => {
   const records = [
     times(6, (n) => logs(-9 + n, "I", "Weather", `tile ${n} is fresh`, 3300)),
     times(6, (n) => byMain(-9 + n, "I", "Atlas", `step ${n}`)),
+    times(12, (n) => byMain(-9 + n / 2, "I", "Poll", `try ${n}`)),
   ].flat();
   const { view } = await readLog(inputsOf(anrFiles(records)), {});
   const moreOf = (tag) => folded(view.lines).flatMap((line) => (line.tag === tag ? (line.more ?? 0) : []));
   expect([moreOf("Weather"), moreOf("Atlas")]).toEqual([[5], [0, 0, 0, 0, 0, 0]]);
+  expect(moreOf("Poll")).toEqual([10, 0]);
 });

@@ -85,15 +85,20 @@ describe("one crash takes one lead", () => {
     ];
     const incident = await incidentOf(anrFiles(records, AUDIO));
     expect(leadsOf(incident).map(({ text }) => text)).toEqual([expect.stringContaining("mixer is gone")]);
-    expect(incident.summary).toMatch(/may be related that audioserver crashed/);
+    expect(incident.summary).toMatch(/not proof: 800 ms before the ANR, audioserver crashed/);
   });
 });
 
 test("a grave lead shapes the summary and the advice, and not the verdict", async () => {
   const long = logs(-6, "E", "AcmeFanctlHal", `no response ${"x".repeat(900)}`);
   const [plain, led] = [await incidentOf(anrFiles([])), await incidentOf(anrFiles([long]))];
-  expect(led.summary.slice(plain.summary.length)).toMatch(/^ It may be related that AcmeFanctlHal logged .{50,200}$/);
-  expect(led.nextSteps).toEqual([expect.stringMatching(/^Start with the lines about IFanctl/), ...plain.nextSteps]);
+  expect(led.summary.slice(plain.summary.length)).toMatch(
+    /^ A lead, not proof: 6 s before the ANR, about when the hang began, AcmeFanctlHal logged .{50,200}$/,
+  );
+  expect(led.nextSteps).toEqual([
+    expect.stringMatching(/^Start with the stall that AcmeFanctlHal \(pid 700\) logged 6 s before/),
+    ...plain.nextSteps,
+  ]);
   expect([led.cause, led.confidence, led.signature]).toEqual([plain.cause, plain.confidence, plain.signature]);
 });
 

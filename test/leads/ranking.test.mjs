@@ -18,11 +18,11 @@ describe("what the chain names", () => {
         file: "log",
         line: 1,
         text: logText([FAN_STALL]).trimEnd(),
-        says: "a lead: this was logged about IFanctl 6 s before the ANR",
+        says: "a lead: AcmeFanctlHal logged this about IFanctl 6 s before the ANR",
       },
     ]);
     expect(verdictsOf([told])).toEqual(verdictsOf([quiet]));
-    expect([told.confidence, told.summary.split(" It may be related")[0]]).toEqual([quiet.confidence, quiet.summary]);
+    expect([told.confidence, told.summary.split(" A lead, not proof")[0]]).toEqual([quiet.confidence, quiet.summary]);
   });
 
   test("the same trouble in something that the chain does not name is no lead", async () => {
@@ -43,7 +43,7 @@ describe("what the chain names", () => {
     ]);
     expect((await leadsIn({ anr: anrFile(threads), log })).map(({ says }) => says)).toEqual([
       "a lead: loader logged this 4 s before the ANR",
-      "a lead: this was logged about the thread loader 3 s before the ANR",
+      "a lead: sched_guard logged this about the thread loader 3 s before the ANR",
     ]);
   });
 
@@ -51,7 +51,7 @@ describe("what the chain names", () => {
     const kernel = "<3>[ 812.5] ufshcd-acme 1d84000.ufshc: link recovery\n<3>[ 812.6] wlan: link recovery\n";
     const [lead, ...others] = await leadsIn({ paste: `${anrFile([appMain(FILE_WRITE)])}\n${kernel}` });
     expect([lead.text, others]).toEqual([kernel.split("\n")[0], []]);
-    expect(lead.says).toBe("a lead: the kernel logged this about storage, at a time that no clock joins to the hang");
+    expect(lead.says).toBe("a lead: the kernel logged this about storage at a time that no clock joins to the hang");
   });
 
   test("a vendor's library and a driver's function name their lines", async () => {
@@ -189,6 +189,6 @@ test("a Watchdog kill gets leads from the minute before it", async () => {
   const story = { blocked: STUCK_IN_FAN };
   const log = logText([...watchdogKill(story).records, { ...FAN_STALL, at: 2 }]);
   expect((await leadsIn({ ...killFiles(story), log })).map(({ says }) => says)).toEqual([
-    "a lead: this was logged about IFanctl 65 s before the Watchdog fired",
+    "a lead: AcmeFanctlHal logged this about IFanctl 65 s before the Watchdog fired",
   ]);
 });

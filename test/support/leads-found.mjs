@@ -1,6 +1,6 @@
 import { incidentOf } from "./analysis.mjs";
 
-export const leadsOf = ({ evidence }) => evidence.filter(({ says }) => /^a lead: .*logged/.test(says));
+export const leadsOf = ({ evidence }) => evidence.filter(({ says }) => /^a lead: .*(?:logged|crashed)/.test(says));
 export const leadsIn = async (files) => leadsOf(await incidentOf(files));
 
 /** The messages that are quoted as leads, the best first. */

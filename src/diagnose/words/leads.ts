@@ -4,13 +4,13 @@ import { mainThreadOf, processLabelOf } from "../../android/threads.js";
 import { listOf, sentences } from "../../base/wording.js";
 import { ORDINARY_CHANNEL } from "../../log-lines/listings.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
+import { type Step, startStep } from "../../report/step.js";
 import { type Facts, isVictimUnseen } from "../facts.js";
 import { crowdedDriver, placesOfTasks } from "../readings/shared-driver.js";
 import { explained, lastOf, type Sign } from "../signs.js";
 import { isOmission } from "./anr-reasons.js";
 import { memoryHolderNote } from "./memory-holder.js";
 import { quoted } from "./signs.js";
-import { type Step, startStep } from "./step.js";
 import { delayNotes } from "./traces-of-delay.js";
 import type { Wording } from "./wording.js";
 

@@ -20,6 +20,14 @@ export interface LoggedLine extends LogRecord {
 /** Gives the first place from an offset on where a stretch's Latin-1 view may have a wanted line; -1 if there is none. */
 export type LineSieve = (view: string, from: number) => number;
 
+/** The pattern must be global. */
+export function sieveOf(pattern: RegExp): LineSieve {
+  return (view, from) => {
+    pattern.lastIndex = from;
+    return pattern.exec(view)?.index ?? -1;
+  };
+}
+
 function isLongHeader(view: string, start: number, end: number): boolean {
   return view[start] === "[" && view[start + 1] === " " && view.slice(start, end).trimEnd().endsWith("]");
 }

@@ -1,1 +1,0 @@
-export { type Step, startStep, textsOf } from "../../report/step.js";
