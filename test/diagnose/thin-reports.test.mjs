@@ -219,6 +219,19 @@ describe("a trigger with no stack", () => {
     expect((await logged(killing(70, `Blocked in monitor a.Oven on ${FG}`))).summary).not.toContain("single message");
   });
 
+  test("says so where a checker has a timeout of its own", async () => {
+    const { summary } = await logged(killing(70, "Blocked in handler on PackageManager (PackageManager)"));
+    expect(summary).toContain("gives PackageManager a timeout of 600 s");
+  });
+
+  test("and no reason says where the reason is", async () => {
+    const kill = record(9, "ActivityManager", "Killing 4100:com.example.notes/u0a12 (adj 0): bg anr");
+    expect((await logged(kill)).nextSteps).toEqual([expect.stringContaining('"ANR in com.example.notes"')]);
+    expect((await incidentOf({ text: "Notes isn't responding\nClose app\nWait\n" })).nextSteps).toEqual([
+      expect.stringContaining("Developer options"),
+    ]);
+  });
+
   test("names the file that its own thread dumped to", async () => {
     const early = record(30, "Watchdog", "WAITED_HALF", { tid: 1230 });
     const dumping = (tid) => record(31, "ActivityManager", "Dumping to /data/anr/anr_2025-03-14-09-26-31-000", { tid });

@@ -1,6 +1,7 @@
 import { activityOf } from "../../android/activity.js";
-import { MONITOR_THREADS } from "../../android/releases.js";
-import { listOf, sentences } from "../../base/wording.js";
+import { checkerOf, MONITOR_THREADS } from "../../android/releases.js";
+import { isServerName } from "../../android/threads.js";
+import { duration, listOf, sentences } from "../../base/wording.js";
 import { isWatchdogKind } from "../../episodes/episode.js";
 import { evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
@@ -50,6 +51,12 @@ function cpuNote({ episode }: Facts): Note {
   return { says: `Around the ANR its process ${used}${so || ""}.`, evidence: [evidenceAt(row, `the process ${used}`)] };
 }
 
+function ownTimeoutOf(thread: string): string | undefined {
+  const ms = checkerOf(thread)?.fixedTimeoutMs;
+  const twin = thread === "PackageManager" ? "; on 9 to 13 a second thread of that name has the usual one" : "";
+  return ms ? `Stock Android gives ${thread} a timeout of ${duration(ms)}${twin}.` : undefined;
+}
+
 /** For checkers that were not in a monitor. */
 function handlerWording({ episode, heads }: Facts): Wording | undefined {
   if (heads.length === 0 && !episode.subject && episode.samples.length === 0)
@@ -70,10 +77,20 @@ function handlerWording({ episode, heads }: Facts): Wording | undefined {
   return {
     summary: sentences(
       `The Watchdog's probe goes to the front of a thread's queue, so ${each}${listOf(heads)} was held up in a single message, or got no CPU.`,
+      ...heads.map(ownTimeoutOf),
       heads.length > 1 && "Threads that stall together often wait for one lock.",
     ),
     nextSteps: [`In system_server's dump, see what ${heads[0]} is in, and who holds any lock that it waits for.`],
   };
+}
+
+/** For an ANR that is known only by what it left behind. The dialog's text has the app's label, which no log has. */
+function stepsWithNoReason({ episode: { events, subject, name, samples } }: Facts): string[] {
+  if (events.some(({ kind }) => kind === "anr-dialog")) return [WITHOUT_ADB];
+  const isUnreported = !subject && name && samples.length === 0 && events.every(({ kind }) => kind === "anr-sign");
+  return isUnreported
+    ? [`Find "ANR in ${isServerName(name) ? "system" : name}" in the device's log: that report gives the reason.`]
+    : [];
 }
 
 /** What the trigger says by itself: an ANR's reason, or the checkers that a Watchdog's subject names. */
@@ -82,8 +99,7 @@ function triggerWording(facts: Facts): Wording | undefined {
   const handlers = facts.heads.filter((thread) => !MONITOR_THREADS.has(thread));
   if (monitor) return monitorWording(monitor, handlers, facts);
   if (isWatchdogKind(facts.episode.kind)) return heldVictim(facts) ? undefined : handlerWording(facts);
-  const isOnlySeen = facts.episode.events.some(({ kind }) => kind === "anr-dialog");
-  return reasonWording(facts, "unseen") ?? (isOnlySeen ? { summary: "", nextSteps: [WITHOUT_ADB] } : undefined);
+  return reasonWording(facts, "unseen") ?? { summary: "", nextSteps: stepsWithNoReason(facts) };
 }
 
 /** For a thread that has no dump, but whose stack the kernel has logged. */
