@@ -14,6 +14,7 @@ export interface ActivityPattern {
 }
 
 const ANY_DEPTH = 64;
+export const LOCAL_SOCKET = /^android\.net\.LocalSocketImpl[.$]/;
 
 function row(name: ActivityName, layer: ActivityPattern["layer"], depth: number, pattern: RegExp): ActivityPattern {
   return { name, layer, depth, pattern };
@@ -128,7 +129,7 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
   ),
   row("child-output", "java", 10, /ProcessPipeInputStream|\$ProcessInputStream|ProcessManager\$ProcessOutputStream/),
   weak(row("pipe-close", "java", 6, /^com\.android\.internal\.os\.TransferPipe\.go/)),
-  row("local-socket", "java", 7, /^android\.net\.LocalSocketImpl[.$]/),
+  row("local-socket", "java", 2, LOCAL_SOCKET),
   row("dns", "java", 2, /getaddrinfo|getnameinfo/),
   row(
     "socket",

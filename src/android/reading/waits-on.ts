@@ -3,7 +3,7 @@
 import type { Thread } from "../../model/dump.js";
 import { isFrame } from "../../model/frame.js";
 import { type Activity, type ActivityName, activityAt } from "../activities.js";
-import { POLLS_FOR_SERVICE, SERVES_DUMP } from "../activity-patterns.js";
+import { LOCAL_SOCKET, POLLS_FOR_SERVICE, SERVES_DUMP } from "../activity-patterns.js";
 import { ownNativeFrames, topFrames } from "./stack-top.js";
 
 interface Meaning {
@@ -110,6 +110,8 @@ export function inLightOfCallers(activity: Activity, thread: Thread): Activity {
       );
     if (frame) return activityAt(frame, is);
   }
+  if (name === "socket" && thread.java.slice(0, 7).some(({ symbol }) => LOCAL_SOCKET.test(symbol)))
+    return activityAt(proof, "local-socket", activity.direct);
   if (name === "socket" && isConnecting(thread)) return activityAt(proof, "connect", activity.direct);
   if (name === "file-write" && thread.kernelState !== "D" && thread.java.some(({ symbol }) => SERVES_DUMP.test(symbol)))
     return activityAt(proof, "dump-output", false);

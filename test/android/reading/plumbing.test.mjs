@@ -40,6 +40,7 @@ const ACCEPT = ["!libcore.io.Linux.accept", "libcore.io.BlockGuardOs.accept", "a
 test.each([
   ["idle", ["!dalvik.system.VMRuntime.runHeapTasks", "java.lang.Daemons$HeapTaskDaemon.run"], { state: "Blocked" }],
   ["descriptor-read", [...READ, "android.system.Os.read", "org.demo.atlas.Tunnel.run"], {}],
+  ["socket", [...ACCEPT, "android.net.LocalSocketImpl.accept"], { state: "Suspended" }],
   ["local-socket", [...ACCEPT, "android.net.LocalSocketImpl.accept", "org.demo.atlas.Server.run"], {}],
 ])("reads %s", async (name, stack, options) => expect((await inApp(stack, options)).activity.name).toBe(name));
 
