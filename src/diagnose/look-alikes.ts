@@ -23,6 +23,12 @@ function overuses({ events }: Capture): Warning[] {
   return lines.slice(0, 1).map((line) => ({ kind: "look-alike", ...quoteOf(line), message }));
 }
 
+function lmkdTimeouts({ events }: Capture): Warning[] {
+  const lines = events.filter(({ kind }) => kind === "lmkd-stuck");
+  const message = `The watchdog of lmkd, the low memory killer, timed out ${count(lines.length, "time")}; it is not system_server's Watchdog`;
+  return lines.slice(0, 1).map((line) => ({ kind: "look-alike", ...quoteOf(line), message }));
+}
+
 export function lookAlikes(capture: Capture): Warning[] {
-  return [...otherExits(capture), ...overuses(capture)];
+  return [...otherExits(capture), ...overuses(capture), ...lmkdTimeouts(capture)];
 }

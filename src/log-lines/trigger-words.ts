@@ -95,6 +95,12 @@ const ROWS: [TriggerWords["kind"], tag: string, TriggerWords["counts"], words: s
     "anywhere",
     String.raw`Killing (?<pid>\d{1,9}) : ${PROCESS}/.{0,40}?: (?<ending>user request after error)$`,
   ],
+  [
+    "anr-sign",
+    "am_kill",
+    "anywhere",
+    String.raw`\[ ${ANR_FIELDS} , -?\d{1,4} , (?<ending>(?:bg )?anr) (?:[,\]]|: ${REASON})`,
+  ],
   ["anr-sign", "Monkey", "as-field", String.raw`NOT RESPONDING : ${PROCESS} \(pid (?<pid>\d{1,9})\)`],
   [
     "anr-sign",
@@ -102,7 +108,8 @@ const ROWS: [TriggerWords["kind"], tag: string, TriggerWords["counts"], words: s
     "anywhere",
     String.raw`ApplicationExitInfo\(.{0,80}?\bpid=(?<pid>\d{1,9}) .{0,120}?process=${PROCESS} reason=6 \(ANR\)(?=(?:.{0,200}?description=(?<ending>bg anr|user request after error))?)(?=(?:.*?\btrace=(?<trace>/[\w./-]+))?)(?:.{0,200}?${REASON.replace(".*", ".*?")} state=)?`,
   ],
-  ["reason", "ActivityManager", "as-field", `(?:ANR${COLON})?${REASON}`],
+  ["reason", "ActivityManager", "as-field", `(?:(?:bg )?ANR${COLON}|user request after error : )?${REASON}`],
+  ["reason", "ActivityManager", "anywhere", "(?<=run failed due to '?)(?<reason>keyDispatchingTimedOut)"],
 ];
 
 /** The first that a line holds is meant. */
@@ -134,7 +141,9 @@ const HINTS = [
 
 /** Turns nearly every line away with one test. */
 export const TRIGGER_HINT = looseWords(
-  [...HINTS.map(asPattern), String.raw`ANR in|am_anr|: (?:bg )?anr\b|, -?\d{6,} , [a-z]`].join("|"),
+  [...HINTS.map(asPattern), String.raw`ANR in|am_anr|[:,] (?:bg )?anr\b|\[ -?\d+ , \d+ , [\w.:]+ , -?\d{6,} ,`].join(
+    "|",
+  ),
 );
 
 const followedBy = (words: string, ends: Iterable<string>): string[] => [...ends].map((end) => words + end);
@@ -146,6 +155,7 @@ export const TRIGGER_SPELLINGS = [
   ...followedBy("ANRin", ["com.", "org.", "net.", "android.", "system", "process", "Window", "Activity"]),
   ...followedBy("am_anr", ` \t:=,([]|"'`),
   "ANR  in",
+  "am_kill",
   ": bg anr",
   ...followedBy("): anr", ":\r\n"),
 ];

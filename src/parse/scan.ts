@@ -9,8 +9,8 @@ import type { ParseContext } from "./context.js";
 import { Dispatcher } from "./dispatcher.js";
 import { restOfRun } from "./filler.js";
 import { NEEDS_PARSING } from "./logcat/skimmer.js";
+import { StartFinder } from "./start-finder.js";
 import { threadRunAt } from "./traces/thread-run.js";
-import { WordFinder } from "./word-finder.js";
 import { WordSieve } from "./word-sieve.js";
 import { isPlain, undecorated } from "./wrappers/clean.js";
 import { LinePrefix } from "./wrappers/line-prefix.js";
@@ -28,7 +28,7 @@ const HANG_MARKS = new WordSieve(HANG_WORDS);
 /** What finds the next line of one block that cannot be passed over. */
 interface BlockSearch {
   bytes: DataView;
-  finder: WordFinder;
+  finder: StartFinder;
   nextTrigger: (from: number) => number;
   nextMark: (from: number) => number;
 }
@@ -36,7 +36,7 @@ interface BlockSearch {
 function searchOf(block: Uint8Array, view: string): BlockSearch {
   const bytes = numbersIn(block);
   const [nextTrigger, nextMark] = [TRIGGERS.linesIn(bytes, view), HANG_MARKS.linesIn(bytes, view)];
-  return { bytes, finder: new WordFinder(view), nextTrigger, nextMark };
+  return { bytes, finder: new StartFinder(view), nextTrigger, nextMark };
 }
 
 function mayBeFraming(view: string, start: number): boolean {
@@ -123,7 +123,7 @@ class Scanner {
   private skip(view: string, from: number, { finder, nextMark, nextTrigger }: BlockSearch): number {
     const { current, wantedStarts } = this.dispatcher.sections;
     const nextWords = Math.min(nextMark(from), current.isUnreadLog ? nextTrigger(from) : Infinity);
-    const stop = Math.min(nextWords, finder.nextLine(from, [], wantedStarts));
+    const stop = Math.min(nextWords, finder.nextLine(from, wantedStarts));
     let start = from;
     let { lines, longest } = this;
     while (start < stop) {

@@ -45,6 +45,8 @@ const HANGS = [
   `layer of Window{3b10c7e u0 Application Not Responding: ${APP}}`,
   `saw Completed ANR of ${APP} in 4100ms`,
   `saw Killing 4100:${APP}/u0a12 (adj 900): bg anr`,
+  `copy of am_kill: [0,4100,${APP},900,bg anr]`,
+  "Instrumentation run failed due to keyDispatchingTimedOut",
   `copy: NOT RESPONDING: ${APP} (pid 4100)`,
   `last exit ApplicationExitInfo(timestamp=3/2/25 pid=4100 user=0 process=${APP} reason=6 (ANR) status=0`,
   `ANR reason: executing service ${APP}/.Sync`,
@@ -104,7 +106,7 @@ test.each([
   expect(await reportOf({ report: bugreport({ [title]: text }) })).toMatchObject({ incidents: [{ subject: SUBJECT }] });
 });
 
-test("every kind of trigger that shows a hang alone has a sample above", () => {
+test("a new row of trigger words needs a sample above", () => {
   const unsampled = TRIGGER_WORDS.filter(({ pattern }) => !HANGS.some((message) => pattern.test(message)));
   expect(unsampled.map(({ kind }) => kind)).toEqual(["goodbye", "input-timeout", "closed-by-user"]);
 });

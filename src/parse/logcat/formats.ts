@@ -11,7 +11,7 @@ import { fromSeconds, type Instant, parseWallTime } from "../../base/time.js";
 import type { LogRecord } from "../../model/log.js";
 import { type Line, quoteOf } from "../../model/source.js";
 
-export const WALL = String.raw`(?:\d{4}-)?\d\d-\d\d[ T]?\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?: ?[+-]\d{4})?`;
+export const WALL = String.raw`(?:(?:\d{4}-)?\d\d-|\d{4}[/.]\d\d[/.])\d\d[ T]?\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?: ?[+-]\d{4})?`;
 const SECONDS = String.raw`\d{1,11}\.\d{3,9}`;
 export const LEVEL = "(?<level>[VDIWEFA])(?:ERBOSE|EBUG|NFO|ARN|RROR|SSERT)?";
 const UID = String.raw`(?:[\w-]{1,16}: {0,6}| {1,6}:)?`;
@@ -46,9 +46,12 @@ export interface ParsedLogLine {
   format: LogFormat;
 }
 
-/** A web editor may take the space between the date and the time. */
+/** A logger may write its dates with slashes or points, and a web editor may take the space before the time. */
 export function wallTimeIn(text: string): Instant | null {
-  return parseWallTime(text) ?? parseWallTime(text.replace(/(?<=-\d\d)(?=\d\d:)/, " "));
+  return (
+    parseWallTime(text) ??
+    parseWallTime(text.replace(/^(\d{4})[/.](\d\d)[/.]/, "$1-$2-").replace(/(?<=-\d\d)(?=\d\d:)/, " "))
+  );
 }
 
 function timeOf(text: string | undefined): Instant | null {

@@ -14,7 +14,7 @@ import type { LogReader } from "./reader.js";
 
 /** No release's checker is OVERDUE sooner, unless a setting says so. Seconds are rounded down. */
 const OVERDUE_SECONDS = 59;
-const NAMES_REASON = /reason|subject|cause|anr/i;
+const NAMES_REASON = /reason|subject|cause|anr|failed due to/i;
 const REST_OF_SENTENCE = /(?<=\)|\ds),? (?!for\b)[a-z]{2,} (?!.*Blocked in).*/;
 
 /** A process's name has capitals, but never capitals alone. */
@@ -30,7 +30,7 @@ function isOfAnr({ record, before }: FoundTrigger): boolean {
 
 /** A list of the kinds of ANR has their bare words too. A real one has its particulars, or a label that says so. */
 function headingOf({ fields: { reason = "" }, before }: FoundTrigger): Heading {
-  const isStated = /[({/] ?\w/.test(reason) || NAMES_REASON.test(before);
+  const isStated = /[({/][ .]?\w/.test(reason) || NAMES_REASON.test(before);
   return { reason, needsStack: !isStated || goesOnAsProse(reason) };
 }
 

@@ -1,6 +1,7 @@
 // A paste into a form field or a chat loses its line breaks. The lines of a thread start distinctly enough to be found.
 
 import { TRACE_LINE } from "../../../grammars/stack/tokens.js";
+import { ANR_REASON } from "../../log-lines/anr-reasons.js";
 import type { Line } from "../../model/source.js";
 
 const LINE_START =
@@ -9,11 +10,18 @@ const LINE_START =
 const BETWEEN_LISTED_FRAMES = /(?<=(?::\d+|[Mm]ethod|Source)\)), (?=[\w$]+\.[\w$.<>-]+\()/;
 const HOLDS_A_STACK = /\| (?:group|sysTid)=|\) (?:at|-|native:|#\d+) |tid=\d+ [\w =]{1,40} (?:at|native:|#\d+) /;
 
+/** Someone's words may come first, and then the ANR's reason. */
+function partedAtReason(first: string): string[] {
+  const at = TRACE_LINE.test(first) ? -1 : first.search(ANR_REASON);
+  return at > 0 ? [first.slice(0, at).trim(), first.slice(at)] : [first];
+}
+
 /** The lines that were run together in this one; none if it is a single line. */
 export function linesWithin(line: Line): Line[] {
   const listed = line.content.includes("), ") ? line.content.replace(/^\[|\]$/g, "").split(BETWEEN_LISTED_FRAMES) : [];
   if (listed.length > 2) return listed.map((content) => ({ ...line, content }));
   if (line.content.startsWith("| ") || !HOLDS_A_STACK.test(line.content)) return [];
   const parts = line.content.split(LINE_START);
-  return parts.filter((part) => TRACE_LINE.test(part)).length > 1 ? parts.map((content) => ({ ...line, content })) : [];
+  if (parts.filter((part) => TRACE_LINE.test(part)).length <= 1) return [];
+  return [...partedAtReason(parts[0] ?? ""), ...parts.slice(1)].map((content) => ({ ...line, content }));
 }

@@ -20,7 +20,6 @@ const BLOCK_STARTS = [
 ] as const;
 const FEWEST_FALLS = 3;
 const FALLS_PER_RISE = 4;
-const LINES_JUDGED = 60;
 /** A longer run is turned round in parts, which bounds memory. */
 const MOST_ROWS_HELD = 200_000;
 
@@ -73,7 +72,7 @@ export class RowOrder {
 
 export function startsNewestFirst(head: string): boolean {
   const order = new RowOrder(() => {});
-  for (const raw of head.split(/\r*\n/, LINES_JUDGED)) order.add(0, raw);
+  for (const raw of head.split(/\r*\n/)) order.add(0, raw);
   order.flush();
   return order.hasTurned;
 }

@@ -1,15 +1,14 @@
-/** Finds words in one block of text, and never searches a stretch of it twice for the same word. */
-export class WordFinder {
+/** Finds lines by their start in one block of text, and never searches a stretch of it twice for the same start. */
+export class StartFinder {
   private readonly found = new Map<string | RegExp, number>();
 
   constructor(private readonly view: string) {}
 
-  /** The start of the next line that holds one of `words`, or begins with one of `starts`; else the block's end. */
-  nextLine(from: number, words: readonly string[], starts: readonly (string | RegExp)[]): number {
+  /** The start of the next line that begins with one of `starts`; else the block's end. */
+  nextLine(from: number, starts: readonly (string | RegExp)[]): number {
     let next = this.view.length;
-    for (const word of words) next = Math.min(next, this.lineWith(word, from, false));
     for (const start of starts)
-      next = Math.min(next, typeof start === "string" ? this.lineWith(start, from, true) : this.lineLike(start, from));
+      next = Math.min(next, typeof start === "string" ? this.lineWith(start, from) : this.lineLike(start, from));
     return next;
   }
 
@@ -23,15 +22,14 @@ export class WordFinder {
     return line;
   }
 
-  private lineWith(word: string, from: number, mustStart: boolean): number {
+  private lineWith(word: string, from: number): number {
     const { view } = this;
-    const key = mustStart ? `\n${word}` : word;
-    const known = this.found.get(key) ?? -1;
+    const known = this.found.get(word) ?? -1;
     if (known >= from) return known;
     let at = view.indexOf(word, from);
-    while (mustStart && at >= 0 && !this.startsLine(at)) at = view.indexOf(word, at + word.length);
+    while (at >= 0 && !this.startsLine(at)) at = view.indexOf(word, at + word.length);
     const line = at < 0 ? view.length : view.lastIndexOf("\n", at) + 1;
-    this.found.set(key, line);
+    this.found.set(word, line);
     return line;
   }
 
