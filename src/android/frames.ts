@@ -12,6 +12,7 @@ const KERNEL_PLUMBING =
   /^_*(?:switch_to|\w*schedule\w*|(?:rt_|ww_)?mutex_(?:slow)?lock\w*|\w*rwsem_\w+|down(?:_\w+)?|(?:do_)?wait_for_com\w+|(?:out_of_line_)?wait_on_\w+|wait_woken|bit_wait\w*|[mu]?sleep\w*|lock_page\w*|folio_(?:wait|lock)\w*|futex\w*|do_futex)(?:\.|$)/;
 const DISPATCH = /\.(?:onTransact|handleMessage|run|call|dispatch\w*)$/;
 const MOST_TELLING = 10;
+const MOST_STAGES = 3;
 
 export function classOf(symbol: string): string {
   return symbol.slice(0, Math.max(0, symbol.lastIndexOf(symbol.includes("::") ? "::" : ".")));
@@ -74,6 +75,12 @@ export function taskFrames(thread: Thread): Frame[] {
   return (working.length > 0 ? working : frames).slice(-2).reverse();
 }
 
+/** Between the top of a deep stack and its task, the last few classes that it passes through, by their outer methods. */
+function stagesOf(own: readonly Frame[]): Frame[] {
+  const named = own.slice(3, -2).filter((frame) => !isFramework(frame) && !/[<$]/.test(methodOf(frame.symbol)));
+  return uniqueBy(named.reverse(), ({ symbol }) => outerClassOf(symbol)).slice(0, MOST_STAGES);
+}
+
 /** The few lines of a stack that an engineer would quote: the wait, the code that made it, the locks held. */
 export function tellingEntries(thread: Thread, proofs: readonly Quote[]): StackEntry[] {
   const own = ownJavaFrames(thread);
@@ -95,6 +102,7 @@ export function tellingEntries(thread: Thread, proofs: readonly Quote[]): StackE
     ...own.slice(0, 3),
     thread.java.findLast(({ symbol }) => symbol.endsWith(".<clinit>")),
     ...taskFrames(thread),
+    ...stagesOf(own),
   ]);
   chosen.delete(undefined);
   const kept = new Set([...chosen].slice(0, MOST_TELLING));

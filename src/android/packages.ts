@@ -8,7 +8,7 @@ const ORGANIZATION = /^(?:(?:[a-z]{2,4}|javax)\.(?:(?:com?|org|github|gitlab|goo
 const HAS_MANY_PRODUCTS =
   /^(?:com\.(?:google|squareup|facebook|microsoft|tencent|alibaba|baidu|bytedance|jakewharton|swmansion|unity3d)|org\.(?:apache|eclipse|greenrobot|jetbrains|mozilla)|\w+\.git(?:hub|lab)\.\w+)$/;
 /** Parts that group a maker's products. */
-const GROUPS_PRODUCTS = /^(?:android|apps|ads|libs?|library|libraries|commons|crypto|tools?)$/;
+const GROUPS_PRODUCTS = /^(?:android|apps|ads|labs|libs?|library|libraries|commons|crypto|tools?)$/;
 /** Parts that name a layer of a product. What stands before one is the product. */
 const LAYER =
   /^(?:api|base|common|config|core|data|db|impl|internal|io|model|net|network|services?|ui|utils?|views?|widgets?|[a-z]{1,2}\d?)$/;

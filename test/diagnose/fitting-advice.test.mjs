@@ -21,7 +21,9 @@ describe("whether work can leave main", () => {
     ["an engine", "com.mapbox.geojson.FeatureCollection.fromJson"],
     ["a toolkit", "androidx.core.text.HtmlCompat.fromHtml"],
   ])("parsing by %s can", async (_, api) =>
-    expect(stepsOf(await anrOf(main([api, ...BINDS])))).toMatch(/^Move the \w+ of \w+\.from/),
+    expect(stepsOf(await anrOf(main([api, ...BINDS])))).toMatch(
+      /^(?:Move the call of|Get what \S+ needs from) \w+\.from/,
+    ),
   );
 
   test("loading that leads into a view cannot", async () => {

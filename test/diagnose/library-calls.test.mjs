@@ -50,7 +50,7 @@ describe("the first step", () => {
     [
       "takes a library's work out of layout",
       [["org.inkwell.Lexer.scan", "io.quill.Text.parse", `${OWN}.Rows.onBindViewHolder`]],
-      /^Move the call of Text.parse out of Rows.onBindViewHolder/,
+      /^Get what Rows.onBindViewHolder needs from Text.parse beforehand/,
     ],
     [
       "leaves a lifecycle method on main",

@@ -59,14 +59,14 @@ test("a static initializer is told apart from the call that met it", async () =>
 
 test("work on each keystroke is put off until typing pauses", async () =>
   expect(stepsOf(await anrOf(main(["io.quill.Spell.measure", `${OWN}.Note.afterTextChanged`], RUNNING)))).toBe(
-    "Move the call of Spell.measure out of Note.afterTextChanged: make it on a background thread, once typing pauses.",
+    "Move the call of Spell.measure in Note.afterTextChanged off main, and make it only once typing pauses.",
   ));
 
 test.each([
   ["io.quill.Session.connect", false],
   ["io.quill.QuillPlayer.release", true],
 ])("whether %s may be tied to main", async (api, isDoubted) =>
-  expect(stepsOf(await anrOf(main([...LATCH, api, LOAD]))).includes("only on main")).toBe(isDoubted),
+  expect(stepsOf(await anrOf(main([...LATCH, api, LOAD]))).includes("allows that")).toBe(isDoubted),
 );
 
 test("a call into the platform is named in the advice", async () =>
@@ -151,6 +151,13 @@ describe("a library's lock", () => {
     expect(stepsOf(incident)).not.toContain("seldom the app's fault");
   });
 
+  test("is the app's doing where the holder is not in that library", async () => {
+    const incident = await incidentOf({
+      anr: anrFile([posts, worker("pool-1", 7, [...READS, `${OWN}.Consent.read`])]),
+    });
+    expect(stepsOf(incident)).toMatch(/^Do not hold Bus <\w+> during this IO\.$/);
+  });
+
   test("in a cycle with the app's, only the app's can go", async () => {
     const incident = await anrOf(
       main(["io.quill.Bus.close", wants(bus, 7), `${OWN}.Feed.stop`, holds(own)]),
@@ -167,4 +174,38 @@ describe("a library's lock", () => {
     );
     expect(stepsOf(incident)).toMatch(/^All these locks are taken inside io\.quill/);
   });
+});
+
+test("a view's teardown has no result to get beforehand", async () => {
+  const stack = [...LATCH, "io.quill.TileView.recycle", `${OWN}.Rows.onBindViewHolder`];
+  expect(stepsOf(await anrOf(main(stack)))).toMatch(
+    /if io\.quill allows that\. .* the work that it waits for has ended/,
+  );
+});
+
+test("a row's tips are not for a call that a tool makes", async () => {
+  const lookUp = [
+    "!java.util.zip.ZipFile.open",
+    "dalvik.system.BaseDexClassLoader.findResource",
+    "java.lang.ClassLoader.getResource",
+  ];
+  const { nextSteps } = await anrOf(main([...lookUp, "org.joda.time.DateTime.now", LOAD]));
+  expect(nextSteps).toEqual(["Move the call of DateTime.now in Tiles.load off main."]);
+});
+
+test("a joined thread is waited for to end, and a library's work is not the app's to speed up", async () => {
+  const incident = await anrOf(
+    main(["!java.lang.Object.wait", "java.lang.Thread.join", "io.quill.Speech.stop", LOAD], { state: "Waiting" }),
+    thread("Thread-7", 7, ["io.quill.Model.hear", "io.quill.Speech$Listener.run"], RUNNING),
+  );
+  expect(incident.summary).toMatch(/for Thread-7 to end\.$/);
+  expect(stepsOf(incident)).not.toContain("quicker");
+});
+
+test("a library's lambda names its class, and the stages of a deep stack are quoted", async () => {
+  const inner = ["Retry.lambda$supply$0", "Run.sync", "Run.call", "Fonts.add", "Fonts.scan", "Pdf.open"];
+  const stack = ["!java.lang.Thread.sleep", ...inner.map((name) => `io.quill.${name}`), LOAD, `${OWN}.Home.show`];
+  const { summary, root } = await anrOf(main(stack, { state: "Sleeping" }));
+  expect(summary).toContain("(Retry.lambda$supply$0 via Pdf.open");
+  expect(root.telling.join()).toContain("Fonts.scan");
 });

@@ -103,8 +103,8 @@ export const codeLoading = (): KnownWait[] => [
     ...WORKS,
     frames: /^java\.lang\.Class(?:Loader)?\.getResource\w*$/,
     doing: "looking for a Java resource in the APK",
-    meaning: "The first such look-up opens the APK as a JAR and indexes it. ServiceLoader makes such look-ups.",
-    advice: moveOffAnd("the look-up", "Use Android resources or assets instead. R8 can remove ServiceLoader look-ups."),
+    meaning: "The first such look-up opens the APK as a JAR and indexes it.",
+    advice: moveOffAnd("the look-up", "Use Android resources or assets instead."),
     checked: "ClassPathURLStreamHandler.java and ServiceLoader.java, Android 14",
   },
 ];

@@ -28,8 +28,7 @@ export const dataWork = (): KnownWait[] => [
   },
   {
     during: ["disk", "monitor"],
-    frames:
-      /^android\.app\.ContextImpl\.(?:get(?:Files|Cache|Preferences|Databases|NoBackupFiles|CodeCache)Dir|getExternal\w+Dirs)$/,
+    frames: /^android\.app\.ContextImpl\.(?:get(?:Files|Cache|NoBackupFiles|CodeCache)Dir|getExternal\w+Dirs)$/,
     doing: "checking that one of the app's folders exists",
     meaning: "getFilesDir and the like look at storage on every call, and hold a lock of the Context meanwhile.",
     advice: (context) => [`Ask for the folder once${inCaller(context)}, in the background, and keep its path.`],

@@ -108,7 +108,7 @@ const SIGNS: OccasionFrame[] = [
   ["frame", /\.(?:Choreographer\.doFrame|ViewRootImpl\.performTraversals)$/],
   ["broadcast", /\.ActivityThread\.handleReceiver$|\.LoadedApk\$ReceiverDispatcher\$Args|\.onReceive$/],
   ["job", /\.JobServiceEngine\$JobHandler\.handleMessage$|\.on(?:Start|Stop)Job$/],
-  ["service", /\.ActivityThread\.handle(?:(?:Create|Bind|Stop)Service|ServiceArgs)$|\.onStartCommand$/],
+  ["service", /\.ActivityThread\.handle(?:(?:Create|Bind|Unbind|Stop)Service|ServiceArgs)$|\.onStartCommand$/],
   ["connection", /\.LoadedApk\$ServiceDispatcher\.do(?:Connected|Death)$|\.onService(?:Dis)?[cC]onnected$/],
   ["dump", /^android\.os\.Binder\.(?:doDump|dump|shellCommand)$|\.ActivityThread\.handleDump\w+$/],
   [
@@ -143,6 +143,7 @@ const STEPS = [
   ["pause", /Pause/],
   ["stop", /Stop/],
   ["bind", /Bind/],
+  ["unbind", /Unbind/],
   ["update", /Changed|^update/],
 ] as const;
 const HAS_STEPS = new Set<OccasionKind>(["activity", "fragment", "service", "surface"]);

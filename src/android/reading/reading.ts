@@ -13,9 +13,9 @@ import { type Occasion, occasionOf } from "./occasion.js";
 import { isRenamed, isTelling } from "./origin.js";
 import { ownersAmong } from "./owner.js";
 import { type Parties, partiesOf, taskStack } from "./site.js";
-import { type Surroundings, surroundingsOf } from "./surroundings.js";
+import { middleOf, type StackMiddle } from "./stack-middle.js";
 
-export interface StackReading extends Parties, Surroundings {
+export interface StackReading extends Parties, StackMiddle {
   /** Whether it runs or waits, and on what. */
   activity: Activity;
   known: KnownWaitMatch | undefined;
@@ -79,7 +79,7 @@ function read(thread: Thread, dump: ProcessDump): StackReading {
     activity: inLightOfRow(activityOf(thread), known),
     known: known?.wait.isAboutArguments && parties.library ? withoutRemarks(known) : known,
     ...parties,
-    ...surroundingsOf(frames, occasion?.frame),
+    ...middleOf(frames, occasion?.frame),
     occasion,
     ownFrames,
     start: startOf(frames, ownFrames, occasion),

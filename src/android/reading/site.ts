@@ -105,6 +105,13 @@ function mostTelling(sites: readonly Site[]): Site | undefined {
   );
 }
 
+/** A library's lambda on top, where no other frame names the class that wrote it. */
+function lambdaOfItsOwn([top, ...rest]: readonly Site[]): Site | undefined {
+  if (!top || !LAMBDA.test(top.frame.symbol) || isRenamed(top.frame)) return undefined;
+  const writer = outerClassOf(top.frame.symbol);
+  return UTILITY.test(writer) || rest.some(({ frame }) => outerClassOf(frame.symbol) === writer) ? undefined : top;
+}
+
 function callerAmong(sites: readonly Site[]): Site | undefined {
   // Beyond the platform, a toolkit or an engine, the reader's code is that of another callback.
   const end = sites.findIndex(
@@ -124,7 +131,7 @@ function libraryAmong(sites: readonly Site[]): LibraryCall | undefined {
     owners.findLast(({ sort }) => sort === "tool") ??
     (top?.kind === "library" ? top : undefined);
   const its = sites.filter((site) => site.owner.kind === "library" && site.owner.name === owner?.name);
-  const [frame, entry] = [mostTelling(its)?.frame, its.at(-1)?.frame];
+  const [frame, entry] = [(lambdaOfItsOwn(its) ?? mostTelling(its))?.frame, its.at(-1)?.frame];
   if (!owner || !frame || !entry) return undefined;
   const isNested = whole.length > 0 && whole.at(-1)?.name !== owner.name;
   return {

@@ -64,8 +64,11 @@ function lockSteps(hang: HangChain, edge: Edge, waiter: Described, burden: Burde
   const holder = describe(hang.end, hang);
   const held = heldFor(holder.thread, waiter.thread);
   const frame = held && holder.thread.java[held.frame];
-  // With no line for the held lock, the frame that wants it shows whose it is.
-  const isReaders = frame ? holder.reading.ownFrames.includes(frame) : waiter.reading.site?.owner.kind === "own";
+  // With no line for the held lock, the frame that wants it shows whose it is, unless the holder is not in that code.
+  const wanter = waiter.reading.site?.owner;
+  const isReaders = frame
+    ? holder.reading.ownFrames.includes(frame)
+    : wanter?.kind === "own" || (wanter?.kind === "library" && holder.caller && !innermostOf(holder, wanter.name));
   if (isReaders)
     return [`Do not hold ${edge.what} during this ${burden}${frame ? `; ${shortSymbol(frame.symbol)} takes it` : ""}.`];
   const taker = frame ?? waiter.reading.site?.frame;
@@ -92,17 +95,20 @@ export function wholeStackSteps({ reading, thread, home }: Described): string[] 
   return [`Get the whole stack of ${home}: this part stops before the code that led there.`];
 }
 
-/** A row's advice is for whoever makes the call, which the reader cannot change if that is an SDK or Android's own view. */
+/** A row's advice is for whoever makes the call, which the reader cannot change if that is a library or Android's own view. */
 function knownSteps({ reading, known, caller, thread, home }: Described): Step[] | undefined {
   const library = namedLibrary(reading);
   const origin = known && originOf(known.frame);
   const stack = taskStack(thread);
-  const isSdksCall =
+  // Through a tool, the reader still decides on the statements, and on what the other end does.
+  const isThroughTool = library?.owner.sort === "tool" && !known?.wait.otherEnd && reading.activity.name !== "database";
+  const isLibrarysCall =
     known &&
-    library?.owner.sort === "sdk" &&
+    library &&
+    (library.owner.sort === "sdk" || (isThroughTool && originOf(library.frame) !== origin)) &&
     (origin === "platform" || origin === "runtime" || (typeof origin === "object" && origin.sort === "tool")) &&
     stack.indexOf(known.frame) < stack.indexOf(library.frame);
-  return isSdksCall || callingWidget(reading)
+  return isLibrarysCall || callingWidget(reading)
     ? undefined
     : known?.wait.advice?.({ caller, thread: reading.isMain ? "main" : home });
 }

@@ -111,6 +111,8 @@ function chainSentence(hang: HangChain): string {
   if (edge.kind === "monitor" && knownWaitOf(head) && between.length === 0 && !head.caller)
     return `${isDoing(head)}; ${last} ${edge.inferred ? "likely " : ""}holds its lock, ${edge.what}.`;
   const during = head.during && hasTellingOccasion(head.reading) ? `${head.during},` : "";
+  if (edge.kind === "join" && between.length === 0)
+    return `${head.subject} waits${head.where}${during} for ${last} to end.`;
   const waits = `${head.subject} waits${head.where}${during} for ${edge.kind === "binder" ? "a reply to " : ""}${edge.what}`;
   if (edge.kind === "binder" && between.length > 0)
     return `${waits} from ${between[0] ?? ""}, whose own wait leads ${nodes.length > 3 ? "on " : ""}to ${last}.`;

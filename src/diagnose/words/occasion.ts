@@ -17,6 +17,7 @@ const STEPS: Record<LifecycleStep, string> = {
   save: "saves its state",
   result: "is handed a result or an intent",
   bind: "is bound",
+  unbind: "is unbound",
   update: "is updated",
 };
 

@@ -35,7 +35,7 @@ const LIFECYCLE_METHOD = /^on(?:Create|Start|Restart|Resume|Pause|Stop|Destroy|A
 /** Methods that turn data into a result. */
 const MAKES_RESULT = /^(?:from|parse|load|read|decode|encode|(?:de)?serialize|compute|calculate|convert)(?:[A-Z]|$)/;
 /** Methods that may be handed a view to fill. */
-const UPDATES_VIEW = /^(?:set|show|display|bind|attach|into)(?:[A-Z]|$)/;
+const UPDATES_VIEW = /^(?:set|show|display|bind|attach|into|onto)(?:[A-Z]|$)/;
 const DRAWS_OR_LAYS_OUT = /^(?:draw|(?:on|dispatch)(?:Draw|Measure|Layout))$/;
 /** Classes that mostly want all their calls on the thread that made them. */
 const KEEPS_TO_ONE_THREAD = /(?:Player|Ad|AdLoader|Map|Engine|Controller)(?:Impl)?$/;
@@ -121,21 +121,21 @@ function callSteps(victim: Described, caller: string, api: Site, name: string, b
           : `See whether ${name} has a way to do the same without blocking, for ${caller} to use instead`
       }; failing that, ${REPORT}.`,
     ];
-  const move =
-    reading.isMain && RECURS.has(reading.occasion?.kind)
-      ? `Move the call of ${called} out of ${caller}: make it ${reading.occasion?.kind === "text-change" ? "on a background thread, once typing pauses" : "beforehand on a background thread, and keep the result for the views"}.`
-      : sentences(`Move the call of ${called} in ${caller} off ${home}.`, wayOffMain(victim));
+  const kind = reading.isMain ? reading.occasion?.kind : undefined;
   const mayNeedMain =
     leadsIntoViews(victim) ||
-    UPDATES_VIEW.test(methodOf(api.frame.symbol)) ||
+    (RECURS.has(kind) && UPDATES_VIEW.test(methodOf(api.frame.symbol))) ||
     KEEPS_TO_ONE_THREAD.test(classOf(api.frame.symbol)) ||
     isRenamed(api.frame);
-  return [
-    move,
-    ...(reading.isMain && mayNeedMain
-      ? [`If ${maker} allows that call only on main, look for a form of it that is asynchronous.`]
-      : []),
-  ];
+  const move = `Move the call of ${called} in ${caller} off ${home}`;
+  if (reading.isMain && mayNeedMain)
+    return [
+      `${move}, if ${maker} allows that. If not, look for a form of it that is asynchronous, or make it ${burden === "wait" ? "only when the work that it waits for has ended" : "less often"}.`,
+    ];
+  if (kind === "text-change") return [`${move}, and make it only once typing pauses.`];
+  return kind && WAYS_OFF_MAIN[kind] === AHEAD
+    ? [`Get what ${caller} needs from ${called} beforehand, on a background thread, and keep it for the views.`]
+    : [sentences(`${move}.`, wayOffMain(victim))];
 }
 
 function librarySteps(victim: Described, library: LibraryCall, burden: Burden): string[] {

@@ -58,7 +58,7 @@ function holdersWork(facts: ChainFacts, end: Described): Wording {
       known ? known.meaning : workNote(end),
     ),
     nextSteps: [
-      ...adviceFor(facts, "work", isLock ? [] : [`Make that work quicker${end.where}.`]),
+      ...adviceFor(facts, "work", isLock || namedLibrary(end.reading) ? [] : [`Make that work quicker${end.where}.`]),
       ...(isLock && !known && !namedLibrary(end.reading)
         ? ["If each hold is short, find what takes the lock so often."]
         : []),

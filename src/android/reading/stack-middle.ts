@@ -8,7 +8,7 @@ const MEASURES_WITHOUT_BOUND = /\.(?:Nested|Horizontal)?ScrollView\.(?:onMeasure
 /** A layout only passes on the calls of its children. */
 const WIDGET = /^android\.widget\.(?!\w*Layout[.$])/;
 
-export interface Surroundings {
+export interface StackMiddle {
   /** The scroll view that measures a list with no bound, so that the list lays its items out to learn its size. */
   scroller: Frame | undefined;
   /** The outermost static initializer. It runs once, on whichever thread first uses its class. */
@@ -25,7 +25,7 @@ function scrollerOf(frames: readonly Frame[]): Frame | undefined {
 }
 
 /** `frames` are those of the task, and `occasion` is one of them. */
-export function surroundingsOf(frames: readonly Frame[], occasion: Frame | undefined): Surroundings {
+export function middleOf(frames: readonly Frame[], occasion: Frame | undefined): StackMiddle {
   return {
     scroller: scrollerOf(frames),
     initializer: frames.findLast(({ symbol }) => symbol.endsWith(".<clinit>")),
