@@ -74,9 +74,9 @@ describe("a driver beyond the chain", () => {
 
   test("is searched if only the kernel shows the victim in it", async () => {
     const dmesg = kernel(["xhci-hcd: host not responding", ...blocked("atlas", APP.pid, ["usb_kill_urb+0x10/0x20"])]);
-    expect((await incidentOf({ log: anrLog(), dmesg })).summary).toMatch(
-      /kernel logged "xhci-hcd: host not responding"/,
-    );
+    const { summary, nextSteps } = await incidentOf({ log: anrLog(), dmesg });
+    expect(summary).toMatch(/kernel logged "xhci-hcd: host not responding"/);
+    expect(nextSteps).toEqual([expect.stringMatching(/^Start with the stall that the kernel logged about USB/)]);
   });
 
   test("has its grave lines in the log view, though no clock places them", async () => {

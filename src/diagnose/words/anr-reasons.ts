@@ -5,6 +5,7 @@ import { libraryOfPackage } from "../../android/libraries.js";
 import { isServerName } from "../../android/threads.js";
 import { sentences } from "../../base/wording.js";
 import { type AnrReasonKind, anrReasonOf } from "../../log-lines/anr-reasons.js";
+import { type Step, searchStep } from "../../report/step.js";
 import type { Facts } from "../facts.js";
 import { focusNote } from "./focus.js";
 import type { Wording } from "./wording.js";
@@ -18,7 +19,7 @@ interface ReasonMeaning {
   omitted?: string;
   step?: string | ((reason: string) => string);
   /** For an ANR with no stack, where there is no other. */
-  whenUnseen?: (reason: string) => string;
+  whenUnseen?: (reason: string) => Step;
 }
 
 /** The class in a reason's `app/.Class`. */
@@ -27,10 +28,10 @@ function componentIn(reason: string): string | undefined {
   return name?.startsWith(".") ? `${app}${name}` : name;
 }
 
-function inputStep(reason: string): string {
+function inputStep(reason: string): Step {
   const screen = methodOf(componentIn(reason) ?? "the app");
   const action = /FocusEvent/.test(reason) ? `Enter and leave ${screen}` : `Repeat what was done in ${screen}`;
-  return `${action} under a CPU profiler, to see what holds main for seconds.`;
+  return searchStep(`${action} under a CPU profiler, to see what holds main for seconds.`);
 }
 
 function serviceStep(reason: string): string {

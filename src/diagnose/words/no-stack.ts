@@ -4,6 +4,7 @@ import { isServerName } from "../../android/threads.js";
 import { duration, listOf, sentences } from "../../base/wording.js";
 import { isWatchdogKind } from "../../episodes/episode.js";
 import { evidenceAt } from "../../report/evidence.js";
+import { searchStep } from "../../report/step.js";
 import type { Facts } from "../facts.js";
 import { failedDumps } from "../readings/dump-faults.js";
 import { heldVictim } from "../readings/shared-driver.js";
@@ -160,7 +161,7 @@ export function noStack(facts: Facts): Wording {
     needs: needs.every((need) => isHeld(need, facts)) ? ["live-dump"] : needs,
     nextSteps: asked
       ? ["Find the test or the person that ran `am hang`."]
-      : [...(kernel ? [kernel.step] : []), ...(trigger?.nextSteps ?? [])],
+      : [...(kernel ? [searchStep(kernel.step)] : []), ...(trigger?.nextSteps ?? [])],
   };
 }
 
