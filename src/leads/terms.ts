@@ -1,7 +1,14 @@
 // What a hang's chain names, and so what to look for in its logs.
 
 import { PROVIDER_HOST } from "../android/known-waits/other-ends.js";
-import { isMainThread, isServerName, isSystemServer, processLabelOf, SYSTEM_SERVER } from "../android/threads.js";
+import {
+  appNameOf,
+  isMainThread,
+  isServerName,
+  isSystemServer,
+  processLabelOf,
+  SYSTEM_SERVER,
+} from "../android/threads.js";
 import { lazy, uniqueBy } from "../base/collections.js";
 import { isVictimUnseen } from "../diagnose/facts.js";
 import { type HangChain, wholeChain } from "../diagnose/hang-chain.js";
@@ -66,7 +73,7 @@ function providerHostsOf(diagnosis: Diagnosis): string[] {
   return evidence
     .linesBefore("process-start")
     .filter((line) => sinceOnset.contains(evidence.offsetOf(line)) && /content ?provider/i.test(line.message))
-    .map(({ detail }) => detail.replace(/:.*/, ""));
+    .map(({ detail }) => appNameOf(detail) ?? detail);
 }
 
 /** The process that the verdict blames for taking the CPU is as much the far end as a binder peer. */

@@ -75,10 +75,11 @@ export function lookAlikesIn(report: Report): Warning[] {
 }
 
 export function nothingHung(report: Report): string {
-  const found = "Nothing hung: the input has no Watchdog event, no ANR and no deadlock.";
+  const none = "input has no Watchdog event, no ANR and no deadlock.";
   const [crash] = crashesIn(report);
-  if (crash) return `${crash.message}. ${found}`;
+  // What ended system_server may have been cut from the log, so this is no all-clear.
+  if (crash) return `${crash.message}. The ${none}`;
   const others = lookAlikesIn(report).map(({ message }) => `${message}.`);
   const lack = "It has no thread dumps, though; if the device did hang, collect adb bugreport.";
-  return sentences(found, report.parsed.threads === 0 && lack, ...others);
+  return sentences(`Nothing hung: the ${none}`, report.parsed.threads === 0 && lack, ...others);
 }

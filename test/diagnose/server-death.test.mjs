@@ -74,3 +74,15 @@ test.each([
   const log = logText([overdue, record(at, "boot_progress_start", "48211934", { pid: 7710, tid: 7710 })]);
   expect(await incidentOf({ log })).toMatchObject({ outcome });
 });
+
+test("an abort that goes with the Watchdog's kill is no crash, and a later one is", async () => {
+  const kill = record(0, "Watchdog", "*** WATCHDOG KILLING SYSTEM PROCESS: Blocked in handler on main thread (main)");
+  expect(await deathsIn({ text: logText([kill, ...crash(2)]) })).toEqual([]);
+  expect(await deathsIn({ text: logText([kill, ...crash(900)]) })).toHaveLength(1);
+});
+
+test("an end that nothing explains gets no all-clear", () => {
+  const { stdout } = hangdog([folderWith({ log: logText([exit(5)]) })]);
+  expect(stdout).toContain("system_server ended");
+  expect(stdout).not.toContain("Nothing hung");
+});

@@ -1,5 +1,6 @@
 // The input dispatcher and the window manager each keep their state at the last input ANR, which may be another one.
 
+import { appNameOf } from "../../android/threads.js";
 import { DAY, MINUTE, parseWallTime, SECOND } from "../../base/time.js";
 import type { HangEvidence } from "../../episodes/hang-evidence.js";
 import { REMARKS, type RemarkKind } from "../../log-lines/table.js";
@@ -17,7 +18,7 @@ function listings({ whole: { remarks } }: HangEvidence, head: RemarkKind): Rows[
 }
 
 function namesApp({ episode }: HangEvidence, text = ""): boolean {
-  return episode.name !== null && text.includes(`${episode.name.split(":")[0]}/`);
+  return episode.name !== null && text.includes(`${appNameOf(episode.name)}/`);
 }
 
 /** The dispatcher's last request for focus, if it had turned that down at this ANR. */

@@ -12,6 +12,9 @@ import type { Sign } from "../signs.js";
 
 const QUEUE_TO_RUN = 3;
 const OLDEST_TO_HANG = 2;
+/** A process that used this much of a core had a thread working all along, and one below the other figure had none. */
+export const BUSY_PROCESS_PERCENT = 80;
+export const QUIET_PROCESS_PERCENT = 20;
 
 type Totals = Extract<Sign, { is: "lifetime-cpu" }>;
 

@@ -2,13 +2,9 @@ import { hasStack } from "../../model/dump.js";
 import { type ChainEnd, type Facts, isVictimUnseen } from "../facts.js";
 import type { Finding } from "../finding.js";
 import { isWorkingOrLocking } from "../hang-chain.js";
-import { computedMuch, tooLittle } from "../readings/lifetime.js";
+import { BUSY_PROCESS_PERCENT, computedMuch, QUIET_PROCESS_PERCENT, tooLittle } from "../readings/lifetime.js";
 import { ground, lastOf } from "../signs.js";
 import { activityGround, busyEnd, busyMain, slowStatements } from "./grounds.js";
-
-/** A process that used this much of a core had a thread working all along, and one below the other figure had none. */
-const BUSY_PROCESS_PERCENT = 80;
-const QUIET_PROCESS_PERCENT = 20;
 
 /**
  * What one dump's totals and the CPU table say of work. Neither is of this thread during this hang, so they only

@@ -2,7 +2,7 @@
 
 import { isServerName } from "../../android/threads.js";
 import { maxBy } from "../../base/collections.js";
-import { formatInstant, type Instant, isWithin, msOf } from "../../base/time.js";
+import { elapsed, formatInstant, type Instant, isWithin, MINUTE, msOf } from "../../base/time.js";
 import { clip, sentences } from "../../base/wording.js";
 import type { Episode } from "../../episodes/episode.js";
 import { accountOf, crashPlace, type NativeCrash, nativeCrashesIn } from "../../episodes/native-crashes.js";
@@ -17,6 +17,7 @@ import { heldMemory } from "./memory-holder.js";
 import type { Note } from "./wording.js";
 
 const MOST_MESSAGE_CHARS = 200;
+const KILL_TO_ABORT_MS = 2 * MINUTE;
 /** The OOM killer lists every process above its kill. */
 const OOM_TABLE_LINES = 2000;
 
@@ -90,10 +91,23 @@ function warningOf(heading: LogEvent, capture: Capture): Warning {
   return signalWarning(heading, whenAndOn(heading.time, heading.detail), accountOf(heading, capture));
 }
 
+/** Some devices have their Watchdog abort the process that it kills, for the sake of a tombstone. */
+function isPartOfKill({ pid, fields, time }: LogEvent, episodes: readonly Episode[]): boolean {
+  const crashed = fields.pid ? Number(fields.pid) : pid;
+  return episodes.some(
+    (episode) =>
+      episode.outcome === "killed" &&
+      (crashed === null || episode.pid === null || crashed === episode.pid) &&
+      isWithin(elapsed(episode.time, time) ?? 0, 0, KILL_TO_ABORT_MS),
+  );
+}
+
 /** The last crash that no incident tells of. With no incident, a tombstone or zygote's word on an end will do. */
 export function crashWarnings(capture: Capture, episodes: readonly Episode[]): Warning[] {
   const told = new Set(episodes.map(({ watchdog }) => watchdog?.crash?.heading));
-  const heading = capture.events.findLast((event) => event.kind === "server-crash" && !told.has(event));
+  const heading = capture.events.findLast(
+    (event) => event.kind === "server-crash" && !told.has(event) && !isPartOfKill(event, episodes),
+  );
   if (heading) return [warningOf(heading, capture)];
   if (episodes.length > 0) return [];
   const { logged, tombstones } = nativeCrashesIn(capture);

@@ -15,6 +15,7 @@ import { delayNotes } from "./traces-of-delay.js";
 import type { Wording } from "./wording.js";
 
 const MOST_NAMED_TASKS = 4;
+export const START_WITH_STORAGE = startStep("Start with the storage errors: while they last, any IO can hang.");
 const MOST_QUOTED_PLACES = 2;
 
 interface Strain {
@@ -54,7 +55,7 @@ function strains(facts: Facts): Strain[] {
     {
       name: "storage errors",
       signs: device.storageErrors,
-      step: startStep("Start with the storage errors: while they last, any IO can hang."),
+      step: START_WITH_STORAGE,
       grave:
         errors && waiting && `Storage was failing, which can hang any process: ${errors.says}, and ${waiting.says}.`,
     },

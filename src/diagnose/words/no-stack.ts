@@ -7,17 +7,17 @@ import { evidenceAt } from "../../report/evidence.js";
 import { searchStep } from "../../report/step.js";
 import type { Facts } from "../facts.js";
 import { failedDumps } from "../readings/dump-faults.js";
+import { BUSY_PROCESS_PERCENT, QUIET_PROCESS_PERCENT } from "../readings/lifetime.js";
 import { heldVictim } from "../readings/shared-driver.js";
 import { noStackOf } from "./absence.js";
 import { reasonWording } from "./anr-reasons.js";
 import { isHeld, type Need } from "./collect.js";
+import { START_WITH_STORAGE } from "./leads.js";
 import { monitorWording } from "./monitors.js";
 import { quoted } from "./signs.js";
 import type { Note, Wording } from "./wording.js";
 
 const NAMED_CALLERS = 2;
-const BUSY_PERCENT = 80;
-const QUIET_PERCENT = 5;
 const WITHOUT_ADB =
   "Have a bug report taken while the dialog shows. That needs no computer: Settings > Developer options > Bug report.";
 
@@ -46,9 +46,9 @@ function cpuNote({ episode }: Facts): Note {
   const used = row && `used ${row.percent}% of a core`;
   if (!row) return { says: "", evidence: [] };
   const so =
-    row.percent >= BUSY_PERCENT
+    row.percent >= BUSY_PROCESS_PERCENT
       ? ", so it was working, though the table does not say on which thread"
-      : row.percent <= QUIET_PERCENT && ", so it was hardly running then";
+      : row.percent < QUIET_PROCESS_PERCENT && ", so none of its threads was busy all along";
   return { says: `Around the ANR its process ${used}${so || ""}.`, evidence: [evidenceAt(row, `the process ${used}`)] };
 }
 
@@ -176,9 +176,7 @@ export function storageInKernel(facts: Facts): Wording {
     evidence: kernel?.evidence,
     needs: ["traces"],
     nextSteps: [
-      isFailing
-        ? "Start with the storage errors: while they last, any IO can hang."
-        : "Find what was reading or writing so much, and whether storage is nearly full.",
+      isFailing ? START_WITH_STORAGE : "Find what was reading or writing so much, and whether storage is nearly full.",
     ],
   };
 }
