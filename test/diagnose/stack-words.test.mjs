@@ -166,7 +166,7 @@ describe("who could end the wait", () => {
     const queue = lock(0x78, `${OWN}.Queue`);
     const blocked = worker("writer", 20, [`${OWN}.Queue.drain`, wants(queue, 1)]);
     const { summary } = await anrOf([...LATCH, `${OWN}.Tiles.stop`, holds(queue)], blocked);
-    expect(summary).toMatch(/If it is writer, .* deadlocked/);
+    expect(summary).toMatch(/may be a deadlock: .* for writer/);
   });
 
   test("the coroutine that the waiting method started, and no other", async () => {

@@ -209,3 +209,68 @@ test("a library's lambda names its class, and the stages of a deep stack are quo
   expect(summary).toContain("(Retry.lambda$supply$0 via Pdf.open");
   expect(root.telling.join()).toContain("Fonts.scan");
 });
+
+describe("frames that R8 has renamed", () => {
+  const under = (...outer) => main([...LATCH, "b3.z.I", ...outer]);
+
+  test("are of the SDK whose readable frame calls them", async () => {
+    const incident = await anrOf(under("b3.z.M", "io.quill.InitProvider.onCreate"));
+    expect(incident.summary).toContain("in the library io.quill (InitProvider.onCreate)");
+    expect(stepsOf(incident)).not.toContain("z.I off main");
+  });
+
+  test.each([
+    ["a listener's method", "c4.a.onLoaded", "io.quill.Loader.finish"],
+    ["a tool's callback", "c4.a.b", "io.reactivex.Observable.subscribe"],
+  ])("are the app's above %s", async (_, ...outer) =>
+    expect(stepsOf(await anrOf(under(...outer)))).toMatch(/^Move this wait off main; it happens in z\.I/),
+  );
+
+  test("on a worker are of the SDK that has main waiting in the same class", async () => {
+    const tracker = lock(0x74, "r8.n");
+    const incident = await anrOf(
+      main(["r8.n.J", wants(tracker, 7), "io.quill.Observer.onStop"]),
+      worker("pool-1", 7, [...READS, "k8.c.a", "r8.n.K", holds(tracker)]),
+    );
+    expect(incident.summary).toContain("in what is likely the library io.quill");
+    expect(stepsOf(incident)).toMatch(/is taken inside io\.quill/);
+  });
+});
+
+test("a lock that is held across a library's wait, and wanted by another thread, comes first", async () => {
+  const session = lock(0x75, `${OWN}.Session`);
+  const incident = await anrOf(
+    main([...LATCH, "io.quill.Peer.close", `${OWN}.Session.end`, holds(session)]),
+    worker("signaling", 7, [`${OWN}.Session.onState`, wants(session, 1)]),
+  );
+  expect(incident.summary).toContain("This may be a deadlock");
+  expect(incident.nextSteps[0]).toMatch(
+    /^Do not hold Session <\w+> during the call of Peer\.close; .* signaling needs it/,
+  );
+});
+
+test("an SDK's own binder call gets no tip that is meant for its caller", async () => {
+  const stack = [...calls("android.net.IConnectivityManager", "getActiveNetworkInfo"), "io.quill.Ads.refresh"];
+  expect(stepsOf(await anrOf(main(stack)))).toMatch(/^This call is inside io\.quill/);
+});
+
+test.each([
+  ["!java.util.zip.Deflater.deflateBytes", "compressing data"],
+  ["kotlin.reflect.jvm.internal.KClassImpl.getConstructors", "Kotlin's reflection"],
+])("with no thread state, %s is work", async (top, words) => {
+  const anr = anrFile([main([top, "io.quill.Sheet.write", LOAD])]).replace(/^ *\|.*\n| (?:Runnable|Native)$/gm, "");
+  const { cause, summary } = await incidentOf({ anr });
+  expect([cause, summary]).toEqual(["handler-overload", expect.stringContaining(words)]);
+});
+
+test("a call that is made for its effect has nothing to keep for the views", async () =>
+  expect(stepsOf(await anrOf(main(["io.quill.Events.recordEvent", `${OWN}.Rows.onBindViewHolder`], RUNNING)))).toBe(
+    "Move the call of Events.recordEvent in Rows.onBindViewHolder off main.",
+  ));
+
+test("the reader is not sent to find a thread that the report has named", async () => {
+  const task = worker("loader", 7, [...READS, `${OWN}.Tiles.fetch`]);
+  const { summary, nextSteps } = await anrOf(main([...LATCH, LOAD]), task);
+  expect(summary).toContain("likely loader");
+  expect(nextSteps.join()).not.toContain("Find what should end");
+});

@@ -11,7 +11,7 @@ const TAKES_NO_MONITOR = new RegExp(
     String.raw`java\.util\.(?!Collections\$Synchronized|Hashtable|Vector|Stack|Properties|Timer|TimeZone|Locale|Observable|ResourceBundle)[A-Z]`,
     String.raw`java\.(?:util\.(?:regex|stream)|math|text|time|nio\.charset)\.`,
     String.raw`java\.lang\.(?:String(?:Builder|Factory)?|AbstractStringBuilder|Character|Integer|Long|Double|Float|Math)[.$]`,
-    String.raw`kotlin\.(?:collections|text|sequences|ranges|jvm\.internal)\.`,
+    String.raw`kotlin\.(?:collections|text|sequences|ranges|reflect|jvm\.internal)\.`,
     String.raw`(?:android\.util|androidx\.collection)\.\w*(?:Array|Map|Set|Json|ContainerHelpers)\w*[.$]`,
     String.raw`org\.(?:json|kxml2)\.|com\.google\.(?:gson|protobuf|common\.collect)\.|com\.fasterxml\.|com\.squareup\.moshi\.|kotlinx\.serialization\.`,
     String.raw`(?!android\.|com\.android\.)[\w.]+(?:\.parser\.\w+|Parser|Lexer|Tokeni[sz]er\w*)[.$]`,
@@ -44,12 +44,16 @@ export function isDrawing({ java: [top] }: Thread): boolean {
   return top !== undefined && (DRAWS.test(top.symbol) || MEASURES_TEXT.test(top.symbol));
 }
 
+/** The JDK's native methods that compress, digest, do arithmetic or reflect. */
+const COMPUTES_IN_JNI =
+  /^java\.util\.zip\.(?:Deflater|Inflater|CRC32|Adler32)\.|\.NativeBN\.|\.NativeCrypto\.(?:EVP|RSA|ECDSA|EC_KEY|HMAC)_|^java\.lang\.(?:System\.arraycopy|String(?:Factory)?\.|Throwable\.native|Class\.getDeclared)/;
+
 /** A thread sleeps only in a system call, and those are made by the C library. So any other code on top is running. */
 export function isComputingNatively(thread: Thread): boolean {
   const frames = ownNativeFrames(thread);
   const [top] = frames;
   if (thread.kernelState !== null || thread.kernel.length > 0 || thread.unreadTop) return false;
-  if (!top) return isDrawing(thread);
+  if (!top) return isDrawing(thread) || COMPUTES_IN_JNI.test(thread.java[0]?.symbol ?? "");
   // A paste may begin below the system call.
   if (top === thread.native[0] && top.number !== 0) return false;
   const code = frames.find(({ symbol }) => !ONLY_COMPUTES.test(symbol)) ?? top;
@@ -68,6 +72,7 @@ const KINDS_OF_WORK: [string, RegExp][] = [
   ["doing cryptography", /^javax\.crypto\.|^java\.security\.(?:MessageDigest|Signature|KeyPairGenerator)/],
   ["doing arithmetic on big numbers", /^java\.math\./],
   ["serializing or deserializing objects", /^java\.io\.Object(?:In|Out)putStream\./],
+  ["using Kotlin's reflection, which is slow at first", /^kotlin\.reflect\.jvm\./],
   ["sorting", /^java\.util\.(?:\w*TimSort|DualPivotQuicksort)\./],
   ["decoding an image", /^android\.graphics\.(?:BitmapFactory|ImageDecoder|BitmapRegionDecoder)\./],
   ["encoding an image", /^android\.graphics\.Bitmap\.(?:nativeC|c)ompress$/],
@@ -80,6 +85,7 @@ const KINDS_OF_WORK: [string, RegExp][] = [
 const KINDS_OF_NATIVE_WORK: [string, RegExp][] = [
   ["deriving a key from a password, which is slow on purpose", /pbkdf|(?<![a-z])[bs]crypt|argon2/i],
   ["doing cryptography", /^(?:SHA\d+|MD5|HMAC|AES|RSA|EVP)_|^(?:sha\d+|aes)_/],
+  ["compiling a shader", /^gl(?:LinkProgram|CompileShader)$|^vkCreate\w+Pipelines$/],
   ["compressing data", /^deflate(?:_\w+)?$|^(?:ZSTD|LZ4)_compress/],
   ["decompressing data", /^inflate(?:_\w+)?$|^(?:ZSTD|LZ4)_decompress/],
 ];

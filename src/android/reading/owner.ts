@@ -4,6 +4,7 @@ import { isPresent, memoize } from "../../base/collections.js";
 import { baseName } from "../../base/wording.js";
 import type { ProcessDump, Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
+import { methodOf, outerClassOf } from "../frames.js";
 import { type Library, libraryOfPackage } from "../libraries.js";
 import { hasManyProducts, librariesAmong, organizationOf } from "../packages.js";
 import { isSystemServer, mainThreadOf } from "../threads.js";
@@ -17,6 +18,7 @@ const PLATFORM: Owner = { kind: "platform" };
 const OWN: Owner = { kind: "own", isGuess: false };
 const LIKELY_OWN: Owner = { kind: "own", isGuess: true };
 
+const LONGEST_RENAMED = 2;
 const INSTALLED_PACKAGE = /^\/data\/(?:app\/(?:~~[^/]+\/)?|data\/)([a-z][\w.]+)/;
 /** What phone makers add to the framework. */
 const PHONE_MAKER =
@@ -30,6 +32,19 @@ const CALLS_SCREEN = /\.(?:Activity|Fragment)\.(?:perform\w+|-\$\$Nest\w+)$|\.ca
 
 function isNamedAndUnlisted(frame: Frame): boolean {
   return isManaged(frame) && originOf(frame) === "unlisted" && !isRenamed(frame);
+}
+
+function hasRenamedPackage(frame: Frame): boolean {
+  return isRenamed(frame) && !/^[a-z]{2,4}\.\w{4,}\./.test(frame.symbol);
+}
+
+/** Whether its name says whose it is. */
+function isReadable(frame: Frame): boolean {
+  if (!isTelling(frame)) return false;
+  return (
+    originOf(frame) !== "unlisted" ||
+    (isManaged(frame) && organizationOf(frame.symbol) !== undefined && !hasRenamedPackage(frame))
+  );
 }
 
 /** The organizations of the frames that have such a name, or that such a frame calls. */
@@ -114,20 +129,35 @@ export function ownersAmong(frames: readonly Frame[], dump: ProcessDump): (frame
     frame.symbol.startsWith(`${app.id}.`) ||
     (!libraryOfPackage(frame.symbol) && originOf(frame) === libraryOfPackage(`${app.id}.`));
 
+  /** A worker with no readable frame is likely of the library that has main waiting in one of the same classes. */
+  function ofRenamedTask(): Owner {
+    const main = mainThreadOf(dump)?.java ?? [];
+    const site = main.find(isTelling);
+    const isShared =
+      site && !frames.includes(site) && frames.some(({ symbol }) => outerClassOf(symbol) === outerClassOf(site.symbol));
+    const owner = isShared && ownersAmong(main, dump)(site);
+    return owner && owner.kind === "library" ? owner : LIKELY_OWN;
+  }
+
+  /** R8 renames an SDK along with the app, but for what the manifest or reflection needs. That names the code above it. */
   function ofRenamed(frame: Frame): Owner {
     const index = frames.indexOf(frame);
-    const isNamed = (each: Frame): boolean => isTelling(each) && !(originOf(each) === "unlisted" && isRenamed(each));
-    const [inner, outer] = [frames.slice(0, index).findLast(isNamed), frames.slice(index).find(isNamed)];
-    const around = outer && originOf(outer);
-    const isInside = typeof around === "object" && around.sort !== "toolkit" && inner && originOf(inner) === around;
-    return isInside ? { kind: "library", isGuess: true, ...around } : LIKELY_OWN;
+    const [inner, outer] = [frames.slice(0, index).findLast(isReadable), frames.slice(index).find(isReadable)];
+    if (!outer) return ofRenamedTask();
+    const around = ownerOf(outer);
+    if (around.kind !== "library" || around.sort === "toolkit") return LIKELY_OWN;
+    // A listener keeps the name of the method that it implements, and a tool calls back whatever it is given.
+    const called = frames.slice(index, frames.indexOf(outer)).findLast(isTelling) ?? frame;
+    const isItsOwn = around.sort !== "tool" && methodOf(called.symbol).length <= LONGEST_RENAMED;
+    const isInside = inner && typeof originOf(outer) === "object" && originOf(inner) === originOf(outer);
+    return isItsOwn || isInside ? around : LIKELY_OWN;
   }
 
   function ofJava(frame: Frame): Owner {
     const organization = organizationOf(frame.symbol);
     if (isPlatform || organization === "com.android" || app.organizations.has("com.android")) return OWN;
     if (organization && app.organizations.has(organization)) return OWN;
-    if (!organization || (isRenamed(frame) && !/^[a-z]{2,4}\.\w{4,}\./.test(frame.symbol))) return ofRenamed(frame);
+    if (!organization || hasRenamedPackage(frame)) return ofRenamed(frame);
     if (organization === likely.organization) return likely.owner;
     if (PHONE_MAKER.test(organization)) return PLATFORM;
     return { kind: "library", name: libraryNamesIn(dump)(frame.symbol), sort: "sdk", isGuess: true };

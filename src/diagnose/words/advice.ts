@@ -2,7 +2,7 @@
 
 import { heldFor } from "../../android/activity.js";
 import { likelyPeer } from "../../android/binder-calls.js";
-import { classOf, shortSymbol } from "../../android/frames.js";
+import { classOf, lockName, shortSymbol } from "../../android/frames.js";
 import { isFramework, originOf } from "../../android/reading/origin.js";
 import { ownersAmong } from "../../android/reading/owner.js";
 import { taskStack } from "../../android/reading/site.js";
@@ -15,6 +15,7 @@ import { type Step, textsOf } from "../../report/step.js";
 import type { HangChain } from "../hang-chain.js";
 import { readerOf } from "./collect.js";
 import { type Described, describe } from "./describe.js";
+import { blockedBehind } from "./other-end.js";
 import { callingWidget, frameName, namedLibrary } from "./place.js";
 import { type Burden, FIX_CRASH, reliefOf } from "./relief.js";
 import type { ChainFacts } from "./wording.js";
@@ -24,7 +25,8 @@ const FEW_FRAMES = 3;
 /** For a lock that a library takes for itself, so that the reader can change only their own calls of that library. */
 function libraryLockSteps(name: string, what: string, holder: Described, waiter: Described, burden: Burden): string[] {
   const whose = `${opening(what)} is taken inside ${name}, not by the app.`;
-  const waiters = waiter.caller && waiter.reading.isMain ? reliefOf(waiter, "wait")[0] : undefined;
+  const canMove = waiter.caller && waiter.reading.isMain && waiter.reading.library?.owner.sort !== "engine";
+  const waiters = canMove ? reliefOf(waiter, "wait")[0] : undefined;
   if (waiters) return [`${whose} ${waiters}`];
   const { api } = holder.reading;
   const less =
@@ -106,7 +108,7 @@ function knownSteps({ reading, known, caller, thread, home }: Described): Step[]
     known &&
     library &&
     (library.owner.sort === "sdk" || (isThroughTool && originOf(library.frame) !== origin)) &&
-    (origin === "platform" || origin === "runtime" || (typeof origin === "object" && origin.sort === "tool")) &&
+    (typeof origin === "object" ? origin.sort === "tool" : origin !== "unlisted") &&
     stack.indexOf(known.frame) < stack.indexOf(library.frame);
   return isLibrarysCall || callingWidget(reading)
     ? undefined
@@ -161,6 +163,18 @@ function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
   );
 }
 
+/** For a root that waits while it keeps another thread from the reader's lock. Moving the call would not part them. */
+function heldLockSteps(facts: ChainFacts, { thread, reading }: Described): string[] {
+  const [blocked] = blockedBehind(facts);
+  const held = blocked && heldFor(thread, blocked);
+  const taker = held && thread.java[held.frame];
+  if (!held || !taker || !reading.ownFrames.includes(taker)) return [];
+  const during = reading.api ? `the call of ${frameName(reading.api.frame)}` : "this wait";
+  return [
+    `Do not hold ${lockName(held)} during ${during}; ${frameName(taker)} takes it, and ${blocked.name} needs it.`,
+  ];
+}
+
 /** For a root inside an SDK, on a thread that the victim waits for. */
 function rootSteps({ reading, name }: Described, relief: readonly string[]): string[] {
   const owner = namedLibrary(reading)?.owner;
@@ -176,7 +190,8 @@ export function adviceFor(facts: ChainFacts, burden: Burden, general: readonly S
   if (end.isVictim && root.reading.occasion?.kind === "crash") return [FIX_CRASH];
   const known = knownSteps(root);
   const relief = reliefSteps(facts, burden);
-  if (end.isVictim) return known ?? [...relief, ...general];
+  if (end.isVictim)
+    return [...(burden === "wait" ? heldLockSteps(facts, root) : []), ...(known ?? [...relief, ...general])];
   const atRoot = known?.slice(0, 1) ?? (general.length > 0 ? general : rootSteps(root, relief));
   // The reader can move their own call, but cannot change a library's thread.
   const victim = describe(hang.chain.nodes[0] as Thread, hang);

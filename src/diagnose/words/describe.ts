@@ -1,5 +1,6 @@
 import { callMadeBy, callName, likelyPeer } from "../../android/binder-calls.js";
 import type { KnownWait } from "../../android/known-waits/known-wait.js";
+import { kindOfWork } from "../../android/reading/computing.js";
 import { readingOf, type StackReading } from "../../android/reading/reading.js";
 import { CHECKERS } from "../../android/releases.js";
 import {
@@ -99,10 +100,12 @@ export function doingOf({ activity, known, where }: Described): string {
   return known ? `${known.wait.doing}${where && `,${where}`}` : `${activity.what}${where}`;
 }
 
-/** The same for a thread beside the chain, whose binder call no other sentence will name. */
+/** The same for a thread beside the chain, whose binder call or work no other sentence will name. */
 export function doingBeside(described: Described): string {
   const { activity, thread, dump, where } = described;
   const call = activity.kind === "binder-call" && callMadeBy(thread);
+  const work = activity.kind === "running" && !described.known && kindOfWork(thread);
+  if (work) return `${work.what}${where && `,${where}`}`;
   if (!call) return doingOf(described);
   const peer = likelyPeer(thread, dump)?.called;
   return `waiting${where} for a reply to ${callName(call)}${peer ? `, likely from ${peer}` : ""}`;

@@ -97,7 +97,7 @@ export function missingOwner(facts: Facts, hang: HangChain): Wording {
         : end.dump.kind === "log"
           ? "In system_server's dump, find the thread that holds this lock: the cause is what it does meanwhile."
           : "Find the other code that takes this lock: the cause is what it does while it holds it.",
-      ...(knownAdvice(end) ?? []),
+      ...(knownAdvice(end) ?? (sdk && end.reading.isMain && end.caller ? reliefOf(end, "wait").slice(0, 1) : [])),
     ],
   };
 }

@@ -181,15 +181,22 @@ export function onwardNote(facts: Facts, hang: HangChain): (OtherEndNote & { far
 }
 
 /** A thread that is blocked on the waiter's own lock cannot show what else it holds, and may be the one that it waits for. */
-function blockedBehindNote({ hang, heads }: ChainFacts, unseen: string): OtherEndNote {
+export function blockedBehind({ hang, heads }: ChainFacts): Thread[] {
   const queued = hang.graph.queuedBehind(hang.chain).get(hang.end) ?? [];
   // Binder threads and watched ones queue behind any lock of system_server that is held for long.
-  const blocked = queued
+  return queued
     .filter((thread) => poolOf(thread) === null && !heads.includes(thread.name) && wantedLock(thread))
     .slice(0, MOST_NAMED);
+}
+
+function blockedBehindNote(facts: ChainFacts, unseen: string): OtherEndNote {
+  const { hang } = facts;
+  const blocked = blockedBehind(facts);
   const names = blocked.map(({ name }) => name).join(" or ");
   return {
-    says: sentences(unseen, names && `If it is ${names}, which waits for a lock of this thread, they are deadlocked.`),
+    says: names
+      ? `This may be a deadlock: it is one if the wait is for ${names}, which is blocked on a lock that this thread holds.`
+      : unseen,
     evidence: blocked.map((thread) =>
       evidenceAt(
         activityOf(thread).proof,

@@ -1,8 +1,8 @@
 // Whose code a thread is in, in words.
 
 import { kernelCaller, shortSymbol } from "../../android/frames.js";
-import { productOf } from "../../android/packages.js";
-import { isManaged, isRenamed, isTelling } from "../../android/reading/origin.js";
+import { organizationOf, productOf } from "../../android/packages.js";
+import { isManaged, isRenamed, isTelling, originOf } from "../../android/reading/origin.js";
 import type { StackReading } from "../../android/reading/reading.js";
 import type { LibraryCall } from "../../android/reading/site.js";
 import { baseName } from "../../base/wording.js";
@@ -15,8 +15,10 @@ export function frameName({ symbol, library }: Frame): string {
   return symbol ? shortSymbol(symbol) : /^lib|\.so$/.test(file) ? file : "";
 }
 
-function libraryName({ owner }: LibraryCall): string {
-  return /^[a-z]\w*(?:\.\w+)*$/.test(owner.name) && owner.isGuess ? `the library ${owner.name}` : owner.name;
+function libraryName({ owner, frame }: LibraryCall): string {
+  const name = /^[a-z]\w*(?:\.\w+)*$/.test(owner.name) && owner.isGuess ? `the library ${owner.name}` : owner.name;
+  const isUnmarked = isManaged(frame) && originOf(frame) === "unlisted" && !organizationOf(frame.symbol);
+  return isUnmarked ? `what is likely ${name}` : name;
 }
 
 /** The library to name. The toolkit under every app's screens is no news. */

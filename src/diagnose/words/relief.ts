@@ -34,6 +34,9 @@ const NAMED_AS_VIEW = /(?<!Text|Static|Dynamic)Layout$|(?:View|Dialog|Fragment|A
 const LIFECYCLE_METHOD = /^on(?:Create|Start|Restart|Resume|Pause|Stop|Destroy|Attach|Detach|SaveInstanceState)/;
 /** Methods that turn data into a result. */
 const MAKES_RESULT = /^(?:from|parse|load|read|decode|encode|(?:de)?serialize|compute|calculate|convert)(?:[A-Z]|$)/;
+/** Methods that are called for their effect. */
+const GIVES_NOTHING =
+  /^(?:record|track|log|send|post|report|notify|save|store|write|put|add|insert|update|delete|remove|clear|flush|start|stop|close|release|[dive])(?:[A-Z]|$)/;
 /** Methods that may be handed a view to fill. */
 const UPDATES_VIEW = /^(?:set|show|display|bind|attach|into|onto)(?:[A-Z]|$)/;
 const DRAWS_OR_LAYS_OUT = /^(?:draw|(?:on|dispatch)(?:Draw|Measure|Layout))$/;
@@ -133,9 +136,10 @@ function callSteps(victim: Described, caller: string, api: Site, name: string, b
       `${move}, if ${maker} allows that. If not, look for a form of it that is asynchronous, or make it ${burden === "wait" ? "only when the work that it waits for has ended" : "less often"}.`,
     ];
   if (kind === "text-change") return [`${move}, and make it only once typing pauses.`];
-  return kind && WAYS_OFF_MAIN[kind] === AHEAD
-    ? [`Get what ${caller} needs from ${called} beforehand, on a background thread, and keep it for the views.`]
-    : [sentences(`${move}.`, wayOffMain(victim))];
+  if (!kind || WAYS_OFF_MAIN[kind] !== AHEAD) return [sentences(`${move}.`, wayOffMain(victim))];
+  return GIVES_NOTHING.test(methodOf(api.frame.symbol))
+    ? [`${move}.`]
+    : [`Get what ${caller} needs from ${called} beforehand, on a background thread, and keep it for the views.`];
 }
 
 function librarySteps(victim: Described, library: LibraryCall, burden: Burden): string[] {

@@ -157,7 +157,7 @@ function isOwnSleep(end: Described): boolean {
   return name === "sleeping" && isFrame(proof) && proof.kind === "java" && isOwnWait(end);
 }
 
-function waitSteps(end: Described, isPlatform: boolean): string[] {
+function waitSteps(end: Described, isPlatform: boolean, isEnderSeen: boolean): string[] {
   const { activity, caller } = end;
   const where = caller ? ` in ${caller}` : "";
   if (activity.name === "child") return ["Find why the child process did not exit."];
@@ -166,6 +166,8 @@ function waitSteps(end: Described, isPlatform: boolean): string[] {
     return [`Return from the callback, instead of running a loop${where} until the result comes.`];
   const isFrameworks = end.reading.isMain && end.reading.site?.owner.kind === "platform" && !caller && !isPlatform;
   if (isLibrarysOwn(end) || (isFrameworks && !end.reading.isFragment)) return [];
+  if (activity.name !== "sleeping" && isEnderSeen)
+    return isOwnWait(end) && !isTimed(end) ? [`Give the wait${where} a timeout.`] : [];
   if (activity.name !== "sleeping")
     return [
       `Find what should end the wait${where}, and why it did not happen${isOwnWait(end) && !isTimed(end) ? "; give the wait a timeout" : ""}.`,
@@ -180,9 +182,10 @@ function waitSteps(end: Described, isPlatform: boolean): string[] {
 
 export function blockingWait(facts: ChainFacts): Wording {
   const end = describe(facts.end.thread, facts.hang);
-  const steps = waitSteps(end, readerOf(facts) === "platform");
+  const explained = explainWait(facts);
+  const steps = waitSteps(end, readerOf(facts) === "platform", explained.evidence.length > 0);
   return {
-    ...explainWait(facts),
+    ...explained,
     nextSteps: isOwnSleep(end) && facts.end.isVictim ? steps : adviceFor(facts, "wait", steps),
   };
 }
