@@ -52,6 +52,15 @@ function rejectNegatedValues(flags: Record<string, unknown>, cli?: { getOptions(
   if (negated) throw new HangdogError(`there is no --no-${negated}: --${negated} takes a value; see hangdog --help`);
 }
 
+interface YargsInternals {
+  getInternalMethods(): { getUsageInstance(): { cacheHelpMessage: () => void } };
+}
+
+/** Before each command yargs lays out its help, to print if the command fails. That takes 15 ms, and is never printed. */
+function skipUnusedHelp(cli: Argv): void {
+  (cli as Argv & YargsInternals).getInternalMethods().getUsageInstance().cacheHelpMessage = () => {};
+}
+
 async function main(): Promise<void> {
   const cli = yargs(process.argv.slice(2))
     .scriptName("hangdog")
@@ -71,6 +80,7 @@ async function main(): Promise<void> {
     .fail((message, error) => {
       throw message ? new HangdogError(`${message}; see hangdog --help`) : error;
     });
+  skipUnusedHelp(cli);
   register(cli, analyzeCommand, true);
   register(cli, replayCommand);
   register(cli, logCommand);

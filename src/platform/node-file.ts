@@ -5,7 +5,7 @@ import { CHUNK_BYTES, type Chunks, type Seekable } from "./platform.js";
  * A range is mostly deflated, and a chunk of it lives until ten times as much text has been read. Larger ones outlive
  * the young generation, and pile up until a full collection. Smaller ones keep the reader waiting for the inflater.
  */
-const RANGE_CHUNK_BYTES = 256 * 1024;
+const RANGE_CHUNK_BYTES = 128 * 1024;
 
 /** Reads a pipe or a device too. */
 export function fileChunks(path: string | Buffer): Chunks {
@@ -23,10 +23,10 @@ export function seekableFile(path: string | Buffer, size: number): Seekable {
       closeSync(descriptor);
     }
   }
+  // A stream would cost more than the reads do, and hold more chunks alive.
   async function* chunks(start: number, end: number): Chunks {
-    // Most entries of a zip are small, and a stream costs more than reading one does.
-    if (Math.min(end, size) - start <= CHUNK_BYTES) yield bytes(start, end);
-    else yield* createReadStream(path, { start, end: Math.min(end, size) - 1, highWaterMark: RANGE_CHUNK_BYTES });
+    for (let at = start; at < Math.min(end, size); at += RANGE_CHUNK_BYTES)
+      yield bytes(at, Math.min(at + RANGE_CHUNK_BYTES, end));
   }
   return { size, bytes, chunks };
 }
