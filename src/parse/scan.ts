@@ -98,13 +98,12 @@ class Scanner {
 
   /** Returns the start of the next line that the readers must see. */
   private passOver(block: Uint8Array, view: string, from: number, search: BlockSearch): number {
-    const { sections, canSkim } = this.dispatcher;
+    const { sections, canSkim, log } = this.dispatcher;
     const first = this.lines + 1;
-    const next = sections.isSkipping
-      ? this.skip(view, from, search)
-      : canSkim
-        ? this.skim(block, view, from, search)
-        : from;
+    let next = from;
+    if (sections.isSkipping) next = this.skip(view, from, this.nextWanted(from, search));
+    else if (canSkim && log.skimmer.hasLayout)
+      next = this.skim(block, search.bytes, view, from, search.nextTrigger(from));
     if (next > from && (canSkim || sections.current.isUnreadLog))
       this.context.keeper.addLines(block, view, from, next, first, this.lines, sections.current);
     return next;
@@ -119,11 +118,15 @@ class Scanner {
     return from + run.run.length;
   }
 
-  /** Returns the start of the next line that may be a title, the closing line, one of its remarks or the mark of a hang. */
-  private skip(view: string, from: number, { finder, nextMark, nextTrigger }: BlockSearch): number {
+  /** In a skipped section, the start of the next line that may be its closing line, a remark or the mark of a hang. */
+  private nextWanted(from: number, { finder, nextMark, nextTrigger }: BlockSearch): number {
     const { current, wantedStarts } = this.dispatcher.sections;
-    const nextWords = Math.min(nextMark(from), current.isUnreadLog ? nextTrigger(from) : Infinity);
-    const stop = Math.min(nextWords, finder.nextLine(from, wantedStarts));
+    const nextWords = current.isUnreadLog ? Math.min(nextMark(from), nextTrigger(from)) : nextMark(from);
+    return Math.min(nextWords, finder.nextLine(from, wantedStarts));
+  }
+
+  /** Returns the start of the next line that may be a title, or else `stop`. */
+  private skip(view: string, from: number, stop: number): number {
     let start = from;
     let { lines, longest } = this;
     while (start < stop) {
@@ -138,12 +141,10 @@ class Scanner {
     return start;
   }
 
-  /** Returns the start of the next line that is not a log line of no interest. */
-  private skim(block: Uint8Array, view: string, from: number, { bytes, nextTrigger }: BlockSearch): number {
+  /** Returns the start of the next line that is not a log line of no interest, or else `stop`. */
+  private skim(block: Uint8Array, bytes: DataView, view: string, from: number, stop: number): number {
     const { log } = this.dispatcher;
     const { skimmer, recent } = log;
-    if (!skimmer.hasLayout) return from;
-    const stop = nextTrigger(from);
     let start = from;
     let { lines } = this;
     while (start < stop) {
