@@ -56,7 +56,7 @@ export const SUBSYSTEMS: readonly Subsystem[] = [
   { called: "Bluetooth", spellings: "bluetooth* bt hci btif" },
   { called: "NFC", spellings: "nfc* libnfc nci secure-element" },
   { called: "the modem", spellings: "ril* qcril* radio modem mpss qmi ccci" },
-  { called: "netd", spellings: "netd iptables ip6tables network-management" },
+  { called: "networking", spellings: "netd iptables ip6tables network-management netdev netdevice rtnl netlink" },
   { called: "DNS", spellings: "dns resolv getaddrinfo", waits: ["dns"] },
   { called: "installd or dexopt", spellings: "installd installer dex2oat* dexopt artd", restsOn: "storage" },
   { called: "apexd", spellings: "apexd apex-service", restsOn: "storage" },
@@ -74,5 +74,6 @@ export const SUBSYSTEMS: readonly Subsystem[] = [
   { called: "the vibrator", spellings: "vibrator haptic*" },
   { called: "the database", spellings: "sqlite*", waits: ["database"] },
   { called: "WebView", spellings: "web-view chromium cr" },
+  { called: "the vehicle", spellings: "vehicle* vhal car-property car-power" },
   { called: "an I2C bus", spellings: "i2c" },
 ];

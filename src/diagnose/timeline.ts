@@ -2,6 +2,7 @@ import { groupBy, maxBy } from "../base/collections.js";
 import { elapsed, formatInstant, type Instant } from "../base/time.js";
 import { isWatchdogKind, wasClockSetBack } from "../episodes/episode.js";
 import type { HangEvidence, LineWriter } from "../episodes/hang-evidence.js";
+import { oncePerWait } from "../log-lines/slowness.js";
 import { LOG_EVENT_KINDS, LOG_LINES, type LogEventKind } from "../log-lines/table.js";
 import type { LoggedTransaction } from "../model/binder.js";
 import type { LogEvent } from "../model/log.js";
@@ -49,9 +50,11 @@ function precursors(evidence: HangEvidence): TimelineEntry[] {
   const { episode } = evidence;
   // What follows an early dump shows how the wait went on. A wait for a service is counted as the evidence counts it.
   const lines = (kind: LogEventKind, writer?: LineWriter): LogEvent[] =>
-    episode.kind === "pre-watchdog" || kind === "service-wait"
-      ? evidence.lines(kind, writer)
-      : evidence.linesBefore(kind, writer);
+    kind === "service-wait"
+      ? oncePerWait(evidence.lines(kind, writer))
+      : episode.kind === "pre-watchdog"
+        ? evidence.lines(kind, writer)
+        : evidence.linesBefore(kind, writer);
   const ofDevice = (kind: LogEventKind): LogEvent[] => lines(kind).filter((event) => !episode.events.includes(event));
   const kernelFailures = lines("binder-failure", { pid: null }).filter(({ detail }) => Number(detail) === episode.pid);
   const ofProcess = (kind: LogEventKind): LogEvent[] => (episode.pid === null ? [] : lines(kind, { pid: episode.pid }));

@@ -3,8 +3,12 @@
 import { sentences } from "../base/wording.js";
 import { isVictimUnseen } from "../diagnose/facts.js";
 import type { Diagnosis } from "../diagnose/incident.js";
+import { idleGuessOf } from "../diagnose/words/anr-reasons.js";
+import { LOOK_AT_OTHER_ANRS } from "../diagnose/words/no-cause.js";
 import type { Incident } from "../report/incident.js";
 import { kindOfStep, textsOf } from "../report/step.js";
+import type { HangLog } from "./hang-log.js";
+import { isVictimSilent } from "./one-process.js";
 import { isAtOnset } from "./onset.js";
 import { AT_ONCE_MS, isOfDriver, keepsFailing, keptComing, type Lead } from "./rank.js";
 import type { Tie } from "./ties.js";
@@ -16,18 +20,21 @@ function isOfFarEnd(tie: Tie): boolean {
   return tie.is === "awaited-crash";
 }
 
-/** Where no stack says what the thread was doing, its own words may: of a wait through the timeout, or its last before it. */
+/** Where no stack says what the thread was doing, its own words may: of a wait for most of the timeout, or its last before it. */
 function isVictimsAccount({ by, gravity, offsetMs, isLastWord }: Lead, diagnosis: Diagnosis): boolean {
   if (!by || offsetMs === null || diagnosis.incident.cause !== "undetermined" || !isVictimUnseen(diagnosis))
     return false;
   const { tookMs } = gravity;
-  const spansTimeout = tookMs !== null && offsetMs >= 0 && offsetMs - tookMs <= -diagnosis.evidence.span.timeoutMs / 2;
-  return spansTimeout || (isLastWord && isAtOnset(offsetMs, diagnosis));
+  const { timeoutMs } = diagnosis.evidence.span;
+  // Some waits are logged while they go on.
+  const waitedMs = tookMs === null ? -1 : Math.min(offsetMs, 0) - Math.max(offsetMs - tookMs, -timeoutMs);
+  return waitedMs >= timeoutMs / 2 || (isLastWord && isAtOnset(offsetMs, diagnosis));
 }
 
 /** A healthy daemon fails several times at once, and gets over what happened well before a hang. */
 function isFarEndsTrouble(lead: Lead, diagnosis: Diagnosis): boolean {
   const { gravity, ties, offsetMs, untilMs } = lead;
+  if (lead.linesToSilence !== undefined) return true;
   if (ties[0].is === "by-time") return isAtOnset(offsetMs, diagnosis);
   const isLasting = keepsFailing(lead) && (offsetMs === null || keptComing(lead));
   const isOfHang = (offsetMs ?? 0) <= 0 && (untilMs ?? 0) >= diagnosis.sinceOnset.fromMs;
@@ -44,14 +51,23 @@ function deepestFirst(a: Lead, b: Lead): number {
   return Number(isOfDriver(b)) - Number(isOfDriver(a)) || (Math.abs(aheadMs) > AT_ONCE_MS ? aheadMs : 0);
 }
 
-/** A line that only its timing ties to the hang may be chance, and a crash in the midst of a hang may be its effect. */
-function leavesOpen({ ties, crashed, offsetMs }: Lead, diagnosis: Diagnosis): boolean {
+/** A line that is quoted for its timing, or for the silence after it, may be chance, and a crash in the midst of a hang may be its effect. */
+function leavesOpen({ ties, crashed, offsetMs, linesToSilence }: Lead, diagnosis: Diagnosis): boolean {
   const isInMidst = diagnosis.evidence.span.timedOut.contains(offsetMs) && !isAtOnset(offsetMs, diagnosis);
-  return ties[0].is === "by-time" || (crashed !== undefined && isInMidst);
+  return ties[0].is === "by-time" || linesToSilence !== undefined || (crashed !== undefined && isInMidst);
+}
+
+/** Nobody should be sent to read lines that are not there. */
+function withoutFutileSearch(diagnosis: Diagnosis, log: HangLog): Incident {
+  const { incident, steps } = diagnosis;
+  const rest = steps.filter((step) => kindOfStep(step) !== "own-log");
+  if (incident.kind !== "anr" || rest.length === steps.length || !isVictimSilent(diagnosis, log)) return incident;
+  const summary = sentences(incident.summary, "The log has no line from this process in the seconds before.");
+  return { ...incident, summary, nextSteps: textsOf(rest.length > 0 ? rest : [LOOK_AT_OTHER_ANRS]) };
 }
 
 /** Quotes the leads. Unless the cause is settled, a grave one from the chain's far end also shapes summary and advice. */
-export function incidentWith(leads: readonly Lead[], diagnosis: Diagnosis): Incident {
+export function incidentWith(leads: readonly Lead[], diagnosis: Diagnosis, log: HangLog): Incident {
   const { incident, steps } = diagnosis;
   const { cause, confidence, summary } = incident;
   const evidence = [...incident.evidence, ...leads.map((lead) => evidenceOf(lead, diagnosis))];
@@ -59,16 +75,17 @@ export function incidentWith(leads: readonly Lead[], diagnosis: Diagnosis): Inci
   const [best] = telling;
   // An overloaded thread is caught in one call of many, so that call's far end is incidental.
   if (!best || cause === "handler-overload" || (confidence === "high" && cause !== "disk-io"))
-    return { ...incident, evidence };
+    return { ...withoutFutileSearch(diagnosis, log), evidence };
   const others = telling.filter(({ line, isLastWord }) => line.pid !== best.line.pid && !isLastWord);
   const second = others.find(({ crashed }) => crashed) ?? others[0];
-  const rest = steps.filter((step) => kindOfStep(step) !== "search" || leavesOpen(best, diagnosis));
+  const rest = steps.filter((step) => !["search", "own-log"].includes(kindOfStep(step)) || leavesOpen(best, diagnosis));
+  const guess = isVictimsAccount(best, diagnosis) && idleGuessOf(diagnosis);
   const hasStart = steps.some((step) => kindOfStep(step) === "start");
   return {
     ...incident,
     evidence,
     summary: sentences(
-      summary,
+      guess ? summary.replace(` ${guess}`, "") : summary,
       `A lead, not proof: ${sentenceOf(best, diagnosis)}.`,
       second && `Another: ${sentenceOf(second, diagnosis)}.`,
     ),

@@ -1,6 +1,6 @@
 // An error that starts with a hang and goes on until it is declared bears on it, even under a tag that says nothing.
 
-import { SECOND, type TimeSpan } from "../base/time.js";
+import { elapsed, SECOND, type TimeSpan } from "../base/time.js";
 import { sieveOf } from "../parse/stretches/records.js";
 import type { HangLog, PlacedLine } from "./hang-log.js";
 
@@ -10,6 +10,12 @@ const QUIET_PAUSES = 3;
 const LEAST_QUIET_MS = 10 * SECOND;
 
 export const errorSieve = sieveOf(/(?<![^ \n])E[ /]/g);
+
+/** Whether lines of one shape kept coming for half a timeout, by their own clock: a kernel log may have no other. */
+export function isLasting(like: readonly PlacedLine[], timeoutMs: number): boolean {
+  const lastedMs = elapsed(like[0]?.line.time ?? null, like.at(-1)?.line.time ?? null) ?? 0;
+  return like.length >= FEWEST_LINES && timeoutMs > 0 && lastedMs >= timeoutMs / 2;
+}
 
 /** `like` are the lines of one shape, in the order of their times. */
 export function isBurst(like: readonly PlacedLine[], log: HangLog, timedOut: TimeSpan): boolean {

@@ -6,10 +6,10 @@ import type { Diagnosis } from "../diagnose/incident.js";
 import type { HangEvidence } from "../episodes/hang-evidence.js";
 import { lineKey } from "../model/source.js";
 import { parseLogLine } from "../parse/logcat/formats.js";
-import { errorSieve, isBurst } from "./bursts.js";
+import { errorSieve, isBurst, isLasting } from "./bursts.js";
 import { shapeOf } from "./chatter.js";
 import { crashedProcessIn, isFatalSignal } from "./crashes.js";
-import { CRASH_REASON, type Gravity, gravityOf, NO_RESPONSE } from "./gravity.js";
+import { CRASH_REASON, type Gravity, gravityOf, gravityOfRepeated, NO_RESPONSE } from "./gravity.js";
 import type { HangLog, PlacedLine } from "./hang-log.js";
 import type { ChainThread, Terms } from "./terms.js";
 import { sieveFor, strengthOf, type Tie, tiesOf } from "./ties.js";
@@ -32,6 +32,8 @@ export interface PossibleLead extends TiedLine {
   isBurst: boolean;
   /** The chain's thread that logged it, and that thread's last line before the hang was declared. */
   by: { thread: ChainThread; last: PlacedLine | undefined } | undefined;
+  /** Of the last words of the process that is called: how many more lines it logged before it fell silent. */
+  linesToSilence?: number;
 }
 
 const OF_CRASH: Gravity = { points: 6, sort: "grave", tookMs: null };
@@ -106,7 +108,11 @@ function gathered(lines: Iterable<TiedLine>, diagnosis: Diagnosis, log: HangLog)
     const thread = threadThatLogged(best);
     const by = thread && { thread, last: lastOf.get(thread) };
     const untilMs = like.at(-1)?.offsetMs ?? null;
-    return { ...best, times: like.length, untilMs, isBurst: isBurst(like, log, evidence.span.timedOut), by };
+    const { timedOut, timeoutMs } = evidence.span;
+    const gravity = isLasting(like, timeoutMs) ? gravityOfRepeated(best.line, best.gravity) : best.gravity;
+    // With no common clock, a wait that goes on is the nearest thing to a burst.
+    const spansHang = untilMs === null ? gravity !== best.gravity : isBurst(like, log, timedOut);
+    return { ...best, gravity, times: like.length, untilMs, isBurst: spansHang, by };
   });
 }
 

@@ -14,6 +14,9 @@ const JAVA_FRAME = /^at ([\w$.<>-]{1,300}\([^)]{0,100}\))/;
 /** The platform's collections, checks and system calls throw on behalf of their caller, as the runtime does. */
 const THROWS_FOR_OTHERS = /^(?:android\.(?:os|util)|com\.android\.internal\.util)\./;
 const MOST_STACK_LINES = 40;
+/** The runtime logs the stacks of all threads between its abort message and the signal. */
+const MOST_ABORT_LINES = 5000;
+const COMMONEST_CLASS = /\b\d{1,9} of [\w.$[\]]{1,200}/;
 /** From the signal to the tombstone. */
 const ONE_CRASH_MS = 3 * SECOND;
 
@@ -51,14 +54,7 @@ export function isBetterAccount(other: PlacedLine, one: PlacedLine): boolean {
   );
 }
 
-/** The first reading keeps no frames of a crash, so the warning of system_server's gets its frame here. */
-export async function withCrashFrame(warning: Warning, logs: Logs): Promise<Warning> {
-  const { kind, file, line: head } = warning;
-  if (kind !== "server-crash" || head === null) return warning;
-  const end = head + MOST_STACK_LINES;
-  const stretches = logs.stretches.filter((each) => each.file === file && each.first <= end && each.last >= head);
-  await logs.fetch(stretches);
-  const lines = stretches.flatMap((each) => [...logs.linesOf(each)]).filter(({ line }) => line >= head && line <= end);
+function frameSentence(lines: readonly LoggedLine[]): string | undefined {
   const frames = lines
     .filter(({ tag, pid, tid }) => tag === lines[0]?.tag && pid === lines[0].pid && tid === lines[0].tid)
     .flatMap(({ message }) => JAVA_FRAME.exec(message.trim())?.[1] ?? []);
@@ -66,7 +62,27 @@ export async function withCrashFrame(warning: Warning, logs: Logs): Promise<Warn
     (each) =>
       !THROWS_FOR_OTHERS.test(each) && isTelling({ kind: "java", symbol: each.replace(/\(.*/, ""), library: "" }),
   );
-  return frame
-    ? { ...warning, message: `${warning.message}. The first frame outside the libraries is ${frame}` }
-    : warning;
+  return frame && `The first frame outside the libraries is ${frame}`;
+}
+
+/** The runtime aborts for a full reference table with a dump of it, whose summary starts with the commonest class. */
+function leakSentence(lines: readonly LoggedLine[], head: number): string | undefined {
+  const pid = lines.find(({ line }) => line === head)?.pid;
+  const own = lines.filter((line) => line.pid === pid && isFatal(line));
+  const summary = own.findIndex(({ message }) => message.trimEnd().endsWith("Summary:"));
+  const top = summary < 0 ? undefined : COMMONEST_CLASS.exec(own[summary + 1]?.message ?? "")?.[0];
+  return top && `The table's summary starts with ${top}: find what makes these and never releases them`;
+}
+
+/** The first reading keeps only the head of a crash, so the warning of system_server's gets its telling line here. */
+export async function withCrashDetail(warning: Warning, logs: Logs): Promise<Warning> {
+  const { kind, file, line: head, message } = warning;
+  if (kind !== "server-crash" || head === null) return warning;
+  const isLeak = message.includes("reference table overflow");
+  const [start, end] = isLeak ? [head - MOST_ABORT_LINES, head + MOST_ABORT_LINES] : [head, head + MOST_STACK_LINES];
+  const stretches = logs.stretches.filter((each) => each.file === file && each.first <= end && each.last >= start);
+  await logs.fetch(stretches);
+  const lines = stretches.flatMap((each) => [...logs.linesOf(each)]).filter(({ line }) => line >= start && line <= end);
+  const detail = isLeak ? leakSentence(lines, head) : frameSentence(lines);
+  return detail ? { ...warning, message: `${message}. ${detail}` } : warning;
 }

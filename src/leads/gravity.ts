@@ -32,7 +32,7 @@ const TIMEOUT =
 const STALL =
   /too (?:long|slow)|\b(?:stuck|stall(?:ed|s)?|hangs?|hung|overdue|dead-?lock\w*|lockup|starv\w+|unresponsive|not responding|holding the \w+ lock|no (?:response|reply|answer)|still waiting|(?:did not|didn't|never) (?:respond|signal|answer|complete|finish|return)|blocked for)\b/i;
 const BREAKDOWN =
-  /\b(?:died|crash(?:ed|ing)?|abort(?:ed|ing)?|fatal|panic|corrupt\w*|fault|reset(?:ting)?|recovery|reg(?:ister)?s? dump|no space|out of memory|too many|exhausted|spamming|overflow|I\/O error)\b|OutOfMemory|DeadObject|DEAD_OBJECT|ENOSPC|ENOMEM/i;
+  /\b(?:died|crash(?:ed|ing)?|abort(?:ed|ing)?|fatal|panic|corrupt\w*|fault|reset(?:ting)?|recovery|reg(?:ister)?s? dump|no space|out of memory|too many|exhausted|spamming|overflow|(?<!to )freeze|I\/O error)\b|OutOfMemory|DeadObject|DEAD_OBJECT|ENOSPC|ENOMEM/i;
 /** The kernel's words for a DSP, modem or radio chip that died. They come from the restart code, not from its driver. */
 export const CHIP_CRASH =
   /fatal error (?:on|received)|subsystem failure|restart sequence requested|(?:watchdog|wdog) bite|crash detected in|(?:firmware|\bfw) (?:has )?(?:crash|assert)/i;
@@ -65,6 +65,13 @@ function statedMs(message: string): number | null {
     ([, amount, unit]) => Number(amount) * (unit?.[0] === "s" ? SECOND : 1),
   );
   return all.length > 0 ? Math.max(...all) : null;
+}
+
+/** One line that says so is routine. A driver that keeps saying it is stuck. */
+export function gravityOfRepeated(line: LoggedLine, gravity: Gravity): Gravity {
+  if (!line.isKernel || gravity.sort === "grave" || !/\bwait(?:ing)? (?:for|on|until)\b/i.test(line.message))
+    return gravity;
+  return { ...gravity, points: gravity.points - BY_SORT[gravity.sort] + BY_SORT.grave, sort: "grave", wait: "stall" };
 }
 
 /** Null for a line that can be no lead. */

@@ -107,6 +107,11 @@ export class HangLog {
     return this.stretches.filter((stretch) => !this.logs.has(stretch));
   }
 
+  /** Whether all of the span can be searched, so that the lack of a line means something. */
+  get isWhole(): boolean {
+    return !this.isCut && !this.hasMoreLaps && this.lost.length === 0;
+  }
+
   /** From the hang to where the log that holds this line starts, or the span if that is later. */
   startMsOf({ file, isKernel }: LoggedLine): number {
     const offsets = this.stretches

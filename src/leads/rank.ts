@@ -10,6 +10,7 @@ import { candidatesOf, type PossibleLead, untiedBursts } from "./candidates.js";
 import { type Novelty, shapeOf } from "./chatter.js";
 import { isBetterAccount, isFatal } from "./crashes.js";
 import type { HangLog } from "./hang-log.js";
+import { lastWordsOfFarEnd, warningBefore } from "./one-process.js";
 import { termsOf } from "./terms.js";
 import { strengthOf, writerOf } from "./ties.js";
 import { endsInCall } from "./topics.js";
@@ -42,7 +43,7 @@ function nearnessOf(candidate: PossibleLead, during: TimeSpan): number {
   const offsetMs = isHogsLoop(candidate) && untilMs !== null ? Math.min(untilMs, 0) : candidate.offsetMs;
   if (offsetMs === null) return Number(isBeside);
   // A wait is logged when it ends. All else that follows a hang is more likely its effect than its cause.
-  if (offsetMs - (gravity.tookMs ?? 0) > 0) return -2;
+  if (offsetMs - (gravity.tookMs ?? 0) > 0) return gravity.wait === "timeout" && offsetMs <= BURST_MS ? 0 : -2;
   if (offsetMs >= during.fromMs) return 2;
   return offsetMs >= 2 * during.fromMs ? 1 : -1;
 }
@@ -93,13 +94,13 @@ function isGrave({ gravity }: PossibleLead): boolean {
 
 /** Whether a driver that the chain leads to is in trouble. */
 export function isOfDriver(lead: PossibleLead): boolean {
-  return lead.line.isKernel && lead.ties[0].is === "by-topic" && (isGrave(lead) || keepsFailing(lead));
+  return lead.line.isKernel && lead.ties[0].is === "by-topic" && (isGrave(lead) || keepsFailing(lead) || lead.isBurst);
 }
 
 /** A mere failure must be of the hang's time. A thread gets over most of its own, unless they keep coming or name what it waits for. */
 function tellsOfTrouble(candidate: PossibleLead, during: TimeSpan): boolean {
   const { by, gravity, offsetMs, untilMs } = candidate;
-  if (gravity.sort !== "failure") return isGrave(candidate);
+  if (gravity.sort !== "failure") return isGrave(candidate) || isOfDriver(candidate);
   if (isHogsLoop(candidate) || (candidate.isBurst && !by)) return true;
   if (!during.contains(offsetMs ?? 0)) return false;
   if (!by?.last) return true;
@@ -140,7 +141,7 @@ type NoveltyOf = (line: LoggedLine) => Novelty;
 
 function bestOf(candidates: readonly PossibleLead[], diagnosis: Diagnosis, log: HangLog, noveltyOf: NoveltyOf): Lead[] {
   const bestFirst = (a: Lead, b: Lead): number => Number(isGrave(b)) - Number(isGrave(a)) || b.points - a.points;
-  const isWhole = !log.isCut && !log.hasMoreLaps && log.lost.length === 0;
+  const { isWhole } = log;
   const ranked = candidates
     .flatMap((candidate) => leadOf(candidate, diagnosis, isWhole))
     .filter(({ points }) => points + BY_NOVELTY.new >= LEAST_POINTS)
@@ -161,8 +162,19 @@ function bestOf(candidates: readonly PossibleLead[], diagnosis: Diagnosis, log: 
 /** The best first. */
 export function leadsAmong(diagnosis: Diagnosis, log: HangLog, noveltyOf: NoveltyOf): Lead[] {
   const terms = termsOf(diagnosis, log);
-  const leads = bestOf(candidatesOf(diagnosis, terms, log), diagnosis, log, noveltyOf);
-  // Where the chain ends in a call, the process that serves it may log under any name.
-  if (!endsInCall(diagnosis) || leads.some(({ isLastWord }) => !isLastWord)) return leads;
-  return [...leads, ...bestOf(untiedBursts(diagnosis, terms, log), diagnosis, log, noveltyOf).slice(0, 1)];
+  const candidates = candidatesOf(diagnosis, terms, log);
+  const leads = bestOf(candidates, diagnosis, log, noveltyOf);
+  if (!endsInCall(diagnosis)) return leads;
+  const hasTrouble = (): boolean => leads.some(({ isLastWord }) => !isLastWord);
+  const addIfNews = (lead: PossibleLead | undefined): void => {
+    if (!lead || leads.length >= MOST_LEADS || leads.some(({ line }) => shapeOf(line) === shapeOf(lead.line))) return;
+    if (BY_NOVELTY[noveltyOf(lead.line)] >= 0) leads.push({ ...lead, isLastWord: false, points: LEAST_POINTS });
+  };
+  // Where the chain ends in a call, the process that serves it may log under any name, or log no error at all.
+  if (!hasTrouble()) leads.push(...bestOf(untiedBursts(diagnosis, terms, log), diagnosis, log, noveltyOf).slice(0, 1));
+  const [best] = leads;
+  if (best && isGrave(best) && !best.crashed && !terms.processes.has(best.line.pid ?? 0))
+    addIfNews(warningBefore(best, log));
+  if (!hasTrouble()) addIfNews(lastWordsOfFarEnd(candidates, terms, diagnosis, log));
+  return leads;
 }

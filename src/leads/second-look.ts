@@ -9,9 +9,10 @@ import type { LoggedLine } from "../parse/stretches/records.js";
 import { incidentsByImportance } from "../report/importance.js";
 import { incidentWith } from "./advice.js";
 import { noveltyOf } from "./chatter.js";
-import { withCrashFrame } from "./crashes.js";
+import { withCrashDetail } from "./crashes.js";
 import { HangLog } from "./hang-log.js";
 import type { Logs } from "./logs.js";
+import type { Naming } from "./programs.js";
 import { leadsAmong } from "./rank.js";
 
 const MIB = 2 ** 20;
@@ -24,6 +25,8 @@ export interface SearchedAnalysis extends Analysis {
   logs: Logs;
   /** The lines that were quoted as leads, by the index of their incident. */
   leads: Map<number, LoggedLine[]>;
+  /** The lines that say whose pid a lead has. */
+  namings: Naming[];
 }
 
 /** By the index of each incident, the most important first. */
@@ -56,11 +59,12 @@ function warningsOf(searched: readonly HangLog[], hangs: number): Warning[] {
 }
 
 export async function lookAgain(analysis: Analysis, logs: Logs): Promise<SearchedAnalysis> {
-  if (logs.stretches.length === 0) return { ...analysis, logs, leads: new Map() };
+  if (logs.stretches.length === 0) return { ...analysis, logs, leads: new Map(), namings: [] };
   const searched = logsToSearch(analysis, logs);
   await logs.fetch([...searched.values()].flatMap(({ stretches }) => stretches));
   const hangs = analysis.diagnoses.filter((_, index) => searched.has(index)).map(({ evidence }) => evidence);
   const leads = new Map<number, LoggedLine[]>();
+  const namings: Naming[] = [];
   const diagnoses = analysis.diagnoses.map((diagnosis, index): Diagnosis => {
     const log = searched.get(index);
     if (!log?.stretches.length) return diagnosis;
@@ -69,10 +73,12 @@ export async function lookAgain(analysis: Analysis, logs: Logs): Promise<Searche
       index,
       found.map(({ line }) => line),
     );
-    return { ...diagnosis, incident: incidentWith(found, diagnosis) };
+    for (const tie of found.flatMap(({ ties }) => ties))
+      if ("process" in tie && tie.process.namedAt) namings.push(tie.process.namedAt);
+    return { ...diagnosis, incident: incidentWith(found, diagnosis, log) };
   });
   const incidents = diagnoses.map(({ incident }) => incident);
-  const earlier = await Promise.all(analysis.report.warnings.map((warning) => withCrashFrame(warning, logs)));
+  const earlier = await Promise.all(analysis.report.warnings.map((warning) => withCrashDetail(warning, logs)));
   const warnings = [...earlier, ...warningsOf([...searched.values()], diagnoses.length)];
-  return { ...analysis, report: { ...analysis.report, incidents, warnings }, diagnoses, logs, leads };
+  return { ...analysis, report: { ...analysis.report, incidents, warnings }, diagnoses, logs, leads, namings };
 }

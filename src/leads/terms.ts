@@ -17,7 +17,7 @@ import { focusHistory } from "../diagnose/readings/focus.js";
 import { isForFocus } from "../diagnose/words/focus.js";
 import { isWatchdogKind } from "../episodes/episode.js";
 import type { HangLog } from "./hang-log.js";
-import { type Program, programsOf } from "./programs.js";
+import { type Naming, type Program, programsOf } from "./programs.js";
 import { endsInCall, farEndOf, type Topic, topicOf, topicsOf } from "./topics.js";
 
 export interface ChainThread {
@@ -33,6 +33,8 @@ export interface ChainProcess {
   role: "victim" | "peer" | "server";
   /** Whether it is blamed for taking the CPU. */
   isHog?: boolean;
+  /** The log line that ties its pid to its name. */
+  namedAt?: Naming;
 }
 
 /** A package that the hang likely waited for, of which only a crash is news. */
@@ -103,8 +105,8 @@ function addChain(
     if (pid !== null && !processes.has(pid)) processes.set(pid, { name: processLabelOf(dump), role });
     const { peerPid, to } = graph.edgeOf(thread) ?? {};
     if (!peerPid || to || processes.has(peerPid)) continue;
-    const name = programs().find((each) => each.pid === peerPid)?.name ?? `pid ${peerPid}`;
-    processes.set(peerPid, { name, role: isServerName(name) ? "server" : "peer" });
+    const { name = `pid ${peerPid}`, namedAt } = programs().find((each) => each.pid === peerPid) ?? {};
+    processes.set(peerPid, { name, namedAt, role: isServerName(name) ? "server" : "peer" });
   }
 }
 
@@ -119,8 +121,8 @@ function addPeers(
   const named = topics.filter(({ kind }) => kind === "name" || kind === "word");
   const isPeer = ({ name }: Program): boolean =>
     !isServerName(name) && (command?.test(name) || (HAL_PROGRAM.test(name) && named.some((topic) => topic.isIn(name))));
-  for (const { pid, name } of uniqueBy(programs.filter(isPeer), ({ pid }) => pid).slice(-MOST_PEERS))
-    if (!processes.has(pid)) processes.set(pid, { name, role: "peer" });
+  for (const { pid, name, namedAt } of uniqueBy(programs.filter(isPeer), ({ pid }) => pid).slice(-MOST_PEERS))
+    if (!processes.has(pid)) processes.set(pid, { name, namedAt, role: "peer" });
 }
 
 export function termsOf(diagnosis: Diagnosis, log: HangLog): Terms {

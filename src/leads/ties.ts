@@ -12,7 +12,9 @@ export type Tie =
   | { is: "by-topic" | "names-topic"; topic: Topic }
   | ({ is: "awaited-crash" } & Awaited)
   /** A burst of errors under some tag. */
-  | { is: "by-time"; name: string };
+  | { is: "by-time"; name: string }
+  /** By the process that logged another lead, under the tag `name`. */
+  | { is: "by-same-pid"; name: string };
 
 /** A number counts as an id only where the words around it make it one. */
 const ID =
@@ -37,6 +39,7 @@ export function strengthOf(tie: Tie): number {
     case "awaited-crash":
       return 3;
     case "by-time":
+    case "by-same-pid":
       return 2;
     case "by-topic":
       return tie.topic.kind === "class" ? 2 : 3;

@@ -14,6 +14,8 @@ import { farEndOf } from "./topics.js";
 
 const MOST_SAID_CHARS = 180;
 const MOST_TAG_CHARS = 60;
+/** How the line was found. Its writer may well be on the chain, under a name that says nothing. */
+const FOR_TIMING = "(quoted for its timing)";
 const AWAITED: Record<Awaited["for"], { is: string; so: string }> = {
   focus: {
     is: "the likely owner of the window that focus waited for",
@@ -62,15 +64,21 @@ function whoLogged(lead: Lead): string {
   const [tie] = lead.ties;
   const [writer, crashed, name] = [writerOf(lead), crashedOf(lead), nameOf(tie)];
   if (crashed) return `${crashed} crashed with this`;
-  if (tie.is === "by-time") return `${writer}, which only its timing ties to the hang, first logged this`;
+  if (tie.is === "by-time") return `${writer} ${FOR_TIMING} first logged this`;
+  if (tie.is === "by-same-pid") return `${writer}, in the process of ${name}, logged this`;
   if (writer === name) return `${writer} logged this`;
   return `${writer} logged this about ${tie.is === "names-thread" ? "the thread " : ""}${name}`;
+}
+
+function silenceOf({ linesToSilence: lines }: Lead): string {
+  if (lines === undefined) return "";
+  return `, and ${lines > 0 ? `after ${count(lines, "more line")} ` : ""}the log has no more from it until then`;
 }
 
 export function evidenceOf(lead: Lead, diagnosis: Diagnosis): Evidence {
   const { line, times, isLastWord } = lead;
   const more = isLastWord ? ", and the log has no more from it until then" : times > 1 ? ` (${times} like it)` : "";
-  return evidenceAt(line, `a lead: ${whoLogged(lead)} ${whenOf(lead, diagnosis)}${more}`);
+  return evidenceAt(line, `a lead: ${whoLogged(lead)} ${whenOf(lead, diagnosis)}${more}${silenceOf(lead)}`);
 }
 
 /** For the summary. It has no full stop. */
@@ -78,13 +86,13 @@ export function sentenceOf(lead: Lead, diagnosis: Diagnosis): string {
   const { line, times, ties, offsetMs, gravity, isLastWord } = lead;
   const [writer, crashed] = [writerOf(lead), crashedOf(lead)];
   const text = `"${clipMiddle(line.message.trim().replace(/\.$/, ""), MOST_SAID_CHARS)}"`;
-  const who = ties[0].is === "by-time" ? `${writer}, which only its timing ties to the hang,` : writer;
+  const who = ties[0].is === "by-time" ? `${writer} ${FOR_TIMING}` : writer;
   const when = `${whenOf(lead, diagnosis)}${isAtOnset(offsetMs, diagnosis) ? ", about when the hang began" : ""}`;
   // Of waits, the longest stands for the rest, and of other lines the first.
   const more = gravity.tookMs === null ? times - 1 : 0;
   if (crashed)
     return `${when}, ${crashed} crashed with ${text}${more > 0 ? `, and then ${count(more, "more time")}` : ""}`;
-  return `${when}, ${who} ${isLastWord ? "last " : ""}logged ${text}${more > 0 ? `, and then ${more} more like it` : ""}`;
+  return `${when}, ${who} ${isLastWord ? "last " : ""}logged ${text}${more > 0 ? `, and then ${more} more like it` : ""}${silenceOf(lead)}`;
 }
 
 function troubleOf({ sort, tookMs, wait }: Gravity): string {
@@ -109,7 +117,7 @@ export function stepOf(lead: Lead, diagnosis: Diagnosis): string {
   if (tie.is === "awaited-crash") return start(`the crash of ${tie.name}`, AWAITED[tie.for].so);
   const mayShow = `it may show ${whatItMayShow(lead, diagnosis)}`;
   if (lead.crashed) return start(`the crash of ${crashedOf(lead)}`, `${mayShow}. Its backtrace is in the crash log`);
-  const trouble = troubleOf(gravity);
+  const trouble = lead.linesToSilence === undefined ? troubleOf(gravity) : "the last work";
   if (isOfDriver(lead))
     return start(
       `${trouble} that the kernel logged about ${nameOf(tie)}`,

@@ -2,6 +2,13 @@
 
 import { type LineType, took } from "./line-type.js";
 
+/** HIDL follows each line of a wait with one that it tries again. */
+export function oncePerWait<Line extends { message: string; detail: string }>(lines: readonly Line[]): Line[] {
+  const isRetry = (line: Line): boolean => line.message.includes("Trying again");
+  const said = new Set(lines.filter((line) => !isRetry(line)).map(({ detail }) => detail));
+  return lines.filter((line) => !isRetry(line) || !said.has(line.detail));
+}
+
 export const SLOWNESS_LINES = {
   "slow-message": {
     shapes: [

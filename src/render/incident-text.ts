@@ -15,7 +15,7 @@ import {
 import { replayLine } from "./replay-phrases.js";
 import { bullets, labelled, paragraph, type Style, table, titleLine } from "./terminal.js";
 
-const LONGEST_QUOTE = 150;
+const LONGEST_QUOTE = 300;
 const MOST_LINKS = 10;
 const MOST_TIMELINE_EVENTS = 8;
 

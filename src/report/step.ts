@@ -1,8 +1,10 @@
 /**
- * A next step. Two kinds are marked, for what the search for leads may find later:
- * a `start` says where the evidence points, and stays first; a `search` only helps to find out why, which a lead may show.
+ * A next step. Some kinds are marked, for what the search for leads may find later:
+ * a `start` says where the evidence points, and stays first; a `search` only helps to find out why, which a lead may show;
+ * an `own-log` is a search of the lines of the process that hung, which may have none.
  */
-export type Step = string | { is: "start" | "search"; says: string };
+export type Step = string | { is: StepKind; says: string };
+type StepKind = "start" | "search" | "own-log";
 
 export function startStep(says: string): Step {
   return { is: "start", says };
@@ -12,7 +14,7 @@ export function searchStep(says: string): Step {
   return { is: "search", says };
 }
 
-export function kindOfStep(step: Step): "start" | "search" | "plain" {
+export function kindOfStep(step: Step): StepKind | "plain" {
   return typeof step === "string" ? "plain" : step.is;
 }
 

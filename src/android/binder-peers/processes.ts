@@ -68,6 +68,7 @@ export const interfacesByProcess = (): [OtherProcess, string][] => [
     inProcess("the NFC process", /^com\.(?:google\.)?android\.nfc$/),
     "NfcAdapter NfcTag NfcCardEmulation NfcFCardEmulation",
   ],
+  [inProcess("the car service", /^com\.android\.car$/), "CarProperty CarPower CarAudio"],
   [inProcess("the key chain app", /^com\.android\.keychain$/), "KeyChainService"],
   [inProcess("the container service", /^com\.android\.defcontainer$/), "MediaContainerService"],
   [

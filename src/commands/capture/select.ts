@@ -43,6 +43,7 @@ class Selection {
     for (const state of capture.binderStates) this.addBinder(state);
     // A lead is kept as evidence, but some formats print its time and ids on the line above.
     this.add([...analysis.leads.values()].flat().map(({ prefix }) => prefix));
+    this.add(analysis.namings.flatMap((line) => [line.prefix, line]));
     this.addKernelTasks();
     this.addEvents();
     this.addRemarks();

@@ -3,6 +3,7 @@ import { isIdle } from "../../android/activity.js";
 import { callMadeBy } from "../../android/binder-calls.js";
 import { bestBy, uniqueBy } from "../../base/collections.js";
 import { SECOND } from "../../base/time.js";
+import { oncePerWait } from "../../log-lines/slowness.js";
 import { userFrames } from "../../model/dump.js";
 import type { LogEvent } from "../../model/log.js";
 import type { ChainEnd, Facts } from "../facts.js";
@@ -110,7 +111,7 @@ export function absentService(facts: Facts): Finding | undefined {
     depth: "underlying",
     supports: [
       ...(isTied ? activityGround(end).map((each) => ({ ...each, how: "seen" as const })) : []),
-      ...ground("stated", ...lastOf(waits)),
+      ...ground("stated", ...lastOf(oncePerWait(waits))),
     ],
     context: absence ? [] : lastOf(requests),
     identity: last && [last.detail],

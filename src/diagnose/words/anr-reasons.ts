@@ -7,6 +7,8 @@ import { sentences } from "../../base/wording.js";
 import { type AnrReasonKind, anrReasonOf } from "../../log-lines/anr-reasons.js";
 import { type Step, searchStep } from "../../report/step.js";
 import type { Facts } from "../facts.js";
+import { QUIET_PROCESS_PERCENT } from "../readings/lifetime.js";
+import { lateInput, skippedFrames } from "../readings/traces-of-delay.js";
 import { focusNote } from "./focus.js";
 import type { Wording } from "./wording.js";
 
@@ -19,7 +21,7 @@ interface ReasonMeaning {
   omitted?: string;
   step?: string | ((reason: string) => string);
   /** For an ANR with no stack, where there is no other. */
-  whenUnseen?: (reason: string) => Step;
+  whenUnseen?: (reason: string, facts: Facts) => Step;
 }
 
 /** The class in a reason's `app/.Class`. */
@@ -28,10 +30,13 @@ function componentIn(reason: string): string | undefined {
   return name?.startsWith(".") ? `${app}${name}` : name;
 }
 
-function inputStep(reason: string): Step {
+function inputStep(reason: string, { episode: { load, pid } }: Facts): Step {
   const screen = methodOf(componentIn(reason) ?? "the app");
   const action = /FocusEvent/.test(reason) ? `Enter and leave ${screen}` : `Repeat what was done in ${screen}`;
-  return searchStep(`${action} under a CPU profiler, to see what holds main for seconds.`);
+  // A profiler shows little of a process that hardly ran.
+  const isQuiet = load?.processes.some((row) => row.pid === pid && row.percent < QUIET_PROCESS_PERCENT);
+  const how = isQuiet ? "while recording a system trace" : "under a CPU profiler";
+  return searchStep(`${action} ${how}, to see what holds main for seconds.`);
 }
 
 function serviceStep(reason: string): string {
@@ -116,11 +121,17 @@ export function isOmission(facts: Facts): boolean {
   return meaningOf(facts)?.omitted !== undefined;
 }
 
+/** What an idle main thread leaves to guess, unless the log shows that the process was held up. */
+export function idleGuessOf(facts: Facts): string | undefined {
+  const meaning = meaningOf(facts);
+  return meaning === MEANINGS.input && (skippedFrames(facts) ?? lateInput(facts)) ? undefined : meaning?.whenIdle;
+}
+
 /** What the reason says by itself, for an ANR whose main thread is idle or has no stack. */
 export function reasonWording(facts: Facts, main: "idle" | "unseen"): Wording | undefined {
   const meaning = meaningOf(facts);
   if (!meaning) return undefined;
-  const { means, whenIdle, omitted } = meaning;
+  const { means, omitted } = meaning;
   // system_server's own code is not for its reader to profile, and its dump says more.
   const step = meaning.step ?? (main === "unseen" && !isServerName(facts.episode.name) && meaning.whenUnseen);
   const focus = focusNote(facts);
@@ -130,9 +141,9 @@ export function reasonWording(facts: Facts, main: "idle" | "unseen"): Wording | 
       ? `Unless main had only just caught up, that is an omission and not a hang: the app never called ${omitted}.`
       : `That is often an omission and not a hang: it takes only a missing ${omitted}.`);
   return {
-    summary: sentences(means, focus.says || (main === "idle" && whenIdle), omission),
+    summary: sentences(means, focus.says || (main === "idle" && idleGuessOf(facts)), omission),
     evidence: focus.evidence,
-    nextSteps: step ? [typeof step === "string" ? step : step(facts.episode.subject?.value ?? "")] : [],
+    nextSteps: step ? [typeof step === "string" ? step : step(facts.episode.subject?.value ?? "", facts)] : [],
   };
 }
 

@@ -2,10 +2,10 @@
 
 import { isServerName } from "../../android/threads.js";
 import { maxBy } from "../../base/collections.js";
-import { elapsed, formatInstant, type Instant, isWithin, MINUTE, msOf } from "../../base/time.js";
-import { clip, sentences } from "../../base/wording.js";
+import { elapsed, formatInstant, type Instant, isWithin, MINUTE, msOf, SECOND } from "../../base/time.js";
+import { baseName, clip, sentences } from "../../base/wording.js";
 import type { Episode } from "../../episodes/episode.js";
-import { accountOf, crashPlace, type NativeCrash, nativeCrashesIn } from "../../episodes/native-crashes.js";
+import { accountOf, crashPlace, msToCrash, type NativeCrash, nativeCrashesIn } from "../../episodes/native-crashes.js";
 import type { Capture } from "../../model/capture.js";
 import type { LogEvent } from "../../model/log.js";
 import { type Quote, quoteOf } from "../../model/source.js";
@@ -20,6 +20,10 @@ const MOST_MESSAGE_CHARS = 200;
 const KILL_TO_ABORT_MS = 2 * MINUTE;
 /** The OOM killer lists every process above its kill. */
 const OOM_TABLE_LINES = 2000;
+/** By their .rc files, init restarts zygote when one of these dies, and surfaceflinger when the composer does. */
+const CRITICAL = /(?:^|\/)(?:surfaceflinger|netd|servicemanager|zygote(?:64)?)$/;
+const COMPOSER = /graphics\.composer|display\.composer/;
+const COMPOSER_TO_ABORT_MS = 5 * SECOND;
 
 function abortSentence(crash: NativeCrash | undefined): string | undefined {
   const message = crash?.abort?.fields.abort;
@@ -85,6 +89,31 @@ function oomWarning(kill: LogEvent, { events }: Capture): Warning {
   return { kind: "server-crash", ...quoteOf(kill), message };
 }
 
+function crashOf({ head, signal, frame }: NativeCrash): string {
+  const how = `${signal ? ` with ${signal.fields.signal}` : ""}${frame ? ` in ${crashPlace(frame)}` : ""}`;
+  return `${baseName(head.fields.program ?? "")} crashed${how}`;
+}
+
+/** The last start of system_server that follows the crash of a process which takes the framework down with it. */
+function restartWarning({ events }: Capture, crashes: readonly NativeCrash[]): Warning | undefined {
+  const crashBefore = (time: Instant | null, program: RegExp, withinMs: number): NativeCrash | undefined =>
+    crashes.findLast(
+      (crash) => program.test(crash.head.fields.program ?? "") && isWithin(-(msToCrash(time, crash) ?? 1), 0, withinMs),
+    );
+  const start = events.findLast(({ kind, time }) => kind === "server-start" && crashBefore(time, CRITICAL, MINUTE));
+  const crash = start && crashBefore(start.time, CRITICAL, MINUTE);
+  if (!crash) return undefined;
+  const isDisplay = crash.head.fields.program?.endsWith("surfaceflinger");
+  const composer = isDisplay && crashBefore(crash.time, COMPOSER, COMPOSER_TO_ABORT_MS);
+  const message = sentences(
+    `${crashOf(crash)}${whenAndOn(crash.time, "")}, which makes init restart the framework.`,
+    abortSentence(crash),
+    composer && `Just before, ${crashOf(composer)}: start there, as surfaceflinger does not outlive the composer HAL.`,
+    `system_server then started${whenAndOn(start.time, "")}.`,
+  );
+  return { kind: "server-crash", ...quoteOf(crash.head), message: message.slice(0, -1) };
+}
+
 function warningOf(heading: LogEvent, capture: Capture): Warning {
   if (heading.fields.oom) return oomWarning(heading, capture);
   if (!heading.fields.signal) return exceptionWarning(heading, capture);
@@ -102,7 +131,7 @@ function isPartOfKill({ pid, fields, time }: LogEvent, episodes: readonly Episod
   );
 }
 
-/** The last crash that no incident tells of. With no incident, a tombstone or zygote's word on an end will do. */
+/** The last crash that no incident tells of. With no incident, a tombstone, a restart or zygote's word on an end will do. */
 export function crashWarnings(capture: Capture, episodes: readonly Episode[]): Warning[] {
   const told = new Set(episodes.map(({ watchdog }) => watchdog?.crash?.heading));
   const heading = capture.events.findLast(
@@ -114,6 +143,8 @@ export function crashWarnings(capture: Capture, episodes: readonly Episode[]): W
   const own = [...logged, ...tombstones].filter(({ head, signal }) => signal && isServerName(head.fields.program));
   const last = maxBy(own, msOf);
   if (last?.signal) return [signalWarning(last.signal, whenAndOn(last.time, ""), last)];
+  const restart = restartWarning(capture, [...tombstones, ...logged]);
+  if (restart) return [restart];
   const exit = capture.events.findLast(({ kind }) => kind === "server-exit");
   const message = `system_server ended${whenAndOn(exit?.time ?? null, "")}, and the input does not show why`;
   return exit ? [{ kind: "server-crash", ...quoteOf(exit), message }] : [];

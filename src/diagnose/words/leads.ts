@@ -24,6 +24,8 @@ interface Strain {
   step?: Step;
   /** Where it is measured, and grave enough to hang any process: the sentence that says so. */
   grave?: string;
+  /** Whether it only slows a process down, so that the process's own code is still worth a look. */
+  isPartial?: boolean;
   /** More that is known of it. */
   more?: string;
 }
@@ -51,6 +53,7 @@ function strains(facts: Facts): Strain[] {
   const holder = memory.length > 0 ? memoryHolderNote(facts) : undefined;
   const [stall] = quoted(device.memory.filter(({ is }) => is === "psi"));
   const [errors, waiting] = [quoted(device.storageErrors)[0], quoted(device.io)[0]];
+  const [busy, hogging] = [quoted(device.cpu)[0], hog && quoted([hog])[0]];
   return [
     {
       name: "storage errors",
@@ -74,6 +77,11 @@ function strains(facts: Facts): Strain[] {
       step: startStep(
         `Start with the CPU pressure: find ${hog ? `why ${hog.name} used so much` : "what was running"}.`,
       ),
+      grave:
+        busy &&
+        hogging &&
+        `The device was short of CPU, which can delay any process: ${busy.says}, and ${hogging.says}.`,
+      isPartial: true,
     },
     {
       name: "IO pressure",
@@ -116,9 +124,11 @@ export function withLeads(wording: Wording, facts: Facts): Wording {
   const found = strains(facts);
   const delays = delayNotes(facts);
   // With no stack to go by, that is the most that is known.
-  const first = isVictimUnseen(facts) && !isOmission(facts) ? found.find(({ grave }) => grave) : undefined;
+  const opens = ({ grave, isPartial }: Strain, index: number): boolean => Boolean(grave) && (!isPartial || index === 0);
+  const first = isVictimUnseen(facts) && !isOmission(facts) ? found.find(opens) : undefined;
+  const explainsAll = first !== undefined && !first.isPartial;
   // Failing storage and paging both show as waits for IO.
-  const others = found.filter((strain) => strain !== first && !(first && strain.signs === facts.device.io));
+  const others = found.filter((strain) => strain !== first && !(explainsAll && strain.signs === facts.device.io));
   return {
     ...wording,
     summary: sentences(
@@ -136,6 +146,6 @@ export function withLeads(wording: Wording, facts: Facts): Wording {
       ...quoted(found.flatMap(({ signs }) => signs)),
       ...driverLeads(facts),
     ],
-    nextSteps: [...found.flatMap(({ step }) => step ?? []).slice(0, 1), ...(first ? [] : wording.nextSteps)],
+    nextSteps: [...found.flatMap(({ step }) => step ?? []).slice(0, 1), ...(explainsAll ? [] : wording.nextSteps)],
   };
 }

@@ -9,7 +9,7 @@ import { anrReasonOf } from "../../log-lines/anr-reasons.js";
 import { hasStack, type ProcessDump } from "../../model/dump.js";
 import type { LockNote } from "../../model/frame.js";
 import { evidenceAt } from "../../report/evidence.js";
-import { searchStep } from "../../report/step.js";
+import type { Step } from "../../report/step.js";
 import type { Facts } from "../facts.js";
 import { type HangChain, isWorkingOrLocking } from "../hang-chain.js";
 import { failedDumps, lateDump } from "../readings/dump-faults.js";
@@ -178,10 +178,7 @@ function idleInAnr(facts: Facts, { sample }: HangChain): Wording {
   // A wait that had ended may still have used up part of the timeout.
   const waits =
     episode.pid === null ? [] : evidence.linesBefore("service-wait", { pid: episode.pid, tid: episode.pid });
-  const lookElsewhere =
-    readerOf(facts) === "console"
-      ? "Look at the app's other ANRs: when the dump comes too late, the same bug usually shows there with its real stack."
-      : LOOK_AT_LOG;
+  const lookElsewhere = readerOf(facts) === "console" ? LOOK_AT_OTHER_ANRS : LOOK_AT_LOG;
   return {
     summary: sentences(
       late && `The dump was taken ${duration(late.ms)} after the timeout.`,
@@ -201,7 +198,9 @@ function idleInAnr(facts: Facts, { sample }: HangChain): Wording {
   };
 }
 
-const LOOK_AT_LOG = searchStep("Look at what the process logged in the seconds before.");
+export const LOOK_AT_OTHER_ANRS =
+  "Look at the app's other ANRs: when the dump comes too late, the same bug usually shows there with its real stack.";
+const LOOK_AT_LOG: Step = { is: "own-log", says: "Look at what the process logged in the seconds before." };
 
 export function idle(facts: Facts, hang: HangChain): Wording {
   const { kind } = facts.episode;
