@@ -56,7 +56,7 @@ export function lastWordsOfFarEnd(
   return lead && { ...lead, linesToSilence: rest.length };
 }
 
-/** The warning that a daemon logged just before this trouble, under another tag: those of its own tag have been ranked. */
+/** The warning that a daemon logged just before this trouble, under another tag. */
 export function warningBefore({ line, offsetMs }: PossibleLead, log: HangLog): PossibleLead | undefined {
   if (!line.pid || !line.tag || line.isKernel || offsetMs === null) return undefined;
   const lines = linesOfPid(line.pid, log);

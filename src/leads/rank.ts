@@ -173,8 +173,10 @@ export function leadsAmong(diagnosis: Diagnosis, log: HangLog, noveltyOf: Novelt
   // Where the chain ends in a call, the process that serves it may log under any name, or log no error at all.
   if (!hasTrouble()) leads.push(...bestOf(untiedBursts(diagnosis, terms, log), diagnosis, log, noveltyOf).slice(0, 1));
   const [best] = leads;
-  if (best && isGrave(best) && !best.crashed && !terms.processes.has(best.line.pid ?? 0))
-    addIfNews(warningBefore(best, log));
+  const isOfDaemon = best && isGrave(best) && !best.crashed && !terms.processes.has(best.line.pid ?? 0);
+  const warning = isOfDaemon ? warningBefore(best, log) : undefined;
+  // A line with a tie of its own has had its turn in the ranking.
+  if (warning && !candidates.some(({ line }) => line.tag === warning.line.tag)) addIfNews(warning);
   if (!hasTrouble()) addIfNews(lastWordsOfFarEnd(candidates, terms, diagnosis, log));
   return leads;
 }
