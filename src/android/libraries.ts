@@ -86,7 +86,7 @@ const PACKAGES: Record<LibrarySort, Record<string, string>> = {
     Capacitor: "com.getcapacitor",
     Lottie: "com.airbnb.lottie",
     "the Android Game SDK": "com.google.androidgamesdk",
-    "Google Maps": "com.google.android.gms.maps com.google.maps",
+    "Google Maps": "com.google.android.gms.maps com.google.maps.api",
     Mapbox: "com.mapbox",
   },
   sdk: {

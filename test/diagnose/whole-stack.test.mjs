@@ -256,6 +256,7 @@ test("an SDK's own binder call gets no tip that is meant for its caller", async 
 
 test.each([
   ["!java.util.zip.Deflater.deflateBytes", "compressing data"],
+  ["!android.graphics.Bitmap.nativeCreate", "making a bitmap"],
   ["kotlin.reflect.jvm.internal.KClassImpl.getConstructors", "Kotlin's reflection"],
 ])("with no thread state, %s is work", async (top, words) => {
   const anr = anrFile([main([top, "io.quill.Sheet.write", LOAD])]).replace(/^ *\|.*\n| (?:Runnable|Native)$/gm, "");
@@ -273,4 +274,57 @@ test("the reader is not sent to find a thread that the report has named", async 
   const { summary, nextSteps } = await anrOf(main([...LATCH, LOAD]), task);
   expect(summary).toContain("likely loader");
   expect(nextSteps.join()).not.toContain("Find what should end");
+});
+
+test("a call of an engine is not said to be bound to main", async () =>
+  expect(stepsOf(await anrOf(main([...LATCH, "com.mapbox.maps.Clusters.clear", LOAD])))).toMatch(
+    /^Move the call of Clusters\.clear in Tiles\.load off main, if Mapbox allows that/,
+  ));
+
+test.each([
+  ["a row", [...calls("android.net.IConnectivityManager", "getActiveNetworkInfo")]],
+  ["a library's call", [...LATCH, "com.android.billingclient.api.BillingClientImpl.startConnection"]],
+])("with no app named, the advice of %s allows for an SDK", async (_, top) => {
+  const anr = anrFile([thread("main", 1, [...top, "io.quill.shop.Store.refresh", ...MESSAGE.slice(1)])]).replace(
+    /^Cmd line.*\n/m,
+    "",
+  );
+  const { summary, nextSteps } = await incidentOf({ anr });
+  expect(summary).toContain("io.quill.shop");
+  expect(nextSteps).toContainEqual(expect.stringMatching(/If io\.quill\.shop is a library's package/));
+});
+
+test("an SDK's preferences file is not the app's to shrink, and the SDK's own start is named", async () => {
+  const awaits = ["!java.lang.Object.wait", "android.app.SharedPreferencesImpl.awaitLoadedLocked"];
+  const incident = await anrOf(
+    main([...awaits, "io.quill.Prefs.open", "io.quill.Referrer.onReceive"], { state: "Waiting" }),
+    worker("SharedPreferencesImpl-load", 8, [...READS, "android.app.SharedPreferencesImpl.loadFromDisk"]),
+  );
+  expect(incident.summary).toContain("a broadcast (Referrer.onReceive)");
+  expect(incident.nextSteps).toEqual([expect.stringMatching(/^This wait is inside io\.quill/)]);
+});
+
+test("a call through renamed frames is not said to be direct", async () => {
+  const stack = ["org.bouncycastle.Salsa.core", "org.bouncycastle.SCrypt.generate", "xk.q.f", LOAD];
+  const incident = await anrOf(main(stack, RUNNING));
+  expect(incident.summary).toContain("reached from Tiles.load");
+  expect(incident.summary).toContain("deriving a key");
+  expect(incident.nextSteps[0]).toBe("Move the call in Tiles.load that leads to SCrypt.generate off main.");
+});
+
+test("a mapping is asked for where only the waiter's frames are renamed", async () => {
+  const guard = lock(0x76);
+  const incident = await anrOf(
+    main(["pj.e.m", wants(guard, 7), LOAD]),
+    worker("io", 7, [...READS, LOAD, holds(guard)]),
+  );
+  expect(stepsOf(incident)).toContain("--mapping");
+});
+
+test.each([
+  [6, true],
+  [4, false],
+])("a method that is on the stack %i times", async (depth, isTold) => {
+  const { summary } = await anrOf(main(Array(depth).fill(`${OWN}.Tree.walk`), RUNNING));
+  expect(summary.includes(`Tree.walk recurses, at least ${depth} deep`)).toBe(isTold);
 });

@@ -44,9 +44,9 @@ export function isDrawing({ java: [top] }: Thread): boolean {
   return top !== undefined && (DRAWS.test(top.symbol) || MEASURES_TEXT.test(top.symbol));
 }
 
-/** The JDK's native methods that compress, digest, do arithmetic or reflect. */
+/** Native methods that compress, digest, do arithmetic, reflect or fill a bitmap. */
 const COMPUTES_IN_JNI =
-  /^java\.util\.zip\.(?:Deflater|Inflater|CRC32|Adler32)\.|\.NativeBN\.|\.NativeCrypto\.(?:EVP|RSA|ECDSA|EC_KEY|HMAC)_|^java\.lang\.(?:System\.arraycopy|String(?:Factory)?\.|Throwable\.native|Class\.getDeclared)/;
+  /^java\.util\.zip\.(?:Deflater|Inflater|CRC32|Adler32)\.|\.NativeBN\.|\.NativeCrypto\.(?:EVP|RSA|ECDSA|EC_KEY|HMAC)_|^android\.graphics\.Bitmap\.native|^java\.lang\.(?:System\.arraycopy|String(?:Factory)?\.|Throwable\.native|Class\.getDeclared)/;
 
 /** A thread sleeps only in a system call, and those are made by the C library. So any other code on top is running. */
 export function isComputingNatively(thread: Thread): boolean {
@@ -75,15 +75,22 @@ const KINDS_OF_WORK: [string, RegExp][] = [
   ["using Kotlin's reflection, which is slow at first", /^kotlin\.reflect\.jvm\./],
   ["sorting", /^java\.util\.(?:\w*TimSort|DualPivotQuicksort)\./],
   ["decoding an image", /^android\.graphics\.(?:BitmapFactory|ImageDecoder|BitmapRegionDecoder)\./],
+  ["making a bitmap", /^android\.graphics\.Bitmap\.(?:nativeCreate|create\w*Bitmap)$/],
   ["encoding an image", /^android\.graphics\.Bitmap\.(?:nativeC|c)ompress$/],
   ["laying out text", /^android\.text\.(?:Static|Dynamic)Layout\.|^android\.graphics\.text\./],
   ["drawing", DRAWS],
   ["measuring text", MEASURES_TEXT],
 ];
 
+const DERIVES_KEY: [string, RegExp] = [
+  "deriving a key from a password, which is slow on purpose",
+  /pbkdf|(?<![a-z])[bs]crypt|argon2/i,
+];
+const NEAR_TOP = 8;
+
 /** The first that any native frame fits wins, since the earlier ones are built from the later. */
 const KINDS_OF_NATIVE_WORK: [string, RegExp][] = [
-  ["deriving a key from a password, which is slow on purpose", /pbkdf|(?<![a-z])[bs]crypt|argon2/i],
+  DERIVES_KEY,
   ["doing cryptography", /^(?:SHA\d+|MD5|HMAC|AES|RSA|EVP)_|^(?:sha\d+|aes)_/],
   ["compiling a shader", /^gl(?:LinkProgram|CompileShader)$|^vkCreate\w+Pipelines$/],
   ["compressing data", /^deflate(?:_\w+)?$|^(?:ZSTD|LZ4)_compress/],
@@ -117,6 +124,8 @@ export function heavyWorkFrame(thread: Thread): Frame | undefined {
 export function kindOfWork(thread: Thread): Work | undefined {
   const native = nativeWork(thread);
   if (native) return native;
+  const derives = thread.java.slice(0, NEAR_TOP).find(({ symbol }) => DERIVES_KEY[1].test(symbol));
+  if (derives) return { what: DERIVES_KEY[0], frame: derives };
   for (const frame of thread.java) {
     const origin = originOf(frame);
     if (origin !== "runtime" && origin !== "platform") break;

@@ -29,6 +29,8 @@ export interface Parties {
   library: LibraryCall | undefined;
   /** The reader's frame that makes the call. */
   caller: Site | undefined;
+  /** Whether renamed frames, which may be anyone's, stand between the caller and what it is said to call. */
+  isCallerDistant: boolean;
   /** Where the caller's call leads into a library: the method that it calls itself, which may be another's. */
   api: Site | undefined;
   /** The frame of the platform or the JDK that the innermost library or own frame calls. */
@@ -169,13 +171,16 @@ export function partiesOf(
   const firstOfAnother = sites.findIndex(({ owner }) => owner.kind !== sites[0]?.owner.kind);
   const firstOther = sites.findIndex(({ owner }) => owner.kind !== "platform");
   const library = libraryAmong(above);
+  const caller = firstOwn < 0 ? undefined : callerAmong(sites.slice(firstOwn));
   return {
     site:
       sites.slice(0, firstOfAnother < 0 ? undefined : firstOfAnother).find(({ frame }) => frame.symbol !== "") ??
       sites[0],
     library,
     api: library && firstOwn >= 0 ? above.at(-1) : undefined,
-    caller: firstOwn < 0 ? undefined : callerAmong(sites.slice(firstOwn)),
+    caller,
+    isCallerDistant:
+      caller !== undefined && sites.slice(firstOwn, sites.indexOf(caller)).some(({ frame }) => isRenamed(frame)),
     platformCall: calledBy(sites[firstOther]?.frame, frames),
   };
 }

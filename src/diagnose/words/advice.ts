@@ -17,7 +17,7 @@ import { readerOf } from "./collect.js";
 import { type Described, describe } from "./describe.js";
 import { blockedBehind } from "./other-end.js";
 import { callingWidget, frameName, namedLibrary } from "./place.js";
-import { type Burden, FIX_CRASH, reliefOf } from "./relief.js";
+import { type Burden, FIX_CRASH, otherOwnerSteps, reliefOf } from "./relief.js";
 import type { ChainFacts } from "./wording.js";
 
 const FEW_FRAMES = 3;
@@ -138,6 +138,14 @@ function isStockCall({ hang }: ChainFacts): boolean {
   return isSystemServer(dump) && isStock && isPeerKnown && !known?.wait.isSlowByNature;
 }
 
+/** Whether the root is a thread of the framework's that does what an SDK has asked for, such as loading its file. */
+function worksForSdk(hang: HangChain): boolean {
+  const waiter = hang.chain.nodes.at(-2);
+  const { caller, library } = describe(hang.end, hang).reading;
+  const asker = waiter && hang.graph.edgeOf(waiter)?.kind === "latch" && describe(waiter, hang).reading.library;
+  return hang.end.java.length > 0 && !caller && !library && Boolean(asker && asker.owner.sort === "sdk");
+}
+
 /** How to keep the thread that hung from bearing what the root is in. */
 function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
   const { hang, end } = facts;
@@ -156,7 +164,8 @@ function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
   if (isFrameworks && readerOf(facts) === "platform") return wholeStackSteps(victim);
   if (!waiter) return [...wholeStackSteps(victim), ...reliefOf(victim, burden)];
   // Where both ends of one known wait have advice, the root's says it all.
-  const isCovered = victim.known?.wait.otherEnd?.in === "same-process" && knownAdvice(describe(hang.end, hang));
+  const isCovered =
+    victim.known?.wait.otherEnd?.in === "same-process" && !worksForSdk(hang) && knownAdvice(describe(hang.end, hang));
   return (
     (isCovered ? [] : knownAdvice(victim)?.slice(0, 1)) ??
     (victim.caller || namedLibrary(victim.reading) ? reliefOf(victim, "wait").slice(0, 1) : [])
@@ -191,8 +200,14 @@ export function adviceFor(facts: ChainFacts, burden: Burden, general: readonly S
   const known = knownSteps(root);
   const relief = reliefSteps(facts, burden);
   if (end.isVictim)
-    return [...(burden === "wait" ? heldLockSteps(facts, root) : []), ...(known ?? [...relief, ...general])];
-  const atRoot = known?.slice(0, 1) ?? (general.length > 0 ? general : rootSteps(root, relief));
+    return [
+      ...(burden === "wait" ? heldLockSteps(facts, root) : []),
+      ...(known ?? [...relief, ...general]),
+      ...otherOwnerSteps(root, burden),
+    ];
+  const atRoot = worksForSdk(hang)
+    ? []
+    : (known?.slice(0, 1) ?? (general.length > 0 ? general : rootSteps(root, relief)));
   // The reader can move their own call, but cannot change a library's thread.
   const victim = describe(hang.chain.nodes[0] as Thread, hang);
   const isOutOfReach = namedLibrary(root.reading) && !root.caller && victim.reading.isMain && victim.caller;

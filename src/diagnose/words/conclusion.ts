@@ -19,7 +19,7 @@ import { earlierWaitNote, edgeEvidence, otherRoots, startNote, victimSentence } 
 import { circumstancesOf } from "./circumstances.js";
 import { wordingOf } from "./claims.js";
 import { missingFrom, readerOf } from "./collect.js";
-import { nameHints } from "./name-hints.js";
+import { mappingHint, nameHints } from "./name-hints.js";
 import { quoted } from "./signs.js";
 
 export type Conclusion = Pick<Incident, "summary" | "evidence" | "against" | "missing"> & { steps: Step[] };
@@ -34,6 +34,12 @@ function systemTraceSteps({ capture, evidence }: Facts): string[] {
   const id = evidence.remarks("error-id")[0]?.fields.id;
   const mark = id ? `; if it covers the hang, searching it for ${id} finds the moment` : ": it may cover the hang";
   return trace ? [`Open ${baseName(trace)} in Perfetto${mark}.`] : [];
+}
+
+/** For the root's frames, or else for a mapping of the thread that hung. */
+function hintsFor({ end, chain, graph }: HangChain, facts: Facts): string[] {
+  const hints = nameHints(end, graph.moment.readingOf(end), readerOf(facts) === "platform");
+  return hints.length > 0 ? hints : chain.nodes.slice(0, 1).flatMap((head) => mappingHint(head) ?? []);
 }
 
 function doubtsOfChain(hang: HangChain, { cause, restsOn }: Finding, facts: Facts): Evidence[] {
@@ -88,7 +94,7 @@ export function conclusionOf({ winner, runnerUp, refuted, confidence }: Weighing
   const trigger = episode.subject ?? episode.events[0];
   const steps = [
     ...wording.nextSteps,
-    ...(hang ? nameHints(hang.end, hang.graph.moment.readingOf(hang.end), readerOf(facts) === "platform") : []),
+    ...(hang ? hintsFor(hang, facts) : []),
     ...(confidence === "high" ? [] : systemTraceSteps(facts)),
   ];
   return {

@@ -29,7 +29,7 @@ function isShrunk(frame: Frame): boolean {
   );
 }
 
-function mappingHint({ java }: Thread): string | undefined {
+export function mappingHint({ java }: Thread): string | undefined {
   const shrunk = java.filter(isShrunk);
   const ids = [...new Set(shrunk.map(mapIdOf).filter(isPresent))];
   if (ids.length > 0)

@@ -3,6 +3,7 @@
 import { callServedBy } from "../../android/binder-calls.js";
 import { classOf } from "../../android/frames.js";
 import type { LifecycleStep, OccasionKind } from "../../android/reading/occasion.js";
+import { isRenamed } from "../../android/reading/origin.js";
 import type { StackReading } from "../../android/reading/reading.js";
 import type { Thread } from "../../model/dump.js";
 import { frameName } from "./place.js";
@@ -68,13 +69,16 @@ export function hasTellingOccasion({ occasion }: StackReading): boolean {
 }
 
 function occasionPhrase(
-  { occasion, start, known, isMain, library }: StackReading,
+  { occasion, start, known, isMain, library, caller }: StackReading,
   thread: Thread,
   said: string,
 ): string {
   if (!occasion || DURING[occasion.kind] === "") return "";
   const served = occasion.kind === "binder-call" && callServedBy(thread);
-  const name = start && frameName(start);
+  // An SDK that runs by itself has a starting point too.
+  const entry = isMain && !caller && library?.owner.sort === "sdk" && !isRenamed(library.entry) && library.entry;
+  const first = start ?? entry;
+  const name = first && frameName(first);
   const isNews = Boolean(name && !said.includes(name));
   // A row may be about the occasion itself, and every thread with a looper runs messages.
   const isSaid =

@@ -34,19 +34,27 @@ export function callingWidget(reading: StackReading): Frame | undefined {
 
 /** The package of the reader's frame, where nothing shows that it is the app's and not a library's. */
 export function doubtfulPackage({ caller, library }: StackReading): string | undefined {
-  const isDoubtful = caller?.owner.kind === "own" && caller.owner.isGuess && !library;
+  // Code that calls a library with no entry has been told from it by the order of the frames already.
+  const isDoubtful = caller?.owner.kind === "own" && caller.owner.isGuess && !library?.owner.isGuess;
   if (!isDoubtful || !isManaged(caller.frame) || isRenamed(caller.frame)) return undefined;
   const product = productOf(caller.frame.symbol);
   return product.includes(".") ? product : undefined;
 }
 
-function inLibrary(library: LibraryCall, caller: string, doing: string, api?: Frame): string {
+/** "called from Store.load", with its package if that may be a library's. */
+function calledFrom(caller: string, reading: StackReading): string {
+  const doubtful = doubtfulPackage(reading);
+  return `${reading.isCallerDistant ? "reached" : "called"} from ${caller}${doubtful ? `, of ${doubtful}` : ""}`;
+}
+
+function inLibrary(library: LibraryCall, caller: string, doing: string, reading: StackReading): string {
+  const api = reading.api?.frame;
   // A row may name the library or its call already.
   if ([library.owner.name, frameName(library.entry)].some((name) => name && doing.includes(name))) return caller;
   const frame = frameName(library.owner.sort === "tool" ? library.entry : library.frame);
   const called = caller && api && !isRenamed(api) ? frameName(api) : "";
   const path = [...new Set([frame, called])].filter(Boolean).join(" via ");
-  const frames = [path, caller && `called from ${caller}`].filter(Boolean).join(", ");
+  const frames = [path, caller && calledFrom(caller, reading)].filter(Boolean).join(", ");
   return `${libraryName(library)}${frames && ` (${frames})`}`;
 }
 
@@ -69,13 +77,13 @@ function placeOf(reading: StackReading, thread: Thread, doing: string): string {
   const { site, caller, activity } = reading;
   const called = caller ? frameName(caller.frame) : "";
   const library = namedLibrary(reading);
-  if (library) return inLibrary(library, isCalledByReader(reading) ? called : "", doing, reading.api?.frame);
+  if (library) return inLibrary(library, isCalledByReader(reading) ? called : "", doing, reading);
   const toolkit = reading.library;
-  if (toolkit && !called && toolkit.owner.name !== "AndroidX") return inLibrary(toolkit, "", doing);
+  if (toolkit && !called && toolkit.owner.name !== "AndroidX") return inLibrary(toolkit, "", doing, reading);
   const inner = doing ? undefined : innerFrame(reading);
   const name = inner && frameName(inner);
   const doubtful = doubtfulPackage(reading);
-  if (name && called && name !== called) return `${name} (called from ${called}${doubtful ? `, of ${doubtful}` : ""})`;
+  if (name && called && name !== called) return `${name} (${calledFrom(called, reading)})`;
   if (called) return doubtful ? `${called} (${doubtful})` : called;
   const widget = callingWidget(reading);
   if (widget) return frameName(widget);

@@ -4,6 +4,7 @@ import { classOf, methodOf, outerClassOf } from "../../android/frames.js";
 import { isDrawing } from "../../android/reading/computing.js";
 import type { OccasionKind } from "../../android/reading/occasion.js";
 import { isManaged, isRenamed, isTelling } from "../../android/reading/origin.js";
+import type { StackReading } from "../../android/reading/reading.js";
 import { type LibraryCall, type Site, taskStack } from "../../android/reading/site.js";
 import { isSystemServer } from "../../android/threads.js";
 import { sentences } from "../../base/wording.js";
@@ -25,6 +26,7 @@ const RECURS = new Set<OccasionKind | undefined>([
   "input",
   "text-change",
 ]);
+const TELLS_ENGINE = new Set<OccasionKind | undefined>(["activity", "fragment", "lifecycle-event", "surface"]);
 /** What an app may call only on main. */
 const MAIN_ONLY_API =
   /^android\.(?:view|widget|animation|transition|webkit)\.|^android\.app\.(?:Activity|\w*Dialog|Fragment\w*)(?:\$|$)|^com\.android\.internal\.policy\./;
@@ -60,6 +62,8 @@ const WAYS_OFF_MAIN: Partial<Record<OccasionKind, string>> = {
   drawing: AHEAD,
 };
 
+const UPDATE_OR_REPORT =
+  "update it, see whether one of its settings avoids this, or report it to its maker with this stack";
 const REPORT = "update it, or report it to its maker with this stack";
 
 export const COMPARE_DEVICES =
@@ -110,6 +114,10 @@ function tieToMain({ frame, owner }: Site, burden: Burden): string | undefined {
   return isToolkit || MAIN_ONLY_API.test(type) || isOfView ? "is part of the interface" : undefined;
 }
 
+function callOf(called: string, caller: string, { isCallerDistant }: StackReading): string {
+  return isCallerDistant ? `the call in ${caller} that leads to ${called}` : `the call of ${called} in ${caller}`;
+}
+
 /** For a call that the reader chose to make, and that leads into an SDK. */
 function callSteps(victim: Described, caller: string, api: Site, name: string, burden: Burden): string[] {
   const { reading, home } = victim;
@@ -126,11 +134,12 @@ function callSteps(victim: Described, caller: string, api: Site, name: string, b
     ];
   const kind = reading.isMain ? reading.occasion?.kind : undefined;
   const mayNeedMain =
+    (reading.library?.owner.sort === "engine" && !asksForResult(victim, burden)) ||
     leadsIntoViews(victim) ||
     (RECURS.has(kind) && UPDATES_VIEW.test(methodOf(api.frame.symbol))) ||
     KEEPS_TO_ONE_THREAD.test(classOf(api.frame.symbol)) ||
     isRenamed(api.frame);
-  const move = `Move the call of ${called} in ${caller} off ${home}`;
+  const move = `Move ${callOf(called, caller, reading)} off ${home}`;
   if (reading.isMain && mayNeedMain)
     return [
       `${move}, if ${maker} allows that. If not, look for a form of it that is asynchronous, or make it ${burden === "wait" ? "only when the work that it waits for has ended" : "less often"}.`,
@@ -154,8 +163,10 @@ function librarySteps(victim: Described, library: LibraryCall, burden: Burden): 
     return [
       `The stack shows no code of your own: find what uses ${name} on ${home}, and have it do so on a background thread.`,
     ];
-  const isMovable = library.owner.sort === "sdk" || asksForResult(victim, burden);
-  if (caller && reading.api && isMovable && isCalledByReader(reading))
+  // An engine draws on main, and is told of the lifecycle there. Of any other call of it that is not known.
+  const isOwnPart = burden === "work" ? RECURS.has(kind) : burden === "wait" && TELLS_ENGINE.has(kind);
+  const isBound = library.owner.sort === "engine" && isOwnPart && !asksForResult(victim, burden);
+  if (caller && reading.api && !isBound && isCalledByReader(reading))
     return callSteps(victim, caller, reading.api, name, burden);
   if (burden === "work" && RECURS.has(kind))
     return [`This cannot leave ${home}, so give ${name} less to show at once. If it is little already, ${REPORT}.`];
@@ -166,7 +177,7 @@ function librarySteps(victim: Described, library: LibraryCall, burden: Burden): 
         : `${name} has to be called on ${home}, so this ${burden} cannot be moved. If nothing of the app's holds it up, ${REPORT}.`,
     ];
   return [
-    `This ${burden} is inside ${name}, and no code of the app asks for it: update it, see whether one of its settings avoids this, or report it to its maker with this stack.`,
+    `This ${burden} is inside ${name}, and no code of the app asks for it: ${UPDATE_OR_REPORT}.`,
     ...(kind === "provider-start"
       ? [
           "It starts with the process, from the merged manifest. If it can be started by hand, remove that entry and start it later.",
@@ -191,7 +202,6 @@ function viewSteps({ caller, reading }: Described, burden: Burden): string[] {
 function ownSteps(victim: Described, caller: string, burden: Burden): string[] {
   const { reading, home } = victim;
   const { occasion, library, platformCall } = reading;
-  const doubtful = doubtfulPackage(reading);
   const loop = "If it should be quick, look for a loop that does not end.";
   const isNamedCall = platformCall !== undefined && isManaged(platformCall) && isTelling(platformCall);
   const called = library?.entry ?? (isNamedCall ? platformCall : undefined);
@@ -200,25 +210,27 @@ function ownSteps(victim: Described, caller: string, burden: Burden): string[] {
   if (burden === "work" && !library && occasion?.kind === "drawing" && isDrawing(victim.thread))
     return [
       `Drawing cannot leave main, so give ${caller} less to draw: fewer points, shapes or texts, or simpler ones.`,
-      ...(doubtful
-        ? [`If ${doubtful} is a library's package, pass its view less data, or choose a simpler style.`]
-        : []),
     ];
   const move =
     burden !== "work" || library
       ? called
-        ? `Move the call of ${frameName(called)} in ${caller} off ${home}.`
+        ? `Move ${callOf(frameName(called), caller, reading)} off ${home}.`
         : `Move this ${burden} off ${home}; it happens in ${caller}.`
       : occasion?.isBoundToMain && RECURS.has(occasion.kind)
         ? `Do less in ${caller}: it runs on main for every frame, event or item, so compute its result beforehand. ${loop}`
         : `Move ${isCallback ? "the work in " : ""}${caller} off ${home}, or split it into short messages. ${loop}`;
   const way = !move.startsWith("Do less") && wayOffMain(victim);
-  return [
-    way ? `${move} ${way}` : move,
-    ...(doubtful
-      ? [`If ${doubtful} is a library's package and not yours, update that library, or report it with this stack.`]
-      : []),
-  ];
+  return [way ? `${move} ${way}` : move];
+}
+
+/** For a caller that the input does not show to be the app's own code. */
+export function otherOwnerSteps({ reading }: Described, burden: Burden): string[] {
+  const doubtful = doubtfulPackage(reading);
+  const instead =
+    burden === "work" && RECURS.has(reading.occasion?.kind)
+      ? "pass its view less data, or choose a simpler style"
+      : UPDATE_OR_REPORT;
+  return doubtful ? [`If ${doubtful} is a library's package and not yours, ${instead}.`] : [];
 }
 
 /** A static initializer runs on the first thread that uses its class, so the call that met it need not move. */

@@ -18,23 +18,26 @@ function stateOf({ activity, subject, where, during }: Described, isMoving: bool
   return `${subject} is not waiting: it is working${place}`;
 }
 
-/** What the work is, where the place does not show it. */
 function workNote({ thread, where }: Described): string | undefined {
   const work = kindOfWork(thread);
   const name = work && frameName(work.frame);
-  return name && !where.includes(classOf(name) ? `${classOf(name)}.` : name)
-    ? `It is ${work.what} (${name}).`
-    : undefined;
+  if (!name) return undefined;
+  const isShown = where.includes(classOf(name) ? `${classOf(name)}.` : name);
+  return `It is ${work.what}${isShown ? "" : ` (${name})`}.`;
 }
 
 function ownWork(facts: ChainFacts, end: Described): Wording {
   const { progress, pair } = facts.end;
   const known = knownWaitOf(end);
   const isMoving = progress === "slow";
-  const summary = known
+  const { scroller, recursion } = end.reading;
+  const state = known
     ? sentences(`${isDoing(end)}.`, known.meaning, isMoving && "It is not stuck, but getting through one long task.")
     : sentences(`${stateOf(end, isMoving)}.`, workNote(end), isMoving && pair && "Both samples are in one message.");
-  const { scroller } = end.reading;
+  const summary = sentences(
+    state,
+    recursion && `${frameName(recursion.frame)} recurses, at least ${recursion.depth} deep.`,
+  );
   if (!scroller) return { summary, nextSteps: adviceFor(facts, "work") };
   const view = classOf(frameName(scroller));
   return {
