@@ -35,9 +35,7 @@ test("its baseline still matches, and --update-baseline carries each status and 
 
 test("its saved report groups with a fresh run, and matches either version of a baseline", () => {
   const [{ cause }] = readJson(released("report-1.json")).incidents;
-  expect(triage(released("report-1.json"), sample(cause)).groups).toMatchObject([
-    { count: 1, captures: { length: 2 } },
-  ]);
+  expect(triage(released("report-1.json"), sample(cause)).groups).toMatchObject([{ count: 2 }]);
   for (const version of [1, 2]) {
     const [group] = triage(released("report-1.json"), "--baseline", released(`baseline-${version}.json`)).groups;
     expect(group.baselineEntries).toHaveLength(1);
@@ -83,11 +81,7 @@ test("an entry that covered several bugs passes to each that is seen, and then h
 
 test("saved incidents that shared an hd1 come apart, and each joins only its own bug", async () => {
   const [a, b] = await Promise.all(["A", "B"].map((name) => receiver(name)));
-  expect(
-    groupsOf([saved(a), saved(b), b])
-      .map(({ captures }) => captures)
-      .sort(),
-  ).toEqual([["0"], ["1", "2"]]);
+  expect(groupsOf([saved(a), saved(b), b]).map(({ captures }) => captures)).toEqual([["1", "2"], ["0"]]);
 });
 
 test("an entry follows its bug to a deeper root, but the root's own entry decides", async () => {
@@ -102,7 +96,7 @@ test("an entry follows its bug to a deeper root, but the root's own entry decide
     "returned",
     "known",
   ]);
-  expect(groupsOf([saved(shallow), deep])).toMatchObject([{ captures: ["0", "1"], signature: deep.signature }]);
+  expect(groupsOf([saved(shallow), deep])).toMatchObject([{ count: 2, signature: deep.signature }]);
 });
 
 test("an entry follows its bug to a better cause, and not to another place", async () => {

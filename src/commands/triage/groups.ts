@@ -6,7 +6,7 @@ import type { Incident } from "../../report/incident.js";
 import type { CaptureNote, Triage, TriageGroup } from "../../report/triage.js";
 import type { BugNames } from "../../stored/baseline.js";
 import type { CaptureResult } from "./capture-result.js";
-import { absorb, countOf, type Tally, tallyOf } from "./tally.js";
+import { absorb, type Tally, tallyOf } from "./tally.js";
 
 function rootOf({ root }: Incident): TriageGroup["root"] {
   const lines = root?.tellingLines.filter((line) => line.kind !== "kernel" && line.symbol && !isRuntime(line)) ?? [];
@@ -52,7 +52,7 @@ function withSavedJoined(tallies: readonly Tally[]): Tally[] {
 export type BaselineLookup = (names: BugNames) => Pick<TriageGroup, "status" | "baselineEntries">;
 
 function groupOf(tally: Tally, lookUp: BaselineLookup): TriageGroup {
-  const { example, times, isOnlySaved } = tally;
+  const { count, example, times, isOnlySaved } = tally;
   const { signature, weakSignature, cause, time, process } = example.incident;
   const [former, lesser, blind] = [[...tally.former].sort(), [...tally.lesser].sort(), [...tally.blind]];
   const kinds = [...tally.kinds].sort();
@@ -60,7 +60,7 @@ function groupOf(tally: Tally, lookUp: BaselineLookup): TriageGroup {
     signature,
     weakSignature,
     ...lookUp({ signature, former, lesser, blind, kinds, process: process.name, isOnlySaved }),
-    count: countOf(tally),
+    count,
     cause,
     causes: [...tally.causes].sort(),
     kinds,
@@ -89,9 +89,8 @@ export class Grouping {
     for (const incident of incidents) {
       const tally = tallyOf(capture, incident);
       const { signature } = tally.example.incident;
+      this.phased.push({ kind: incident.kind, phase: incident.phase, signature });
       const known = this.tallies.get(signature);
-      const isCopy = [...tally.marks].some((mark) => known?.marks.has(mark));
-      if (!isCopy) this.phased.push({ kind: incident.kind, phase: incident.phase, signature });
       if (known) absorb(known, tally);
       else this.tallies.set(signature, tally);
     }

@@ -7,9 +7,7 @@ type Example = TriageGroup["example"];
 
 /** One example and a few counters of a bug, so that memory barely grows with its incidents. */
 export interface Tally {
-  /** How many of its incidents cannot be told from a copy, and what tells each of the others. */
-  unmarked: number;
-  marks: Set<string>;
+  count: number;
   example: Example;
   kinds: Set<Incident["kind"]>;
   causes: Set<Incident["cause"]>;
@@ -28,7 +26,6 @@ export interface Tally {
 }
 
 const YEAR = /^\d{4}-/;
-const TO_THE_MS = /:\d\d\.\d{3}/;
 const CONFIDENCE_RANK = { high: 2, medium: 1, low: 0 };
 
 function worth({ example: { incident }, isOnlySaved }: Tally): number {
@@ -53,12 +50,8 @@ export function tallyOf(capture: string, found: Incident): Tally {
   const isOnlySaved = isFromRelease(found);
   const incident = isOnlySaved ? signedAnew(found) : found;
   const { kind, cause, build, time, process, formerSignature } = incident;
-  const occurrence = `${process.pid} ${process.name} ${time?.replace(YEAR, "")} ${incident.subject}`;
-  // Like devices that start with the same clock can hang in the same second, with the same pid.
-  const isMarked = process.pid !== null && TO_THE_MS.test(time ?? "");
   return {
-    unmarked: Number(!isMarked),
-    marks: new Set(isMarked ? [`${kind} ${build} ${occurrence}`] : []),
+    count: 1,
     example: { capture, incident },
     kinds: new Set([kind]),
     causes: new Set([cause]),
@@ -69,14 +62,9 @@ export function tallyOf(capture: string, found: Incident): Tally {
     former: new Set(formerSignature ? [formerSignature] : []),
     lesser: new Set(isOnlySaved ? [] : lesserSignaturesOf(incident)),
     blind: new Set(blindSignaturesOf(incident)),
-    occurrences: new Set([occurrence]),
+    occurrences: new Set([`${process.pid} ${process.name} ${time?.replace(YEAR, "")} ${incident.subject}`]),
     isOnlySaved,
   };
-}
-
-/** A report that several captures hold counts once. */
-export function countOf({ unmarked, marks }: Tally): number {
-  return unmarked + marks.size;
 }
 
 function addAll<Item>(into: Set<Item>, items: Set<Item>): void {
@@ -86,19 +74,9 @@ function addAll<Item>(into: Set<Item>, items: Set<Item>): void {
 export function absorb(tally: Tally, other: Tally): void {
   const times = [...tally.times, ...other.times].sort(compareText);
   tally.example = betterExample(tally, other);
-  tally.unmarked += other.unmarked;
+  tally.count += other.count;
   tally.times = [...times.slice(0, 1), ...times.slice(-1)];
   tally.isOnlySaved &&= other.isOnlySaved;
-  for (const key of [
-    "kinds",
-    "causes",
-    "builds",
-    "captures",
-    "former",
-    "lesser",
-    "blind",
-    "occurrences",
-    "marks",
-  ] as const)
+  for (const key of ["kinds", "causes", "builds", "captures", "former", "lesser", "blind", "occurrences"] as const)
     addAll<string>(tally[key], other[key]);
 }
