@@ -164,7 +164,8 @@ function librarySteps(victim: Described, library: LibraryCall, burden: Burden): 
       `The stack shows no code of your own: find what uses ${name} on ${home}, and have it do so on a background thread.`,
     ];
   // An engine draws on main, and is told of the lifecycle there. Of any other call of it that is not known.
-  const isOwnPart = burden === "work" ? RECURS.has(kind) : burden === "wait" && TELLS_ENGINE.has(kind);
+  const isLifecycle = TELLS_ENGINE.has(kind) || LIFECYCLE_METHOD.test(methodOf(caller ?? ""));
+  const isOwnPart = burden === "work" ? RECURS.has(kind) : burden === "wait" && isLifecycle;
   const isBound = library.owner.sort === "engine" && isOwnPart && !asksForResult(victim, burden);
   if (caller && reading.api && !isBound && isCalledByReader(reading))
     return callSteps(victim, caller, reading.api, name, burden);
