@@ -148,14 +148,22 @@ export const TRIGGER_HINT = looseWords(
 
 const followedBy = (words: string, ends: Iterable<string>): string[] => [...ends].map((end) => words + end);
 
+/** A thread dump in the log shows itself by its header, a thread's priority and id, or a lock's owner. */
+const RELAYED_DUMP_SPELLINGS = [
+  "----- pid ",
+  ...Array.from({ length: 11 }, (_, priority) => `=${priority} tid=`),
+  "held by thread",
+];
+
 /** The hints as plain text of seven characters or more, for a search of bytes. Skimming stops at each, in any case. */
 export const TRIGGER_SPELLINGS = [
   ...HINTS.flatMap((hint) => ["", " ", "  "].map((gap) => hint.replaceAll(" ", gap))),
   ...followedBy("ANR in", " \t\r\n"),
   ...followedBy("ANRin", ["com.", "org.", "net.", "android.", "system", "process", "Window", "Activity"]),
   ...followedBy("am_anr", ` \t:=,([]|"'`),
-  "ANR  in",
+  ...followedBy("ANR", ["  in", "\nin ", " \nin", "\r\nin"]),
   "am_kill",
   ": bg anr",
   ...followedBy("): anr", ":\r\n"),
+  ...RELAYED_DUMP_SPELLINGS,
 ];

@@ -8,12 +8,14 @@ import { logcatImporter, trimmedLogImporter } from "./logcat/importer.js";
 import { subjectLineImporter } from "./subject-line.js";
 import { loadImporter, threadDumpImporter } from "./thread-dumps.js";
 import { topImporter } from "./top.js";
+import { relayedDumpImporter } from "./traces/relayed.js";
 
 /** Each line goes to the first that takes it. */
 export const LINE_IMPORTERS: readonly LineImporter[] = [
   subjectLineImporter,
   logcatImporter,
   loggedExportImporter,
+  relayedDumpImporter,
   procStackImporter,
   threadDumpImporter,
   kernelLogImporter,
