@@ -35,7 +35,9 @@ function restartsAfter(episode: Episode, events: EventIndex): LogEvent[] {
   return [
     ...linesAfter(episode, "server-start", events),
     ...linesAfter(episode, "zygote-start", events),
-    ...linesAfter(episode, "timeout-setting", events).filter(({ pid }) => !mayBeOwn(pid, episode)),
+    ...(["timeout-setting", "boot-step"] as const)
+      .flatMap((kind) => linesAfter(episode, kind, events))
+      .filter(({ pid }) => !mayBeOwn(pid, episode)),
   ];
 }
 

@@ -72,6 +72,13 @@ export function isInputReason(text: string): boolean {
   return kind === "input" || kind === "no-focus";
 }
 
+const COMPONENT = /(?:\bcmp=|xecuting service |^Input .{0,200}?[ (])([a-z]\w{0,60}(?:\.\w{1,60}){1,12})\/[\w.]/;
+
+/** The app whose component a reason names. It may have several processes. */
+export function packageInReason(text: string): string | null {
+  return COMPONENT.exec(text)?.[1] ?? null;
+}
+
 /** Android's own words go on after these. */
 const WORDY = new Set<AnrReasonKind | null>(["foreground-start", "foreground-stop", "app-requested", "service", null]);
 

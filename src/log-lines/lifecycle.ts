@@ -25,6 +25,25 @@ export const LIFECYCLE_LINES = {
   },
   /** zygote starts anew only with system_server. An event log has this line, and not those above and below. */
   "zygote-start": { shapes: [{ tags: ["boot_progress_start"], pattern: /^\d+$/ }], retention: "setting" },
+  /** system_server logs each of these once, as it starts. */
+  "boot-step": {
+    shapes: [
+      {
+        tags: [
+          "system_run",
+          "pms_start",
+          "pms_system_scan_start",
+          "pms_data_scan_start",
+          "pms_scan_end",
+          "pms_ready",
+          "ams_ready",
+          "enable_screen",
+        ].map((step) => `boot_progress_${step}`),
+        pattern: /^\d+$/,
+      },
+    ],
+    retention: "setting",
+  },
   "server-exit": {
     shapes: [{ starts: ["Exit zygote"], pattern: /^Exit zygote because system server \((?:pid )?(?<detail>\d+)\)/ }],
     retention: "setting",

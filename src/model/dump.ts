@@ -68,6 +68,7 @@ export interface ProcessDump {
 
 /** One thread's stack as the kernel printed it, apart from any process dump. */
 export interface KernelTask {
+  /** 0 for a saved stack that names no thread. */
   sysTid: number;
   /** The kernel's name for the thread: at most 15 characters. */
   name: string | null;
@@ -82,6 +83,10 @@ export interface KernelTask {
   tgid?: number | null;
   /** When the kernel log that holds it ends. */
   logEnd?: Instant | null;
+  /** Whether someone saved it from /proc, and so meant it for a thread of the hang. */
+  isSaved?: boolean;
+  /** Whether it is a saved one that fits no thread. */
+  isUntied?: boolean;
 }
 
 export interface DropboxEntry {

@@ -1,9 +1,11 @@
 import { hasKernelName, KERNEL_NAME_CHARS, threadsBySysTid } from "../android/threads.js";
-import { groupBy, isPresent } from "../base/collections.js";
+import { groupBy, isPresent, only } from "../base/collections.js";
 import { elapsed, type Instant, isWithin } from "../base/time.js";
+import { isTrigger } from "../log-lines/table.js";
 import type { Capture } from "../model/capture.js";
 import { whenParsed } from "../model/deferred.js";
 import type { KernelTask, ProcessDump, Thread, TraceSet } from "../model/dump.js";
+import type { WarningKind } from "../model/warning.js";
 import { KernelMoments, type Seen } from "./kernel-moments.js";
 
 const WAITS_IN_RUNTIME = /^(?:java\.lang\.(?:Thread\.sleep|Object\.wait)|.*Unsafe\.park)/;
@@ -47,8 +49,14 @@ function contradicts({ frames }: KernelTask, { java, locks, kernelState }: Threa
   return isWaiting && kernelState !== "D" && !frames.some(({ symbol }) => FUTEX_OR_FROZEN.test(symbol));
 }
 
+function mayBeIn({ pid }: ProcessDump, tgid: KernelTask["tgid"]): boolean {
+  return !tgid || pid === null || tgid === pid;
+}
+
 /** Joins sysrq and hung-task stacks to the threads of a process. */
 class KernelTaskIndex {
+  /** The tasks that some thread accounts for, though it may have taken a later one. */
+  readonly tied = new Set<KernelTask>();
   private readonly bySysTid: Map<number, KernelTask[]>;
   private readonly byName: Map<string | null, KernelTask[]>;
 
@@ -67,9 +75,11 @@ class KernelTaskIndex {
       const neighbours = ordered.slice(Math.max(0, index - 1), index + 2);
       const isLast = index === ordered.length - 1;
       for (const thread of dump.threads) {
-        const task = this.candidates(thread, dump).findLast(
+        const tasks = this.candidates(thread, dump).filter(
           (each) => !contradicts(each, thread) && this.isShownBy(each, dump, neighbours, isLast),
         );
+        for (const each of tasks) this.tied.add(each);
+        const task = tasks.at(-1);
         if (task && task.frames.length > 0) lend(thread, task.frames, task.state);
       }
     }
@@ -86,14 +96,60 @@ class KernelTaskIndex {
   /** A tid may be reused, so the name must agree too, if the task has one. A log's stacks have no tid, but watched threads' names are unique. */
   private candidates(thread: Thread, dump: ProcessDump): KernelTask[] {
     if (thread.sysTid === null) {
-      const named = this.byName.get(thread.name.slice(0, KERNEL_NAME_CHARS))?.slice(-MOST_TASKS_A_THREAD) ?? [];
-      return dump.kind === "log" ? named.filter((task) => isWithin(task.sysTid - (dump.pid ?? 0), 1, 1000)) : [];
+      const names = new Set([thread.name.slice(0, KERNEL_NAME_CHARS), thread.name.slice(-KERNEL_NAME_CHARS)]);
+      const named = [...names].flatMap((name) => this.byName.get(name)?.slice(-MOST_TASKS_A_THREAD) ?? []);
+      const main = (thread.name === "main" && this.bySysTid.get(dump.pid ?? -1)?.slice(-MOST_TASKS_A_THREAD)) || [];
+      const isOfProcess = ({ sysTid, tgid, isSaved }: KernelTask): boolean =>
+        isSaved ? mayBeIn(dump, tgid) : dump.kind === "log" && isWithin(sysTid - (dump.pid ?? 0), 1, 1000);
+      return [...named.filter(isOfProcess), ...main.filter(({ isSaved }) => isSaved)];
     }
     const isMain = thread.sysTid === dump.pid;
     const sameId = this.bySysTid.get(thread.sysTid)?.slice(-MOST_TASKS_A_THREAD) ?? [];
     return sameId.filter(
       ({ name }) => name === null || hasKernelName(thread, name) || (isMain && dump.name?.endsWith(name)),
     );
+  }
+}
+
+/** The input's only thread, if nothing says that the task is another's. */
+function onlyThreadFor(task: KernelTask, dumps: readonly ProcessDump[]): Thread | undefined {
+  const dump = only(dumps);
+  const thread = dump && only(dump.threads);
+  if (!dump || !thread || task.name !== null || !mayBeIn(dump, task.tgid) || contradicts(task, thread)) return;
+  const isOther =
+    task.sysTid !== 0 && (thread.sysTid !== null || (task.sysTid === dump.pid) !== (thread.name === "main"));
+  return isOther || thread.kernel.length > 1 ? undefined : thread;
+}
+
+/** A stack that someone took the trouble to save is never dropped in silence. */
+function placeSaved(tasks: readonly KernelTask[], dumps: readonly ProcessDump[], capture: Capture): void {
+  const isAlone = dumps.length === 0 && !capture.events.some(isTrigger);
+  for (const task of tasks) {
+    const warn = (kind: WarningKind, message: string): void =>
+      void capture.warnings.push({ kind, file: task.header.file, line: Math.floor(task.header.line), message });
+    const thread = tasks.length === 1 ? onlyThreadFor(task, dumps) : undefined;
+    task.isUntied = !thread;
+    if (thread) {
+      lend(thread, task.frames, task.state);
+      warn(
+        "restored",
+        `this kernel stack is taken to be that of ${thread.name}, the only thread with a stack; that is a guess`,
+      );
+    } else if (isAlone)
+      warn(
+        "unread-hang",
+        "a kernel stack alone cannot show a hang; pass it together with the hang's log or thread dump",
+      );
+    else if (task.sysTid === 0)
+      warn(
+        "irrelevant",
+        "this kernel stack names no thread, and was not used; put the thread's id in the file's name, as in stack-1206.txt",
+      );
+    else
+      warn(
+        "irrelevant",
+        `the kernel stack of thread ${task.name ?? task.sysTid} could not be tied to a thread of the hang`,
+      );
   }
 }
 
@@ -107,4 +163,9 @@ export function attachKernelFrames(capture: Capture): void {
     ...events.flatMap(({ stacks }) => stacks ?? []),
   ];
   for (const own of groupBy(dumps, ({ pid, kind }) => `${pid} ${kind}`).values()) index.attach(own);
+  placeSaved(
+    kernelTasks.filter((task) => task.isSaved && !index.tied.has(task)),
+    dumps,
+    capture,
+  );
 }

@@ -1,6 +1,7 @@
 // The wording that the text, markdown and HTML reports share.
 
 import { baseName, count, listOf } from "../base/wording.js";
+import { packageInReason } from "../log-lines/anr-reasons.js";
 import type { Quote } from "../model/source.js";
 import type { Evidence } from "../report/evidence.js";
 import type { ChainLink, Incident } from "../report/incident.js";
@@ -44,7 +45,10 @@ export function processLabel({ pid, name }: { pid: number | null; name: string |
 
 export function headline(incident: Incident): string {
   const process = processLabel(incident.process);
-  if (incident.kind === "anr") return `ANR in ${process}`;
+  if (incident.kind === "anr") {
+    const { pid, name } = incident.process;
+    return `ANR in ${processLabel({ pid, name: name ?? packageInReason(incident.subject ?? "") })}`;
+  }
   if (incident.kind === "snapshot") return `Thread dump of ${process}`;
   if (incident.kind === "pre-watchdog")
     return `Watchdog's early dump of ${process}; ${incident.outcome === "not-killed" ? "it recovered" : "no sign of OVERDUE"}`;

@@ -1,4 +1,5 @@
-import { groupBy, isPresent } from "../base/collections.js";
+import { hasKernelStack } from "../android/threads.js";
+import { groupBy, isPresent, only } from "../base/collections.js";
 import { MINUTE } from "../base/time.js";
 import { duration, listOf } from "../base/wording.js";
 import { type Episode, samplesWithRole } from "../episodes/episode.js";
@@ -36,12 +37,22 @@ function whatFits({ trial, better }: Fitting): string[] {
   return [`The times would fit ${changes.filter(isPresent).join(" ")}.`];
 }
 
+/** Only Android 13 gives an early dump a subject with no seconds, and a copy may lack what else would tell. */
+function mayBeEarlyDump({ episode, recorded }: TimedComparison): boolean {
+  const set = only(episode.sets);
+  if (!set || !recorded.isOverdue || episode.fingerprint || episode.events.length > 0) return false;
+  const isTold = set.dropbox?.tag || set.watchdogType || set.kernelSection || set.hasCriticalEventLog;
+  const isUntimed = recorded.named.length > 0 && recorded.named.every(({ seconds }) => seconds === null);
+  return !isTold && isUntimed && episode.outcome === "unknown";
+}
+
 function remarks(fitting: Fitting, lateness: Lateness | null): string[] {
   const { sleptMs, isClockSetBack } = fitting.trial.recorded;
   return [
     lateness && `The whole device may have stalled, as ${lateness.says}.`,
     sleptMs > MINUTE && `Between the dumps the device slept, or its clock was set on, for ${duration(sleptMs)}.`,
     isClockSetBack && "The clock was set back after the early dump.",
+    mayBeEarlyDump(fitting.trial) && "On Android 13 this may be an early dump, which has the same subject as OVERDUE.",
     ...whatFits(fitting),
   ].filter(isPresent);
 }
@@ -142,7 +153,12 @@ function withSubject({ accused, episode, recorded }: TimedComparison, checks: re
   }
   if (passed.length === 0) {
     const hint = episode.sets.length === 0 ? " The Watchdog's traces could." : "";
-    return insufficient(`${whatIsShown(shown, episode)}, but nothing else in the input bears the subject out.${hint}`);
+    const inKernel = shown.filter(({ last }) => last && hasKernelStack(last));
+    const rest =
+      inKernel.length > 0
+        ? `. The kernel stack of ${names(inKernel)} shows where, but cannot confirm the timeout.`
+        : ", but nothing else in the input bears the subject out.";
+    return insufficient(whatIsShown(shown, episode) + rest + hint);
   }
   const seen = predicted.length > 0 ? `The stacks predict ${names(predicted)}.` : `${whatIsShown(shown, episode)}.`;
   const namesMonitor = accused.some(({ clause }) => clause?.monitor);

@@ -69,10 +69,10 @@ const OUTPUTS = [
     () => nativeDump({ pid: 610, name: "/bin/ovend" }, [thread("a", 1, ["#libc.so read"])]),
   ],
   [
-    /grep -H \. \/proc\/<tid>\/stack/,
+    /grep -H \. \/proc\/<tid>\/comm \/proc\/<tid>\/stack/,
     "kernel-stack",
     "out.txt",
-    () => text(grepped(`/proc/${TID}/stack`, KERNEL_STACK)),
+    () => text(`/proc/${TID}/comm:android.io`, grepped(`/proc/${TID}/stack`, KERNEL_STACK)),
   ],
   [/top -b -n 1 -H/, "load", "top.txt", () => TOP],
   [
@@ -180,8 +180,68 @@ describe("a kernel stack", () => {
     const { incidents, warnings } = await reportOf({ ...HANG, other, "out.txt": text(KERNEL_STACK) });
     expect([incidents, warnings]).toMatchObject([
       [{ cause: "disk-io" }],
-      [{ file: "out.txt", message: expect.stringContaining("names no thread") }],
+      [
+        { file: "other", message: expect.stringContaining("999 could not be tied") },
+        { file: "out.txt", message: expect.stringContaining("names no thread") },
+      ],
     ]);
+  });
+
+  test("alone gives no all-clear", async () => {
+    const { warnings } = await reportOf({ out: text(grepped("/proc/999/stack", KERNEL_STACK)) });
+    expect(warnings).toMatchObject([{ kind: "unread-hang" }]);
+  });
+});
+
+describe("a kernel stack beside a kill's log, which has no thread ids", () => {
+  const writing = (name) => watched(name, [...FILE_WRITE, "a.Ledger.flush", ...MESSAGE]);
+  const { log: ofTwo } = watchdogKill({ blocked: [writing("android.io"), writing("android.ui")] });
+  const stack = grepped("/proc/5000/stack", KERNEL_STACK);
+  const psRow = (pid) => `system  ${pid}  5000  640 15822140 412008 pipe_write 0 S android.io`;
+  const asksAgain = ({ missing }) => missing.some((line) => line.includes("kernel stack"));
+
+  test.each([
+    ["comm", ["/proc/5000/comm:android.io", stack]],
+    ["a row of ps", [psRow(1200), "a:/ # cat /proc/1200/task/5000/stack", KERNEL_STACK]],
+    ["a row of ps and the prompt", [psRow(1200), "a:/proc/1200/task/5000 # cat stack", KERNEL_STACK]],
+  ])("is tied by %s", async (_, lines) => {
+    const { incidents, warnings } = await reportOf({ log: story.log, out: text(...lines) });
+    expect([incidents, warnings]).toMatchObject([[{ cause: "pipe-blocked-io" }], []]);
+  });
+
+  test("in a driver leaves no need for the native stack", async () => {
+    const driver = ["[<0>] wait_for_completion+0xa0/0x138", "[<0>] oven_send+0x8c/0x140 [oven]", KERNEL_STACK[1]];
+    const { cause, missing } = await incidentOf({
+      log: story.log,
+      out: text(psRow(1200).replace(" S ", " D "), grepped("/proc/5000/stack", driver)),
+    });
+    expect([cause, missing.filter((line) => line.includes("native stack"))]).toEqual(["native-wait", []]);
+  });
+
+  test("is not denied by the replay", async () => {
+    const log = story.log.slice(story.log.lastIndexOf("\n", story.log.indexOf("*** WATCHDOG")) + 1);
+    const { replay } = await incidentOf({ log, out: text(stack) });
+    expect(replay.reasons[0]).toMatch(/The kernel stack of android\.io shows where/);
+  });
+
+  test.each([
+    ["an id", stack],
+    ["nothing", ["here it is", KERNEL_STACK]],
+  ])("with %s to name it, is guessed to be the only thread's", async (_, lines) => {
+    expect(await reportOf({ log: story.log, out: text(...lines) })).toMatchObject({
+      incidents: [{ cause: "pipe-blocked-io" }],
+      warnings: [{ message: expect.stringMatching(/android\.io.*a guess/) }],
+    });
+  });
+
+  test.each([
+    ["of two threads", ofTwo, stack],
+    ["from another process", story.log, [psRow(77), stack]],
+    ["with another name", story.log, ["/proc/5000/comm:oven", stack]],
+  ])("%s is reported, and not asked for again", async (_, log, lines) => {
+    const { incidents, warnings } = await reportOf({ log, out: text(...lines) });
+    expect([incidents[0].cause, asksAgain(incidents[0])]).toEqual(["disk-io", false]);
+    expect(warnings).toMatchObject([{ message: expect.stringContaining("could not be tied") }]);
   });
 });
 

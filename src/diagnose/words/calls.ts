@@ -3,6 +3,7 @@
 import { activityOf } from "../../android/activity.js";
 import { callMadeBy, callName, likelyPeer } from "../../android/binder-calls.js";
 import { shortSymbol } from "../../android/frames.js";
+import { halPackageIn } from "../../android/hal-package.js";
 import { isServerName, processLabelOf } from "../../android/threads.js";
 import { count, duration, listOf, sentences } from "../../base/wording.js";
 import type { Thread } from "../../model/dump.js";
@@ -112,6 +113,12 @@ function peerFaults({ evidence }: Facts, words: readonly string[]): Evidence[] {
   return named.slice(-1).map((fault) => evidenceAt(fault, "a lead: the other end logged a failure"));
 }
 
+/** Only the vendor's own HAL implements an interface of such a package. */
+function unknownPeerOf(proxy = ""): string {
+  const name = halPackageIn(proxy.replaceAll("::", "."))?.name.replace(/\.[A-Z].*/, "");
+  return name?.startsWith("vendor.") ? `the vendor HAL that serves ${name}` : "the serving process";
+}
+
 export function binderCall(facts: ChainFacts): Wording {
   const { hang } = facts;
   const end = describe(hang.end, hang);
@@ -135,7 +142,7 @@ export function binderCall(facts: ChainFacts): Wording {
   const note =
     onward ??
     candidatesNote(hang, "the thread that serves it") ??
-    peerNote(facts, peer ?? "the serving process", peerDump, call?.methods[0]);
+    peerNote(facts, peer ?? unknownPeerOf(call?.frame.symbol), peerDump, call?.methods[0]);
   const steps = adviceFor(facts, "call");
   const isSystemSlow =
     readerOf(facts) !== "platform" &&

@@ -59,6 +59,13 @@ export const COLLECTABLES = {
     platform: "adb shell debuggerd -b <pid> (as root)",
     app: "adb bugreport, while it is hung",
   },
+  "hal-stacks": {
+    what: "The stacks of <name> during the hang",
+    isHeld: never,
+    platform:
+      "adb shell debuggerd -b <pid> (as root; lshal gives a HIDL HAL's pid, and dumpsys --pid <service> an AIDL one's)",
+    app: "adb bugreport, while it is hung",
+  },
   "all-threads": {
     what: "The other threads of the process",
     isHeld: ({ hang }) => hang !== undefined && !lacksThreads(hang.graph.moment.dumpOf(hang.end)),
@@ -125,9 +132,14 @@ export const COLLECTABLES = {
   },
   "kernel-stack": {
     what: "The thread's kernel stack during the hang",
-    isHeld: ({ hang }) => hang !== undefined && hasKernelStack(hang.end),
-    // Unlike cat, grep -H says whose frames they are, so that the output can be given back.
-    platform: "adb shell grep -H . /proc/<tid>/stack (as root)",
+    isHeld: ({ hang, capture }) =>
+      hang !== undefined &&
+      (hasKernelStack(hang.end) ||
+        capture.kernelTasks.some(
+          ({ isUntied, sysTid }) => isUntied && [0, hang.end.sysTid ?? sysTid].includes(sysTid),
+        )),
+    // Unlike cat, grep -H says whose frames they are, and a kill's log knows a thread only by the name in comm.
+    platform: "adb shell grep -H . /proc/<tid>/comm /proc/<tid>/stack (as root)",
   },
   load: {
     what: "Who had the CPU during the hang",
@@ -193,7 +205,11 @@ function loggedTracesOf({ episode: { kind, events }, evidence }: Facts): string 
 }
 
 function collectableOf(need: Need, facts: Facts): Collectable & { name?: string } {
-  if (typeof need !== "string") return { ...COLLECTABLES["peer-stacks"], name: need.stacksOf };
+  if (typeof need !== "string")
+    return {
+      ...COLLECTABLES[need.stacksOf.includes("vendor HAL") ? "hal-stacks" : "peer-stacks"],
+      name: need.stacksOf,
+    };
   if (need === "dropbox" && facts.episode.kind === "pre-watchdog") return COLLECTABLES["early-dropbox"];
   if (need !== "traces") return COLLECTABLES[need];
   const [saved, logged] = [anrEndOf(facts).trace?.value, loggedTracesOf(facts)];

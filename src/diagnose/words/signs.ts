@@ -47,11 +47,11 @@ const LINES: Partial<Record<LogEventKind, (line: LogEvent, times: number) => str
   "service-wait": ({ detail }, times) => `the wait for ${detail} was logged ${count(times, "time")}`,
   "service-fault": () => "the service manager was asked for it, and does not have it",
   "lmkd-stuck": () => "lmkd itself was stuck for seconds",
-  "gc-wait": (line) => `it logged a wait of ${took(line)} for the collector, which spans the timeout`,
+  "gc-wait": (line) => `it logged a wait of ${took(line)} for the collector, under way when the hang was noticed`,
   "fence-timeout": () => "a fence did not signal",
   "skipped-frames": ({ detail }) => `main skipped ${detail} frames`,
-  contention: (line) => `it logged a wait of ${took(line)}, which spans the timeout`,
-  "binder-sample": (line) => `it logged a call of ${took(line)}, which spans the timeout`,
+  contention: (line) => `it logged a wait of ${took(line)}, under way when the hang was noticed`,
+  "binder-sample": (line) => `it logged a call of ${took(line)}, under way when the hang was noticed`,
   "slow-message": () => "the Looper logged this message, which spans the hang",
 };
 

@@ -248,7 +248,7 @@ export function nativeWait(facts: ChainFacts): Wording {
     ],
     needs: [
       ...explained.needs,
-      ...(thread.java.length > 0 ? (["native-stack"] as const) : []),
+      ...(thread.java.length > 0 && !(kernel && isInKernel) ? (["native-stack"] as const) : []),
       ...(isInKernel ? (["kernel-stack"] as const) : []),
     ],
     nextSteps: adviceFor(facts, activity.name === "native-code" ? "call" : "wait", nativeSteps(facts, end)),

@@ -1,4 +1,5 @@
-// /proc/<tid>/stack, as someone saved it. Its frames name no thread: only the command, grep or the file's name does.
+// /proc/<tid>/stack, as someone saved it. Its frames name no thread: only the command, grep or the file's name gives
+// its id, and only `comm` or a row of `ps -T` above them gives its name.
 //
 //   $ adb shell cat /proc/1206/stack
 //   [<0>] pipe_write+0x498/0x6d0          /proc/1206/stack:[<0>] pipe_write+0x498/0x6d0
@@ -10,20 +11,25 @@ import type { KernelTask } from "../../model/dump.js";
 import { type Line, quoteOf } from "../../model/source.js";
 import type { ImportScope, LineImporter, LineReader } from "../importer.js";
 
-const PATH = /\/proc\/(?:\d+\/task\/)?(\d{1,9})\/stack\b:?(\[<.*)?/;
-/** A frame in a loadable module ends in that module's name. */
+const PATH = /\/proc\/(?:(\d{1,9})\/task\/)?(\d{1,9})(?:\/stack\b:?(\[<.*)?| ?[#$] cat stack$)/;
+const COMM = /^\/proc\/(?:(?<pid>\d{1,9})\/task\/)?(?<tid>\d{1,9})\/comm:(?<name>.+)/;
+/** USER PID TID PPID VSZ RSS WCHAN ADDR S CMD */
+const PS_ROW = /^\w+ +(?<pid>\d{1,9}) +(?<tid>\d{1,9})(?: +\d+){3} +\S+ +[0-9a-f]+ (?<state>[A-Z]) (?<name>.+)/;
+const MOST_THREADS = 10_000;
+/** Only /proc prints an address as `[<0>]`. A frame in a loadable module ends in that module's name. */
 const FRAME = /^\[<[0-9a-f]+>\] \S+(?: \[[\w -]{1,100}\])?$/;
 
-function tidInName(file: string): number | null {
+function tidInName(file: string): number {
   const name = baseName(file);
   const digits = /\/(\d{1,9})\/stack$/.exec(file)?.[1] ?? (/stack/i.test(name) && only(name.match(/\d+/g) ?? []));
-  return Number(digits) || null;
+  return Number(digits) || 0;
 }
 
 class ProcStackReader implements LineReader {
   /** The thread that the line above named, or whose frames go on. */
   private task: KernelTask | null = null;
   private isFirstLine = true;
+  private readonly threads = new Map<number, Pick<KernelTask, "name" | "state" | "tgid">>();
 
   constructor(private readonly scope: ImportScope) {}
 
@@ -32,31 +38,29 @@ class ProcStackReader implements LineReader {
     if (content === "" || this.scope.evidence.traces.isInBlock) return false;
     const { isFirstLine } = this;
     this.isFirstLine = false;
-    const [, tid, grepped] = (content.includes("/stack") && PATH.exec(content)) || [];
-    if (tid && (!grepped || Number(tid) !== this.task?.sysTid)) this.start(line, Number(tid));
+    const [, pid, tid, grepped] = (content.includes("stack") && PATH.exec(content)) || [];
+    if (tid && (!grepped || Number(tid) !== this.task?.sysTid)) this.start(line, Number(tid), Number(pid) || null);
     const frame = grepped ?? content;
     if (!FRAME.test(frame)) {
       if (!tid) this.task = null;
+      this.noteThread(content);
       return false;
     }
-    if (isFirstLine && !tid) this.startUnnamed(line);
+    if (isFirstLine && !tid) this.start(line, tidInName(line.file), null);
+    else if (!this.task && frame.startsWith("[<0>]")) this.start(line, 0, null);
     return this.addFrame({ ...line, content: frame });
   }
 
-  private start(line: Line, sysTid: number): void {
-    const header = quoteOf(line);
-    this.task = { sysTid, name: null, state: null, frames: [], time: null, header, previousBoot: false, isHung: false };
+  private noteThread(content: string): void {
+    const row = (content.includes("/comm:") ? COMM : PS_ROW).exec(content)?.groups;
+    if (!row?.name || this.threads.size >= MOST_THREADS) return;
+    this.threads.set(Number(row.tid), { name: row.name, state: row.state ?? null, tgid: Number(row.pid) || null });
   }
 
-  private startUnnamed(line: Line): void {
-    const { context } = this.scope;
-    const tid = tidInName(line.file);
-    if (tid) this.start(line, tid);
-    else {
-      context.kinds.add("kernel-stack");
-      const mend = "put the thread's id in the file's name, as in stack-1206.txt";
-      context.warn(line, `this kernel stack names no thread, and was not used; ${mend}`, "irrelevant");
-    }
+  private start(line: Line, sysTid: number, tgid: number | null): void {
+    const { name = null, state = null, tgid: listed = null } = this.threads.get(sysTid) ?? {};
+    const moment = { time: null, previousBoot: false, isHung: false, isSaved: true };
+    this.task = { sysTid, name, state, tgid: tgid ?? listed, frames: [], header: quoteOf(line), ...moment };
   }
 
   private addFrame(line: Line): boolean {

@@ -15,7 +15,7 @@ import type { LogReader } from "./reader.js";
 /** No release's checker is OVERDUE sooner, unless a setting says so. Seconds are rounded down. */
 const OVERDUE_SECONDS = 59;
 const NAMES_REASON = /reason|subject|cause|anr|failed due to/i;
-const REST_OF_SENTENCE = /(?<=\)|\ds),? (?!for\b)[a-z]{2,} (?!.*Blocked in).*/;
+const REST_OF_SENTENCE = /(?<=\)|\ds),? (?!for\b|blocked in)[a-z]{2,} (?!.*[Bb]locked in).*/;
 
 /** A process's name has capitals, but never capitals alone. */
 function processOf({ process = "" }: FoundTrigger["fields"]): string {
