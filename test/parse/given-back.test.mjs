@@ -210,9 +210,13 @@ describe("a kernel stack beside a kill's log, which has no thread ids", () => {
   });
 
   test("in a driver leaves no need for the native stack", async () => {
-    const driver = ["[<0>] wait_for_completion+0xa0/0x138", "[<0>] oven_send+0x8c/0x140 [oven]", KERNEL_STACK[1]];
+    const driver = [
+      "[<0>] wait_for_completion+0xa0/0x138",
+      "[<0>] oven_send+0x8c/0x140 [oven]",
+      "[<0>] vfs_ioctl+0x2c/0x50",
+    ];
     const { cause, missing } = await incidentOf({
-      log: story.log,
+      log: watchdogKill({ blocked: [watched("android.io", ["!a.Oven.nativeHeat", "a.Oven.heat", ...MESSAGE])] }).log,
       out: text(psRow(1200).replace(" S ", " D "), grepped("/proc/5000/stack", driver)),
     });
     expect([cause, missing.filter((line) => line.includes("native stack"))]).toEqual(["native-wait", []]);
