@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
-import { pipeline, Readable } from "node:stream";
+import type { Writable } from "node:stream";
 import { brotliCompressSync, brotliDecompressSync, constants, crc32, createGunzip, createInflateRaw } from "node:zlib";
 import { corruption, TRUNCATED } from "./damage.js";
 import { CHUNK_BYTES, type Chunks, type DeflateFormat, type Platform } from "./platform.js";
@@ -10,17 +10,40 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
+/** Settles once the inflater has used the chunk up, or has failed. */
+function written(chunk: Uint8Array, inflater: Writable): Promise<void> {
+  return new Promise((resolve) => {
+    const done = (): void => {
+      inflater.off("close", done);
+      resolve();
+    };
+    inflater.on("close", done).write(chunk, done);
+  });
+}
+
+/** Keeps a second chunk queued. A pipe refills only an empty inflater, which then idles while the reader works. */
+async function feed(chunks: Chunks, inflater: Writable): Promise<void> {
+  let last: Promise<void> | undefined;
+  try {
+    for await (const chunk of chunks) {
+      const earlier = last;
+      last = written(chunk, inflater);
+      await earlier;
+      if (inflater.destroyed) return;
+    }
+  } finally {
+    // If its input has ended by then, Node takes the last chunk as the final one, and drops its text if the stream is cut.
+    await last;
+  }
+  inflater.end();
+}
+
 /** Inflates on the thread pool, one chunk ahead of the reader. */
 async function* inflate(chunks: Chunks, format: DeflateFormat): Chunks {
   const options = { chunkSize: CHUNK_BYTES, readableHighWaterMark: 2 * CHUNK_BYTES };
   const inflater = format === "gzip" ? createGunzip(options) : createInflateRaw(options);
-  // If its input has ended by then, Node takes the last chunk as the final one, and drops its text if the stream is cut.
-  async function* endingOnceInflated(): Chunks {
-    yield* Readable.from(chunks, { highWaterMark: 1 });
-    await new Promise((done) => inflater.write(new Uint8Array(0), done));
-  }
-  // A failure also destroys the inflater, so the loop below reports it.
-  pipeline(endingOnceInflated(), inflater, () => {});
+  // The loop below reports the failure.
+  feed(chunks, inflater).catch((error) => inflater.destroy(error));
   try {
     yield* inflater;
   } catch (error) {
