@@ -36,6 +36,8 @@ function register<Flags>(cli: Argv, command: Command<Flags>, isDefault = false):
     describe,
     builder: (own) => builder(isDefault ? own : own.usage(`$0 ${name} ${operands}\n\n${describe}.`)),
     async handler(flags) {
+      // yargs now lays out a help that is never printed. Nearly all the cost of that is in wrapping it.
+      cli.wrap(null);
       const words = flags._.map(String);
       const inputs = names.includes(words[0] ?? "") ? words.slice(1) : words;
       const usage = `Usage: hangdog ${name} ${operands}; see hangdog --help`;
@@ -50,15 +52,6 @@ function register<Flags>(cli: Argv, command: Command<Flags>, isDefault = false):
 function rejectNegatedValues(flags: Record<string, unknown>, cli?: { getOptions(): { string: string[] } }): void {
   const negated = cli?.getOptions().string.find((flag) => [flags[flag]].flat().includes(false));
   if (negated) throw new HangdogError(`there is no --no-${negated}: --${negated} takes a value; see hangdog --help`);
-}
-
-interface YargsInternals {
-  getInternalMethods(): { getUsageInstance(): { cacheHelpMessage: () => void } };
-}
-
-/** Before each command yargs lays out its help, to print if the command fails. That takes 15 ms, and is never printed. */
-function skipUnusedHelp(cli: Argv): void {
-  (cli as Argv & YargsInternals).getInternalMethods().getUsageInstance().cacheHelpMessage = () => {};
 }
 
 async function main(): Promise<void> {
@@ -80,7 +73,6 @@ async function main(): Promise<void> {
     .fail((message, error) => {
       throw message ? new HangdogError(`${message}; see hangdog --help`) : error;
     });
-  skipUnusedHelp(cli);
   register(cli, analyzeCommand, true);
   register(cli, replayCommand);
   register(cli, logCommand);
@@ -100,6 +92,9 @@ for (const stream of [process.stdout, process.stderr]) {
     process.exit(EXIT.unusable);
   });
 }
+
+// With nothing left to do or to write, this spares the time that Node takes to free its heap.
+process.once("beforeExit", () => process.exit());
 
 main().catch((error) => {
   const isOwn = error instanceof HangdogError;
