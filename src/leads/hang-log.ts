@@ -170,11 +170,12 @@ export class HangLog {
 
   private place(stretch: LogStretch): Placed | undefined {
     const { evidence, span } = this;
-    if (!this.isOfSameBoot(stretch)) return undefined;
     const offsets = stretch.marks.map(({ aligned }) => evidence.offsetOf({ time: aligned })).filter(isPresent);
     const own = new TimeSpan(Math.min(...offsets), Math.max(...offsets));
-    if (own.overlapMs(span) >= 0) return { stretch, distanceMs: Math.max(0, -own.overlapMs(evidence.span.during)) };
-    if (offsets.length > 0 && offsets.length === stretch.marks.length) return undefined;
+    const overlaps = own.overlapMs(span) >= 0;
+    const isElsewhere = !overlaps && offsets.length > 0 && offsets.length === stretch.marks.length;
+    if (isElsewhere || !this.isOfSameBoot(stretch)) return undefined;
+    if (overlaps) return { stretch, distanceMs: Math.max(0, -own.overlapMs(evidence.span.during)) };
     if (this.isBeside(stretch)) return { stretch, distanceMs: 0 };
     return this.mayBeKernelsAccount(stretch, lastUptimeOf(stretch)) ? { stretch, distanceMs: Infinity } : undefined;
   }

@@ -59,7 +59,11 @@ function resolveYears(instants: readonly Instant[], marks: readonly Instant[], c
       }));
     });
     const year = maxBy(choices, ({ distance }) => -distance)?.year ?? STAND_IN_YEAR;
-    for (const instant of sameDay) Object.assign(instant, { ms: inYear(instant.ms, year), clock: "local" });
+    const shiftMs = inYear(ms, year) - ms;
+    for (const instant of sameDay) {
+      instant.ms += shiftMs;
+      instant.clock = "local";
+    }
   }
 }
 

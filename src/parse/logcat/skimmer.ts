@@ -7,8 +7,13 @@ const TAB = 9;
 const SPACE = 32;
 const POINT = 46;
 const SLASH = 47;
+const COLON = 58;
 const CLOSING = 41;
 const MESSAGE_CHARS = 6;
+/** The top three bits of a capital letter. */
+const CAPITALS = 2;
+/** A bit for each level's letter. Levels follow each other at random, so a chain of comparisons is often mispredicted. */
+const LEVELS = [..."VDIWE"].reduce((bits, level) => bits | (1 << level.charCodeAt(0)), 0);
 
 /** The tags, and the starts of messages, at which skimming must stop. */
 interface Watched {
@@ -62,7 +67,19 @@ function isBlank(code: number): boolean {
 }
 
 function isLevel(code: number): boolean {
-  return code === 73 || code === 68 || code === 87 || code === 69 || code === 86;
+  return code >> 5 === CAPITALS && ((LEVELS >> code) & 1) === 1;
+}
+
+/** The next colon, or else `end`. A tag is too short to be worth a call of indexOf, so this tests four bytes at a time. */
+function nextColon(bytes: DataView, from: number, end: number): number {
+  let at = from;
+  for (; at + 4 <= end; at += 4) {
+    const four = bytes.getInt32(at, true) ^ 0x3a3a3a3a;
+    const zeros = (four - 0x01010101) & ~four & 0x80808080;
+    if (zeros !== 0) return at + ((31 - Math.clz32(zeros & -zeros)) >> 3);
+  }
+  while (at < end && bytes.getUint8(at) !== COLON) at++;
+  return at;
 }
 
 /** The digits that end just before `end`; -1 if there are none. */
@@ -130,9 +147,9 @@ export class Skimmer {
     if (level + 6 >= end || !isLevel(bytes.getUint8(level))) return NEEDS_PARSING;
     if (bytes.getUint8(level + 1) !== (isBrief ? SLASH : SPACE)) return NEEDS_PARSING;
     if (this.pointAt >= 0 && bytes.getUint8(start + this.pointAt) !== POINT) return NEEDS_PARSING;
-    let colon = view.indexOf(":", level + 2);
-    while (colon >= 0 && colon + 1 < end && bytes.getUint8(colon + 1) > SPACE) colon = view.indexOf(":", colon + 1);
-    if (colon < 0 || colon >= end) return NEEDS_PARSING;
+    let colon = nextColon(bytes, level + 2, end);
+    while (colon + 1 < end && bytes.getUint8(colon + 1) > SPACE) colon = nextColon(bytes, colon + 1, end);
+    if (colon >= end) return NEEDS_PARSING;
     // With a uid, the first colon is inside the parentheses.
     const pidEnd = isBrief ? colon - 1 : start + this.pidEnd;
     if (bytes.getUint8(pidEnd) !== (isBrief ? CLOSING : SPACE)) return NEEDS_PARSING;

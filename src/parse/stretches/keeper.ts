@@ -25,6 +25,10 @@ interface LogSection {
 
 type Extremes = Record<"first" | "last" | "earliest" | "latest", Instant>;
 
+function copyOf({ ms, clock, precise, zoneMs }: Instant): Instant {
+  return { ms, clock, precise, zoneMs };
+}
+
 function linesIn(view: string, start: number, end: number): number {
   let lines = 0;
   for (let at = start; at < end; at = view.indexOf("\n", at) + 1 || end) lines++;
@@ -66,7 +70,7 @@ export class StretchKeeper {
     for (let start = from, line = first; start < end; ) {
       const stretch = this.stretchFor(line, section, false);
       const room = Math.max(1, STRETCH_BYTES - stretch.bytes);
-      const stop = end - start <= room ? end : block.indexOf(LF, start + room - 1) + 1 || end;
+      const stop = end - start <= room ? end : view.indexOf("\n", start + room - 1) + 1 || end;
       // Whichever side of the cut is shorter is counted.
       line = end - stop < stop - start ? last + 1 - linesIn(view, stop, end) : line + linesIn(view, start, stop);
       if (stop - start <= room + PARSED_LINE_BYTES) this.append(stretch, block, start, stop, line - 1);
@@ -100,8 +104,9 @@ export class StretchKeeper {
     const { stretch, slab, times } = this.open;
     if (!stretch.isPeeled) this.markEnds(slab, stretch.bytes);
     this.open = null;
-    const printedTimes = new Set([...times.values()].flatMap((extremes) => Object.values(extremes)));
-    stretch.marks = [...printedTimes].map((printed) => ({ printed, aligned: { ...printed } }));
+    for (const { first, last, earliest, latest } of times.values())
+      for (const printed of new Set([first, last, earliest, latest]))
+        stretch.marks.push({ printed, aligned: copyOf(printed) });
     const [main] = times.values();
     if ((elapsed(this.lastTime, main?.first) ?? 0) < -DISORDER_MS) this.lap++;
     stretch.lap = this.lap;
@@ -187,7 +192,7 @@ export class StretchKeeper {
     if (!time) return;
     const known = this.open?.times.get(time.clock);
     // A copy, since the passes change the times of events.
-    const own = { ms: time.ms, clock: time.clock, precise: time.precise, zoneMs: time.zoneMs };
+    const own = copyOf(time);
     if (!known) {
       this.open?.times.set(time.clock, { first: own, last: own, earliest: own, latest: own });
       return;

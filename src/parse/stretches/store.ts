@@ -81,6 +81,7 @@ export class BoundedStore implements StretchStore {
   }
 
   private noteHangs({ events, traceSets }: Capture): void {
+    if (events.length === this.seen.events && traceSets.length === this.seen.traceSets) return;
     const times = [
       ...events.slice(this.seen.events).flatMap((event) => (isTrigger(event) && event.time) || []),
       ...traceSets.slice(this.seen.traceSets).flatMap(({ dumps }) => dumps[0]?.time ?? []),
