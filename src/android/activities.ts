@@ -70,6 +70,7 @@ const ACTIVITIES = {
   "class-init": ["blocking-wait", "waiting for a class to be initialized"],
   child: ["blocking-wait", "waiting for a child process"],
   sleeping: ["blocking-wait", "sleeping"],
+  spin: ["blocking-wait", "likely busy-waiting with Thread.yield"],
   join: ["blocking-wait", "waiting for a thread to end"],
   future: ["blocking-wait", "waiting for a future"],
   latch: ["blocking-wait", "waiting on a latch"],

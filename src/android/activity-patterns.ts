@@ -196,6 +196,7 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
   // Of fcntl's commands, only those that take a lock can sleep.
   weak(row("file-lock", "native", 1, /^_*fcntl(?:64)?$/)),
   row("sleeping", "java", 2, /^java\.lang\.(?:VM)?Thread\.sleep/),
+  weak(row("spin", "java", 1, /^java\.lang\.Thread\.(?:yield0?|onSpinWait)$/)),
   row("join", "java", 5, /^java\.lang\.Thread\.join$/),
   row(
     "future",

@@ -6,3 +6,4 @@ export const COLLECTS_GARBAGE = /gc::Heap::CollectGarbageInternal|^dvmCollectGar
 export const RUN_BLOCKING =
   /^kotlinx\.coroutines\.(?:BlockingCoroutine\.joinBlocking|BuildersKt\w*\.runBlocking(?:K|Impl)?(?:\$default)?)$/;
 export const RUNS_COROUTINE = /\.invokeSuspend$/;
+export const IN_RX = /^(?:io\.reactivex|rx)\./;

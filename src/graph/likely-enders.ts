@@ -8,7 +8,7 @@ import { isManaged, isRenamed, originOf } from "../android/reading/origin.js";
 import { ownersAmong } from "../android/reading/owner.js";
 import { readingOf, type StackReading } from "../android/reading/reading.js";
 import { taskStack } from "../android/reading/site.js";
-import { RUN_BLOCKING, RUNS_COROUTINE, RUNS_FUTURE } from "../android/task-frames.js";
+import { IN_RX, RUN_BLOCKING, RUNS_COROUTINE, RUNS_FUTURE } from "../android/task-frames.js";
 import { hasStack, type ProcessDump, type Thread } from "../model/dump.js";
 import type { Frame } from "../model/frame.js";
 import { threadsWithFrame } from "./candidates.js";
@@ -27,7 +27,7 @@ const MAY_BE_RESTING = new Set<ActivityName>([
 const SERVES_FUSE_REQUEST =
   /^mediaprovider::fuse::pf_\w+$|^handle_(?:fuse_request|lookup|getattr|open|read|write|fsync)$/;
 const SHORTEST_NAME = 5;
-const NEAR_TOP = 6;
+const NEAR_TOP = 8;
 /** More threads than this that merely could be the one are no lead. */
 const MOST_RUNNERS = 2;
 
@@ -86,9 +86,15 @@ export function awaitsCoroutine({ java }: Thread): boolean {
   return java.slice(0, NEAR_TOP).some(({ symbol }) => RUN_BLOCKING.test(symbol));
 }
 
-/** The threads at work in a coroutine or a future, where that is what the waiter waits for. */
+function runnerOf(waiter: Thread): RegExp | undefined {
+  if (awaitsCoroutine(waiter)) return RUNS_COROUTINE;
+  if (waiter.java.slice(0, NEAR_TOP).some(({ symbol }) => IN_RX.test(symbol))) return IN_RX;
+  return activityOf(waiter).name === "future" ? RUNS_FUTURE : undefined;
+}
+
+/** The threads at work in a coroutine, an Rx source or a future, where that is what the waiter waits for. */
 export function runnersOfAwaited(waiter: Thread, dump: ProcessDump): Candidate[] {
-  const runs = awaitsCoroutine(waiter) ? RUNS_COROUTINE : activityOf(waiter).name === "future" && RUNS_FUTURE;
+  const runs = runnerOf(waiter);
   const found = (runs ? threadsWithFrame(dump)(runs) : []).filter(
     ({ thread }) => thread !== waiter && isBusy(thread, dump),
   );
@@ -103,7 +109,10 @@ export function threadsOfComponent(waiter: Thread, dump: ProcessDump): Candidate
   const found = dump.threads.flatMap((thread) => {
     const { name, proof } = activityOf(thread);
     // One that waits in the same way is queued beside it.
-    if (thread === waiter || name === activityOf(waiter).name || !isBusy(thread, dump)) return [];
+    if (thread === waiter || name === activityOf(waiter).name) return [];
+    // A thread that is joined has been told to end, so it is at fault even if it rests.
+    const isJoined = activityOf(waiter).name === "join" && hasStack(thread) && !isIdle(thread);
+    if (!isJoined && !isBusy(thread, dump)) return [];
     const frame =
       frameInComponent(reading, thread, dump) ??
       thread.native.find(({ library }) => files.has(library)) ??

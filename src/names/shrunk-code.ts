@@ -17,7 +17,7 @@ const BOOT_CLASS =
 /** `a.b`, `Lq2`, `wag`, `org.shop.c$a`; not `org.shop.Db` or `org.shop.R$id`. */
 const SHORT_CLASS = /^(?:\w{1,3}\.)?[a-zA-Z]\w{0,2}(?:\$[^.]*)?$|\.(?:[a-z]\w{0,2}|[A-QS-Z]\d?)(?:\$[^.]*)?$|\$[a-z]$/;
 /** Google publishes its client libraries with names such as `zzb`, so the app's shrinker did not choose them. */
-const PUBLISHED_SHORT_CLASS = /^com\.google\..*\.z[abz][a-z]+(?:\$[^.]*)?$/;
+const PUBLISHED_SHORT_CLASS = /^com\.(?:google|android\.billingclient)\..*\.z[abz][a-z]+(?:\$[^.]*)?$/;
 
 export function mapIdOf({ sourceFile }: Frame): string | null {
   return MAP_ID.exec(sourceFile ?? "")?.[1] ?? null;

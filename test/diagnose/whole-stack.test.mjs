@@ -328,3 +328,38 @@ test.each([
   const { summary } = await anrOf(main(Array(depth).fill(`${OWN}.Tree.walk`), RUNNING));
   expect(summary.includes(`Tree.walk recurses, at least ${depth} deep`)).toBe(isTold);
 });
+
+describe("more threads that could end a wait", () => {
+  test("one that is joined, though it rests", async () => {
+    const lib = `#/data/app/${OWN}-1/lib/arm64/libquill.so`;
+    const joins = ["#/system/lib64/libc.so pthread_join", `${lib} Preview::stop`, "!io.quill.Lens.nativeStop", LOAD];
+    const rests = thread("preview", 7, ["#/system/lib64/libc.so pthread_cond_wait", `${lib} Preview::loop`]);
+    expect((await anrOf(main(joins), rests)).summary).toContain("likely preview");
+  });
+
+  test("one that runs an Rx source, in renamed code", async () => {
+    const source = worker("io-1", 7, [...READS, "m8.h.call", "io.reactivex.Single.a"]);
+    expect((await anrOf(main([...LATCH, "xb.e.a", "io.reactivex.Single.d", LOAD]), source)).summary).toContain(
+      "may be io-1",
+    );
+  });
+});
+
+test("a yield is a wait, and no native code", async () => {
+  const { cause, summary } = await anrOf(main(["!java.lang.Thread.yield", "io.quill.Client.close", LOAD]));
+  expect([cause, summary]).toEqual(["blocking-wait", expect.stringContaining("busy-waiting")]);
+});
+
+test("a search of a list is its user's work, and a view's callback cannot leave main", async () => {
+  const search = ["org.inkwell.Day.equals", "java.util.ArrayList.indexOf", "java.util.ArrayList.contains"];
+  const incident = await anrOf(
+    main([...search, `${OWN}.Shifts.matches`, "io.quill.MonthView.decorate", LOAD], RUNNING),
+  );
+  expect(incident.summary).toMatch(/ArrayList\.contains \(called from Shifts\.matches\).* searching a list/);
+  expect(incident.nextSteps[0]).toMatch(/^Do less in Shifts\.matches/);
+});
+
+test("Play Billing's published names ask for no mapping", async () =>
+  expect(stepsOf(await anrOf(main([...READS, LOAD, "com.android.billingclient.api.zzn.onReceive"])))).not.toContain(
+    "--mapping",
+  ));

@@ -32,6 +32,7 @@ export const network = (): KnownWait[] => [
     frames: /^com\.android\.okhttp\.internal\.huc\.HttpURLConnectionImpl\.\w+$/,
     unless: /^java\.net\.InetAddress\./,
     doing: "waiting for the network in HttpURLConnection",
+    isAboutArguments: true,
     meaning: "HttpURLConnection has no timeouts unless they are set.",
     otherEnd: REMOTE,
     advice: moveOffAnd("the request", "Call setConnectTimeout and setReadTimeout."),

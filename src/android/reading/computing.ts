@@ -86,6 +86,11 @@ const DERIVES_KEY: [string, RegExp] = [
   "deriving a key from a password, which is slow on purpose",
   /pbkdf|(?<![a-z])[bs]crypt|argon2/i,
 ];
+/** These count whoever's frames stand above them. */
+const KINDS_UNDER_ANY_CODE: [string, RegExp][] = [
+  DERIVES_KEY,
+  ["searching a list one item at a time", /^java\.util\.(?:Array|Linked)List\.(?:indexOf|lastIndexOf|contains)$/],
+];
 const NEAR_TOP = 8;
 
 /** The first that any native frame fits wins, since the earlier ones are built from the later. */
@@ -124,8 +129,10 @@ export function heavyWorkFrame(thread: Thread): Frame | undefined {
 export function kindOfWork(thread: Thread): Work | undefined {
   const native = nativeWork(thread);
   if (native) return native;
-  const derives = thread.java.slice(0, NEAR_TOP).find(({ symbol }) => DERIVES_KEY[1].test(symbol));
-  if (derives) return { what: DERIVES_KEY[0], frame: derives };
+  for (const [what, pattern] of KINDS_UNDER_ANY_CODE) {
+    const frame = thread.java.slice(0, NEAR_TOP).find(({ symbol }) => pattern.test(symbol));
+    if (frame) return { what, frame };
+  }
   for (const frame of thread.java) {
     const origin = originOf(frame);
     if (origin !== "runtime" && origin !== "platform") break;

@@ -27,7 +27,7 @@ const PHONE_MAKER =
 const NAMED_AS_SDK = /^(?:[a-z]\w*\.)*(?:\w*sdk\w*|internal)\./;
 const APPLICATION = /(?:Application|App)\.(?:onCreate|attachBaseContext)$/;
 const STARTS_APPLICATION = /\.(?:callApplicationOnCreate|Application\.attach)$/;
-const SCREEN = /(?:Activity|Fragment|ViewModel|Screen(?:Kt)?)[.$]/;
+const SCREEN = /(?:Activity|Fragment|ViewModel|WidgetProvider|Screen(?:Kt)?)[.$]/;
 const CALLS_SCREEN = /\.(?:Activity|Fragment)\.(?:perform\w+|-\$\$Nest\w+)$|\.callActivityOn\w+$|\.View\.performClick$/;
 
 function isNamedAndUnlisted(frame: Frame): boolean {

@@ -43,6 +43,7 @@ const OVERRIDDEN = /^(?:on[A-Z]|dispatch[A-Z]|attachBaseContext$|draw$|layout$|r
 const BASE_CLASS = /(?:Activity|Fragment|Application|Service|Receiver|Provider)$/;
 const UTILITY = /(?:Utils?|Utilities|Ext(?:ensions?)?|Tools?)(?:Kt)?$/;
 const LAMBDA = /\.lambda\$|\$lambda[$-]|\$\d+\.invoke$/;
+const COMPARES = /\.(?:equals|hashCode)$/;
 const JDK_API = /^javax?\.(?!lang\.reflect\.)/;
 /** Whoever calls one of these asks to be kept waiting, whichever library it is of. */
 const ASKS_TO_WAIT = /Future\w*\.(?:get|join)$|\.(?:await|blocking[A-Z]\w*|waitForCompletion)$/;
@@ -75,6 +76,14 @@ function proxyHandlers(frames: readonly Frame[]): Frame[] {
     const passesOn = above.findLastIndex((frame) => frame.symbol === "java.lang.reflect.Method.invoke");
     return passesOn < 0 ? [] : [...above.slice(passesOn + 1), ...frames.slice(index, index + 2)];
   });
+}
+
+/** A collection calls these for each of its items, so the work is that of whoever uses the collection. */
+function comparisons(frames: readonly Frame[]): Frame[] {
+  const index = frames.findLastIndex(
+    ({ symbol }, at) => COMPARES.test(symbol) && /^java\.util\.[A-Z]/.test(frames[at + 1]?.symbol ?? ""),
+  );
+  return frames.slice(0, index + 1);
 }
 
 /** Leaves out the overrides that are in a call of `super`. */
@@ -156,13 +165,13 @@ export function partiesOf(
   ownerOf: (frame: Frame) => Owner,
   known: Frame | undefined,
 ): Parties {
-  const handlers = new Set(proxyHandlers(frames));
+  const passedOver = new Set([...proxyHandlers(frames), ...comparisons(frames)]);
   const inside = new Set(
     known && isManaged(known) && originOf(known) !== "unlisted" ? frames.slice(0, frames.indexOf(known) + 1) : [],
   );
   const sites = withoutSuperCalls(
     frames
-      .filter((frame) => isTelling(frame) && !handlers.has(frame))
+      .filter((frame) => isTelling(frame) && !passedOver.has(frame))
       .map((frame) => ({ frame, owner: ownerOf(frame) }))
       .filter(({ frame, owner }) => owner.kind !== "own" || !inside.has(frame)),
   );

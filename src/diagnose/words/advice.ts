@@ -163,9 +163,12 @@ function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
   const isFrameworks = burden !== "work" && !victim.caller && !namedLibrary(victim.reading);
   if (isFrameworks && readerOf(facts) === "platform") return wholeStackSteps(victim);
   if (!waiter) return [...wholeStackSteps(victim), ...reliefOf(victim, burden)];
-  // Where both ends of one known wait have advice, the root's says it all.
+  // Where both ends of one known wait have advice, the root's says it all, unless the wait is the reader's to move.
   const isCovered =
-    victim.known?.wait.otherEnd?.in === "same-process" && !worksForSdk(hang) && knownAdvice(describe(hang.end, hang));
+    victim.known?.wait.otherEnd?.in === "same-process" &&
+    !victim.caller &&
+    !worksForSdk(hang) &&
+    knownAdvice(describe(hang.end, hang));
   return (
     (isCovered ? [] : knownAdvice(victim)?.slice(0, 1)) ??
     (victim.caller || namedLibrary(victim.reading) ? reliefOf(victim, "wait").slice(0, 1) : [])
@@ -211,5 +214,5 @@ export function adviceFor(facts: ChainFacts, burden: Burden, general: readonly S
   // The reader can move their own call, but cannot change a library's thread.
   const victim = describe(hang.chain.nodes[0] as Thread, hang);
   const isOutOfReach = namedLibrary(root.reading) && !root.caller && victim.reading.isMain && victim.caller;
-  return isOutOfReach ? [...relief, ...atRoot] : [...atRoot, ...relief];
+  return [...(isOutOfReach ? [...relief, ...atRoot] : [...atRoot, ...relief]), ...otherOwnerSteps(victim, "wait")];
 }

@@ -35,6 +35,7 @@ export interface OtherEndNote {
 const NOTHING: OtherEndNote = { says: "", evidence: [], needs: [] };
 const MOST_NAMED = 3;
 const ENDED_BY_THREAD = new Set<ActivityName>([
+  "spin",
   "join",
   "future",
   "latch",

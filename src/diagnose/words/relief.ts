@@ -3,7 +3,7 @@
 import { classOf, methodOf, outerClassOf } from "../../android/frames.js";
 import { isDrawing } from "../../android/reading/computing.js";
 import type { OccasionKind } from "../../android/reading/occasion.js";
-import { isManaged, isRenamed, isTelling } from "../../android/reading/origin.js";
+import { isFramework, isManaged, isRenamed, isTelling } from "../../android/reading/origin.js";
 import type { StackReading } from "../../android/reading/reading.js";
 import { type LibraryCall, type Site, taskStack } from "../../android/reading/site.js";
 import { isSystemServer } from "../../android/threads.js";
@@ -77,6 +77,18 @@ function leadsIntoViews({ reading: { api }, thread }: Described): boolean {
     const type = classOf(symbol);
     return MAIN_ONLY_API.test(type) || NAMED_AS_VIEW.test(type) || DRAWS_OR_LAYS_OUT.test(methodOf(symbol));
   });
+}
+
+/** Whether a library's view calls the reader's code back, as it does for each of its items. */
+function isCalledByView({ reading: { caller, isMain, ownFrames }, thread }: Described): boolean {
+  const outer = caller && thread.java.slice(thread.java.indexOf(caller.frame) + 1).find(isTelling);
+  return (
+    isMain &&
+    outer !== undefined &&
+    !ownFrames.includes(outer) &&
+    !isFramework(outer) &&
+    NAMED_AS_VIEW.test(classOf(outer.symbol))
+  );
 }
 
 /** Whether the reader has a library parse, load or compute. Any thread can do that, whatever the library's sort. */
@@ -217,7 +229,7 @@ function ownSteps(victim: Described, caller: string, burden: Burden): string[] {
       ? called
         ? `Move ${callOf(frameName(called), caller, reading)} off ${home}.`
         : `Move this ${burden} off ${home}; it happens in ${caller}.`
-      : occasion?.isBoundToMain && RECURS.has(occasion.kind)
+      : (occasion?.isBoundToMain && RECURS.has(occasion.kind)) || isCalledByView(victim)
         ? `Do less in ${caller}: it runs on main for every frame, event or item, so compute its result beforehand. ${loop}`
         : `Move ${isCallback ? "the work in " : ""}${caller} off ${home}, or split it into short messages. ${loop}`;
   const way = !move.startsWith("Do less") && wayOffMain(victim);
