@@ -1,10 +1,10 @@
 /**
  * A next step. Some kinds are marked, for what the search for leads may find later:
  * a `start` says where the evidence points, and stays first; a `search` only helps to find out why, which a lead may show;
- * an `own-log` is a search of the lines of the process that hung, which may have none.
+ * an `own-log` is a search of the lines of the process that hung, which may have none; a `compare` looks across devices.
  */
 export type Step = string | { is: StepKind; says: string };
-type StepKind = "start" | "search" | "own-log";
+type StepKind = "start" | "search" | "own-log" | "compare";
 
 export function startStep(says: string): Step {
   return { is: "start", says };

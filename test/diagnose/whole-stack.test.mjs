@@ -363,3 +363,12 @@ test("Play Billing's published names ask for no mapping", async () =>
   expect(stepsOf(await anrOf(main([...READS, LOAD, "com.android.billingclient.api.zzn.onReceive"])))).not.toContain(
     "--mapping",
   ));
+
+test.each([
+  ["io.quill.shop", false],
+  ["org.demo.atlas", true],
+])("where only the reason names the app, as %s, a doubt about io.quill.shop is %s", async (app, isDoubted) => {
+  const stuck = thread("main", 1, [...READS, "io.quill.shop.Store.refresh", ...MESSAGE.slice(1)]);
+  const anr = anrFile([stuck], { reason: `executing service ${app}/.Sync` }).replace(/^Cmd line.*\n/m, "");
+  expect(stepsOf(await incidentOf({ anr })).includes("library's package")).toBe(isDoubted);
+});

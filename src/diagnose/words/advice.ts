@@ -26,7 +26,7 @@ const FEW_FRAMES = 3;
 function libraryLockSteps(name: string, what: string, holder: Described, waiter: Described, burden: Burden): string[] {
   const whose = `${opening(what)} is taken inside ${name}, not by the app.`;
   const canMove = waiter.caller && waiter.reading.isMain && waiter.reading.library?.owner.sort !== "engine";
-  const waiters = canMove ? reliefOf(waiter, "wait")[0] : undefined;
+  const waiters = canMove ? textsOf(reliefOf(waiter, "wait"))[0] : undefined;
   if (waiters) return [`${whose} ${waiters}`];
   const { api } = holder.reading;
   const less =
@@ -147,7 +147,7 @@ function worksForSdk(hang: HangChain): boolean {
 }
 
 /** How to keep the thread that hung from bearing what the root is in. */
-function reliefSteps(facts: ChainFacts, burden: Burden): string[] {
+function reliefSteps(facts: ChainFacts, burden: Burden): Step[] {
   const { hang, end } = facts;
   if (!hasStack(hang.chain.nodes[0] as Thread) || (burden === "call" && isStockCall(facts))) return [];
   const waiter = hang.chain.nodes.at(-2);
@@ -188,7 +188,7 @@ function heldLockSteps(facts: ChainFacts, { thread, reading }: Described): strin
 }
 
 /** For a root inside an SDK, on a thread that the victim waits for. */
-function rootSteps({ reading, name }: Described, relief: readonly string[]): string[] {
+function rootSteps({ reading, name }: Described, relief: readonly Step[]): string[] {
   const owner = namedLibrary(reading)?.owner;
   return owner && owner.sort !== "tool" && relief.length === 0
     ? [`${name} is held up inside ${owner.name}: update it, or report it to its maker with these stacks.`]
@@ -200,13 +200,14 @@ export function adviceFor(facts: ChainFacts, burden: Burden, general: readonly S
   const { end, hang } = facts;
   const root = describe(end.thread, hang);
   if (end.isVictim && root.reading.occasion?.kind === "crash") return [FIX_CRASH];
+  const reason = facts.episode.subject?.value ?? "";
   const known = knownSteps(root);
   const relief = reliefSteps(facts, burden);
   if (end.isVictim)
     return [
       ...(burden === "wait" ? heldLockSteps(facts, root) : []),
       ...(known ?? [...relief, ...general]),
-      ...otherOwnerSteps(root, burden),
+      ...otherOwnerSteps(root, burden, reason),
     ];
   const atRoot = worksForSdk(hang)
     ? []
@@ -214,5 +215,8 @@ export function adviceFor(facts: ChainFacts, burden: Burden, general: readonly S
   // The reader can move their own call, but cannot change a library's thread.
   const victim = describe(hang.chain.nodes[0] as Thread, hang);
   const isOutOfReach = namedLibrary(root.reading) && !root.caller && victim.reading.isMain && victim.caller;
-  return [...(isOutOfReach ? [...relief, ...atRoot] : [...atRoot, ...relief]), ...otherOwnerSteps(victim, "wait")];
+  return [
+    ...(isOutOfReach ? [...relief, ...atRoot] : [...atRoot, ...relief]),
+    ...otherOwnerSteps(victim, "wait", reason),
+  ];
 }

@@ -8,7 +8,7 @@ import { isServerName, processLabelOf } from "../../android/threads.js";
 import { count, duration, listOf, sentences } from "../../base/wording.js";
 import type { Thread } from "../../model/dump.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
-import { searchStep, startStep, textsOf } from "../../report/step.js";
+import { kindOfStep, searchStep, startStep } from "../../report/step.js";
 import type { Facts } from "../facts.js";
 import { crowdedLock } from "../readings/pool-contention.js";
 import { adviceFor, knownAdvice } from "./advice.js";
@@ -16,7 +16,7 @@ import { isLoneSample } from "./circumstances.js";
 import { readerOf } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
 import { anyPeerDump, candidatesNote, componentNote, labelOfPid, onwardNote, peerNote } from "./other-end.js";
-import { COMPARE_DEVICES } from "./relief.js";
+import { compareDevices } from "./relief.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const MOST_GROUPS = 3;
@@ -149,7 +149,7 @@ export function binderCall(facts: ChainFacts): Wording {
     (facts.end.isVictim || !end.caller) &&
     isServerName(peer ?? null) &&
     !known?.advice &&
-    !textsOf(steps).some((step) => step.endsWith(COMPARE_DEVICES));
+    !steps.some((step) => kindOfStep(step) === "compare");
   const isPeerAtFault =
     !known?.isSlowByNature && readerOf(facts) === "platform" && !known?.advice && !isLoneSample(facts);
   return {
@@ -165,7 +165,7 @@ export function binderCall(facts: ChainFacts): Wording {
         ? [searchStep(`Find why ${onward?.farEnd ?? peer ?? "the other process"} does not answer: the cause is there.`)]
         : []),
       ...steps,
-      ...(isSystemSlow ? [`A slow answer from system_server is seldom the app's fault. ${COMPARE_DEVICES}`] : []),
+      ...(isSystemSlow ? [compareDevices("A slow answer from system_server is seldom the app's fault.")] : []),
     ],
   };
 }

@@ -1,6 +1,7 @@
 // How to take a wait or a piece of work off the thread that hung. It follows from whose code it is, and from the occasion.
 
 import { classOf, methodOf, outerClassOf } from "../../android/frames.js";
+import { organizationOf } from "../../android/packages.js";
 import { isDrawing } from "../../android/reading/computing.js";
 import type { OccasionKind } from "../../android/reading/occasion.js";
 import { isFramework, isManaged, isRenamed, isTelling } from "../../android/reading/origin.js";
@@ -8,6 +9,8 @@ import type { StackReading } from "../../android/reading/reading.js";
 import { type LibraryCall, type Site, taskStack } from "../../android/reading/site.js";
 import { isSystemServer } from "../../android/threads.js";
 import { sentences } from "../../base/wording.js";
+import { packageInReason } from "../../log-lines/anr-reasons.js";
+import type { Step } from "../../report/step.js";
 import type { Described } from "./describe.js";
 import { callingWidget, doubtfulPackage, frameName, isCalledByReader, namedLibrary } from "./place.js";
 
@@ -66,8 +69,11 @@ const UPDATE_OR_REPORT =
   "update it, see whether one of its settings avoids this, or report it to its maker with this stack";
 const REPORT = "update it, or report it to its maker with this stack";
 
-export const COMPARE_DEVICES =
-  "Group the reports by device and Android version, to see whether the system is slow on some.";
+export function compareDevices(because?: string): Step {
+  const step = "Group the reports by device and Android version, to see whether the system is slow on some.";
+  return { is: "compare", says: sentences(because, step) };
+}
+
 export const FIX_CRASH = "Fix the crash: look for a crash report of the same time.";
 
 /** Whether a view, or drawing or layout, lies between the reader's call into a library and the top of the stack. */
@@ -200,11 +206,13 @@ function librarySteps(victim: Described, library: LibraryCall, burden: Burden): 
   ];
 }
 
-function viewSteps({ caller, reading }: Described, burden: Burden): string[] {
+function viewSteps({ caller, reading }: Described, burden: Burden): Step[] {
   const api = reading.platformCall ?? reading.library?.entry;
   if (burden !== "work")
     return [
-      `${caller && api ? `${frameName(api)} belongs on main` : `This ${burden} is the framework's own`}, so the app cannot move it. ${COMPARE_DEVICES}`,
+      compareDevices(
+        `${caller && api ? `${frameName(api)} belongs on main` : `This ${burden} is the framework's own`}, so the app cannot move it.`,
+      ),
     ];
   return [
     `Views can only be handled on main, so do less there${caller ? `: have ${caller} update fewer of them, or less often` : ": show fewer items or simpler views at once"}.`,
@@ -237,8 +245,10 @@ function ownSteps(victim: Described, caller: string, burden: Burden): string[] {
 }
 
 /** For a caller that the input does not show to be the app's own code. */
-export function otherOwnerSteps({ reading }: Described, burden: Burden): string[] {
+export function otherOwnerSteps({ reading }: Described, burden: Burden, reason: string): string[] {
   const doubtful = doubtfulPackage(reading);
+  const app = packageInReason(reason);
+  if (app && organizationOf(`${app}.App.onCreate`) === organizationOf(reading.caller?.frame.symbol ?? "")) return [];
   const instead =
     burden === "work" && RECURS.has(reading.occasion?.kind)
       ? "pass its view less data, or choose a simpler style"
@@ -255,7 +265,7 @@ function firstUseSteps({ reading: { initializer, isMain }, caller, dump }: Descr
 }
 
 /** Empty where the reader can do nothing about it. */
-export function reliefOf(victim: Described, burden: Burden): string[] {
+export function reliefOf(victim: Described, burden: Burden): Step[] {
   const { reading, caller } = victim;
   const library = namedLibrary(reading);
   if (reading.occasion?.kind === "crash") return [FIX_CRASH];
@@ -266,7 +276,9 @@ export function reliefOf(victim: Described, burden: Burden): string[] {
   const widget = callingWidget(reading);
   if (widget && reading.isMain && !isSystemServer(victim.dump))
     return [
-      `Android's own ${outerClassOf(frameName(widget))} makes this ${burden === "IO" ? "call" : burden} on main, so the app cannot move it while it uses that class. ${COMPARE_DEVICES}`,
+      compareDevices(
+        `Android's own ${outerClassOf(frameName(widget))} makes this ${burden === "IO" ? "call" : burden} on main, so the app cannot move it while it uses that class.`,
+      ),
     ];
   const once = firstUseSteps(victim, burden);
   if (once.length > 0) return once;
@@ -274,5 +286,5 @@ export function reliefOf(victim: Described, burden: Burden): string[] {
   if (caller && isReadersCall(victim)) return ownSteps(victim, caller, burden);
   if (library) return librarySteps(victim, library, burden);
   if (reading.isFragment || reading.site?.owner.kind !== "platform") return [];
-  return [`This ${burden} is the framework's own, so the app cannot move it. ${COMPARE_DEVICES}`];
+  return [compareDevices(`This ${burden} is the framework's own, so the app cannot move it.`)];
 }

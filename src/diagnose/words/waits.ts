@@ -17,7 +17,7 @@ import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
 import { driverLeads } from "./leads.js";
 import { explainWait } from "./other-end.js";
 import { frameName, isCalledByReader, namedLibrary } from "./place.js";
-import { COMPARE_DEVICES } from "./relief.js";
+import { compareDevices } from "./relief.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
 
 const PIPE_ENDS = {
@@ -223,7 +223,7 @@ function nativeSteps(facts: ChainFacts, end: Described): Step[] {
   if (isPlatform || reading.site?.owner.kind === "own")
     return [searchStep(`Find what the native code${where} is waiting for.`)];
   // An app's developer cannot look inside the platform's code.
-  return facts.end.isVictim ? [] : [COMPARE_DEVICES];
+  return facts.end.isVictim ? [] : [compareDevices()];
 }
 
 export function nativeWait(facts: ChainFacts): Wording {
