@@ -145,7 +145,8 @@ function placeSaved(tasks: readonly KernelTask[], dumps: readonly ProcessDump[],
         "irrelevant",
         "this kernel stack names no thread, and was not used; put the thread's id in the file's name, as in stack-1206.txt",
       );
-    else
+    // With no dump at all, a named one is matched to the stuck checkers later.
+    else if (dumps.length > 0 || task.name === null)
       warn(
         "irrelevant",
         `the kernel stack of thread ${task.name ?? task.sysTid} could not be tied to a thread of the hang`,

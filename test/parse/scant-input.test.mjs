@@ -1,7 +1,7 @@
 // What a few pasted lines still show. All of it is constructed.
 import { expect, test } from "vitest";
 import { headline } from "../../src/render/phrases.ts";
-import { incidentOf } from "../support/analysis.mjs";
+import { incidentOf, reportOf } from "../support/analysis.mjs";
 import { javaDump, MESSAGE, watched } from "../support/dumps.mjs";
 import { logText, record, watchdogKill } from "../support/logs.mjs";
 
@@ -55,4 +55,42 @@ test("a vendor's interface is served by its HAL", async () => {
   const { summary, missing } = await incidentOf({ log: watchdogKill({ blocked: [watched("android.io", call)] }).log });
   expect(summary).toContain("the vendor HAL that serves vendor.acme.hardware.oven from");
   expect(missing).toContainEqual(expect.stringContaining("lshal"));
+});
+
+test("a stack in a line of JSON is read below someone's words", async () => {
+  const stack = ["a.ANRException", "\tat java.lang.Thread.sleep(Native Method)", "\tat a.b.Oven.heat(Oven.java:1)"];
+  const event = JSON.stringify({
+    message: "ANR",
+    stack: [...stack, "\tat android.app.ActivityThread.main(A.java:1)"].join("\n"),
+  });
+  expect(await incidentOf({ ticket: `the alert fired\n\n${event}\n` })).toMatchObject({ cause: "blocking-wait" });
+});
+
+test("kernel stacks under a loop's headings show a checker that has no other", async () => {
+  const stacks = [
+    ["== /proc/1200/task/1230 android.fg", "[<0>] do_epoll_wait+0x3a4/0x4d0"],
+    ["== /proc/1200/task/1240 android.ui", "[<0>] io_schedule+0x1c/0x40", "[<0>] oven_sync+0xc4/0x8a0"],
+  ];
+  const log = logText([record(70, "Watchdog", `*** WATCHDOG KILLING SYSTEM PROCESS: ${SUBJECT}`)]);
+  const { incidents, warnings } = await reportOf({ log, out: `${stacks.flat().join("\n")}\n` });
+  expect([incidents[0].summary, warnings]).toEqual([
+    expect.stringMatching(/android\.ui: it is blocked in oven_sync/),
+    [],
+  ]);
+});
+
+test("the input thread that a probe waits for may be shown only by the kernel", async () => {
+  const probe = [
+    "!com.android.server.input.InputManagerService.nativeMonitor",
+    "com.android.server.input.InputManagerService.monitor",
+  ];
+  const { log } = watchdogKill({ blocked: [watched("android.fg", [...probe, ...MESSAGE])] });
+  const dmesg = [
+    "task:InputReader state:D stack: 0 pid: 9012 ppid: 402 flags:0x08",
+    "Call trace:",
+    " schedule+0x70/0x100",
+    " pad_wait_ready+0x48/0x90 [pad]",
+  ];
+  const { summary } = await incidentOf({ log, dmesg: dmesg.map((line) => `[ 8841.102331] ${line}\n`).join("") });
+  expect(summary).toContain("Only the kernel shows InputReader: it is blocked in pad_wait_ready");
 });

@@ -64,7 +64,8 @@ export interface HeldTask {
 /** The tasks that the kernel's log shows in an uninterruptible wait during this hang. */
 const heldTasks = memoize((evidence: HangEvidence): HeldTask[] =>
   uniqueBy(evidence.kernelTasks(), ({ sysTid }) => sysTid).flatMap((task) => {
-    const frame = heldFrameOf(task.state, task.frames);
+    // A saved stack comes with no state, so its frames alone must tell.
+    const frame = heldFrameOf(task.state ?? (task.isSaved ? "D" : null), task.frames);
     return frame ? [{ task, frame }] : [];
   }),
 );
@@ -86,6 +87,10 @@ export function heldVictim(facts: Facts): HeldTask | undefined {
       ? isMainLate
       : heads.some((head) => head !== "main" && head.slice(-KERNEL_NAME_CHARS) === name),
   );
+}
+
+export function heldTaskNamed(name: RegExp, { evidence }: Facts): HeldTask | undefined {
+  return heldTasks(evidence).find(({ task }) => name.test(task.name ?? ""));
 }
 
 /** Held tasks that are not on the chain. The kernel's own threads idle in that state, so they count only in the root's driver. */

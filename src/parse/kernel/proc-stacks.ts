@@ -1,5 +1,5 @@
 // /proc/<tid>/stack, as someone saved it. Its frames name no thread: only the command, grep or the file's name gives
-// its id, and only `comm` or a row of `ps -T` above them gives its name.
+// its id, and only `comm`, a heading or a row of `ps -T` above them gives its name.
 //
 //   $ adb shell cat /proc/1206/stack
 //   [<0>] pipe_write+0x498/0x6d0          /proc/1206/stack:[<0>] pipe_write+0x498/0x6d0
@@ -12,6 +12,8 @@ import { type Line, quoteOf } from "../../model/source.js";
 import type { ImportScope, LineImporter, LineReader } from "../importer.js";
 
 const PATH = /\/proc\/(?:(\d{1,9})\/task\/)?(\d{1,9})(?:\/stack\b:?(\[<.*)?| ?[#$] cat stack$)/;
+/** A line that a loop over the tasks prints above each stack. */
+const HEADING = /^\W{0,10}\/proc\/(\d{1,9})\/task\/(\d{1,9})\/?[:\s]*\(?([^\s()][^()]{0,14}?)?\)?(?: [=#-]+)?$/;
 const COMM = /^\/proc\/(?:(?<pid>\d{1,9})\/task\/)?(?<tid>\d{1,9})\/comm:(?<name>.+)/;
 /** USER PID TID PPID VSZ RSS WCHAN ADDR S CMD */
 const PS_ROW = /^\w+ +(?<pid>\d{1,9}) +(?<tid>\d{1,9})(?: +\d+){3} +\S+ +[0-9a-f]+ (?<state>[A-Z]) (?<name>.+)/;
@@ -42,6 +44,7 @@ class ProcStackReader implements LineReader {
     if (tid && (!grepped || Number(tid) !== this.task?.sysTid)) this.start(line, Number(tid), Number(pid) || null);
     const frame = grepped ?? content;
     if (!FRAME.test(frame)) {
+      if (!tid && this.startAtHeading(line)) return false;
       if (!tid) this.task = null;
       this.noteThread(content);
       return false;
@@ -49,6 +52,15 @@ class ProcStackReader implements LineReader {
     if (isFirstLine && !tid) this.start(line, tidInName(line.file), null);
     else if (!this.task && frame.startsWith("[<0>]")) this.start(line, 0, null);
     return this.addFrame({ ...line, content: frame });
+  }
+
+  private startAtHeading(line: Line): boolean {
+    const [, pid, tid, name] =
+      (line.content.includes("/task/") && !COMM.test(line.content) && HEADING.exec(line.content)) || [];
+    if (!tid) return false;
+    if (name) this.threads.set(Number(tid), { name, state: null });
+    this.start(line, Number(tid), Number(pid));
+    return true;
   }
 
   private noteThread(content: string): void {

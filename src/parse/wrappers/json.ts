@@ -58,8 +58,14 @@ function hasEscapedHang(line: string): boolean {
   return line.split("\\n", FEWEST_ESCAPED_LINES).length === FEWEST_ESCAPED_LINES && hasHangWord(line);
 }
 
+/** Someone's words may stand above it. */
+function isJsonWithStack(line: string): boolean {
+  return line.startsWith('{"') && line.includes("\\n\\tat ");
+}
+
 export const json: Wrapper = {
-  claims: (head) => STARTS_JSON.test(head) || head.split("\n").some(hasEscapedHang),
+  claims: (head) =>
+    STARTS_JSON.test(head) || head.split("\n").some((line) => hasEscapedHang(line) || isJsonWithStack(line)),
   open: (emit) => ({
     add(line, raw) {
       if (raw.length > LONGEST_WITHOUT_TEXT && !raw.includes("\\n") && !hasHangWord(raw)) return;
