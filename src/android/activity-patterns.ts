@@ -130,6 +130,8 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
   row("child-output", "java", 10, /ProcessPipeInputStream|\$ProcessInputStream|ProcessManager\$ProcessOutputStream/),
   weak(row("pipe-close", "java", 6, /^com\.android\.internal\.os\.TransferPipe\.go/)),
   row("local-socket", "java", 2, LOCAL_SOCKET),
+  // It reads a netlink socket, with no server at its other end.
+  row("interfaces", "java", 1, /^libcore\.io\.\w+\.getifaddrs$|^java\.net\.NetworkInterface\.getAll$/),
   row("dns", "java", 2, /getaddrinfo|getnameinfo/),
   row(
     "socket",
@@ -142,6 +144,14 @@ export const WAITING_PATTERNS: ActivityPattern[] = [
   weak(row("socket", "java", 1, /^java\.net\.(?:Socket\.connect|ServerSocket\.accept|DatagramSocket\.receive)$/)),
   row("database", "java", 1, /\.(?:SQLite\w+|CursorWindow)\.(?:native|dbopen)/),
   row("file-lock", "java", 1, /^sun\.nio\.ch\.FileDispatcherImpl\.lock0?$/),
+  weak(
+    row(
+      "file-copy",
+      "java",
+      1,
+      /^sun\.nio\.ch\.FileChannelImpl\.transfer(?:To|From)0$|^sun\.nio\.fs\.UnixCopyFile\.transfer$/,
+    ),
+  ),
   row("asset-read", "java", 1, /^android\.content\.res\.AssetManager\.(?:nativeAssetRead|readAsset)(?:Char)?$/),
   row(
     "file-sync",

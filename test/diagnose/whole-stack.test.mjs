@@ -372,3 +372,25 @@ test.each([
   const anr = anrFile([stuck], { reason: `executing service ${app}/.Sync` }).replace(/^Cmd line.*\n/m, "");
   expect(stepsOf(await incidentOf({ anr })).includes("library's package")).toBe(isDoubted);
 });
+
+test.each([
+  [["#/system/lib64/libc.so recvfrom", "!libcore.io.Linux.getifaddrs"], "native-wait", "list of network interfaces"],
+  [["!sun.nio.ch.FileChannelImpl.transferTo0"], "disk-io", "copying a file"],
+  [["com.squareup.moshi.JsonUtf8Reader.peek", "io.quill.Cache.load"], "handler-overload", "JSON"],
+])("%j is %s", async (top, cause, words) =>
+  expect(await anrOf(main([...top, LOAD]))).toMatchObject({ cause, summary: expect.stringContaining(words) }),
+);
+
+test("a thread that has only come to make the same call is no sign of a deadlock", async () => {
+  const guard = lock(0x77);
+  const queued = worker("tasks", 7, ["io.quill.Ids.get", wants(guard, 1)]);
+  expect((await anrOf(main([...LATCH, "io.quill.Ids.get", holds(guard), LOAD]), queued)).summary).not.toContain(
+    "deadlock",
+  );
+});
+
+test("an SDK is not doubted to be one where the dump shows the app's own code", async () => {
+  const stuck = main([...READS, "io.quill.Log.flush"]);
+  expect(stepsOf(await anrOf(stuck))).toContain("after all");
+  expect(stepsOf(await anrOf(stuck, worker("w", 7, [...PARK, LOAD])))).not.toContain("after all");
+});

@@ -89,6 +89,7 @@ const DERIVES_KEY: [string, RegExp] = [
 /** These count whoever's frames stand above them. */
 const KINDS_UNDER_ANY_CODE: [string, RegExp][] = [
   DERIVES_KEY,
+  ["reading or writing JSON", /^com\.(?:google\.gson\.stream|squareup\.moshi)\.Json\w*(?:Reader|Writer)\./],
   ["searching a list one item at a time", /^java\.util\.(?:Array|Linked)List\.(?:indexOf|lastIndexOf|contains)$/],
 ];
 const NEAR_TOP = 8;

@@ -86,6 +86,11 @@ const appOf = memoize((dump: ProcessDump): App => {
   return { id, organizations, isSeen };
 });
 
+/** Whether the dump shows code under the app's own name, so that code under another is hardly the app's. */
+export function showsAppCode(dump: ProcessDump): boolean {
+  return appOf(dump).isSeen;
+}
+
 /** A library has one name on every thread of the dump. */
 const libraryNamesIn = memoize(({ threads }: ProcessDump) =>
   librariesAmong(threads.flatMap(({ java }) => java.filter((frame) => originOf(frame) === "unlisted"))),

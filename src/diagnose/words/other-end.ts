@@ -6,7 +6,7 @@ import { callMadeBy, poolOf } from "../../android/binder-calls.js";
 import { belowScheduler, methodOf } from "../../android/frames.js";
 import { isGeneral } from "../../android/known-waits/match.js";
 import { readingOf } from "../../android/reading/reading.js";
-import { mainThreadOf, processLabelOf } from "../../android/threads.js";
+import { isSystemServer, mainThreadOf, processLabelOf } from "../../android/threads.js";
 import { only } from "../../base/collections.js";
 import { listOf, opening, sentences } from "../../base/wording.js";
 import { bestDump } from "../../episodes/episode.js";
@@ -19,6 +19,7 @@ import { isFrame } from "../../model/frame.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
 import { type HangChain, lacksThreads } from "../hang-chain.js";
+import { type HeldTask, heldTaskNamed } from "../readings/shared-driver.js";
 import { noStacksOfPeer } from "./absence.js";
 import type { Need } from "./collect.js";
 import { type Described, describe, doingBeside, isDoing, knownWaitOf } from "./describe.js";
@@ -184,9 +185,12 @@ export function onwardNote(facts: Facts, hang: HangChain): (OtherEndNote & { far
 /** A thread that is blocked on the waiter's own lock cannot show what else it holds, and may be the one that it waits for. */
 export function blockedBehind({ hang, heads }: ChainFacts): Thread[] {
   const queued = hang.graph.queuedBehind(hang.chain).get(hang.end) ?? [];
+  // One that is entering a method which the waiter is in has only come to make the same call.
+  const isInSameCall = ([top]: Thread["java"]): boolean => hang.end.java.some(({ symbol }) => symbol === top?.symbol);
   // Binder threads and watched ones queue behind any lock of system_server that is held for long.
   return queued
     .filter((thread) => poolOf(thread) === null && !heads.includes(thread.name) && wantedLock(thread))
+    .filter(({ java }) => !isInSameCall(java))
     .slice(0, MOST_NAMED);
 }
 
@@ -259,6 +263,16 @@ function runnersNote(hang: HangChain, { thread, dump }: Described): OtherEndNote
   return note && one ? withOnwardWait(note.says, note, describe(one.thread, hang), hang) : note;
 }
 
+/** For a thread of system_server whose name no other process uses. */
+function kernelTaskNote({ task, frame }: HeldTask, { evidence }: Facts): OtherEndNote {
+  const doubt = evidence.offsetOf(task) === null ? ", if that stack is of this hang" : "";
+  return {
+    says: `Only the kernel shows ${task.name}: it is blocked in ${frame.symbol}, which is likely why${doubt}.`,
+    evidence: [evidenceAt(frame, `a lead: where ${task.name} is blocked in the kernel`)],
+    needs: [],
+  };
+}
+
 function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
   const { hang } = facts;
   const candidates = candidatesNote(hang, "the thread that it waits for");
@@ -275,6 +289,8 @@ function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
       return { ...NOTHING, says: `${idle.thread.name} is idle in the dump, so this wait may have been about to end.` };
     const inLibrary = namedLibrary(root.reading) && componentNote(hang, root);
     if (inLibrary) return inLibrary;
+    const inKernel = end.threadName && isSystemServer(dump) && heldTaskNamed(end.threadName, facts);
+    if (inKernel) return kernelTaskNote(inKernel, facts);
     return lacksThreads(dump)
       ? { says: `The input lacks the stack of ${end.called}.`, evidence: [], needs: ["all-threads"] }
       : blockedBehindNote(facts, `Nothing in the dump shows ${end.called}.`);

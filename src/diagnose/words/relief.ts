@@ -5,6 +5,7 @@ import { organizationOf } from "../../android/packages.js";
 import { isDrawing } from "../../android/reading/computing.js";
 import type { OccasionKind } from "../../android/reading/occasion.js";
 import { isFramework, isManaged, isRenamed, isTelling } from "../../android/reading/origin.js";
+import { showsAppCode } from "../../android/reading/owner.js";
 import type { StackReading } from "../../android/reading/reading.js";
 import { type LibraryCall, type Site, taskStack } from "../../android/reading/site.js";
 import { isSystemServer } from "../../android/threads.js";
@@ -202,7 +203,9 @@ function librarySteps(victim: Described, library: LibraryCall, burden: Burden): 
           "It starts with the process, from the merged manifest. If it can be started by hand, remove that entry and start it later.",
         ]
       : []),
-    ...(library.owner.isGuess ? [`If ${name} is your own code after all, move this ${burden} off ${home}.`] : []),
+    ...(library.owner.isGuess && !showsAppCode(victim.dump)
+      ? [`If ${name} is your own code after all, move this ${burden} off ${home}.`]
+      : []),
   ];
 }
 
