@@ -1,5 +1,6 @@
 // A summary or advice that passed over the lines just quoted would send the reader elsewhere.
 
+import { TimeSpan } from "../base/time.js";
 import { sentences } from "../base/wording.js";
 import { isVictimUnseen } from "../diagnose/facts.js";
 import type { Diagnosis } from "../diagnose/incident.js";
@@ -12,7 +13,7 @@ import { isVictimSilent } from "./one-process.js";
 import { isAtOnset } from "./onset.js";
 import { AT_ONCE_MS, isOfDriver, keepsFailing, keptComing, type Lead } from "./rank.js";
 import type { Tie } from "./ties.js";
-import { evidenceOf, sentenceOf, stepOf } from "./words.js";
+import { clockDoubtOf, evidenceOf, sentenceOf, stepOf } from "./words.js";
 
 function isOfFarEnd(tie: Tie): boolean {
   if ("process" in tie) return tie.process.role === "peer";
@@ -21,13 +22,15 @@ function isOfFarEnd(tie: Tie): boolean {
 }
 
 /** Where no stack says what the thread was doing, its own words may: of a wait for most of the timeout, or its last before it. */
-function isVictimsAccount({ by, gravity, offsetMs, isLastWord }: Lead, diagnosis: Diagnosis): boolean {
-  if (!by || offsetMs === null || diagnosis.incident.cause !== "undetermined" || !isVictimUnseen(diagnosis))
+function isVictimsAccount({ by, line, gravity, offsetMs, isLastWord }: Lead, diagnosis: Diagnosis): boolean {
+  // Some formats of the log give only the process.
+  const mayBeOwn = by || (line.tid === null && line.pid !== null && line.pid === diagnosis.episode.pid);
+  if (!mayBeOwn || offsetMs === null || diagnosis.incident.cause !== "undetermined" || !isVictimUnseen(diagnosis))
     return false;
   const { tookMs } = gravity;
-  const { timeoutMs } = diagnosis.evidence.span;
+  const { timedOut, timeoutMs } = diagnosis.evidence.span;
   // Some waits are logged while they go on.
-  const waitedMs = tookMs === null ? -1 : Math.min(offsetMs, 0) - Math.max(offsetMs - tookMs, -timeoutMs);
+  const waitedMs = tookMs === null ? -1 : timedOut.overlapMs(new TimeSpan(offsetMs - tookMs, offsetMs));
   return waitedMs >= timeoutMs / 2 || (isLastWord && isAtOnset(offsetMs, diagnosis));
 }
 
@@ -41,8 +44,14 @@ function isFarEndsTrouble(lead: Lead, diagnosis: Diagnosis): boolean {
   return isOfFarEnd(ties[0]) && (gravity.sort === "grave" || isLasting) && isOfHang;
 }
 
+function isThrottling({ gravity }: Lead): boolean {
+  return gravity.wait === "throttling";
+}
+
 function isTelling(lead: Lead, diagnosis: Diagnosis): boolean {
-  return isOfDriver(lead) || isFarEndsTrouble(lead, diagnosis) || isVictimsAccount(lead, diagnosis);
+  return (
+    isOfDriver(lead) || isThrottling(lead) || isFarEndsTrouble(lead, diagnosis) || isVictimsAccount(lead, diagnosis)
+  );
 }
 
 /** A driver lies below whatever else failed. Otherwise the earliest trouble is the likeliest cause of the rest. */
@@ -70,24 +79,30 @@ function withoutFutileSearch(diagnosis: Diagnosis, log: HangLog): Incident {
 export function incidentWith(leads: readonly Lead[], diagnosis: Diagnosis, log: HangLog): Incident {
   const { incident, steps } = diagnosis;
   const { cause, confidence, summary } = incident;
-  const evidence = [...incident.evidence, ...leads.map((lead) => evidenceOf(lead, diagnosis))];
+  const undated = leads.find(({ offsetMs }) => offsetMs === null);
+  const evidenceWith = (doubted: Lead | undefined): Incident["evidence"] => [
+    ...incident.evidence,
+    ...leads.map((lead) => evidenceOf(lead, diagnosis, lead === doubted)),
+  ];
   const telling = leads.filter((lead) => isTelling(lead, diagnosis)).sort(deepestFirst);
   const [best] = telling;
   // An overloaded thread is caught in one call of many, so that call's far end is incidental.
-  if (!best || cause === "handler-overload" || (confidence === "high" && cause !== "disk-io"))
-    return { ...withoutFutileSearch(diagnosis, log), evidence };
+  if (!best || cause === "handler-overload" || (confidence === "high" && cause !== "disk-io" && !isThrottling(best)))
+    return { ...withoutFutileSearch(diagnosis, log), evidence: evidenceWith(undated) };
   const others = telling.filter(({ line, isLastWord }) => line.pid !== best.line.pid && !isLastWord);
   const second = others.find(({ crashed }) => crashed) ?? others[0];
+  const toldUndated = [best, second].find((lead) => lead?.offsetMs === null);
   const rest = steps.filter((step) => !["search", "own-log"].includes(kindOfStep(step)) || leavesOpen(best, diagnosis));
   const guess = isVictimsAccount(best, diagnosis) && idleGuessOf(diagnosis);
   const hasStart = steps.some((step) => kindOfStep(step) === "start");
   return {
     ...incident,
-    evidence,
+    evidence: evidenceWith(toldUndated ? undefined : undated),
     summary: sentences(
       guess ? summary.replace(` ${guess}`, "") : summary,
       `A lead, not proof: ${sentenceOf(best, diagnosis)}.`,
       second && `Another: ${sentenceOf(second, diagnosis)}.`,
+      toldUndated && `The ${clockDoubtOf(toldUndated)}.`,
     ),
     nextSteps: textsOf(hasStart ? rest : [stepOf(best, diagnosis), ...rest]),
   };

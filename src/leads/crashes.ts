@@ -68,7 +68,8 @@ function frameSentence(lines: readonly LoggedLine[]): string | undefined {
 /** The runtime aborts for a full reference table with a dump of it, whose summary starts with the commonest class. */
 function leakSentence(lines: readonly LoggedLine[], head: number): string | undefined {
   const pid = lines.find(({ line }) => line === head)?.pid;
-  const own = lines.filter((line) => line.pid === pid && isFatal(line));
+  // The runtime logs the dump itself, and the tombstone repeats it as part of the abort message.
+  const own = lines.filter((line) => isFatal(line) && (line.pid === pid || (line.tag === "DEBUG" && line.line > head)));
   const summary = own.findIndex(({ message }) => message.trimEnd().endsWith("Summary:"));
   const top = summary < 0 ? undefined : COMMONEST_CLASS.exec(own[summary + 1]?.message ?? "")?.[0];
   return top && `The table's summary starts with ${top}: find what makes these and never releases them`;

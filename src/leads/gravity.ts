@@ -36,6 +36,8 @@ const BREAKDOWN =
 /** The kernel's words for a DSP, modem or radio chip that died. They come from the restart code, not from its driver. */
 export const CHIP_CRASH =
   /fatal error (?:on|received)|subsystem failure|restart sequence requested|(?:watchdog|wdog) bite|crash detected in|(?:firmware|\bfw) (?:has )?(?:crash|assert)/i;
+/** A banner, or word of what is about to be done: the trouble itself is in another line. */
+export const ANNOUNCEMENT = /([=*#-])\1{4}|\breg(?:ister)?s? dump|\b(?:preparing|about|going) to\b/i;
 const FAILURE =
   /fail|\berr(?:or|no)?\b|Exception\b|\b(?:cannot|can't|could not|couldn't|unable|denied|refused|retry\w*|busy)\b/i;
 const DURATION = /(?<![\w.])(\d{1,9}(?:\.\d+)?) ?(ms|msecs?|millis\w*|s|secs?|seconds?)\b/g;
@@ -55,8 +57,8 @@ export interface Gravity {
   sort: "grave" | "failure" | "plain";
   /** How long it says that something took, if that is long. */
   tookMs: number | null;
-  /** What it calls a wait that went wrong. */
-  wait?: "timeout" | "stall";
+  /** What it calls a wait that went wrong, or what made a thread wait. */
+  wait?: "timeout" | "stall" | "throttling";
 }
 
 function statedMs(message: string): number | null {

@@ -1,7 +1,7 @@
 // What one process logged under all its tags: its last words, the line before its trouble, or nothing at all.
 
 import { isServerName } from "../android/threads.js";
-import { SECOND } from "../base/time.js";
+import { isWithin, SECOND } from "../base/time.js";
 import type { Diagnosis } from "../diagnose/incident.js";
 import { sieveOf } from "../parse/stretches/records.js";
 import type { PossibleLead } from "./candidates.js";
@@ -10,7 +10,7 @@ import { gravityOf } from "./gravity.js";
 import type { HangLog, PlacedLine } from "./hang-log.js";
 import { isAtOnset } from "./onset.js";
 import type { Terms } from "./terms.js";
-import type { Tie } from "./ties.js";
+import { type Tie, writerOf } from "./ties.js";
 import { farEndOf } from "./topics.js";
 
 /** Lines that are further apart are not of one task. */
@@ -65,6 +65,25 @@ export function warningBefore({ line, offsetMs }: PossibleLead, log: HangLog): P
   const isOnce = lines.filter((each) => shapeOf(each.line) === shapeOf(before.line)).length === 1;
   const isDaemon = new Set(lines.map((each) => each.line.tag)).size <= MOST_TAGS;
   return isOnce && isDaemon ? leadAt(before, { is: "by-same-pid", name: line.tag.trim() }) : undefined;
+}
+
+/** The one error that a writer logged just before it began to warn again and again. It lasts as long as the warnings do. */
+export function errorBeforeRetries(
+  retries: PossibleLead,
+  candidates: readonly PossibleLead[],
+): PossibleLead | undefined {
+  const { level, pid, tid } = retries.line;
+  if (level !== "W") return undefined;
+  const error = candidates.find(
+    ({ line, times, offsetMs }) =>
+      line.level === "E" &&
+      times === 1 &&
+      line.pid === pid &&
+      line.tid === tid &&
+      writerOf(line) === writerOf(retries.line) &&
+      isWithin((retries.offsetMs ?? Number.NaN) - (offsetMs ?? Number.NaN), 0, LEADS_UP_MS),
+  );
+  return error && { ...error, gravity: { ...error.gravity, sort: "grave" }, untilMs: retries.untilMs };
 }
 
 /** Whether other processes logged while the hang lasted, and the one that hung has no line at all. */

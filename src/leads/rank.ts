@@ -9,9 +9,11 @@ import type { LoggedLine } from "../parse/stretches/records.js";
 import { candidatesOf, type PossibleLead, untiedBursts } from "./candidates.js";
 import { type Novelty, shapeOf } from "./chatter.js";
 import { isBetterAccount, isFatal } from "./crashes.js";
+import { ANNOUNCEMENT } from "./gravity.js";
 import type { HangLog } from "./hang-log.js";
-import { lastWordsOfFarEnd, warningBefore } from "./one-process.js";
+import { errorBeforeRetries, lastWordsOfFarEnd, warningBefore } from "./one-process.js";
 import { termsOf } from "./terms.js";
+import { throttlingIn } from "./throttling.js";
 import { strengthOf, writerOf } from "./ties.js";
 import { endsInCall } from "./topics.js";
 
@@ -137,6 +139,12 @@ function addsTo(leads: readonly Lead[], lead: Lead): boolean {
   return isGrave(lead) || lead.isLastWord || leads.every((other) => other.isLastWord);
 }
 
+function saysMore(other: Lead, one: Lead): boolean {
+  const announces = ({ line }: Lead): boolean => ANNOUNCEMENT.test(line.message);
+  if (isBetterAccount(other, one)) return true;
+  return announces(one) && !announces(other) && isGrave(other) && writerOf(other.line) === writerOf(one.line);
+}
+
 type NoveltyOf = (line: LoggedLine) => Novelty;
 
 function bestOf(candidates: readonly PossibleLead[], diagnosis: Diagnosis, log: HangLog, noveltyOf: NoveltyOf): Lead[] {
@@ -154,7 +162,7 @@ function bestOf(candidates: readonly PossibleLead[], diagnosis: Diagnosis, log: 
     .filter(({ points }) => points >= LEAST_POINTS)
     .sort(bestFirst);
   const leads: Lead[] = [];
-  for (const lead of ranked.filter((one) => !ranked.some((other) => isBetterAccount(other, one))))
+  for (const lead of ranked.filter((one) => !ranked.some((other) => saysMore(other, one))))
     if (leads.length < MOST_LEADS && addsTo(leads, lead)) leads.push(lead);
   return leads;
 }
@@ -164,19 +172,24 @@ export function leadsAmong(diagnosis: Diagnosis, log: HangLog, noveltyOf: Novelt
   const terms = termsOf(diagnosis, log);
   const candidates = candidatesOf(diagnosis, terms, log);
   const leads = bestOf(candidates, diagnosis, log, noveltyOf);
-  if (!endsInCall(diagnosis)) return leads;
-  const hasTrouble = (): boolean => leads.some(({ isLastWord }) => !isLastWord);
   const addIfNews = (lead: PossibleLead | undefined): void => {
     if (!lead || leads.length >= MOST_LEADS || leads.some(({ line }) => shapeOf(line) === shapeOf(lead.line))) return;
     if (BY_NOVELTY[noveltyOf(lead.line)] >= 0) leads.push({ ...lead, isLastWord: false, points: LEAST_POINTS });
   };
+  addIfNews(throttlingIn(diagnosis, log));
+  const retries = leads.find(keepsFailing);
+  addIfNews(retries && errorBeforeRetries(retries, candidates));
+  if (!endsInCall(diagnosis)) return leads;
   // Where the chain ends in a call, the process that serves it may log under any name, or log no error at all.
-  if (!hasTrouble()) leads.push(...bestOf(untiedBursts(diagnosis, terms, log), diagnosis, log, noveltyOf).slice(0, 1));
+  if (leads.every(({ isLastWord }) => isLastWord))
+    leads.push(...bestOf(untiedBursts(diagnosis, terms, log), diagnosis, log, noveltyOf).slice(0, 1));
   const [best] = leads;
   const isOfDaemon = best && isGrave(best) && !best.crashed && !terms.processes.has(best.line.pid ?? 0);
   const warning = isOfDaemon ? warningBefore(best, log) : undefined;
   // A line with a tie of its own has had its turn in the ranking.
   if (warning && !candidates.some(({ line }) => line.tag === warning.line.tag)) addIfNews(warning);
-  if (!hasTrouble()) addIfNews(lastWordsOfFarEnd(candidates, terms, diagnosis, log));
+  // A driver's trouble does not say what the process was doing.
+  if (leads.every((lead) => lead.isLastWord || isOfDriver(lead)))
+    addIfNews(lastWordsOfFarEnd(candidates, terms, diagnosis, log));
   return leads;
 }

@@ -23,8 +23,11 @@ const ID =
 const LOWEST_ID = 100;
 /** The driver or daemon that a kernel line starts with. */
 const KERNEL_WRITER = /^\[\w+:[^\]]{1,80}\]|^[^:]{1,60}(?=:)|^\[[^\]]{1,30}\]|^\S+/;
+/** The block layer's errors may start with no name. */
+const BLOCK_ERROR = /^[\w/ ]{1,40} error(?:,| on) dev(?:ice)? \w/;
 
 export function writerOf({ isKernel, tag, message }: LoggedLine): string {
+  if (isKernel && BLOCK_ERROR.test(message)) return "blk";
   return (isKernel ? KERNEL_WRITER.exec(message)?.[0] : tag) ?? "";
 }
 
@@ -77,12 +80,13 @@ export function sieveFor({ threads, processes, topics, app, awaited }: Terms): L
     // system_server's id is in a third of all lines, and its main thread's have it twice.
     ...[...threads.keys()].map((tid) => (isServer(tid) ? String.raw`${tid}[^\d\n]{1,16}${tid}` : tid)),
   ];
-  // The last is how the lines of a tombstone start that `tiedLines` needs.
+  // The last two are the block layer's errors, and how the lines of a tombstone start that `tiedLines` needs.
   const pattern = new RegExp(
     [
       ...ids,
       ...(awaited.length > 0 ? ["AndroidRuntime"] : []),
       ...[...topics, ...(app ? [app] : [])].map(({ source }) => source),
+      "error(?:,| on) dev",
       "Abort message|Cause: |pid: ",
     ].join("|"),
     "gi",

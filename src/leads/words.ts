@@ -54,10 +54,16 @@ function momentOf({ episode: { kind, time, events } }: Diagnosis): string {
   return isKill ? "the kill" : MOMENTS[kind];
 }
 
+/** A report says this once, after "the". */
+export function clockDoubtOf({ line }: Lead): string {
+  return `${line.isKernel ? "kernel log's times" : "times of that log"} cannot be matched to the hang`;
+}
+
+/** With a space before it, or empty. */
 function whenOf({ offsetMs }: Lead, diagnosis: Diagnosis): string {
   return offsetMs === null
-    ? "at a time that no clock joins to the hang"
-    : `${duration(Math.abs(offsetMs))} ${offsetMs > 0 ? "after" : "before"} ${momentOf(diagnosis)}`;
+    ? ""
+    : ` ${duration(Math.abs(offsetMs))} ${offsetMs > 0 ? "after" : "before"} ${momentOf(diagnosis)}`;
 }
 
 function whoLogged(lead: Lead): string {
@@ -75,10 +81,11 @@ function silenceOf({ linesToSilence: lines }: Lead): string {
   return `, and ${lines > 0 ? `after ${count(lines, "more line")} ` : ""}the log has no more from it until then`;
 }
 
-export function evidenceOf(lead: Lead, diagnosis: Diagnosis): Evidence {
+export function evidenceOf(lead: Lead, diagnosis: Diagnosis, withClockDoubt: boolean): Evidence {
   const { line, times, isLastWord } = lead;
   const more = isLastWord ? ", and the log has no more from it until then" : times > 1 ? ` (${times} like it)` : "";
-  return evidenceAt(line, `a lead: ${whoLogged(lead)} ${whenOf(lead, diagnosis)}${more}${silenceOf(lead)}`);
+  const doubt = withClockDoubt ? `; the ${clockDoubtOf(lead)}` : "";
+  return evidenceAt(line, `a lead: ${whoLogged(lead)}${whenOf(lead, diagnosis)}${more}${silenceOf(lead)}${doubt}`);
 }
 
 /** For the summary. It has no full stop. */
@@ -87,12 +94,13 @@ export function sentenceOf(lead: Lead, diagnosis: Diagnosis): string {
   const [writer, crashed] = [writerOf(lead), crashedOf(lead)];
   const text = `"${clipMiddle(line.message.trim().replace(/\.$/, ""), MOST_SAID_CHARS)}"`;
   const who = ties[0].is === "by-time" ? `${writer} ${FOR_TIMING}` : writer;
-  const when = `${whenOf(lead, diagnosis)}${isAtOnset(offsetMs, diagnosis) ? ", about when the hang began" : ""}`;
+  const onset = isAtOnset(offsetMs, diagnosis) ? "about when the hang began, " : "";
+  const when = offsetMs === null ? "" : `${whenOf(lead, diagnosis).trim()}, ${onset}`;
   // Of waits, the longest stands for the rest, and of other lines the first.
   const more = gravity.tookMs === null ? times - 1 : 0;
   if (crashed)
-    return `${when}, ${crashed} crashed with ${text}${more > 0 ? `, and then ${count(more, "more time")}` : ""}`;
-  return `${when}, ${who} ${isLastWord ? "last " : ""}logged ${text}${more > 0 ? `, and then ${more} more like it` : ""}${silenceOf(lead)}`;
+    return `${when}${crashed} crashed with ${text}${more > 0 ? `, and then ${count(more, "more time")}` : ""}`;
+  return `${when}${who} ${isLastWord ? "last " : ""}logged ${text}${more > 0 ? `, and then ${more} more like it` : ""}${silenceOf(lead)}`;
 }
 
 function troubleOf({ sort, tookMs, wait }: Gravity): string {
@@ -100,7 +108,8 @@ function troubleOf({ sort, tookMs, wait }: Gravity): string {
   return `the ${wait ?? (sort === "plain" ? "line" : "error")}`;
 }
 
-function whatItMayShow({ ties: [tie], by }: Lead, diagnosis: Diagnosis): string {
+function whatItMayShow({ ties: [tie], by, gravity }: Lead, diagnosis: Diagnosis): string {
+  if (gravity.wait === "throttling") return "why there was too little CPU to go round";
   if (tie.is === "by-process" && tie.process.isHog) return "the loop in which it spins";
   if (diagnosis.incident.cause === "service-unavailable") return "why the service is not available";
   const farEnd = farEndOf(diagnosis)?.called;
@@ -111,7 +120,7 @@ function whatItMayShow({ ties: [tie], by }: Lead, diagnosis: Diagnosis): string 
 export function stepOf(lead: Lead, diagnosis: Diagnosis): string {
   const { ties, offsetMs, gravity, line } = lead;
   const [tie] = ties;
-  const when = offsetMs === null ? "" : ` ${whenOf(lead, diagnosis)}`;
+  const when = whenOf(lead, diagnosis);
   const start = (what: string, why: string): string =>
     `Start with ${what}${when}: ${offsetMs === null ? "if it is of this hang, " : ""}${why}.`;
   if (tie.is === "awaited-crash") return start(`the crash of ${tie.name}`, AWAITED[tie.for].so);

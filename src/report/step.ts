@@ -1,6 +1,6 @@
 /**
  * A next step. Some kinds are marked, for what the search for leads may find later:
- * a `start` says where the evidence points, and stays first; a `search` only helps to find out why, which a lead may show;
+ * a `start` says where the evidence points, and stays first; a `search` looks for the reason or guesses at it, and gives way to a lead;
  * an `own-log` is a search of the lines of the process that hung, which may have none; a `compare` looks across devices.
  */
 export type Step = string | { is: StepKind; says: string };

@@ -51,7 +51,7 @@ describe("what the chain names", () => {
     const kernel = "<3>[ 812.5] ufshcd-acme 1d84000.ufshc: link recovery\n<3>[ 812.6] wlan: link recovery\n";
     const [lead, ...others] = await leadsIn({ paste: `${anrFile([appMain(FILE_WRITE)])}\n${kernel}` });
     expect([lead.text, others]).toEqual([kernel.split("\n")[0], []]);
-    expect(lead.says).toBe("a lead: the kernel logged this about storage at a time that no clock joins to the hang");
+    expect(lead.says).toBe("a lead: the kernel logged this about storage");
   });
 
   test("a vendor's library and a driver's function name their lines", async () => {

@@ -1,5 +1,6 @@
 // The render thread, surfaces, buffers and the GPU.
 
+import { type Step, searchStep } from "../../report/step.js";
 import { moveOff } from "./advice.js";
 import type { KnownWait, OtherEnd } from "./known-wait.js";
 import { GPU, MAIN_THREAD, SURFACE_CONSUMER, SURFACE_FLINGER } from "./other-ends.js";
@@ -16,8 +17,10 @@ const readRenderThread = (): string[] => [
   "Go by the stack of RenderThread, taken at the same moment: it shows whether the GPU, a buffer or the drawing itself is slow.",
   "Give it less to do: smaller bitmaps, fewer layers, blurs and complex paths. If the reports come from a few device models, suspect their GPU driver.",
 ];
-const lightenGpu = (): string[] => [
-  "Give the GPU less to do in one go: smaller textures, simpler shaders, fewer layers. Group the reports by GPU and driver version, and where the kernel log is at hand, read it for a GPU fault or reset.",
+const lightenGpu = (): Step[] => [
+  searchStep(
+    "Give the GPU less to do in one go: smaller textures, simpler shaders, fewer layers. Group the reports by GPU and driver version, and where the kernel log is at hand, read it for a GPU fault or reset.",
+  ),
 ];
 
 function renderThread(frames: RegExp, task: string, meaning: string): KnownWait {

@@ -1,6 +1,7 @@
 // A wait for a service that has not registered.
 
 import { namedNativeFrames, shortSymbol } from "../../android/frames.js";
+import { halPackageIn } from "../../android/hal-package.js";
 import { sentences } from "../../base/wording.js";
 import { isWatchdogKind } from "../../episodes/episode.js";
 import type { Facts } from "../facts.js";
@@ -27,11 +28,21 @@ function stepsToFindOut(service: string | undefined, end: Described | undefined,
   ];
 }
 
+/** A client waits for a daemon's own service, and it is the daemon that needs the HAL. */
+function waitOf(service: string | undefined, end: Described | undefined): string {
+  const server = end?.activity.kind === "service-wait" ? knownWaitOf(end)?.otherEnd : undefined;
+  const isBehind =
+    service && halPackageIn(service) && server?.in === "other-process" && server.processName?.test(service) === false;
+  return end && isBehind
+    ? `${isDoing(end)}. For that, ${server.called} needs ${service}`
+    : `${end?.name ?? "main"} is waiting${end?.where ?? ""} for ${service ?? unnamedService(end)}`;
+}
+
 export function absentService({ service, absence }: ClaimOf<"absent-service">, facts: Facts): Wording {
   const { hang } = facts;
   const end = hang && facts.end && describe(hang.end, hang);
   const isKnown = end?.activity.kind === "service-wait" && knownWaitOf(end) !== undefined;
-  const waits = `${end?.name ?? "main"} is waiting${end?.where ?? ""} for ${service ?? unnamedService(end)}`;
+  const waits = waitOf(service, end);
   if (absence) {
     const { why, step, evidence } = absenceWords(absence);
     const isSettled = absence.kind !== "never-started" && absence.kind !== "started";

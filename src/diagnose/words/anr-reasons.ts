@@ -19,7 +19,7 @@ interface ReasonMeaning {
   whenIdle?: string;
   /** For a reason that needs no slow thread: the call that the app left out. */
   omitted?: string;
-  step?: string | ((reason: string) => string);
+  step?: string | ((reason: string) => Step);
   /** For an ANR with no stack, where there is no other. */
   whenUnseen?: (reason: string, facts: Facts) => Step;
 }
@@ -47,11 +47,11 @@ function serviceStep(reason: string): string {
     : `Time the callbacks of ${service ? methodOf(service) : "that service"}, and Application.onCreate(): all run on main.`;
 }
 
-function receiverStep(reason: string): string {
+function receiverStep(reason: string): Step {
   const receiver = componentIn(/\bcmp=(\S+)/.exec(reason)?.[1] ?? "");
   const action = /\bact=([\w.]+)/.exec(reason)?.[1] ?? "that intent";
   const check = receiver ? `See that ${receiver}` : `Find the receiver of ${action}, and see that it`;
-  return `${check} finishes promptly on every path, also after goAsync().`;
+  return searchStep(`${check} finishes promptly on every path, also after goAsync().`);
 }
 
 const MEANINGS: Record<AnrReasonKind, ReasonMeaning> = {

@@ -5,6 +5,7 @@ import { callMadeBy, callName } from "../../android/binder-calls.js";
 import { count, opening, sentences } from "../../base/wording.js";
 import type { Thread } from "../../model/dump.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
+import { searchStep } from "../../report/step.js";
 import type { Facts } from "../facts.js";
 import type { HaltedProcess } from "../finding.js";
 import type { HeapReading } from "../readings/heap.js";
@@ -99,7 +100,7 @@ export function starved({ thread, sinceStart }: ClaimOf<"starved">, { hang, devi
       hog
         ? `Find why ${hog.name} used so much CPU, and lower its priority or cap it.`
         : "Find what ran instead, or what confined the thread to a few slow cores (its cgroup and nice value).",
-      "Check for thermal throttling and offline cores.",
+      searchStep("Check for thermal throttling and offline cores."),
     ],
   };
 }

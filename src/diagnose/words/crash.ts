@@ -20,9 +20,9 @@ const MOST_MESSAGE_CHARS = 200;
 const KILL_TO_ABORT_MS = 2 * MINUTE;
 /** The OOM killer lists every process above its kill. */
 const OOM_TABLE_LINES = 2000;
-/** By their .rc files, init restarts zygote when one of these dies, and surfaceflinger when the composer does. */
-const CRITICAL = /(?:^|\/)(?:surfaceflinger|netd|servicemanager|zygote(?:64)?)$/;
-const COMPOSER = /graphics\.composer|display\.composer/;
+const COMPOSER = /(?:graphics|display)\.composer/;
+/** By their .rc files, init restarts zygote when one of these dies: for the composer, by way of surfaceflinger. */
+const CRITICAL = new RegExp(`(?:^|/)(?:surfaceflinger|netd|servicemanager|zygote(?:64)?)$|${COMPOSER.source}`);
 const COMPOSER_TO_ABORT_MS = 5 * SECOND;
 
 function abortSentence(crash: NativeCrash | undefined): string | undefined {

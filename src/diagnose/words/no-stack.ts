@@ -111,7 +111,8 @@ function kernelAccount(facts: Facts): (Note & { step: string }) | undefined {
   const who = task.sysTid === facts.episode.pid ? "the main thread" : (task.name ?? "that thread");
   const callers = task.frames.slice(task.frames.indexOf(frame) + 1).slice(0, NAMED_CALLERS);
   const under = callers.length > 0 ? `, under ${listOf(callers.map(({ symbol }) => symbol))}` : "";
-  const doubt = facts.evidence.offsetOf(task) === null ? ", though no clock joins that stack to the hang" : "";
+  const doubt =
+    facts.evidence.offsetOf(task) === null ? ", though that stack's time cannot be matched to the hang" : "";
   return {
     says: `Only the kernel shows ${who}: it is blocked in ${frame.symbol}${under}${doubt}.`,
     evidence: [

@@ -116,7 +116,7 @@ export function storage(facts: ChainFacts): Wording {
         ]
       : [
           ...(device.io.length > 0
-            ? [startStep("Start with the device: find what else was reading or writing so much at the time.")]
+            ? [searchStep("Start with the device: find what else was reading or writing so much at the time.")]
             : []),
           ...adviceFor(facts, "IO", storageSteps(facts)),
         ],
