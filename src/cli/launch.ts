@@ -2,15 +2,15 @@
 // Starts the bundled CLI from V8's code cache, which saves a third of a small run. The build writes the cache; a
 // different V8 rejects it and compiles the source as usual.
 
-import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
+import { crc32 } from "node:zlib";
 
 const bundle = join(__dirname, "main.cjs");
 const source = readFileSync(bundle);
 // V8 checks only the source's length, so the name ties the cache to its content.
-const cache = join(__dirname, `main-${createHash("sha256").update(source).digest("hex").slice(0, 16)}.cache`);
+const cache = join(__dirname, `main-${crc32(source).toString(16)}.cache`);
 
 function readCache(): Buffer | undefined {
   try {

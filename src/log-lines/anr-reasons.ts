@@ -44,7 +44,7 @@ export const ANR_REASON_HINTS = [
   "g to bind",
   "t provided",
   "complete startup",
-  "App requested",
+  "uested:",
 ];
 
 export type AnrReasonKind = keyof typeof ANR_REASONS;

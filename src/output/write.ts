@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { mkdir, open, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { describeError, errorCode, HangdogError } from "../base/errors.js";
@@ -18,7 +17,7 @@ export async function makeFolder(path: string): Promise<void> {
 export async function writeAtomically(path: string, content: string): Promise<void> {
   const target = await realPathOf(path);
   const existing = await statOf(path);
-  const temporary = join(dirname(target), `.hangdog-${randomUUID()}.tmp`);
+  const temporary = join(dirname(target), `.hangdog-${crypto.randomUUID()}.tmp`);
   const removeTemporary = asScratch(temporary);
   try {
     // A device or a pipe, such as /dev/stdout, must be written to and not replaced.

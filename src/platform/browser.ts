@@ -1,5 +1,3 @@
-import { sha256 } from "@noble/hashes/sha2.js";
-import { bytesToHex } from "@noble/hashes/utils.js";
 import crc from "crc-32";
 import { deflateSync, inflateSync } from "fflate";
 import { inflate } from "./browser-inflate.js";
@@ -67,8 +65,4 @@ export const platform: Platform = {
     return () => inflateSync(held);
   },
   crc32: (bytes, soFar) => crc.buf(bytes, soFar) >>> 0,
-  sha256(text, spelling) {
-    const digest = sha256(encoder.encode(text));
-    return spelling === "hex" ? bytesToHex(digest) : btoa(latin1(digest));
-  },
 };

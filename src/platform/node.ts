@@ -1,5 +1,4 @@
 import { isUtf8 } from "node:buffer";
-import { createHash } from "node:crypto";
 import type { Writable } from "node:stream";
 import { brotliCompressSync, brotliDecompressSync, constants, crc32, createGunzip, createInflateRaw } from "node:zlib";
 import { corruption, TRUNCATED } from "./damage.js";
@@ -73,5 +72,4 @@ export const platform: Platform = {
   inflate,
   pack,
   crc32,
-  sha256: (text, spelling) => createHash("sha256").update(text).digest(spelling),
 };

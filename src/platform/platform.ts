@@ -36,5 +36,4 @@ export interface Platform {
   /** Holds bytes compressed, and returns what gives them back. */
   pack: (bytes: Uint8Array) => () => Uint8Array;
   crc32: (bytes: Uint8Array, soFar: number) => number;
-  sha256: (text: string, spelling: "hex" | "base64") => string;
 }

@@ -1,7 +1,7 @@
 // What `capture` wrote into an incident folder, so that `--force` knows what is its own to replace.
 
-import { createHash } from "node:crypto";
 import { z } from "zod";
+import { sha256 } from "../base/sha256.js";
 
 import type { StoredFormat } from "./format.js";
 
@@ -24,7 +24,7 @@ export const RECORD_FORMAT: StoredFormat<CaptureRecord> = {
 
 /** Git may check a text out with other line ends. */
 export function digestOf(text: string): string {
-  return createHash("sha256").update(text.replaceAll("\r\n", "\n")).digest("hex");
+  return sha256(text.replaceAll("\r\n", "\n"), "hex");
 }
 
 export function formatRecord(written: readonly { path: readonly string[]; text: string }[]): string {

@@ -239,3 +239,11 @@ test("threads on either side of a kill line are of two moments", async () => {
   const [first, second] = [5200, 800].map((pid) => threadText(thread("main", 1, NAPS), pid));
   expect((await read(first + kill + second)).sets).toHaveLength(2);
 });
+
+test("a thread in a console's spelling is read below the runtime's statistics", async () => {
+  const head = ["----- pid 5200 at 2025-03-14 09:26:00 -----", "Cmd line: com.example.shop"];
+  const statistics = ["Zygote loaded classes=9000 post zygote classes=40", "Total GC time: 2s", ""];
+  expect(await namesIn(text(...head, ...statistics, "main (sleeping):tid=1 systid=5200", frames(NAPS)))).toEqual([
+    ["main"],
+  ]);
+});

@@ -26,7 +26,6 @@ test.each([
   ["concat", [fc.array(bytes, { minLength: 1 }), offset]],
   ["indexOf", [bits(20, 30), bits(1, 4), offset]],
   ["crc32", [bytes, fc.nat(2 ** 32 - 1)]],
-  ["sha256", [text, fc.constantFrom("hex", "base64")]],
 ])("%s gives the same on both platforms", (name, parameters) => {
   const isSame = (...values) => expect(plain(browser[name](...values))).toEqual(plain(node[name](...values)));
   fc.assert(

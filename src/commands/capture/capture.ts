@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { mkdirSync, renameSync, rmdirSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { analyzeResolved } from "../../analyze.js";
@@ -68,7 +67,7 @@ async function noteOfOldVerdict(path: string): Promise<string | undefined> {
 
 /** Synchronous, so that a signal is handled before it or after it, and never between two of its steps. */
 function install(folder: string, { files }: Cut, verdict: Verdict, aside: string | null): void {
-  const staging = join(folder, `.capture-${randomUUID()}`);
+  const staging = join(folder, `.capture-${crypto.randomUUID()}`);
   const removeStaging = asScratch(staging);
   const moved: [from: string, to: string][] = [];
   const move = (from: string, to: string): void => {

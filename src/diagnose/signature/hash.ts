@@ -1,7 +1,7 @@
-import { platform } from "#platform";
+import { sha256 } from "../../base/sha256.js";
 
 const HEX_DIGITS = 12;
 
 export function hashOf(scheme: "hd1" | "hd2", parts: readonly string[]): string {
-  return `${scheme}-${platform.sha256(parts.join("\n"), "hex").slice(0, HEX_DIGITS)}`;
+  return `${scheme}-${sha256(parts.join("\n"), "hex").slice(0, HEX_DIGITS)}`;
 }

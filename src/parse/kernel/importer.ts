@@ -1,5 +1,4 @@
 import { hangMarkIn } from "../../log-lines/hang-marks.js";
-import { TRIGGER_HINT } from "../../log-lines/trigger-words.js";
 import type { LogRecord } from "../../model/log.js";
 import type { Line } from "../../model/source.js";
 import type { ImportScope, LineImporter } from "../importer.js";
@@ -9,13 +8,16 @@ import { splitKernelLine, withoutWriter } from "./prefix.js";
 /** A log that was sent to the console has the kernel's time before each of its lines. */
 const FROM_LOGCAT = /^(?:[VDIWEF][ /] ?)?(?:Watchdog|ActivityManager|am_anr) *[:(]/;
 
+/** Drivers share other words with a hang's lines, such as "not responding". */
+const NAMES_HANG = /watchdog|anr|blocked in/i;
+
 /** Takes the text of a kernel line, which may be part of a task dump and a known message at once. */
 function addKernelText(line: Line, record: LogRecord, { context, evidence, log, offerWords }: ImportScope): void {
   context.keeper.note(record.time);
   evidence.kernel.add(line, record.time, record.message);
   // A kernel log is long and is never skimmed, so only a block or the mark of a hang is read further.
   const { message } = record;
-  if (log.addKernel(record) || !(log.isInBlock || TRIGGER_HINT.test(message) || hangMarkIn(message))) return;
+  if (log.addKernel(record) || !(log.isInBlock || NAMES_HANG.test(message) || hangMarkIn(message))) return;
   if (!offerWords({ ...record, time: null, tag: "kernel" })) context.unread.check(record, message);
 }
 

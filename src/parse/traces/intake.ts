@@ -15,7 +15,10 @@ const OPENS_STACK =
 const STACK_LINE = /^(?:at |native:|#\d|[-*•–—]? ?(?:locked|waiting|sleeping|parking) |kernel: |\[<|\| )/;
 const HAS_SOURCE_LINE = /\.(?:java|kt)\W{1,12}\d/;
 /** Most threads of a large dump end in one of these, which no importer need be asked about. */
-const RUNTIME_FILLER = /^(?:$|\(no |DumpLatencyMs: )/;
+const RUNTIME_FILLER = /^(?:$|\(no |DumpLatencyMs: |ABI: |Build type: )/;
+/** The same goes for the runtime's statistics, between a process's header and its first thread. */
+const STARTS_STATISTICS = /^Zygote loaded classes=/;
+const SIGN_OF_THREAD = /^at |tid|\bmain\b/i;
 
 /** Decides which lines belong to a dump, and has the importers read those that are not in a device's words. */
 export class Intake {
@@ -26,6 +29,7 @@ export class Intake {
   private isInCrash = false;
   private hasSeenDump = false;
   private hasProcessHeader = false;
+  private isInStatistics = false;
   private logRecordsSeen: number;
 
   /** `mayBeRewritten` is false for a bugreport's dump of all processes, which is large and comes as it was printed. */
@@ -41,6 +45,7 @@ export class Intake {
   add(line: Line): boolean {
     const { content } = line;
     const isHeader = content.startsWith('"');
+    this.isInStatistics = false;
     if (this.mayBeRewritten) {
       if ((isHeader || !this.hasProcessHeader) && this.addRunTogether(line)) return true;
       const mayBeExported = this.exports.isInExport || (isHeader && !this.hasProcessHeader);
@@ -61,7 +66,7 @@ export class Intake {
   /** Takes any other line. */
   pass(line: Line): boolean {
     const { kept } = this;
-    if (this.mayBeRewritten && !RUNTIME_FILLER.test(line.content)) {
+    if (this.mayBeRewritten && !this.isRuntimeFiller(line)) {
       if (kept.continueLockLine(line) || this.addRunTogether(line) || this.addOtherSpelling(line)) return true;
       if (this.isInCrash) this.isInCrash = !INTRODUCES_HANG.test(line.content);
       else if (!kept.awaitsFrames && ANNOUNCES_CRASH.test(line.content)) this.startCrash(line);
@@ -108,8 +113,13 @@ export class Intake {
 
   take(): PieceLine[] {
     this.exports.leave();
-    this.hasProcessHeader = false;
+    this.hasProcessHeader = this.isInStatistics = false;
     return this.kept.take();
+  }
+
+  private isRuntimeFiller({ content }: Line): boolean {
+    this.isInStatistics = this.isInStatistics ? !SIGN_OF_THREAD.test(content) : STARTS_STATISTICS.test(content);
+    return this.isInStatistics || RUNTIME_FILLER.test(content);
   }
 
   private addPieces(pieces: readonly PieceLine[]): boolean {

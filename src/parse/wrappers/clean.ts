@@ -3,7 +3,7 @@ import { decodeHTMLStrict } from "entities/decode";
 
 const TAG_NAMES = "br|p|div|span|pre|code|b|i|strong|em|font|li|ul|ol|td|tr|blockquote|body|html";
 /** Each of the changes below leaves one of these. A C++ frame has `&` and `**` too, but not so. */
-const TRACES = String.raw`[\x00\x1b${"`"}\\\x80-\uffff]|&#?\w{1,8};|\*\*(?![,)* ])|[a-z]\*\* [a-z]|# "|</?(?:${TAG_NAMES})\b|\{(?:code|noformat|quote)|\|[ \t]*$`;
+const TRACES = String.raw`[^\x01-\x7f]|[\x1b${"`"}\\]|&#?\w{1,8};|\*\*(?![,)* ])|[a-z]\*\* [a-z]|# "|</?(?:${TAG_NAMES})\b|\{(?:code|noformat|quote)|\|[ \t]*$`;
 const DECORATED = new RegExp(`^>|${TRACES}`, "i");
 const NOT_PLAIN = new RegExp(String.raw`\r|^[ \t]{0,64}>|${TRACES}`, "im");
 

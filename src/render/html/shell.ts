@@ -1,4 +1,4 @@
-import { platform } from "#platform";
+import { sha256 } from "../../base/sha256.js";
 import { runPage } from "./client.js";
 import { type Content, html, Markup } from "./markup.js";
 import { STYLES } from "./styles.js";
@@ -6,7 +6,7 @@ import { STYLES } from "./styles.js";
 const SCRIPT = `(${runPage.toString()})();`;
 
 function hashOf(source: string): string {
-  return `'sha256-${platform.sha256(source, "base64")}'`;
+  return `'sha256-${sha256(source, "base64")}'`;
 }
 
 interface DocumentParts {
