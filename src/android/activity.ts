@@ -76,8 +76,9 @@ function fallback(thread: Thread): Activity {
   const guess = (name: ActivityName): Activity => activityAt(proof, name, false);
   if (!hasStack(thread))
     return guess(thread.kernel.length > 1 && thread.kernelState === "D" ? "uninterruptible" : "unknown");
-  if (thread.kernelState === "R" || isComputingNatively(thread)) return guess("running-native");
   const isInJava = top && !top.isNativeMethod && !/^native$/i.test(thread.state ?? "");
+  if (thread.kernelState === "R" || isComputingNatively(thread))
+    return guess(isInJava && proof === top ? "running" : "running-native");
   if (isInJava && /^sleeping$/i.test(thread.state ?? "")) return guess("sleeping");
   if (isInJava && thread.state === null && isPlainlyComputing(thread)) return activityAt(top, "running");
   if (isInJava) return guess(/wait/i.test(thread.state ?? "") ? "runtime-wait" : "no-wait-shown");

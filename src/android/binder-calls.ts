@@ -36,10 +36,13 @@ function endIn(frames: readonly Frame[], patterns: readonly RegExp[]): { service
   return undefined;
 }
 
-function plainMethod({ symbol }: Frame): string {
-  return methodOf(symbol)
-    .replace(/^_hidl_|^onTransact\$|\$$/g, "")
-    .replace(/(?:Internal|Inner|Impl|Locked)$/, "");
+function declaredMethod({ symbol }: Frame): string {
+  return methodOf(symbol).replace(/^_hidl_|^onTransact\$|\$$/g, "");
+}
+
+/** Either end may show only a helper of the method, so the two are matched without such an ending. */
+function plainMethod(frame: Frame): string {
+  return declaredMethod(frame).replace(/(?:Internal|Inner|Impl|Locked)$/, "");
 }
 
 export const callMadeBy = memoize((thread: Thread): BinderEnd | undefined => {
@@ -62,8 +65,9 @@ export const callServedBy = memoize((thread: Thread): BinderEnd | undefined => {
   };
 });
 
-export function callName(call: BinderEnd): string {
-  return `I${call.service}.${call.methods[0]}`;
+/** A generated proxy has no helpers, so its method is the interface's whatever that ends in. */
+export function callName({ service, methods, frame }: BinderEnd): string {
+  return `I${service}.${/\$Proxy\.|\bBp[A-Z]/.test(frame.symbol) ? declaredMethod(frame) : methods[0]}`;
 }
 
 /** Who serves a call on stock Android. */

@@ -12,7 +12,8 @@ function otherExits({ events, remarks, bugreports }: Capture): Warning[] {
   const [first] = exits;
   if (!first || bugreports.length > 0) return [];
   const reasons = [...groupBy(exits, ({ fields }) => fields.exitReason)].map(([why, own]) => `${own.length} ${why}`);
-  const message = `Of ${count(exits.length, "exit record")}, none is an ANR's: ${listOf(reasons)}`;
+  const processes = listOf([...new Set(exits.flatMap(({ fields }) => fields.process ?? []))]);
+  const message = `Of ${count(exits.length, "exit record")} of ${processes}, none is an ANR's: ${listOf(reasons)}`;
   return [{ kind: "look-alike", ...quoteOf(first), message }];
 }
 

@@ -11,7 +11,7 @@ import { quoteOf } from "../model/source.js";
 import type { Warning } from "../model/warning.js";
 import { showsNoHang } from "../report/incident.js";
 import type { Diagnosis } from "./incident.js";
-import { absenceOf, serviceRecords } from "./readings/service-absence.js";
+import { absenceOf, keywordOf, serviceRecords } from "./readings/service-absence.js";
 import { absenceWords } from "./words/service-absence.js";
 
 /** Every boot has waits of a few seconds. */
@@ -91,8 +91,9 @@ export function stalledBoot({ capture }: CaptureEvidence, diagnoses: readonly Di
       const who = isOfServer(last) ? "system_server" : last.pid === null ? "a process" : `pid ${last.pid}`;
       const howLong = lastedMs === null ? count(spell.length, "time") : `for ${duration(lastedMs)}`;
       const waited = `${who} has waited ${howLong} for ${last.detail}`;
-      if (isApart(last))
-        return { kind: "service-wait", ...quoteOf(last), message: `${waited}, apparently apart from the hang` };
+      const needer = [...told].find((service) => service && keywordOf(service) === keywordOf(last.detail));
+      const bearing = needer ? `which may be why ${needer} is absent` : "apparently apart from the hang";
+      if (isApart(last)) return { kind: "service-wait", ...quoteOf(last), message: `${waited}, ${bearing}` };
       const words = absence && absenceWords(absence);
       const why = words ? `: ${words.why}. ${words.step}` : `; the log does not show why it is absent. ${FIND_OUT}`;
       return {

@@ -39,6 +39,8 @@ export interface Episode {
   preDump: TraceSet | null;
   /** The hangs of the five minutes before it, from the CriticalEventLog of its own dump. */
   recentHangs: ListedHang[];
+  /** For an ANR: the Watchdog timeout whose wait was going on when it was declared. */
+  inServerHang: Episode | null;
   /** The crash-loop reset or llkd panic that rebooted the device after it. */
   reset: LogEvent | null;
   /** For an ANR that waited its turn in the activity manager: the line that says so, and when the timeout fired. */
@@ -70,6 +72,7 @@ export function newEpisode(kind: IncidentKind, facts: Partial<Episode>): Episode
     companions: [],
     preDump: null,
     recentHangs: [],
+    inServerHang: null,
     reset: null,
     queued: null,
     kernelTime: null,

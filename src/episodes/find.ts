@@ -1,4 +1,6 @@
+import { LONGEST_TIMEOUT_MS } from "../android/releases.js";
 import { isPresent } from "../base/collections.js";
+import { elapsed, msOf } from "../base/time.js";
 import type { Capture } from "../model/capture.js";
 import type { TraceSet } from "../model/dump.js";
 import { anrEpisodes } from "./anr.js";
@@ -6,9 +8,10 @@ import { attachQueue } from "./anr-queue.js";
 import { attachCompanions, withoutCompanionSnapshots } from "./companions.js";
 import { DumpIndex } from "./dump-index.js";
 import type { Episode } from "./episode.js";
-import { EventIndex } from "./event-index.js";
+import { EventIndex, sortedRange } from "./event-index.js";
 import { attachLoneLoads, dialogEpisodes, exitEpisodes } from "./handed-over.js";
 import { CaptureEvidence, HangEvidence } from "./hang-evidence.js";
+import { hangSpanOf } from "./hang-span.js";
 import { attachKernelTimes } from "./kernel-times.js";
 import { criticalLogs } from "./listed-hangs.js";
 import { adoptPastes } from "./pastes.js";
@@ -20,6 +23,8 @@ import { watchdogEpisode } from "./watchdog.js";
 import { watchdogSightings } from "./watchdog-sightings.js";
 import type { WatchdogOverrides } from "./watchdog-timeout.js";
 
+const MOST_SERVER_HANGS = 16;
+
 /** An ANR's CPU table describes a Watchdog hang too. It is printed after that ANR's dumps, and covers the time before. */
 function borrowLoad(episode: Episode, evidence: CaptureEvidence): void {
   const reports = new HangEvidence(episode, evidence).lines("anr-report", { pid: episode.pid });
@@ -30,6 +35,15 @@ function attachRecentHangs(episodes: readonly Episode[], capture: Capture): void
   const bySet = new Map(criticalLogs(capture).map(({ set, hangs }) => [set, hangs]));
   for (const episode of episodes)
     episode.recentHangs = episode.sets.map((set) => bySet.get(set)).findLast(isPresent) ?? [];
+}
+
+function attachServerHangs(anrs: readonly Episode[], watchdogs: readonly Episode[]): void {
+  const overdue = watchdogs.filter(({ kind }) => kind === "watchdog").sort((a, b) => msOf(a) - msOf(b));
+  for (const anr of anrs)
+    anr.inServerHang =
+      sortedRange(overdue, msOf, msOf(anr), msOf(anr) + LONGEST_TIMEOUT_MS, MOST_SERVER_HANGS).find((each) =>
+        hangSpanOf(each).timedOut.contains(elapsed(each.time, anr.time)),
+      ) ?? null;
 }
 
 /** Sorts a capture into its hangs. */
@@ -61,6 +75,7 @@ export function findEpisodes(
   attachPreDumps(anrs, preDumps);
   attachCompanions(episodes, capture.traceSets);
   attachRecentHangs(episodes, capture);
+  attachServerHangs(anrs, watchdogs);
   attachKernelTimes(watchdogs, capture);
   attachResets(watchdogs, capture.events);
   for (const episode of watchdogs) borrowLoad(episode, evidence);

@@ -122,6 +122,17 @@ export function threadsOfComponent(waiter: Thread, dump: ProcessDump): Candidate
   return found.length > MOST_CANDIDATES ? [] : found;
 }
 
+/** The threads at work in the package of the waiter's code, or in one inside it. */
+export function threadsOfPackage(waiter: Thread, dump: ProcessDump): Candidate[] {
+  const site = readingOf(waiter, dump).site?.frame;
+  const prefix = site && !isRenamed(site) && /^(?:[a-z]\w*\.){3,}/.exec(site.symbol)?.[0];
+  const found = (prefix ? dump.threads : []).flatMap((thread) => {
+    const frame = thread !== waiter && thread.java.find(({ symbol }) => prefix && symbol.startsWith(prefix));
+    return frame && isBusy(thread, dump) ? [{ thread, frame }] : [];
+  });
+  return found.length > MOST_RUNNERS ? [] : found;
+}
+
 /** The threads of the FUSE daemon that have taken a request and not answered it: MediaProvider's, or sdcard's. */
 export function fuseServers(dump: ProcessDump): Candidate[] {
   return /providers\.media|\/sdcard$/.test(dump.name ?? "") ? threadsWithFrame(dump)(SERVES_FUSE_REQUEST) : [];

@@ -3,6 +3,8 @@
 import { elapsed } from "../base/time.js";
 import { baseName, clip, clipMiddle, count, duration } from "../base/wording.js";
 import type { Diagnosis } from "../diagnose/incident.js";
+import { focusHistory } from "../diagnose/readings/focus.js";
+import { isForFocus } from "../diagnose/words/focus.js";
 import { type Evidence, evidenceAt } from "../report/evidence.js";
 import type { IncidentKind } from "../report/incident.js";
 import type { Gravity } from "./gravity.js";
@@ -114,6 +116,7 @@ function whatItMayShow({ ties: [tie], by, gravity }: Lead, diagnosis: Diagnosis)
   if (diagnosis.incident.cause === "service-unavailable") return "why the service is not available";
   const farEnd = farEndOf(diagnosis)?.called;
   if (farEnd) return `why ${farEnd} does not answer`;
+  if (by && isForFocus(diagnosis) && focusHistory(diagnosis.evidence).drawn) return "why its window got no focus";
   return by ? "where its time went" : `what holds up ${diagnosis.incident.root?.thread ?? "the process"}`;
 }
 

@@ -4,7 +4,7 @@ import type { LineType } from "./line-type.js";
 import type { RemarkType } from "./remark-type.js";
 
 /** Any but an ANR's. */
-const EXIT_REASON = String.raw`reason=(?!6 )\d+ \((?<exitReason>[A-Z_ ]+(?:\([A-Z]+\))?)\)`;
+const EXIT_REASON = String.raw`process=(?<process>\S{1,200}) reason=(?!6 )\d+ \((?<exitReason>[A-Z_ ]+(?:\([A-Z]+\))?)\)`;
 
 export const LIFECYCLE_LINES = {
   "dump-file": {
@@ -139,7 +139,7 @@ export const LIFECYCLE_REMARKS = {
     pattern: /^(?:process=(?<process>[\w.:/-]{1,200})(?: |$))?(?:(?<anr>reason=6 \(ANR\))|$)/,
     foundIn: /^activity$/,
   },
-  "other-exit-reason": { starts: ["process="], pattern: new RegExp(String.raw`^\S+ ${EXIT_REASON}`) },
+  "other-exit-reason": { starts: ["process="], pattern: new RegExp(`^${EXIT_REASON}`) },
   "exit-description": {
     starts: ["importance=", "description="],
     pattern: /\bdescription=(?<description>.*?)(?: state=.*?(?: trace=(?<trace>\/[\w./-]+))?)?$/,

@@ -79,7 +79,7 @@ export const PROCESS_LINES = {
       {
         starts: ["Displayed "],
         pattern:
-          /^Displayed (?<detail>[\w.]+\/[\w.$]+)(?: for user \d+)?: \+(?:(?<minutes>\d+)m(?!s))?(?<wholeSeconds>\d+)s/,
+          /^Displayed (?<detail>[\w.]+\/[\w.$]+)(?: for user \d+)?: \+(?:(?<minutes>\d+)m(?!s))?(?:(?<wholeSeconds>\d+)s|\d+ms)/,
       },
     ],
     retention: "plentiful",

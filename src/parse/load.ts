@@ -111,6 +111,11 @@ export class LoadReader {
     const process = PROCESS.exec(content);
     if (TOTAL.test(content)) this.totals++;
     if (read.total !== null || this.tables > 1) return process !== null && this.takeThread(quote, process);
+    // A paste may have only the second table, which lists threads. Nothing else gives an id twice.
+    if (process && read.processes.at(-1)?.pid === Number(process[2])) {
+      this.seenIds.add(Number(process[2]));
+      return this.takeThread(quote, process);
+    }
     if (process && read.processes.length < MOST_PROCESSES) {
       read.processes.push(cpuRow(quote, process));
       return true;

@@ -48,7 +48,10 @@ function mayBeEarlyDump({ episode, recorded }: TimedComparison): boolean {
 
 function remarks(fitting: Fitting, lateness: Lateness | null): string[] {
   const { sleptMs, isClockSetBack } = fitting.trial.recorded;
+  const { accused, settings } = fitting.trial;
+  const patient = accused.find(({ timeoutMs }) => timeoutMs >= 2 * settings.baseMs * settings.multiplier);
   return [
+    patient && `The replay gives ${patient.thread} a timeout of ${duration(patient.timeoutMs)}.`,
     lateness && `The whole device may have stalled, as ${lateness.says}.`,
     sleptMs > MINUTE && `Between the dumps the device slept, or its clock was set on, for ${duration(sleptMs)}.`,
     isClockSetBack && "The clock was set back after the early dump.",
@@ -96,7 +99,7 @@ function withoutSubject({ accused, recorded }: TimedComparison): Judgement {
   if (accused.length === 0)
     return { verdict: "insufficient", reasons: ["No subject names a checker, and the stacks single out none."] };
   if (recorded.printed.length > 0) {
-    const reason = `No subject names a checker, but the Watchdog prints a stack only for those that are OVERDUE: ${names(accused)}.`;
+    const reason = `No subject names a checker, but the Watchdog prints a stack only for those that are OVERDUE, and the input has that of ${names(accused)}.`;
     return { verdict: "inferred", reasons: [reason] };
   }
   const seen = [...groupBy(accused, ({ sight }) => INFERRED_FROM[sight] ?? "stuck in the one dump that shows it")];
@@ -114,7 +117,8 @@ function sourceOf(checkers: readonly Accused[], episode: Episode): string {
 
 /** For checkers that the dump of their own round does not show by name. */
 function whatIsShown(checkers: readonly Accused[], episode: Episode): string {
-  const stateOf = ({ last, early }: Accused): string => (isBlocked(last ?? early) ? "blocked" : "busy");
+  const stateOf = ({ last, early }: Accused): string =>
+    isBlocked(last ?? early) ? "blocked" : (last ?? early)?.unreadTop ? "busy or blocked" : "busy";
   const states = [...groupBy(checkers, stateOf)].map(([state, each]) => `${names(each)} ${state}`);
   return `${sourceOf(checkers, episode)} shows ${states.join(", and ")}`;
 }
@@ -157,7 +161,7 @@ function withSubject({ accused, episode, recorded }: TimedComparison, checks: re
     const rest =
       inKernel.length > 0
         ? `. The kernel stack of ${names(inKernel)} shows where, but cannot confirm the timeout.`
-        : ", but nothing else in the input bears the subject out.";
+        : ", as the subject says, but nothing else in the input shows for how long.";
     return insufficient(whatIsShown(shown, episode) + rest + hint);
   }
   const seen = predicted.length > 0 ? `The stacks predict ${names(predicted)}.` : `${whatIsShown(shown, episode)}.`;

@@ -246,3 +246,12 @@ describe("each release's own words", () => {
     expect((await reportOf({ log })).warnings.filter(({ message }) => message.includes("has waited"))).toEqual([]);
   });
 });
+
+test("a link error names the program, which may be another than the one that is waited for", async () =>
+  expect((await killWith([LINK])).summary).toMatch(/: android\.hardware\.kettle-service cannot be loaded/));
+
+test("another process's wait for a service of the same family is not called apart from the hang", async () => {
+  const behind = waits(5, 70, 731).map((each) => ({ ...each, message: each.message.replace("IKettle", "IValve") }));
+  const { warnings } = await reportOf({ log: inOrder(behind, waits(5, 69), KILL) });
+  expect(warnings.map(({ message }) => message)).toEqual([expect.stringMatching(/IValve.*may be why .*IKettle/)]);
+});

@@ -272,3 +272,10 @@ test("behind a driver's lock, the task that is further into that driver is named
   const { summary } = await incidentOf({ ...killFiles({ blocked: [waiter] }), dmesg });
   expect(summary).toMatch(/may hold it up: kworker\/0:4 in acme_i2c_xfer\.$/);
 });
+
+test("blocked tasks are leads for a native method that calls a HAL too", async () => {
+  const caller = watched("main", [`!${S}.lights.LightsService.setLight_native`, `${S}.Led.update`, ...MESSAGE]);
+  const dmesg = blockedTask("light@2.0-servi", 702, 1, ["rt_mutex_slowlock", "i2c_adapter_lock_bus"]);
+  const { summary } = await incidentOf({ log: killFiles({ blocked: [caller] }).log, dmesg });
+  expect(summary).toMatch(/may hold it up: light@2\.0-servi in i2c_adapter_lock_bus\.$/);
+});

@@ -278,7 +278,9 @@ describe("where nothing hung", () => {
     const exits = ["3 (LOW_MEMORY)", "3 (LOW_MEMORY)", "4 (APP CRASH(EXCEPTION))"];
     const listed = exits.map((reason) => `timestamp=2025-03-14 09:26:00.000 pid=4100 user=0\n${fields(reason)}\n`);
     for (const text of [logText(exits.map(exit)), listed.join("")])
-      expect(await said(text)).toContain("none is an ANR's: 2 LOW_MEMORY and 1 APP CRASH(EXCEPTION).");
+      expect(await said(text)).toMatch(
+        /records of [\w.]+, none is an ANR's: 2 LOW_MEMORY and 1 APP CRASH\(EXCEPTION\)\./,
+      );
     expect((await reportOf({ log: logText([exit(exits[0]), exit("6 (ANR)")]) })).warnings).toEqual([]);
   });
 

@@ -223,7 +223,7 @@ describe("frames that R8 has renamed", () => {
     ["a listener's method", "c4.a.onLoaded", "io.quill.Loader.finish"],
     ["a tool's callback", "c4.a.b", "io.reactivex.Observable.subscribe"],
   ])("are the app's above %s", async (_, ...outer) =>
-    expect(stepsOf(await anrOf(under(...outer)))).toMatch(/^Move this wait off main; it happens in z\.I/),
+    expect(stepsOf(await anrOf(under(...outer)))).toMatch(/^Move this wait off main; it happens in b3\.z\.I/),
   );
 
   test("on a worker are of the SDK that has main waiting in the same class", async () => {

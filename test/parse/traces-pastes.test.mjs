@@ -243,7 +243,14 @@ test("threads on either side of a kill line are of two moments", async () => {
 test("a thread in a console's spelling is read below the runtime's statistics", async () => {
   const head = ["----- pid 5200 at 2025-03-14 09:26:00 -----", "Cmd line: com.example.shop"];
   const statistics = ["Zygote loaded classes=9000 post zygote classes=40", "Total GC time: 2s", ""];
-  expect(await namesIn(text(...head, ...statistics, "main (sleeping):tid=1 systid=5200", frames(NAPS)))).toEqual([
-    ["main"],
+  expect(await namesIn(text(...head, ...statistics, "pool (sleeping):tid=4 systid=5210", frames(NAPS)))).toEqual([
+    ["pool"],
   ]);
+});
+
+test("the words before a console's stack that was run together are no part of main's name", async () => {
+  const stack = frames(NAPS)
+    .map((line) => line.trim())
+    .join(" ");
+  expect(await namesIn(`top ANR, from the console: main (sleeping):tid=1 systid=5200 ${stack}\n`)).toEqual([["main"]]);
 });

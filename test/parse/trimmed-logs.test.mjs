@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { captureOf, incidentOf, incidentsOf, threadsIn } from "../support/analysis.mjs";
+import { captureOf, incidentOf, incidentsOf, reportOf, threadsIn } from "../support/analysis.mjs";
 import { randomOf } from "../support/bulk.mjs";
-import { thread, threadText } from "../support/dumps.mjs";
-import { anrRecords, logText, record } from "../support/logs.mjs";
+import { AMS, MESSAGE, S, thread, threadText, wants, watched } from "../support/dumps.mjs";
+import { anrRecords, killRecords, logText, record } from "../support/logs.mjs";
 
 const KILL = "*** WATCHDOG KILLING SYSTEM PROCESS: ";
 const ON_IO = "Blocked in handler on i/o thread (android.io)";
@@ -180,4 +180,22 @@ test("a kill line ends the threads pasted above it", async () => {
   const paste = (name, tid) => [`W Watchdog: ${KILL}${ON_IO}`, threadText(thread(name, tid, ["a.B.c"]))];
   const { traceSets } = await captureOf({ text: [...paste("one", 7), ...paste("two", 8)].join("\n") });
   expect(traceSets.flatMap(({ dumps }) => dumps).map(({ threads }) => threads.length)).toEqual([1, 1]);
+});
+
+describe("a kill's lock note that is broken before its object", () => {
+  const note = "- waiting to lock";
+  const whole = logText(killRecords(70, [watched("android.ui", [`${S}.Lamp.set`, wants(AMS), ...MESSAGE])]));
+
+  test("is read whole", async () => {
+    const { incidents, warnings } = await reportOf({ log: whole.replace(`${note} `, `${note}\n`) });
+    expect([incidents[0].summary, warnings]).toEqual([(await incidentOf({ log: whole })).summary, []]);
+  });
+
+  test.each([
+    ["its object is lost", whole.replace(/(?<=waiting to lock) .*/, "")],
+    ["the paste ends there", whole.replace(/(?<=waiting to lock) .*/s, "\n")],
+  ])("is not taken for work where %s", async (_, log) => {
+    const { cause, replay } = await incidentOf({ log });
+    expect([cause, replay.reasons[0]]).toEqual(["undetermined", expect.stringContaining("busy or blocked")]);
+  });
 });

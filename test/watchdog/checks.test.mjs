@@ -41,7 +41,9 @@ describe("confirmed needs a check that could have failed", () => {
     expect((await killBlock([inMonitor(13, "wm.WindowManagerService")], 13)).verdict).toBe("confirmed");
     expect(await killBlock([io], 15)).toMatchObject({
       verdict: "insufficient",
-      reasons: [expect.stringMatching(/^The kill's log shows android.io blocked, but nothing else/)],
+      reasons: [
+        expect.stringMatching(/^The kill's log shows android.io blocked, as the subject says, but nothing else/),
+      ],
     });
   });
 

@@ -22,7 +22,11 @@ function compiling(otherEnd: OtherEnd, frames: RegExp, checked: string): KnownWa
     otherEnd,
     advice: (context) => [
       `Run the compilation on a thread that the Watchdog does not watch, and outside any lock, not on ${context.thread}.`,
-      "At boot, where it has to run there, pause the Watchdog around it with Watchdog.pauseWatchingCurrentThread (Android 10 and later).",
+      ...(context.thread === "main"
+        ? [
+            "At boot, where it has to run there, pause the Watchdog around it with Watchdog.pauseWatchingCurrentThread (Android 10 and later).",
+          ]
+        : []),
     ],
   };
 }

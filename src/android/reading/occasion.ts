@@ -92,7 +92,7 @@ const SIGNS: OccasionFrame[] = [
   ],
   [
     "list",
-    /\.(?:onBindViewHolder|onCreateViewHolder|\w*LayoutManager\.(?:fill|onLayoutChildren)|RecyclerView\.(?:dispatchLayout\w*|scrollStep)|GapWorker\.\w+|AbsListView\.obtainView|ListView\.layoutChildren)$/,
+    /\.(?:onBindViewHolder|onCreateViewHolder|onViewRecycled|\w*LayoutManager\.(?:fill|onLayoutChildren)|RecyclerView\.(?:dispatchLayout\w*|scrollStep)|GapWorker\.\w+|AbsListView\.obtainView|ListView\.layoutChildren)$/,
   ],
   [
     "composition",

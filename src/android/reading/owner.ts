@@ -1,6 +1,6 @@
 // Whose code each frame of a thread is, from the process's name, the packages and the order of the frames.
 
-import { isPresent, memoize } from "../../base/collections.js";
+import { isPresent, memoize, only } from "../../base/collections.js";
 import { baseName } from "../../base/wording.js";
 import type { ProcessDump, Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
@@ -66,12 +66,17 @@ interface App {
   isSeen: boolean;
 }
 
+/** The packages that a thread's native code was installed with. */
+function packagesLoadedBy({ native }: Thread): string[] {
+  return native.flatMap((frame) => {
+    const installed = INSTALLED_PACKAGE.exec(frame.library)?.[1];
+    return installed && originOf(frame) === "unlisted" ? [installed] : [];
+  });
+}
+
 const appOf = memoize((dump: ProcessDump): App => {
   const main = mainThreadOf(dump) ?? dump.threads[0];
-  const installed = main?.native
-    .filter((frame) => originOf(frame) === "unlisted")
-    .map(({ library }) => INSTALLED_PACKAGE.exec(library)?.[1])
-    .find(isPresent);
+  const installed = (main && packagesLoadedBy(main)[0]) ?? only([...new Set(dump.threads.flatMap(packagesLoadedBy))]);
   const id = /^[a-z]\w*(?:\.\w+)+/.exec(dump.name ?? "")?.[0] ?? installed;
   const organizations = new Set(
     [

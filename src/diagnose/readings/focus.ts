@@ -1,5 +1,6 @@
 // For an ANR with no focused window: where focus had gone, and what was starting then.
 
+import { elapsed } from "../../base/time.js";
 import type { HangEvidence } from "../../episodes/hang-evidence.js";
 import type { LogEvent } from "../../model/log.js";
 
@@ -20,6 +21,8 @@ export interface FocusHistory {
   unfocusedMs: number | null;
   /** The last activity to be started before the wait. */
   launch: LogEvent | undefined;
+  /** That it drew its first frame with most of the timeout still to run. */
+  drawn: LogEvent | undefined;
   /** The dispatcher's word on what it waited for. */
   waits: LogEvent[];
 }
@@ -54,15 +57,18 @@ export function focusHistory(evidence: HangEvidence): FocusHistory {
   const gap = gaps.at(-1);
   const entered = gap ? gap.entered : changes.findLast(({ step }) => step === "entering");
   const lastEntry = changes.findLastIndex(({ step }) => step === "entering");
-  const launches = evidence
-    .linesBefore("activity-start")
-    .filter((line) => (evidence.offsetOf(line) ?? -Infinity) <= timedOut.fromMs + timeoutMs / 2);
+  const isEarly = (line: LogEvent): boolean =>
+    (evidence.offsetOf(line) ?? -Infinity) <= timedOut.fromMs + timeoutMs / 2;
+  const launch = evidence.linesBefore("activity-start").findLast(isEarly);
+  const isOfLaunch = ({ detail, time }: LogEvent): boolean =>
+    detail === launch?.detail && (elapsed(launch.time, time) ?? -1) >= 0;
   return {
     left: gap?.left,
     entered,
     requested: changes.slice(lastEntry + 1).findLast(({ step }) => step === "request"),
     unfocusedMs: gap?.ms ?? null,
-    launch: launches.at(-1),
+    launch,
+    drawn: evidence.linesBefore("activity-displayed").filter(isEarly).find(isOfLaunch),
     waits: evidence.lines("focus-wait").slice(-2),
   };
 }

@@ -96,6 +96,9 @@ export function lateFirstFrame({ episode, evidence }: Facts): { at: LogEvent; to
   const app = episode.kind === "anr" && appNameOf(episode.name);
   return (app ? evidence.lines("activity-displayed") : [])
     .filter(({ detail }) => detail.startsWith(`${app}/`))
-    .map((at) => ({ at, tookMs: Number(at.fields.minutes ?? 0) * MINUTE + Number(at.fields.wholeSeconds) * SECOND }))
+    .map((at) => ({
+      at,
+      tookMs: Number(at.fields.minutes ?? 0) * MINUTE + Number(at.fields.wholeSeconds ?? 0) * SECOND,
+    }))
     .find(({ at, tookMs }) => new TimeSpan(0, tookMs).contains(evidence.offsetOf(at)));
 }

@@ -1,5 +1,6 @@
 // Advice that fits any cause: how to keep the victim from waiting for the root. It names only code that the reader owns.
 
+import type { ActivityName } from "../../android/activities.js";
 import { heldFor } from "../../android/activity.js";
 import { likelyPeer } from "../../android/binder-calls.js";
 import { classOf, lockName, shortSymbol } from "../../android/frames.js";
@@ -15,12 +16,13 @@ import { type Step, textsOf } from "../../report/step.js";
 import type { HangChain } from "../hang-chain.js";
 import { readerOf } from "./collect.js";
 import { type Described, describe } from "./describe.js";
-import { blockedBehind } from "./other-end.js";
+import { blockedBehind, likelyEnder } from "./other-end.js";
 import { callingWidget, frameName, namedLibrary } from "./place.js";
 import { type Burden, FIX_CRASH, otherOwnerSteps, reliefOf } from "./relief.js";
 import type { ChainFacts } from "./wording.js";
 
 const FEW_FRAMES = 3;
+const LOCK_WAITS = new Set<ActivityName>(["native-mutex", "concurrent-lock", "semaphore"]);
 
 /** For a lock that a library takes for itself, so that the reader can change only their own calls of that library. */
 function libraryLockSteps(name: string, what: string, holder: Described, waiter: Described, burden: Burden): string[] {
@@ -187,6 +189,17 @@ function heldLockSteps(facts: ChainFacts, { thread, reading }: Described): strin
   ];
 }
 
+/** For a wait that a library likely keeps up while it runs the reader's callback on another thread, as in a transaction. */
+function enderSteps(hang: HangChain, root: Described): string[] {
+  const { ender, around } = (namedLibrary(root.reading) && likelyEnder(hang, root)) || {};
+  if (!ender?.caller || !around || !LOCK_WAITS.has(root.activity.name)) return [];
+  const { java } = ender.thread;
+  const opener = java.slice(java.indexOf(around)).find((frame) => ender.reading.ownFrames.includes(frame));
+  return [
+    `Take the call of ${ender.caller} out of ${frameName(around)}${opener ? ` in ${frameName(opener)}` : ""}: ${root.home} likely has to wait for as long as that runs.`,
+  ];
+}
+
 /** For a root inside an SDK, on a thread that the victim waits for. */
 function rootSteps({ reading, name }: Described, relief: readonly Step[]): string[] {
   const owner = namedLibrary(reading)?.owner;
@@ -205,7 +218,7 @@ export function adviceFor(facts: ChainFacts, burden: Burden, general: readonly S
   const relief = reliefSteps(facts, burden);
   if (end.isVictim)
     return [
-      ...(burden === "wait" ? heldLockSteps(facts, root) : []),
+      ...(burden === "wait" ? [...heldLockSteps(facts, root), ...enderSteps(hang, root)] : []),
       ...(known ?? [...relief, ...general]),
       ...otherOwnerSteps(root, burden, reason),
     ];

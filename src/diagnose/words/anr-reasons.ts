@@ -9,7 +9,7 @@ import { type Step, searchStep } from "../../report/step.js";
 import type { Facts } from "../facts.js";
 import { QUIET_PROCESS_PERCENT } from "../readings/lifetime.js";
 import { lateInput, skippedFrames } from "../readings/traces-of-delay.js";
-import { focusNote } from "./focus.js";
+import { focusNote, focusStep } from "./focus.js";
 import type { Wording } from "./wording.js";
 
 interface ReasonMeaning {
@@ -19,7 +19,7 @@ interface ReasonMeaning {
   whenIdle?: string;
   /** For a reason that needs no slow thread: the call that the app left out. */
   omitted?: string;
-  step?: string | ((reason: string) => Step);
+  step?: string | ((reason: string, facts: Facts) => Step);
   /** For an ANR with no stack, where there is no other. */
   whenUnseen?: (reason: string, facts: Facts) => Step;
 }
@@ -58,7 +58,7 @@ const MEANINGS: Record<AnrReasonKind, ReasonMeaning> = {
   "no-focus": {
     means: "Input was waiting for a window to get focus, so no event had reached the app.",
     whenIdle: "That points at an activity that started late or showed no focusable window, or at the window manager.",
-    step: "Check that the activity which should have had focus was resumed and drew a window that is visible and focusable.",
+    step: (_, facts) => focusStep(facts),
   },
   input: {
     means: "The process had been sent an input event and had not finished with it in time.",

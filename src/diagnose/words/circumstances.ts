@@ -55,7 +55,9 @@ function driverNote(facts: Facts): Note[] {
 
 /** What an unseen process, or the owner of a kernel lock, is doing may show only in the kernel's list of blocked tasks. */
 function bystandersNote({ cause }: Finding, facts: Facts): Note[] {
-  const isOpen = cause === "binder-stall" || (cause === "native-wait" && facts.end?.thread.kernelState === "D");
+  const { thread, known } = facts.end ?? {};
+  const isHeldElsewhere = thread?.kernelState === "D" || known?.wait.otherEnd?.in === "other-process";
+  const isOpen = cause === "binder-stall" || (cause === "native-wait" && isHeldElsewhere);
   const places = placesOfTasks(isOpen ? heldBystanders(facts) : [])
     .slice(0, MOST_PLACES)
     .map(({ frame, names }) => ({ at: frame, says: `${listOf(names, MOST_PLACES)} in ${frame.symbol}` }));
@@ -76,6 +78,12 @@ function storageNote({ cause }: Finding, { device }: Facts): Note[] {
   if (signs.length === 0 || !OPEN_ENDED.includes(cause)) return [];
   const state = device.storageErrors.length > 0 ? "logging errors" : "saturated";
   return [{ says: `Storage was ${state} at the time, which may be what holds this up.`, evidence: quoted(signs) }];
+}
+
+function cpuNote({ cause }: Finding, { device: { cpu, hog } }: Facts): Note[] {
+  const evidence = cause === "binder-stall" && cpu.length > 0 ? quoted([...cpu, ...(hog ? [hog] : [])]) : [];
+  const says = `The device was short of CPU, which may be why the reply is slow: ${evidence.map(({ says }) => says).join(", and ")}.`;
+  return evidence.length > 0 ? [{ says, evidence }] : [];
 }
 
 /** Doubts on a stack that is blamed for an ANR. The quote of a late dump is under `against`. */
@@ -120,6 +128,7 @@ export function circumstancesOf(winner: Finding, facts: Facts): Note[] {
     ...driverNote(facts),
     ...bystandersNote(winner, facts),
     ...storageNote(winner, facts),
+    ...cpuNote(winner, facts),
     ...[audioHalNote(facts)].filter(isPresent),
     ...asideNotes(winner, facts),
     ...stackDoubts(winner, facts),

@@ -1,5 +1,6 @@
 // What to collect. A wording says what would help; this leaves out what the input holds and what the reader cannot get.
 
+import { releaseOfFingerprint } from "../../android/releases.js";
 import { hasKernelStack, isServerName, isSystemServer } from "../../android/threads.js";
 import { only } from "../../base/collections.js";
 import { isWatchdogKind, samplesWithRole } from "../../episodes/episode.js";
@@ -21,6 +22,8 @@ interface Collectable {
 
 const BUGREPORT = "adb bugreport, soon after it happens";
 const EXIT_INFO = "ApplicationExitInfo.getTraceInputStream() on Android 11 and later";
+const FIRST_WITH_EARLY_ENTRY = 13;
+const PULL = "adb root && adb pull /data/anr";
 const never = (): boolean => false;
 
 function hasWholeDump({ episode }: Facts): boolean {
@@ -38,7 +41,7 @@ function anywhere(how: string): Pick<Collectable, "platform" | "app"> {
 const TRACES: Collectable = {
   what: "The thread dumps of this hang",
   isHeld: (facts) => hasWholeDump(facts) || failedDumps(facts).length > 0,
-  platform: "adb bugreport, or adb root && adb pull /data/anr",
+  platform: `adb bugreport, or ${PULL}`,
   app: `${BUGREPORT}, or ${EXIT_INFO}`,
   console: "the report's list of all threads",
 };
@@ -48,6 +51,7 @@ const hasEntry: Collectable["isHeld"] = ({ episode }) => episode.sets.length > 0
 export const COLLECTABLES = {
   traces: TRACES,
   "logged-traces": { ...TRACES, what: "The thread dumps of this hang, which Android wrote to <name>" },
+  "pulled-traces": { ...TRACES, what: "The thread dumps of this hang, if the device still has them", platform: PULL },
   "exit-trace": {
     ...TRACES,
     what: "The trace that Android saved of this ANR",
@@ -69,7 +73,7 @@ export const COLLECTABLES = {
   "all-threads": {
     what: "The other threads of the process",
     isHeld: ({ hang }) => hang !== undefined && !lacksThreads(hang.graph.moment.dumpOf(hang.end)),
-    platform: "adb bugreport, or adb root && adb pull /data/anr",
+    platform: `adb bugreport, or ${PULL}`,
     app: `the whole dump, from ${BUGREPORT}, or from ${EXIT_INFO}`,
     console: `the report's list of all threads, or ${EXIT_INFO}`,
   },
@@ -83,7 +87,7 @@ export const COLLECTABLES = {
   "early-dump": {
     what: "The early dump of this hang",
     isHeld: ({ episode }) => samplesWithRole(episode, "early").length > 0,
-    platform: "adb root && adb pull /data/anr",
+    platform: PULL,
   },
   "system-trace": {
     what: "A trace of the seconds before it, the next time",
@@ -106,8 +110,9 @@ export const COLLECTABLES = {
     platform: "adb shell dumpsys dropbox --print system_server_watchdog",
   },
   "early-dropbox": {
-    what: "The early dump's dropbox entry, from Android 13",
-    isHeld: hasEntry,
+    what: `The early dump's dropbox entry, from Android ${FIRST_WITH_EARLY_ENTRY}`,
+    isHeld: (facts) =>
+      hasEntry(facts) || (releaseOfFingerprint(facts.episode.fingerprint) ?? Infinity) < FIRST_WITH_EARLY_ENTRY,
     platform: "adb shell dumpsys dropbox --print system_server_pre_watchdog",
   },
   binder: {
@@ -213,7 +218,9 @@ function collectableOf(need: Need, facts: Facts): Collectable & { name?: string 
   if (need === "dropbox" && facts.episode.kind === "pre-watchdog") return COLLECTABLES["early-dropbox"];
   if (need !== "traces") return COLLECTABLES[need];
   const [saved, logged] = [anrEndOf(facts).trace?.value, loggedTracesOf(facts)];
-  return { ...COLLECTABLES[saved ? "exit-trace" : logged ? "logged-traces" : need], name: saved ?? logged };
+  // Another bugreport would lack them too.
+  const unnamed = facts.capture.bugreports.length > 0 && readerOf(facts) === "platform" ? "pulled-traces" : need;
+  return { ...COLLECTABLES[saved ? "exit-trace" : logged ? "logged-traces" : unnamed], name: saved ?? logged };
 }
 
 export function isHeld(need: Need, facts: Facts): boolean {

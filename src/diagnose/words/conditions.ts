@@ -31,10 +31,11 @@ export function descriptors({ most }: ClaimOf<"descriptors">): Wording {
 
 export function debuggerStop({ isSeen }: ClaimOf<"debugger">, { hang }: Facts): Wording {
   const end = hang && describe(hang.end, hang);
-  const stopped =
-    end && isSeen ? isDoing(end) : `A debugger is attached and has likely stopped ${end?.name ?? "system_server"}`;
   return {
-    summary: `${stopped}; this is not a fault in the code.`,
+    summary:
+      end && isSeen
+        ? `${isDoing(end)}; this is not a fault in the code.`
+        : `A debugger is attached and has likely stopped ${end?.name ?? "system_server"}. If it was not at a breakpoint, the hang is real.`,
     needs: end ? [] : ["traces"],
     nextSteps: ["Resume or detach the debugger. If none should be there: adb shell am clear-debug-app"],
   };

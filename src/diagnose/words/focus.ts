@@ -34,24 +34,31 @@ function whereItWent({ left, entered, unfocusedMs }: FocusHistory, { evidence }:
     : `No window had focus for ${duration(unfocusedMs)}: it ${from}, and ${to}.`;
 }
 
-function whatStarted({ launch, left }: FocusHistory, { evidence }: Facts): string | undefined {
+function whatStarted({ launch, left, drawn }: FocusHistory, { evidence }: Facts): string | undefined {
   if (!launch) return undefined;
   const [toLeavingMs, offsetMs] = [elapsed(launch.time, left?.at.time), evidence.offsetOf(launch)];
   const when =
     toLeavingMs !== null
       ? ` ${duration(Math.abs(toLeavingMs))} ${toLeavingMs < 0 ? "after" : "before"} focus left`
       : offsetMs !== null && ` ${duration(-offsetMs)} before the ANR`;
-  return `${shortWindow(launch.detail)} was started${when || ""}.`;
+  return `${shortWindow(launch.detail)} was started${when || ""}${drawn ? ", and drew its window in time" : ""}.`;
 }
 
-export function isForFocus({ episode }: Facts): boolean {
+export function focusStep({ evidence }: Facts): string {
+  const { drawn } = focusHistory(evidence);
+  return drawn
+    ? `Check that the window of ${shortWindow(drawn.detail)} can take focus: look for FLAG_NOT_FOCUSABLE, or for another window that should have had it.`
+    : "Check that the activity which should have had focus was resumed and drew a window that is visible and focusable.";
+}
+
+export function isForFocus({ episode }: Pick<Facts, "episode">): boolean {
   return anrReasonOf(episode.subject?.value ?? "") === "no-focus";
 }
 
 export function focusNote(facts: Facts): Note {
   if (!isForFocus(facts)) return { says: "", evidence: [] };
   const history = focusHistory(facts.evidence);
-  const { left, entered, requested, launch, waits } = history;
+  const { left, entered, requested, launch, drawn, waits } = history;
   const blamed = waits.find(({ fields }) => fields.blamed);
   const [refused, added] = [refusedFocus(facts.evidence), windowAdded(facts.evidence)];
   const refusal = REFUSALS[refused?.fields.result ?? ""];
@@ -67,6 +74,7 @@ export function focusNote(facts: Facts): Note {
     ),
     evidence: [
       ...(launch ? [evidenceAt(launch, "the last activity to start before the wait")] : []),
+      ...(drawn ? [evidenceAt(drawn, "it drew its window")] : []),
       ...(left ? [evidenceAt(left.at, "focus left this window")] : []),
       ...(requested ? [evidenceAt(requested.at, "focus was asked for, and not given")] : []),
       ...(refused && refusal ? [evidenceAt(refused, "the dispatcher's state at the ANR")] : []),

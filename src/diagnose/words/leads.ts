@@ -1,7 +1,7 @@
 // Without a root these prove nothing, but they say where to look.
 
 import { mainThreadOf, processLabelOf } from "../../android/threads.js";
-import { listOf, sentences } from "../../base/wording.js";
+import { duration, listOf, sentences } from "../../base/wording.js";
 import { ORDINARY_CHANNEL } from "../../log-lines/listings.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import { type Step, startStep } from "../../report/step.js";
@@ -45,6 +45,20 @@ function driverStrain(facts: Facts): Strain[] {
     : [];
 }
 
+function serverHangStrain({ episode: { inServerHang: hang, pid }, evidence }: Facts): Strain[] {
+  const at = hang?.subject ?? hang?.events[0];
+  if (!hang || !at || hang.pid === pid) return [];
+  const fired = `its Watchdog fired ${duration(evidence.offsetOf(hang) ?? 0)} later`;
+  return [
+    {
+      name: "a hang of system_server",
+      signs: explained([evidenceAt(at, `a lead: system_server was hung, and ${fired}`)]),
+      step: startStep("Start with the hang of system_server: this ANR likely follows from it."),
+      grave: `system_server was hung at the time, which can hang any app: ${fired}.`,
+    },
+  ];
+}
+
 /** Signs of trouble on the whole device, those that cause the others first. */
 function strains(facts: Facts): Strain[] {
   const { device, evidence } = facts;
@@ -71,6 +85,7 @@ function strains(facts: Facts): Strain[] {
       more: holder?.says,
     },
     ...driverStrain(facts),
+    ...serverHangStrain(facts),
     {
       name: "CPU pressure",
       signs: [...device.cpu, ...(hog ? [hog] : [])],

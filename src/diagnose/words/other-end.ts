@@ -13,9 +13,15 @@ import { bestDump } from "../../episodes/episode.js";
 import { isPeerOf } from "../../graph/binder-servers.js";
 import type { Candidate } from "../../graph/edge.js";
 import { threadsFitting } from "../../graph/inferred-edges.js";
-import { awaitsCoroutine, fuseServers, runnersOfAwaited, threadsOfComponent } from "../../graph/likely-enders.js";
+import {
+  awaitsCoroutine,
+  fuseServers,
+  runnersOfAwaited,
+  threadsOfComponent,
+  threadsOfPackage,
+} from "../../graph/likely-enders.js";
 import { hasStack, type ProcessDump, type Thread, userFrames } from "../../model/dump.js";
-import { isFrame } from "../../model/frame.js";
+import { type Frame, isFrame } from "../../model/frame.js";
 import { type Evidence, evidenceAt } from "../../report/evidence.js";
 import type { Facts } from "../facts.js";
 import { type HangChain, lacksThreads } from "../hang-chain.js";
@@ -84,7 +90,7 @@ export function anyPeerDump({ hang, episode }: Facts, { thread, dump }: Describe
   return bestDump(dumps.filter(pid ? (other) => other.pid === pid : isPeerOf(thread, dump)));
 }
 
-/** Who waits for whom from a thread that is blocked on a lock: "A waits through B for C, which is ...". */
+/** Who waits for whom from a thread that is blocked: "A waits through B for C, which is ...". */
 function chainNote(head: Thread, hang: HangChain): OtherEndNote | undefined {
   const { nodes, cycleStart } = hang.graph.chainFrom(head);
   const last = nodes.at(-1) as Thread;
@@ -95,7 +101,9 @@ function chainNote(head: Thread, hang: HangChain): OtherEndNote | undefined {
   );
   const { what, proof } = activityOf(last);
   const state = cycleStart === null ? `is ${what}${describe(last, hang).where}` : "is in a deadlock";
-  const says = `${head.name} waits ${between && `through ${between} `}for ${last.name}, which ${state}`;
+  const { moment } = hang.graph;
+  const process = moment.dumpOf(last) === moment.dumpOf(head) ? "" : ` of ${processLabelOf(moment.dumpOf(last))}`;
+  const says = `${head.name} waits ${between && `through ${between} `}for ${last.name}${process}, which ${state}`;
   return {
     says,
     evidence: [
@@ -127,10 +135,12 @@ export function peerNote(facts: Facts, called: string, peer: ProcessDump | undef
   const doing = leads.slice(0, MOST_NAMED).map((thread) => {
     const reading = readingOf(thread, peer);
     const { what, proof, name } = activityOf(thread);
-    const says = `${thread.name} is ${name === "cut-off" && isFrame(proof) ? `in ${proof.symbol}` : `${what}${whereOf(reading, thread)}`}`;
+    const who = thread === mainThreadOf(peer) && peer.kind === "native" ? "its main thread" : thread.name;
+    const says = `${who} is ${name === "cut-off" && isFrame(proof) ? `in ${proof.symbol}` : `${what}${whereOf(reading, thread)}`}`;
     return { frame: reading.caller?.frame ?? proof, says };
   });
-  const blocked = blockedChainNote(peer, hang);
+  const onward = hang?.graph.moment.dumps.includes(peer) && leads[0] ? chainNote(leads[0], hang) : undefined;
+  const blocked = blockedChainNote(peer, hang) ?? onward;
   const lead = blocked ?? doing[0];
   const state =
     peer.kind === "channels"
@@ -233,34 +243,49 @@ function withOnwardWait(says: string, note: OtherEndNote, ender: Described, hang
   };
 }
 
-/** The threads at work in the library or class that waits. One that is alone there is the likely one. */
-export function componentNote(hang: HangChain, { thread, dump }: Described): OtherEndNote | undefined {
-  const role = "the thread that it waits for";
-  // A thread of the chain waits for this one.
-  const candidates = threadsOfComponent(thread, dump).filter((each) => !hang.chain.nodes.includes(each.thread));
-  const note = candidatesNote(hang, role, candidates);
-  const one = only(candidates);
-  if (!note || !one) return note;
-  const ender = describe(one.thread, hang);
-  const { name, where, reading } = ender;
-  const { java } = one.thread;
-  const callers = reading.caller ? java.slice(java.indexOf(reading.caller.frame) + 1) : [];
-  const around = callers.find((frame) => frame === one.frame);
-  const inside = around && !where.includes(frameName(around)) ? `, inside ${frameName(around)}` : "";
-  return withOnwardWait(
-    `${opening(role)} is likely ${name}, which is ${doingBeside(ender)}${inside}.`,
-    note,
-    ender,
-    hang,
-  );
+const AWAITED_THREAD = "the thread that it waits for";
+
+/** A thread of the chain waits for the root, and so cannot end its wait. */
+function besideChain(candidates: readonly Candidate[], hang: HangChain): Candidate[] {
+  return candidates.filter((each) => !hang.chain.nodes.includes(each.thread));
 }
 
-/** Where nothing ties a thread to the wait, but it runs the kind of task that is waited for. */
-function runnersNote(hang: HangChain, { thread, dump }: Described): OtherEndNote | undefined {
-  const runners = runnersOfAwaited(thread, dump).filter((each) => !hang.chain.nodes.includes(each.thread));
-  const note = candidatesNote(hang, "the thread that it waits for", runners);
-  const one = only(runners);
+/** The only thread at work in the library or class that waits, and that library's frame if it has called the reader back. */
+export function likelyEnder(
+  hang: HangChain,
+  { thread, dump }: Described,
+): { ender: Described; around: Frame | undefined } | undefined {
+  const one = only(besideChain(threadsOfComponent(thread, dump), hang));
+  if (!one) return undefined;
+  const ender = describe(one.thread, hang);
+  const { caller } = ender.reading;
+  const { java } = one.thread;
+  const callers = caller ? java.slice(java.indexOf(caller.frame) + 1) : [];
+  return { ender, around: callers.find((frame) => frame === one.frame) };
+}
+
+/** The threads at work in the library or class that waits. */
+export function componentNote(hang: HangChain, root: Described): OtherEndNote | undefined {
+  const note = candidatesNote(hang, AWAITED_THREAD, besideChain(threadsOfComponent(root.thread, root.dump), hang));
+  const likely = likelyEnder(hang, root);
+  if (!note || !likely) return note;
+  const { ender, around } = likely;
+  const inside = around && !ender.where.includes(frameName(around)) ? `, inside ${frameName(around)}` : "";
+  const says = `${opening(AWAITED_THREAD)} is likely ${ender.name}, which is ${doingBeside(ender)}${inside}.`;
+  return withOnwardWait(says, note, ender, hang);
+}
+
+/** For threads that nothing ties to the wait, and that only could end it. */
+function possibleEndersNote(hang: HangChain, found: readonly Candidate[]): OtherEndNote | undefined {
+  const candidates = besideChain(found, hang);
+  const note = candidatesNote(hang, AWAITED_THREAD, candidates);
+  const one = only(candidates);
   return note && one ? withOnwardWait(note.says, note, describe(one.thread, hang), hang) : note;
+}
+
+/** Whether it sleeps in a method that is named for waiting. */
+export function isPolling({ activity, caller }: Described): boolean {
+  return activity.name === "sleeping" && /\.\w*(?:[wW]ait|[pP]oll|[rR]etr[yi]|[uU]ntil)\w*$/.test(caller ?? "");
 }
 
 /** For a thread of system_server whose name no other process uses. */
@@ -275,7 +300,7 @@ function kernelTaskNote({ task, frame }: HeldTask, { evidence }: Facts): OtherEn
 
 function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
   const { hang } = facts;
-  const candidates = candidatesNote(hang, "the thread that it waits for");
+  const candidates = candidatesNote(hang, AWAITED_THREAD);
   if (candidates) return candidates;
   const { dump, known, thread, activity } = root;
   const fuse = activity.name === "fuse" && fuseNote(facts);
@@ -302,10 +327,11 @@ function otherEndNote(facts: ChainFacts, root: Described): OtherEndNote {
     };
   // A library that sleeps is mostly polling for one of its own threads.
   if (activity.name === "sleeping" && namedLibrary(root.reading)) return componentNote(hang, root) ?? NOTHING;
+  if (isPolling(root)) return possibleEndersNote(hang, threadsOfPackage(thread, dump)) ?? NOTHING;
   if (!ENDED_BY_THREAD.has(activity.name)) return NOTHING;
   const behind = blockedBehindNote(facts, "The stacks do not show which thread should end the wait.");
   if (behind.evidence.length > 0 && !known) return behind;
-  const inside = componentNote(hang, root) ?? runnersNote(hang, root);
+  const inside = componentNote(hang, root) ?? possibleEndersNote(hang, runnersOfAwaited(thread, dump));
   if (inside) return inside;
   if (awaitsCoroutine(thread))
     return {

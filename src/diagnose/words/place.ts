@@ -9,9 +9,13 @@ import { baseName } from "../../base/wording.js";
 import { hasStack, type Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 
+/** Every package that R8 makes up has a class `a`, so such a name needs its package. */
+const HAS_RENAMED_CLASS = /^\w{1,3}\.[a-z]\w?(?:\$\w+)*\.[\w$<>]+$/;
+
 /** `Class.method`, or the file of a frame with no symbol; empty where that is only a package file. */
 export function frameName({ symbol, library }: Frame): string {
   const file = baseName(library).replace(/^.*!/, "");
+  if (HAS_RENAMED_CLASS.test(symbol)) return symbol;
   return symbol ? shortSymbol(symbol) : /^lib|\.so$/.test(file) ? file : "";
 }
 

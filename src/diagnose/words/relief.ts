@@ -43,6 +43,8 @@ const MAKES_RESULT = /^(?:from|parse|load|read|decode|encode|(?:de)?serialize|co
 /** Methods that are called for their effect. */
 const GIVES_NOTHING =
   /^(?:record|track|log|send|post|report|notify|save|store|write|put|add|insert|update|delete|remove|clear|flush|start|stop|close|release|[dive])(?:[A-Z]|$)/;
+/** A logger's calls stand all over an app. */
+const LOGS = /(?:Logger|Log|Timber(?:\$\w+)?)\.(?:trace|debug|info|warn(?:ing)?|error|log|[dview])$/;
 /** Methods that may be handed a view to fill. */
 const UPDATES_VIEW = /^(?:set|show|display|bind|attach|into|onto)(?:[A-Z]|$)/;
 const DRAWS_OR_LAYS_OUT = /^(?:draw|(?:on|dispatch)(?:Draw|Measure|Layout))$/;
@@ -282,6 +284,10 @@ export function reliefOf(victim: Described, burden: Burden): Step[] {
       compareDevices(
         `Android's own ${outerClassOf(frameName(widget))} makes this ${burden === "IO" ? "call" : burden} on main, so the app cannot move it while it uses that class.`,
       ),
+    ];
+  if (library && reading.isMain && caller && LOGS.test(reading.api?.frame.symbol ?? ""))
+    return [
+      `Any call that logs on main can be held up like this one, so have ${library.owner.name} write from a thread of its own, as an asynchronous appender does.`,
     ];
   const once = firstUseSteps(victim, burden);
   if (once.length > 0) return once;

@@ -13,10 +13,12 @@ interface AbsenceWords {
 }
 
 const MOST_DETAIL_CHARS = 160;
+const ITS_PROCESS = "its process";
 
 const ABSENCES: Record<AbsenceKind, AbsenceWords> = {
   "link-error": {
-    why: (error) => `its code cannot be loaded${error && ` (${error})`}`,
+    why: (error, program) =>
+      `${program === ITS_PROCESS ? "its code" : program} cannot be loaded${error && ` (${error})`}`,
     says: "the service's code cannot be linked",
     step: () =>
       "Put the library or symbol that the linker names where the service's partition can load it, or rebuild the service against what the image has.",
@@ -92,7 +94,7 @@ export function absenceWords({
   kind,
   at,
   detail,
-  program = "its process",
+  program = ITS_PROCESS,
   also,
   lacked,
   frame,

@@ -15,7 +15,7 @@ import { adviceFor } from "./advice.js";
 import { readerOf } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
 import { driverLeads } from "./leads.js";
-import { explainWait } from "./other-end.js";
+import { explainWait, isPolling } from "./other-end.js";
 import { frameName, isCalledByReader, namedLibrary } from "./place.js";
 import { compareDevices } from "./relief.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
@@ -138,8 +138,6 @@ export function requestedHang({ hang }: ChainFacts): Wording {
   };
 }
 
-const POLLS = /\.\w*(?:[wW]ait|[pP]oll|[rR]etr[yi]|[uU]ntil)\w*$/;
-
 /** The reader can change a wait only if their own code makes it. */
 function isOwnWait({ reading, known }: Described): boolean {
   return reading.site?.owner.kind === "own" && !known;
@@ -174,7 +172,7 @@ function waitSteps(end: Described, isPlatform: boolean, isEnderSeen: boolean): s
     ];
   if (!isOwnSleep(end)) return ["Find what the sleeping code is polling for, and why that does not happen."];
   return [
-    caller && POLLS.test(caller)
+    isPolling(end)
       ? `Find what ${caller} is polling for, and why that does not happen; then bound its retries.`
       : `Remove the sleep${where}, or post the rest of the work with a delay.`,
   ];

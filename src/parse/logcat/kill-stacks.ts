@@ -19,6 +19,8 @@ import type { Block } from "./blocks.js";
 
 export const STACK_HEADER = looseWords(String.raw`^(\S.{0,80}?)(?: annotated|(?=\s)) stack trace[:\uff1a]$`);
 const REST_OF_HEADER = /^(?:(?:annotated )?stack )?trace:$/;
+/** A lock note that a narrow page broke before its object. */
+const BROKEN_LOCK_NOTE = /^- (?:waiting(?: to(?: lock)?| on)?|locked)$/;
 const OUTERMOST_FRAME = /\.(?:ZygoteInit\.main|ServiceThread\.run)$/;
 const EXCEPTION = /^(?:Caused by: )?[\w.$]+(?:Exception|Error)\b/;
 
@@ -33,6 +35,7 @@ export class KillStacks implements Block {
   private isGuessing = true;
 
   private above = "";
+  private brokenNote: Line | null = null;
   /** The last line that belonged to a stack or headed one. */
   private lastLine: number;
 
@@ -47,12 +50,28 @@ export class KillStacks implements Block {
   add(record: LogRecord): boolean {
     const { kill, dump } = this;
     const content = record.message.trim();
-    if (!this.take({ ...quoteOf(record), content }, record.tag !== null)) return false;
+    const line = { ...quoteOf(record), content };
+    const isTagged = record.tag !== null;
+    if (!this.takeBrokenNote(line, isTagged) && !this.take(line, isTagged)) return false;
     this.lastLine = record.line;
     // The rest of a block may be in the next file of a rotated log.
     if (record.file === kill.file) dump.span.last = Math.max(dump.span.last, record.line);
     if (record.file === kill.file) dump.span.first = Math.min(dump.span.first, record.line);
     dump.framing.push(quoteOf(record), ...(record.prefix ? [record.prefix] : []));
+    return true;
+  }
+
+  /** Takes either part of a lock note that is in two. */
+  private takeBrokenNote(line: Line, isTagged: boolean): boolean {
+    const { brokenNote: start, thread } = this;
+    this.brokenNote = null;
+    const whole = start && !isTagged ? { ...start, content: `${start.content} ${line.content}` } : null;
+    if (whole && readAnyStackLine(whole.content)?.lock) return this.take(whole, true);
+    if (start) this.skip(start);
+    if (!thread || !BROKEN_LOCK_NOTE.test(line.content)) return false;
+    // The block may end here, and the frame above must not then pass for work.
+    reportUnread(thread, line, () => {});
+    this.brokenNote = line;
     return true;
   }
 

@@ -10,6 +10,9 @@ const LINE_START =
 const BETWEEN_LISTED_FRAMES = /(?<=(?::\d+|[Mm]ethod|Source)\)), (?=[\w$]+\.[\w$.<>-]+\()/;
 const HOLDS_A_STACK = /\| (?:group|sysTid)=|\) (?:at|-|native:|#\d+) |tid=\d+ [\w =]{1,40} (?:at|native:|#\d+) /;
 
+/** A console's header has no quotes, so only that of the main thread shows where its name starts. */
+const BEFORE_BARE_MAIN = /\s+(?=main \([\w ]{3,40}\): ?tid=1\b)/;
+
 /** Someone's words may come first, and then the ANR's reason. */
 function partedAtReason(first: string): string[] {
   const at = TRACE_LINE.test(first) ? -1 : first.search(ANR_REASON);
@@ -23,5 +26,8 @@ export function linesWithin(line: Line): Line[] {
   if (line.content.startsWith("| ") || !HOLDS_A_STACK.test(line.content)) return [];
   const parts = line.content.split(LINE_START);
   if (parts.filter((part) => TRACE_LINE.test(part)).length <= 1) return [];
-  return [...partedAtReason(parts[0] ?? ""), ...parts.slice(1)].map((content) => ({ ...line, content }));
+  return [...(parts[0] ?? "").split(BEFORE_BARE_MAIN).flatMap(partedAtReason), ...parts.slice(1)].map((content) => ({
+    ...line,
+    content,
+  }));
 }
