@@ -28,8 +28,13 @@ export function shortSymbol(symbol: string): string {
   return symbol.split(separator).slice(-2).join(separator);
 }
 
+/** Every package that R8 makes up has a class `a`, so such a name needs its package. */
+export function isRenamedClass(name: string): boolean {
+  return /^\w{1,3}\.[a-z]\w?(?:\$\w+)*$/.test(name);
+}
+
 export function lockName({ type, address }: LockNote): string {
-  const name = type?.replace(/(?:[a-z_][a-z0-9_]{0,40}\.)+/g, "") ?? "unknown";
+  const name = type && isRenamedClass(type) ? type : (type?.replace(/(?:[a-z_][a-z0-9_]{0,40}\.)+/g, "") ?? "unknown");
   return address ? `${name} <${address}>` : name;
 }
 

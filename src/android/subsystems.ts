@@ -54,7 +54,7 @@ export const SUBSYSTEMS: readonly Subsystem[] = [
   { called: "sensors", spellings: "sensor sensors* sensorservice sensorhub slpi ssc sns chre context-hub nanohub" },
   { called: "Wi-Fi", spellings: "wifi* wlan* wpa supplicant hostapd cnss* wpss icnss dhd wcnss" },
   { called: "Bluetooth", spellings: "bluetooth* bt hci btif" },
-  { called: "NFC", spellings: "nfc* libnfc nci secure-element" },
+  { called: "NFC", spellings: "nfc* libnfc nci nxp-tml nxp-hal stnfc secure-element" },
   { called: "the modem", spellings: "ril* qcril* radio modem mpss qmi ccci" },
   { called: "networking", spellings: "netd iptables ip6tables network-management netdev netdevice rtnl netlink" },
   { called: "DNS", spellings: "dns resolv getaddrinfo", waits: ["dns"] },

@@ -40,6 +40,12 @@ function isPicked({ threads, framing, kind }: ProcessDump): boolean {
   return threads.length <= MOST_PICKED_THREADS && !isCutFile;
 }
 
+/** A thread that sleeps right in its own loop, as an SDK's ANR detector does, has nothing to do. */
+function sleepsBetweenRounds({ java }: Thread): boolean {
+  const caller = java.findIndex(({ symbol }) => !symbol.startsWith("java.lang.Thread.sleep"));
+  return caller > 0 && java.slice(caller).every(({ symbol }) => symbol.endsWith(".run"));
+}
+
 /** With main idle, a process still hangs if no binder thread is free to hand it work. */
 function stuckPoolThread(dump: ProcessDump, { kind, subject }: Episode): Thread | undefined {
   const groups = busyPoolThreads(dump, "binder");
@@ -86,7 +92,7 @@ export function headsIn(
   if (main && (isAnr || dump.kind !== "native" || !isIdle(main))) return victims([main]);
   const picked = isPicked(dump) ? (only(dump.threads.filter(isAtWork)) ?? only(dump.threads)) : undefined;
   if (isAnr) return { threads: [picked].filter(isAtWork), start: "guess" };
-  const head = graph.headOfLongestChain(dump) ?? main ?? picked;
+  const head = graph.headOfLongestChain(dump) ?? main ?? (picked && !sleepsBetweenRounds(picked) ? picked : undefined);
   return { threads: head ? [head] : [], start: head === main ? "victim" : "guess" };
 }
 

@@ -91,7 +91,7 @@ export function stalledBoot({ capture }: CaptureEvidence, diagnoses: readonly Di
       const who = isOfServer(last) ? "system_server" : last.pid === null ? "a process" : `pid ${last.pid}`;
       const howLong = lastedMs === null ? count(spell.length, "time") : `for ${duration(lastedMs)}`;
       const waited = `${who} has waited ${howLong} for ${last.detail}`;
-      const needer = [...told].find((service) => service && keywordOf(service) === keywordOf(last.detail));
+      const needer = [...told].find((service) => service && keywordOf(service) === (keywordOf(last.detail) ?? ""));
       const bearing = needer ? `which may be why ${needer} is absent` : "apparently apart from the hang";
       if (isApart(last)) return { kind: "service-wait", ...quoteOf(last), message: `${waited}, ${bearing}` };
       const words = absence && absenceWords(absence);

@@ -12,7 +12,8 @@ import type { TimelineEvent } from "../report/incident.js";
 
 const MOST_OF_A_KIND = 3;
 const CACHED_APP = /adj (?:9\d\d|1000)\b/;
-const LAST_STEPS = ["overdue", "final-dump", "sysrq-failure", "spared", "kill", "server-start"];
+const RESTARTS = ["server-start", "zygote-start"] as const;
+const LAST_STEPS = ["overdue", "final-dump", "sysrq-failure", "spared", "kill", ...RESTARTS];
 
 const OF_PROCESS = LOG_EVENT_KINDS.filter((kind) => LOG_LINES[kind].scope === "process");
 const OF_DEVICE = LOG_EVENT_KINDS.filter((kind) => LOG_LINES[kind].scope === "device");
@@ -67,7 +68,7 @@ function precursors(evidence: HangEvidence): TimelineEntry[] {
 
 function milestones(evidence: HangEvidence): TimelineEntry[] {
   const { episode } = evidence;
-  const starts = episode.outcome === "killed" ? evidence.lines("server-start") : [];
+  const starts = episode.outcome === "killed" ? RESTARTS.flatMap((kind) => evidence.lines(kind)) : [];
   const restart = starts.filter((line) => (evidence.offsetOf(line) ?? -1) >= 0).slice(0, 1);
   const crash = episode.watchdog?.crash ? [episode.watchdog.crash.heading] : [];
   const logged = [...groupBy([...episode.events, ...crash, ...restart], ({ kind }) => kind).values()].flatMap((group) =>

@@ -24,6 +24,8 @@ const MAY_BE_RESTING = new Set<ActivityName>([
   "native-code",
   "gpu",
 ]);
+/** A listener spends its life in one of these. */
+const LISTENS = /\.DatagramSocket\.receive$|ServerSocket(?:ChannelImpl)?\.accept$/;
 const SERVES_FUSE_REQUEST =
   /^mediaprovider::fuse::pf_\w+$|^handle_(?:fuse_request|lookup|getattr|open|read|write|fsync)$/;
 const SHORTEST_NAME = 5;
@@ -78,6 +80,7 @@ function nativeLibrariesOf(waiter: Thread, dump: ProcessDump): Set<string> {
 /** A wait that has a meaning of its own is no worker's rest. */
 function isBusy(thread: Thread, dump: ProcessDump): boolean {
   if (!hasStack(thread) || isIdle(thread)) return false;
+  if (thread.java.some(({ symbol }) => LISTENS.test(symbol))) return false;
   const { name } = activityOf(thread);
   return !MAY_BE_RESTING.has(name) || (thread.java.length > 0 && readingOf(thread, dump).known !== undefined);
 }

@@ -4,6 +4,7 @@
 import { isWithin, SECOND, type TimeSpan } from "../base/time.js";
 import { isVictimUnseen } from "../diagnose/facts.js";
 import type { Diagnosis } from "../diagnose/incident.js";
+import { readerOf } from "../diagnose/words/collect.js";
 import { isForFocus } from "../diagnose/words/focus.js";
 import type { LoggedLine } from "../parse/stretches/records.js";
 import { candidatesOf, type PossibleLead, untiedBursts } from "./candidates.js";
@@ -145,6 +146,11 @@ function saysMore(other: Lead, one: Lead): boolean {
   return announces(one) && !announces(other) && isGrave(other) && writerOf(other.line) === writerOf(one.line);
 }
 
+/** The platform's native code mostly waits on a condition for a HAL to call back. */
+function awaitsCallback(diagnosis: Diagnosis): boolean {
+  return diagnosis.end?.activity.name === "native-condition" && readerOf(diagnosis) === "platform";
+}
+
 type NoveltyOf = (line: LoggedLine) => Novelty;
 
 function bestOf(candidates: readonly PossibleLead[], diagnosis: Diagnosis, log: HangLog, noveltyOf: NoveltyOf): Lead[] {
@@ -179,10 +185,10 @@ export function leadsAmong(diagnosis: Diagnosis, log: HangLog, noveltyOf: Novelt
   addIfNews(throttlingIn(diagnosis, log));
   const retries = leads.find(keepsFailing);
   addIfNews(retries && errorBeforeRetries(retries, candidates));
-  if (!endsInCall(diagnosis)) return leads;
-  // Where the chain ends in a call, the process that serves it may log under any name, or log no error at all.
-  if (leads.every(({ isLastWord }) => isLastWord))
+  // The process that is to answer may log under any name, or log no error at all.
+  if ((endsInCall(diagnosis) || awaitsCallback(diagnosis)) && leads.every(({ isLastWord }) => isLastWord))
     leads.push(...bestOf(untiedBursts(diagnosis, terms, log), diagnosis, log, noveltyOf).slice(0, 1));
+  if (!endsInCall(diagnosis)) return leads;
   const [best] = leads;
   const isOfDaemon = best && isGrave(best) && !best.crashed && !terms.processes.has(best.line.pid ?? 0);
   const warning = isOfDaemon ? warningBefore(best, log) : undefined;

@@ -12,6 +12,7 @@ import { isServerName } from "../android/threads.js";
 import { isPresent, lazy, uniqueBy } from "../base/collections.js";
 import { baseName } from "../base/wording.js";
 import { type Facts, isVictimUnseen } from "../diagnose/facts.js";
+import type { HangChain } from "../diagnose/hang-chain.js";
 import type { Diagnosis } from "../diagnose/incident.js";
 import {
   crowdedDriver,
@@ -21,7 +22,10 @@ import {
   heldVictim,
   moduleOf,
 } from "../diagnose/readings/shared-driver.js";
+import { describe } from "../diagnose/words/describe.js";
+import { likelyEnder } from "../diagnose/words/other-end.js";
 import type { ProcessDump, Thread } from "../model/dump.js";
+import type { Incident } from "../report/incident.js";
 import { type Finder, finderOf, spellingOf } from "./spellings.js";
 
 export interface Topic extends Finder {
@@ -129,6 +133,12 @@ function cluesOfThread(thread: Thread, dump: ProcessDump): Partial<Clues>[] {
   return [own, ...named.filter(isPresent).map(cluesOfName)];
 }
 
+/** The thread that the summary calls the likely one to end the root's wait. */
+function endersOf(hang: HangChain, { cause }: Incident): Thread[] {
+  const likely = cause === "blocking-wait" ? likelyEnder(hang, describe(hang.end, hang)) : undefined;
+  return likely ? [likely.ender.thread] : [];
+}
+
 function cluesOfTasks(held: readonly HeldTask[]): Pick<Clues, "words" | "hints"> {
   const frames = held
     .slice(0, MOST_TASKS)
@@ -144,7 +154,9 @@ function cluesOf(diagnosis: Diagnosis, peers: readonly string[]): Partial<Clues>
   const services = findings.flatMap(({ claim }) => (claim.is === "absent-service" && claim.service) || []);
   const ofStacks =
     hang && !isVictimUnseen(diagnosis)
-      ? [hang.end, ...hang.onward].flatMap((thread) => cluesOfThread(thread, hang.graph.moment.dumpOf(thread)))
+      ? [hang.end, ...hang.onward, ...endersOf(hang, incident)].flatMap((thread) =>
+          cluesOfThread(thread, hang.graph.moment.dumpOf(thread)),
+        )
       : // With no stack, the monitor that timed out is all that names a service.
         [{ classes: monitors.map(simpleName), hints: [...monitors] }];
   const driver = incident.cause === "undetermined" ? crowdedDriver(diagnosis) : undefined;
@@ -162,7 +174,7 @@ function subsystemsOf(hints: Clues["hints"], waits: Clues["waits"] = []): Return
 
 /** An unseen process may be held up in the driver below it, or in one where the kernel shows a task blocked. */
 function driversBeyond(diagnosis: Diagnosis, reached: ReturnType<typeof subsystems>): (Topic | undefined)[] {
-  const { words, hints } = cluesOfTasks(endsInCall(diagnosis) ? heldBystanders(diagnosis) : []);
+  const { words, hints } = cluesOfTasks(heldBystanders(diagnosis.incident.cause, diagnosis));
   const below = reached.flatMap(({ restsOn }) => subsystems().filter(({ topic }) => topic.called === restsOn));
   return [
     ...[...below, ...subsystemsOf(hints)].map(({ topic }): Topic => ({ ...topic, kind: "driver" })),

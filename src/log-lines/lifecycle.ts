@@ -24,7 +24,12 @@ export const LIFECYCLE_LINES = {
     says: () => "system_server restarted",
   },
   /** zygote starts anew only with system_server. An event log has this line, and not those above and below. */
-  "zygote-start": { shapes: [{ tags: ["boot_progress_start"], pattern: /^\d+$/ }], retention: "setting" },
+  "zygote-start": {
+    shapes: [{ tags: ["boot_progress_start"], pattern: /^\d+$/ }],
+    retention: "setting",
+    reach: "aftermath",
+    says: () => "zygote restarted",
+  },
   /** system_server logs each of these once, as it starts. */
   "boot-step": {
     shapes: [

@@ -1,5 +1,6 @@
 // The wording that the text, markdown and HTML reports share.
 
+import { withoutColour } from "../base/colour.js";
 import { baseName, count, listOf } from "../base/wording.js";
 import { packageInReason } from "../log-lines/anr-reasons.js";
 import type { Quote } from "../model/source.js";
@@ -93,9 +94,9 @@ export function positionNamer({ sources }: Report): Namer {
   return ({ file, line }) => `${uses.get(baseName(file)) === 1 ? baseName(file) : file}:${line}`;
 }
 
-/** A quoted line for reading: without its indent and log prefix. */
+/** A quoted line for reading: without its indent, colours and log prefix. */
 export function gist({ text, brief }: Evidence): string {
-  return brief ?? text.replace(LOG_PREFIX, "").trim();
+  return brief ?? withoutColour(text).replace(LOG_PREFIX, "").trim();
 }
 
 export function parsedLine({ parsed, sources }: Report): string {

@@ -255,3 +255,12 @@ test("another process's wait for a service of the same family is not called apar
   const { warnings } = await reportOf({ log: inOrder(behind, waits(5, 69), KILL) });
   expect(warnings.map(({ message }) => message)).toEqual([expect.stringMatching(/IValve.*may be why .*IKettle/)]);
 });
+
+test.each([
+  ["android.hardware.ir.IConsumerIr/default", "/vendor/bin/hw/android.hardware.ir-service", true],
+  ["android.hardware.ir.IConsumerIr/default", "/vendor/bin/hw/android.hardware.iris-service", false],
+  ["android.hardware.radio@1.4::IRadio/slot1", "/vendor/bin/hw/qcrild", true],
+])("for %s, the link error of %s counts: %s", async (hal, program, counts) => {
+  const log = inOrder([LINK], waits(5, 69), KILL).replaceAll(HAL, hal).replace(PROGRAM, program);
+  expect((await incidentOf({ log })).summary.includes("cannot be loaded")).toBe(counts);
+});

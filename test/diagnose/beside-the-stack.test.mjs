@@ -1,8 +1,11 @@
 // What other threads, other hangs and the log add to the stack that hung. All fixtures are constructed.
 import { describe, expect, test } from "vitest";
-import { incidentOf, incidentsOf } from "../support/analysis.mjs";
+import { styleFor } from "../../src/render/terminal.ts";
+import { renderText } from "../../src/render/text.ts";
+import { incidentOf, incidentsOf, reportOf } from "../support/analysis.mjs";
 import { APP, anrFile, anrLog, appMain, IDLE_MAIN, mainLogs, worker } from "../support/apps.mjs";
 import {
+  CONDITION,
   calls,
   fingerprint,
   holds,
@@ -12,16 +15,22 @@ import {
   NATIVE_MUTEX,
   NATIVE_SERVING,
   nativeDump,
+  PARK,
   S,
   SLEEP,
+  serves,
   thread,
+  threadText,
   wants,
   watched,
 } from "../support/dumps.mjs";
+import { filler } from "../support/leads.mjs";
+import { leadTexts } from "../support/leads-found.mjs";
 import { anrRecords, bugreport, killRecords, logText, record, watchdogKill } from "../support/logs.mjs";
 
 const OWN = APP.name;
 const SOCKET = ["!java.net.SocketInputStream.socketRead0", "java.net.SocketInputStream.read"];
+const LATCH = [...PARK, "java.util.concurrent.CountDownLatch.await"];
 const anrOf = (...threads) => incidentOf({ anr: anrFile(threads) });
 const killOf = (stuck, options) => incidentOf({ log: logText(killRecords(70, [stuck], options)) });
 const ASLEEP = watched("android.ui", [...SLEEP, `${S}.Lamp.blink`, ...MESSAGE]);
@@ -43,6 +52,59 @@ describe("another thread", () => {
     expect((await anrOf(waiter, worker("sync", 9, inside))).nextSteps[0]).toMatch(
       /^Take the call of Feed\.fetch out of Store\.runInTx in Sync\.refresh/,
     );
+  });
+
+  test("a library's listener is not what its caller waits for", async () => {
+    const listener = worker("listener", 9, [
+      "!libcore.io.Linux.recvfromBytes",
+      "java.net.DatagramSocket.receive",
+      "io.quill.Ear.run",
+    ]);
+    expect((await anrOf(appMain([...LATCH, "io.quill.Store.close"]), listener)).summary).not.toMatch(/listener/);
+  });
+
+  test("the likely one is quoted where its task begins, and its computing is not to be taken out", async () => {
+    const waiter = appMain([...NATIVE_MUTEX, "!io.quill.Store.nativeBegin", "io.quill.Store.put"]);
+    const { evidence, nextSteps } = await anrOf(
+      waiter,
+      worker("sync", 9, [`${OWN}.Dao.bind`, "io.quill.Store.runInTx", `${OWN}.Sync.refresh`]),
+    );
+    expect(evidence.at(-1).text).toContain("Sync.refresh");
+    expect(nextSteps.join()).not.toMatch(/Take the call/);
+  });
+
+  test("the leads and the advice go on to what the likely one waits for", async () => {
+    const stuck = watched("android.fg", [...LATCH, `${S}.Links.list`, ...serves("android.net.ILinks")]);
+    const ender = worker("Links", 30, [...calls("android.hardware.wifi.IWifiChip", "stats"), `${S}.Links.poll`]);
+    const { log, final, records } = watchdogKill({ blocked: [stuck], others: [ender] });
+    expect((await incidentOf({ log, final })).nextSteps.join()).toMatch(/Find why Links takes so long/);
+    const timeout = record(2, "wlan", "target response timed out", { pid: 0, tid: 0, level: "E" });
+    expect(await leadTexts({ log: logText([...records, timeout]), final })).toEqual([timeout.message]);
+  });
+
+  test("the reader's work in a library, on a thread that main waits for, is to be cut down", async () => {
+    const waiter = thread("main", 1, [
+      "!java.lang.Object.wait",
+      "com.badlogic.gdx.backends.android.AndroidGraphics.destroy",
+      ...MESSAGE,
+    ]);
+    const saver = worker("GLThread 4", 9, ["com.badlogic.gdx.utils.Json.toJson", `${OWN}.Saves.write`]);
+    expect((await anrOf(waiter, saver)).nextSteps[0]).toMatch(/^Have Saves\.write do less/);
+  });
+
+  test("a lock of a renamed class keeps its package, and may be a library's", async () => {
+    const cache = lock(7, "s4.a");
+    const holder = worker("pool", 9, ["!java.io.FileDescriptor.sync", "s4.a.W", holds(cache)]);
+    const { nextSteps } = await anrOf(appMain(["s4.a.J", wants(cache, 9)]), holder);
+    expect(nextSteps.slice(0, 2)).toEqual([
+      "Do not hold s4.a <0x00000007> during this IO; s4.a.W takes it.",
+      "If that class is a library's, move the call in Screen.onTap off main.",
+    ]);
+  });
+
+  test("a detector that sleeps in its own loop is blamed for nothing", async () => {
+    const paste = threadText(thread("detector", 19, [...SLEEP, "io.quill.Detector.run"]));
+    expect(await incidentOf({ paste })).toMatchObject({ cause: "undetermined", root: null });
   });
 
   test("its native files say which app this is, and a renamed class keeps its package", async () => {
@@ -93,6 +155,29 @@ describe("another hang", () => {
 });
 
 describe("the log", () => {
+  test("the restart that proves a kill is in the timeline", async () => {
+    const overdue = record(0, "watchdog", "Blocked in handler on ui thread (android.ui)");
+    const log = logText([overdue, record(17, "boot_progress_start", "88231904", { pid: 9100, tid: 9100 })]);
+    expect((await incidentOf({ log })).timeline.at(-1).says).toBe("zygote restarted");
+  });
+
+  test("a window that stopped being focusable is named in the advice", async () => {
+    const reason = "Input dispatching timed out (Application does not have a focused window)";
+    const left = record(-5, "input_focus", `[Focus leaving 51ac0e2 ${OWN}/${OWN}.Relay (server),reason=NOT_FOCUSABLE]`);
+    const { nextSteps } = await incidentOf({ anr: anrFile([IDLE_MAIN], { reason }), log: anrLog([left], { reason }) });
+    expect(nextSteps[0]).toMatch(/^Find what made \S+Relay unable to take focus/);
+  });
+
+  test("a burst of errors is a lead for the platform's native code that waits to be called back", async () => {
+    const stuck = watched("android.io", [...CONDITION, `!${S}.Reader.nativeStart`, ...MESSAGE]);
+    const { records, final } = watchdogKill({ blocked: [stuck] });
+    const before = filler(60, -100, 0);
+    const burst = Array.from({ length: 34 }, (_, at) =>
+      record(2 * at, "ZQ", "xfer failed", { pid: 700, tid: 700, level: "E" }),
+    );
+    expect(await leadTexts({ log: logText([...before, ...burst, ...records]), final })).toEqual(["xfer failed"]);
+  });
+
   test.each([
     ["98% TOTAL: 60% user + 38% kernel", true],
     ["40% TOTAL: 30% user + 10% kernel", false],
@@ -142,6 +227,26 @@ describe("names and advice", () => {
       .map((frame) => `at ${frame}(A.java:4)\n`)
       .join("");
     expect((await incidentOf({ paste })).evidence[0].says).toBe("main is running");
+  });
+
+  test("resolving a style is work", async () => {
+    const paste = `at android.content.res.AssetManager.nativeApplyStyle(Native Method)\nat ${OWN}.Day.make(A.java:4)\nat android.app.ActivityThread.main(A.java:4)\n`;
+    expect((await incidentOf({ paste })).cause).toBe("handler-overload");
+  });
+
+  test("overloads are no recursion", async () => {
+    let line = 0;
+    const anr = anrFile([appMain(Array(8).fill("io.quill.Ink.render"))]);
+    expect((await incidentOf({ anr })).summary).toMatch(/recurses/);
+    const overloads = anr.replace(/(?<=Ink\.java:)\d+/g, () => 10 + (line++ % 4));
+    expect((await incidentOf({ anr: overloads })).summary).not.toMatch(/recurses/);
+  });
+
+  test("a quote is shown without its colours", async () => {
+    const report = await reportOf({
+      log: logText([record(0, "watchdog", "Blocked in handler on ui thread (android.ui)")], "color"),
+    });
+    expect(renderText(report, styleFor(false))).not.toContain("x1b");
   });
 
   test("one call that logs is not to be moved", async () => {

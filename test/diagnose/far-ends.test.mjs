@@ -279,3 +279,34 @@ test("blocked tasks are leads for a native method that calls a HAL too", async (
   const { summary } = await incidentOf({ log: killFiles({ blocked: [caller] }).log, dmesg });
   expect(summary).toMatch(/may hold it up: light@2\.0-servi in i2c_adapter_lock_bus\.$/);
 });
+
+test("of the tasks in a driver, one that waits for no lock comes first, and is the one to look into", async () => {
+  const waiter = watched("android.io", [`!${S}.Gpu.allocNative`, `${S}.Gpu.alloc`, ...MESSAGE], { kernelState: "D" });
+  const dmesg =
+    blockedTask("android.io", 1209, 1, ["__mutex_lock", "kgsl_alloc"]) +
+    blockedTask("surfaceflinger", 742, 1, ["__mutex_lock", "kgsl_submit"]) +
+    blockedTask("kgsl_worker", 211, 2, ["wait_for_completion", "hfi_send"]);
+  const { summary, nextSteps } = await incidentOf({ ...killFiles({ blocked: [waiter] }), dmesg });
+  expect(summary).toMatch(/may hold it up: kgsl_worker in hfi_send; surfaceflinger in kgsl_submit\.$/);
+  expect(nextSteps).toContain("Find why kgsl_worker does not leave hfi_send: it may own the lock.");
+});
+
+test("behind a driver's lock, the errors of the driver that its likely owner is in are leads", async () => {
+  const waiter = watched("android.io", [`!${S}.Port.readNative`, `${S}.Port.read`, ...MESSAGE], { kernelState: "D" });
+  const dmesg = `[ 8950.000000] dwc3 a600000.dwc3: timed out waiting for SETUP phase\n${
+    blockedTask("android.io", 1209, 1, ["__mutex_lock", "state_show"]) +
+    blockedTask("port-service", 742, 1, ["wait_for_completion", "dwc3_pullup"])
+  }`;
+  const { evidence } = await incidentOf({ ...killFiles({ blocked: [waiter] }), dmesg });
+  expect(evidence.map(({ text }) => text).join()).toContain("SETUP phase");
+});
+
+test.each([
+  [1200, true],
+  [1, false],
+])("where the root waits for a child, a blocked task with the parent %d is told: %s", async (ppid, isTold) => {
+  const stack = ["#libc.so __wait4", "!java.lang.UNIXProcess.waitForProcessExit", `${S}.Disks.probe`, ...MESSAGE];
+  const dmesg = blockedTask("blkid", 7790, ppid, ["io_schedule", "blkdev_read_iter"]);
+  const { summary } = await incidentOf({ ...killFiles({ blocked: [watched("android.io", stack)] }), dmesg });
+  expect(summary.includes("a child of that process, blkid, is blocked in")).toBe(isTold);
+});

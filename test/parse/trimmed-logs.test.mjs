@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { captureOf, incidentOf, incidentsOf, reportOf, threadsIn } from "../support/analysis.mjs";
 import { randomOf } from "../support/bulk.mjs";
-import { AMS, MESSAGE, S, thread, threadText, wants, watched } from "../support/dumps.mjs";
+import { AMS, holds, MESSAGE, S, thread, threadText, wants, watched } from "../support/dumps.mjs";
 import { anrRecords, killRecords, logText, record } from "../support/logs.mjs";
 
 const KILL = "*** WATCHDOG KILLING SYSTEM PROCESS: ";
@@ -198,4 +198,17 @@ describe("a kill's lock note that is broken before its object", () => {
     const { cause, replay } = await incidentOf({ log });
     expect([cause, replay.reasons[0]]).toEqual(["undetermined", expect.stringContaining("busy or blocked")]);
   });
+});
+
+test("a kill block that is wrapped inside its frames and notes keeps its chain", async () => {
+  const holder = watched("android.io", ["!java.io.FileDescriptor.sync", `${S}.Lamp.save`, holds(AMS), ...MESSAGE]);
+  const whole = logText(killRecords(70, [watched("android.ui", [`${S}.Lamp.set`, wants(AMS), ...MESSAGE]), holder]));
+  const wrapped = whole.replace("(Native ", "(Native\n").replace(/(locked <\w+> \(a) /, "$1\n");
+  const [before, after] = await Promise.all([whole, wrapped].map((log) => incidentOf({ log })));
+  expect([after.cause, after.summary]).toEqual(["disk-io", before.summary]);
+});
+
+test("a kill block with no start does not rule out that another checker holds the lock", async () => {
+  const [, ...rest] = killRecords(70, [watched("android.ui", [`${S}.Lamp.set`, wants(AMS), ...MESSAGE])]);
+  expect((await incidentOf({ log: logText(rest) })).summary).toMatch(/lacks its start/);
 });

@@ -44,9 +44,9 @@ export function isDrawing({ java: [top] }: Thread): boolean {
   return top !== undefined && (DRAWS.test(top.symbol) || MEASURES_TEXT.test(top.symbol));
 }
 
-/** Native methods that compress, digest, do arithmetic, reflect or fill a bitmap. */
+/** Native methods that compress, digest, do arithmetic, reflect, fill a bitmap or resolve a style. */
 const COMPUTES_IN_JNI =
-  /^java\.util\.zip\.(?:Deflater|Inflater|CRC32|Adler32)\.|\.NativeBN\.|\.NativeCrypto\.(?:EVP|RSA|ECDSA|EC_KEY|HMAC)_|^android\.graphics\.Bitmap\.native|^java\.lang\.(?:System\.arraycopy|String(?:Factory)?\.|Throwable\.native|Class\.getDeclared)/;
+  /^java\.util\.zip\.(?:Deflater|Inflater|CRC32|Adler32)\.|\.NativeBN\.|\.NativeCrypto\.(?:EVP|RSA|ECDSA|EC_KEY|HMAC)_|^android\.graphics\.Bitmap\.native|^android\.content\.res\.AssetManager\.native(?:ApplyStyle|ResolveAttrs|RetrieveAttributes)|^java\.lang\.(?:System\.arraycopy|String(?:Factory)?\.|Throwable\.native|Class\.getDeclared)/;
 
 /** A thread sleeps only in a system call, and those are made by the C library. So any other code on top is running. */
 export function isComputingNatively(thread: Thread): boolean {

@@ -9,7 +9,7 @@ const MEASURES_LIST = /\.(?:RecyclerView|ListView)\.onMeasure$/;
 const MEASURES_WITHOUT_BOUND = /\.(?:Nested|Horizontal)?ScrollView\.(?:onMeasure|measureChild\w*)$/;
 /** A layout only passes on the calls of its children. */
 const WIDGET = /^android\.widget\.(?!\w*Layout[.$])/;
-/** Overloads that pass a call on share one name too. */
+/** Overloads that pass a call on share one name, and with no line numbers they look alike. */
 const MOST_OVERLOADS = 5;
 
 export interface StackMiddle {
@@ -19,7 +19,7 @@ export interface StackMiddle {
   initializer: Frame | undefined;
   /** The innermost frame of one of Android's own views, within the occasion. */
   widget: Frame | undefined;
-  /** A method that is on the stack many times. Views, which nest by nature, do not count. */
+  /** A line that is on the stack many times. Views, which nest by nature, do not count. */
   recursion: { frame: Frame; depth: number } | undefined;
 }
 
@@ -32,7 +32,8 @@ function scrollerOf(frames: readonly Frame[]): Frame | undefined {
 
 function recursionOf(frames: readonly Frame[]): StackMiddle["recursion"] {
   const named = frames.filter((frame) => frame.kind === "java" && !isFramework(frame) && !isRenamed(frame));
-  const [frame, ...rest] = maxBy(groupBy(named, ({ symbol }) => symbol).values(), ({ length }) => length) ?? [];
+  const [frame, ...rest] =
+    maxBy(groupBy(named, ({ symbol, sourceLine }) => `${symbol} ${sourceLine}`).values(), ({ length }) => length) ?? [];
   return frame && rest.length >= MOST_OVERLOADS ? { frame, depth: rest.length + 1 } : undefined;
 }
 

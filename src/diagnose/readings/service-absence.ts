@@ -98,19 +98,31 @@ export function serviceRecords(
   return [...lines, ...crashes.flatMap(ofCrash)];
 }
 
-function namesService(service: string, keyword: string, { fields, message }: ServiceRecord): boolean {
+/** Whether a program's path, or init's name for it, is that of the service. */
+function isProgramOf(service: string, keyword: string | undefined, name: string): boolean {
+  const hal = halPackageIn(service)?.name.replace(/@.*|\.I[A-Z].*/, "");
+  // A HAL's own word may be too short to be a keyword, and the radio's is served by rild.
+  return Boolean(
+    (keyword && name.toLowerCase().includes(keyword)) ||
+      (hal && ["@", "-"].some((end) => name.includes(hal + end))) ||
+      (keyword === "radio" && /rild|ril-daemon/.test(name)),
+  );
+}
+
+function namesService(service: string, keyword: string | undefined, { fields, message }: ServiceRecord): boolean {
   // An app's name may hold the same word, and an abort message may hold any.
-  if (fields.thread) return fields.thread.toLowerCase().includes(keyword) && !/^[\w.]*\.[\w:]+$/.test(fields.thread);
-  if (fields.program) return fields.program.toLowerCase().includes(keyword) && !/^(?:com|org)\./.test(fields.program);
+  if (fields.thread) return isProgramOf(service, keyword, fields.thread) && !/^[\w.]*\.[\w:]+$/.test(fields.thread);
+  if (fields.program) return isProgramOf(service, keyword, fields.program) && !/^(?:com|org)\./.test(fields.program);
   if (fields.abort !== undefined) return message.includes(service);
   const named = INTERFACE.exec(message)?.[0];
-  return named ? keywordOf(named) === keyword : message.replace(REQUESTER, "").toLowerCase().includes(keyword);
+  if (!named) return isProgramOf(service, keyword, message.replace(REQUESTER, ""));
+  return keyword ? keywordOf(named) === keyword : service.startsWith(named);
 }
 
 /** The lines that name the service, and those of the processes that they name. */
 function recordsOf(service: string, records: readonly ServiceRecord[]): ServiceRecord[] {
   const keyword = keywordOf(service);
-  const named = new Set(records.filter((record) => keyword && namesService(service, keyword, record)));
+  const named = new Set(records.filter((record) => namesService(service, keyword, record)));
   // A crash names its process by 15 characters, which may all be generic; init names the service and its pid.
   const pids = new Set([...named].flatMap(({ fields }) => (fields.pid ? [Number(fields.pid)] : [])));
   const isOfProcess = ({ fields, pid }: ServiceRecord): boolean => pids.has(Number(fields.pid ?? pid));

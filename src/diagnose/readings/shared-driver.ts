@@ -9,6 +9,7 @@ import type { Moment } from "../../graph/moment.js";
 import { isDeferred } from "../../model/deferred.js";
 import type { KernelTask, ProcessDump, Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
+import type { Cause } from "../../report/incident.js";
 import type { Facts } from "../facts.js";
 
 /** Where healthy and frozen threads sleep, and the entries of system calls, which name no driver. */
@@ -93,18 +94,39 @@ export function heldTaskNamed(name: RegExp, { evidence }: Facts): HeldTask | und
   return heldTasks(evidence).find(({ task }) => name.test(task.name ?? ""));
 }
 
-/** Held tasks that are not on the chain. The kernel's own threads idle in that state, so they count only in the root's driver. */
-export function heldBystanders(facts: Facts): HeldTask[] {
+/** Whether what holds the root up may show only among the kernel's tasks: an unseen process, or the owner of a kernel lock. */
+function endsOutOfSight(cause: Cause, { end }: Facts): boolean {
+  const isHeldElsewhere = end && (end.thread.kernelState === "D" || end.known?.wait.otherEnd?.in === "other-process");
+  return cause === "binder-stall" || (cause === "native-wait" && Boolean(isHeldElsewhere));
+}
+
+function waitsForLock({ task }: HeldTask): boolean {
+  return task.frames.some(({ symbol }) => /mutex_(?:slow)?lock|rwsem_down/.test(symbol));
+}
+
+/**
+ * Held tasks that are not on the chain, and may hold it up; those that wait for no lock first. The kernel's own threads
+ * idle in that state, so they count only in the root's driver.
+ */
+export function heldBystanders(cause: Cause, facts: Facts): HeldTask[] {
   const { hang, end } = facts;
+  if (!endsOutOfSight(cause, facts)) return [];
   const onChain = new Set([...(hang?.chain.nodes ?? []), ...(hang?.onward ?? [])].map(({ sysTid }) => sysTid));
   const own = end && driverFrameOf(end.thread);
   const driver = own && driverOf(own);
-  const isInDriver = ({ frames }: KernelTask): boolean =>
-    driver !== undefined && frames.some(({ symbol }) => symbol.split("_").includes(driver));
+  const isInDriver = ({ name, frames }: KernelTask): boolean =>
+    driver !== undefined &&
+    [name ?? "", ...frames.map(({ symbol }) => symbol)].some((each) => each.split("_").includes(driver));
   // One that waits in the same place is queued beside the root.
   return heldTasks(facts.evidence)
     .filter(({ task, frame }) => !onChain.has(task.sysTid) && frame.symbol !== own?.symbol)
-    .filter(({ task }) => task.ppid !== KTHREADD_PID || isInDriver(task));
+    .filter(({ task }) => task.ppid !== KTHREADD_PID || isInDriver(task))
+    .sort((a, b) => Number(waitsForLock(a)) - Number(waitsForLock(b)));
+}
+
+/** The held tasks of the processes that the root's process has started. */
+export function heldChildren({ evidence, end }: Facts): HeldTask[] {
+  return end?.dump.pid ? heldTasks(evidence).filter(({ task }) => task.ppid === end.dump.pid) : [];
 }
 
 export interface CrowdedDriver {

@@ -4,7 +4,7 @@ import type { ActivityName } from "../../android/activities.js";
 import { heldFor } from "../../android/activity.js";
 import { likelyPeer } from "../../android/binder-calls.js";
 import { classOf, lockName, shortSymbol } from "../../android/frames.js";
-import { isFramework, originOf } from "../../android/reading/origin.js";
+import { isFramework, isRenamed, originOf } from "../../android/reading/origin.js";
 import { ownersAmong } from "../../android/reading/owner.js";
 import { taskStack } from "../../android/reading/site.js";
 import { isRunningProbe, isSystemServer } from "../../android/threads.js";
@@ -73,9 +73,14 @@ function lockSteps(hang: HangChain, edge: Edge, waiter: Described, burden: Burde
   const isReaders = frame
     ? holder.reading.ownFrames.includes(frame)
     : wanter?.kind === "own" || (wanter?.kind === "library" && holder.caller && !innermostOf(holder, wanter.name));
-  if (isReaders)
-    return [`Do not hold ${edge.what} during this ${burden}${frame ? `; ${shortSymbol(frame.symbol)} takes it` : ""}.`];
   const taker = frame ?? waiter.reading.site?.frame;
+  // R8 renames a library's classes along with the app's.
+  const mayBeLibrarys = taker && isRenamed(taker) && waiter.reading.isMain && waiter.reading.isCallerDistant;
+  if (isReaders)
+    return [
+      `Do not hold ${edge.what} during this ${burden}${frame ? `; ${frameName(frame)} takes it` : ""}.`,
+      ...(mayBeLibrarys ? [`If that class is a library's, move the call in ${waiter.caller} off main.`] : []),
+    ];
   const owner = taker && ownersAmong(taskStack((frame ? holder : waiter).thread), holder.dump)(taker);
   if (owner?.kind === "library" && owner.sort !== "toolkit")
     return [
@@ -192,7 +197,7 @@ function heldLockSteps(facts: ChainFacts, { thread, reading }: Described): strin
 /** For a wait that a library likely keeps up while it runs the reader's callback on another thread, as in a transaction. */
 function enderSteps(hang: HangChain, root: Described): string[] {
   const { ender, around } = (namedLibrary(root.reading) && likelyEnder(hang, root)) || {};
-  if (!ender?.caller || !around || !LOCK_WAITS.has(root.activity.name)) return [];
+  if (!ender?.caller || !around || ender.activity.kind === "running" || !LOCK_WAITS.has(root.activity.name)) return [];
   const { java } = ender.thread;
   const opener = java.slice(java.indexOf(around)).find((frame) => ender.reading.ownFrames.includes(frame));
   return [

@@ -9,7 +9,7 @@ import type { Facts } from "../facts.js";
 import type { Finding } from "../finding.js";
 import { hangAge } from "../readings/age.js";
 import { lateDump } from "../readings/dump-faults.js";
-import { fellowsInDriver, heldBystanders, placesOfTasks } from "../readings/shared-driver.js";
+import { fellowsInDriver, heldBystanders, heldChildren, placesOfTasks } from "../readings/shared-driver.js";
 import { anrEndNotes } from "./anr-end.js";
 import { omissionCaveat } from "./anr-reasons.js";
 import { asideNotes } from "./asides.js";
@@ -53,12 +53,15 @@ function driverNote(facts: Facts): Note[] {
   ];
 }
 
-/** What an unseen process, or the owner of a kernel lock, is doing may show only in the kernel's list of blocked tasks. */
+function childNote({ cause }: Finding, facts: Facts): Note[] {
+  const [child] = placesOfTasks(cause === "blocking-wait" || cause === "pipe-blocked-io" ? heldChildren(facts) : []);
+  if (!child) return [];
+  const says = `a child of that process, ${child.names[0]}, is blocked in ${child.frame.symbol}`;
+  return [{ says: `The kernel shows that ${says}.`, evidence: [evidenceAt(child.frame, `a lead: ${says}`)] }];
+}
+
 function bystandersNote({ cause }: Finding, facts: Facts): Note[] {
-  const { thread, known } = facts.end ?? {};
-  const isHeldElsewhere = thread?.kernelState === "D" || known?.wait.otherEnd?.in === "other-process";
-  const isOpen = cause === "binder-stall" || (cause === "native-wait" && isHeldElsewhere);
-  const places = placesOfTasks(isOpen ? heldBystanders(facts) : [])
+  const places = placesOfTasks(heldBystanders(cause, facts))
     .slice(0, MOST_PLACES)
     .map(({ frame, names }) => ({ at: frame, says: `${listOf(names, MOST_PLACES)} in ${frame.symbol}` }));
   if (places.length === 0) return [];
@@ -126,6 +129,7 @@ export function circumstancesOf(winner: Finding, facts: Facts): Note[] {
     ...[crashNote(facts)].filter(isPresent),
     ...(winner.depth === "immediate" && isLoneSample(facts) ? [LONE_SAMPLE] : []),
     ...driverNote(facts),
+    ...childNote(winner, facts),
     ...bystandersNote(winner, facts),
     ...storageNote(winner, facts),
     ...cpuNote(winner, facts),

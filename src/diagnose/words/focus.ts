@@ -45,7 +45,9 @@ function whatStarted({ launch, left, drawn }: FocusHistory, { evidence }: Facts)
 }
 
 export function focusStep({ evidence }: Facts): string {
-  const { drawn } = focusHistory(evidence);
+  const { drawn, left } = focusHistory(evidence);
+  if (left?.at.fields.reason === "NOT_FOCUSABLE")
+    return `Find what made ${shortWindow(left.window)} unable to take focus while it was on top, such as FLAG_NOT_FOCUSABLE.`;
   return drawn
     ? `Check that the window of ${shortWindow(drawn.detail)} can take focus: look for FLAG_NOT_FOCUSABLE, or for another window that should have had it.`
     : "Check that the activity which should have had focus was resumed and drew a window that is visible and focusable.";

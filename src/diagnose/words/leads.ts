@@ -85,7 +85,6 @@ function strains(facts: Facts): Strain[] {
       more: holder?.says,
     },
     ...driverStrain(facts),
-    ...serverHangStrain(facts),
     {
       name: "CPU pressure",
       signs: [...device.cpu, ...(hog ? [hog] : [])],
@@ -98,6 +97,7 @@ function strains(facts: Facts): Strain[] {
         `The device was short of CPU, which can delay any process: ${busy.says}, and ${hogging.says}.`,
       isPartial: true,
     },
+    ...serverHangStrain(facts),
     {
       name: "IO pressure",
       signs: device.io,

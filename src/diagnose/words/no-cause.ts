@@ -24,7 +24,7 @@ import { reliefOf } from "./relief.js";
 import { quoted } from "./signs.js";
 import type { Wording } from "./wording.js";
 
-function whyMissing({ heads }: Facts, { sample }: HangChain, dump: ProcessDump, lock: LockNote): string {
+function whyMissing({ heads, episode }: Facts, { sample }: HangChain, dump: ProcessDump, lock: LockNote): string {
   const owner =
     lock.ownerTid === null
       ? "Its owner"
@@ -32,6 +32,8 @@ function whyMissing({ heads }: Facts, { sample }: HangChain, dump: ProcessDump, 
   const cutOff = heads.filter((name) => !threadsNamed(dump, name).some(hasStack));
   if (dump.kind === "log" && cutOff.length > 0)
     return `${owner} is not shown. The kill block lacks the stack of ${listOf(cutOff)}, which may hold the lock or wait for it too.`;
+  if (dump.kind === "log" && !episode.subject?.value)
+    return `${owner} is not shown. The kill block lacks its start, where the stack of another checker may hold the lock.`;
   if (dump.kind === "log") return `${owner} is not in the kill block, which has only the checkers' own stacks.`;
   if (threadsByTid(dump).has(lock.ownerTid) && lock.ownerTid !== null)
     return `${owner} had let go by the time that it was dumped.`;

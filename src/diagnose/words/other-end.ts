@@ -135,7 +135,7 @@ export function peerNote(facts: Facts, called: string, peer: ProcessDump | undef
   const doing = leads.slice(0, MOST_NAMED).map((thread) => {
     const reading = readingOf(thread, peer);
     const { what, proof, name } = activityOf(thread);
-    const who = thread === mainThreadOf(peer) && peer.kind === "native" ? "its main thread" : thread.name;
+    const who = thread.name === processLabelOf(peer) ? "the main thread" : thread.name;
     const says = `${who} is ${name === "cut-off" && isFrame(proof) ? `in ${proof.symbol}` : `${what}${whereOf(reading, thread)}`}`;
     return { frame: reading.caller?.frame ?? proof, says };
   });
@@ -272,7 +272,10 @@ export function componentNote(hang: HangChain, root: Described): OtherEndNote | 
   const { ender, around } = likely;
   const inside = around && !ender.where.includes(frameName(around)) ? `, inside ${frameName(around)}` : "";
   const says = `${opening(AWAITED_THREAD)} is likely ${ender.name}, which is ${doingBeside(ender)}${inside}.`;
-  return withOnwardWait(says, note, ender, hang);
+  const start = ender.reading.ownFrames.findLast(({ kind }) => kind === "java");
+  const started = start ? [evidenceAt(start, `a lead: what ${ender.name} does begins here`)] : [];
+  const told = withOnwardWait(says, note, ender, hang);
+  return { ...told, evidence: [...told.evidence, ...started] };
 }
 
 /** For threads that nothing ties to the wait, and that only could end it. */

@@ -1,6 +1,6 @@
 // Whose code a thread is in, in words.
 
-import { kernelCaller, shortSymbol } from "../../android/frames.js";
+import { classOf, isRenamedClass, kernelCaller, shortSymbol } from "../../android/frames.js";
 import { organizationOf, productOf } from "../../android/packages.js";
 import { isManaged, isRenamed, isTelling, originOf } from "../../android/reading/origin.js";
 import type { StackReading } from "../../android/reading/reading.js";
@@ -9,13 +9,10 @@ import { baseName } from "../../base/wording.js";
 import { hasStack, type Thread } from "../../model/dump.js";
 import type { Frame } from "../../model/frame.js";
 
-/** Every package that R8 makes up has a class `a`, so such a name needs its package. */
-const HAS_RENAMED_CLASS = /^\w{1,3}\.[a-z]\w?(?:\$\w+)*\.[\w$<>]+$/;
-
 /** `Class.method`, or the file of a frame with no symbol; empty where that is only a package file. */
 export function frameName({ symbol, library }: Frame): string {
   const file = baseName(library).replace(/^.*!/, "");
-  if (HAS_RENAMED_CLASS.test(symbol)) return symbol;
+  if (isRenamedClass(classOf(symbol))) return symbol;
   return symbol ? shortSymbol(symbol) : /^lib|\.so$/.test(file) ? file : "";
 }
 

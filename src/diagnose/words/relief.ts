@@ -255,7 +255,7 @@ export function otherOwnerSteps({ reading }: Described, burden: Burden, reason: 
   const app = packageInReason(reason);
   if (app && organizationOf(`${app}.App.onCreate`) === organizationOf(reading.caller?.frame.symbol ?? "")) return [];
   const instead =
-    burden === "work" && RECURS.has(reading.occasion?.kind)
+    burden === "work" && RECURS.has(reading.occasion?.kind) && !namedLibrary(reading)
       ? "pass its view less data, or choose a simpler style"
       : UPDATE_OR_REPORT;
   return doubtful ? [`If ${doubtful} is a library's package and not yours, ${instead}.`] : [];

@@ -11,11 +11,12 @@ import { hasStack } from "../../model/dump.js";
 import { isFrame } from "../../model/frame.js";
 import { evidenceAt } from "../../report/evidence.js";
 import { type Step, searchStep, startStep } from "../../report/step.js";
+import { heldBystanders, placesOfTasks } from "../readings/shared-driver.js";
 import { adviceFor } from "./advice.js";
 import { readerOf } from "./collect.js";
 import { type Described, describe, isDoing, knownWaitOf } from "./describe.js";
 import { driverLeads } from "./leads.js";
-import { explainWait, isPolling } from "./other-end.js";
+import { explainWait, isPolling, likelyEnder } from "./other-end.js";
 import { frameName, isCalledByReader, namedLibrary } from "./place.js";
 import { compareDevices } from "./relief.js";
 import type { ChainFacts, ClaimOf, Wording } from "./wording.js";
@@ -182,9 +183,13 @@ export function blockingWait(facts: ChainFacts): Wording {
   const end = describe(facts.end.thread, facts.hang);
   const explained = explainWait(facts);
   const steps = waitSteps(end, readerOf(facts) === "platform", explained.evidence.length > 0);
+  const advice = isOwnSleep(end) && facts.end.isVictim ? steps : adviceFor(facts, "wait", steps);
+  const ender = likelyEnder(facts.hang, end)?.ender;
+  const isWorthAStep =
+    ender && (advice.length === 0 || (ender.activity.kind === "binder-call" && readerOf(facts) === "platform"));
   return {
     ...explained,
-    nextSteps: isOwnSleep(end) && facts.end.isVictim ? steps : adviceFor(facts, "wait", steps),
+    nextSteps: isWorthAStep ? [searchStep(`Find why ${ender.name} takes so long${ender.where}.`), ...advice] : advice,
   };
 }
 
@@ -215,6 +220,9 @@ function nativeSteps(facts: ChainFacts, end: Described): Step[] {
     return ["Find which other process uses that file, and what it does while it holds the lock."];
   const isMutex = activity.name === "native-mutex";
   if (isMutex && threadsOfComponent(end.thread, end.dump).length > 0) return [];
+  const [owner] = placesOfTasks(activity.name === "kernel-lock" ? heldBystanders("native-wait", facts) : []);
+  if (owner && isPlatform)
+    return [searchStep(`Find why ${owner.names[0]} does not leave ${owner.frame.symbol}: it may own the lock.`)];
   const step = (isPlatform || isMutex) && NATIVE_STEPS[activity.name];
   if (step) return [isMutex ? step : searchStep(step)];
   if (isLibrarysOwn(end)) return [];

@@ -49,6 +49,11 @@ function ownWork(facts: ChainFacts, end: Described): Wording {
   };
 }
 
+function quickerSteps({ reading, caller, where }: Described): string[] {
+  if (!namedLibrary(reading)) return [`Make that work quicker${where}.`];
+  return caller ? [`Have ${caller} do less at this point, or do it on a thread that nothing waits for.`] : [];
+}
+
 function holdersWork(facts: ChainFacts, end: Described): Wording {
   const { chain, graph } = facts.hang;
   const edge = chain.nodes.slice(-2, -1).map(graph.edgeOf)[0];
@@ -61,7 +66,7 @@ function holdersWork(facts: ChainFacts, end: Described): Wording {
       known ? known.meaning : workNote(end),
     ),
     nextSteps: [
-      ...adviceFor(facts, "work", isLock || namedLibrary(end.reading) ? [] : [`Make that work quicker${end.where}.`]),
+      ...adviceFor(facts, "work", isLock ? [] : quickerSteps(end)),
       ...(isLock && !known && !namedLibrary(end.reading)
         ? ["If each hold is short, find what takes the lock so often."]
         : []),

@@ -15,14 +15,19 @@ import type { LogEvent, LogRecord } from "../../model/log.js";
 import { type Line, type Quote, quoteOf } from "../../model/source.js";
 import type { ParseContext } from "../context.js";
 import { reportUnread, UNNAMED } from "../traces/threads.js";
-import type { Block } from "./blocks.js";
+import { type Block, isUnclosed } from "./blocks.js";
 
 export const STACK_HEADER = looseWords(String.raw`^(\S.{0,80}?)(?: annotated|(?=\s)) stack trace[:\uff1a]$`);
 const REST_OF_HEADER = /^(?:(?:annotated )?stack )?trace:$/;
-/** A lock note that a narrow page broke before its object. */
-const BROKEN_LOCK_NOTE = /^- (?:waiting(?: to(?: lock)?| on)?|locked)$/;
+/** A lock note that stops before the type of its object. */
+const BROKEN_LOCK_NOTE = /^- (?:waiting(?: to(?: lock)?| on)?|locked)(?: <\w+>)?$/;
+const FRAME_OR_NOTE = /^(?:at )?[\w$]+\.[\w$.<>-]+\(|^- \w/;
 const OUTERMOST_FRAME = /\.(?:ZygoteInit\.main|ServiceThread\.run)$/;
 const EXCEPTION = /^(?:Caused by: )?[\w.$]+(?:Exception|Error)\b/;
+
+function isBroken(content: string): boolean {
+  return BROKEN_LOCK_NOTE.test(content) || (FRAME_OR_NOTE.test(content) && isUnclosed(content));
+}
 
 function lettersOf(name: string): string {
   return name.toLowerCase().replaceAll(" ", "");
@@ -35,7 +40,8 @@ export class KillStacks implements Block {
   private isGuessing = true;
 
   private above = "";
-  private brokenNote: Line | null = null;
+  /** The start of a broken line, and how much the thread had before it. */
+  private broken: { line: Line; isRead: boolean; frames: number; locks: number } | null = null;
   /** The last line that belonged to a stack or headed one. */
   private lastLine: number;
 
@@ -52,7 +58,7 @@ export class KillStacks implements Block {
     const content = record.message.trim();
     const line = { ...quoteOf(record), content };
     const isTagged = record.tag !== null;
-    if (!this.takeBrokenNote(line, isTagged) && !this.take(line, isTagged)) return false;
+    if (!this.takeBroken(line, isTagged) && !this.take(line, isTagged)) return false;
     this.lastLine = record.line;
     // The rest of a block may be in the next file of a rotated log.
     if (record.file === kill.file) dump.span.last = Math.max(dump.span.last, record.line);
@@ -61,17 +67,26 @@ export class KillStacks implements Block {
     return true;
   }
 
-  /** Takes either part of a lock note that is in two. */
-  private takeBrokenNote(line: Line, isTagged: boolean): boolean {
-    const { brokenNote: start, thread } = this;
-    this.brokenNote = null;
-    const whole = start && !isTagged ? { ...start, content: `${start.content} ${line.content}` } : null;
-    if (whole && readAnyStackLine(whole.content)?.lock) return this.take(whole, true);
-    if (start) this.skip(start);
-    if (!thread || !BROKEN_LOCK_NOTE.test(line.content)) return false;
-    // The block may end here, and the frame above must not then pass for work.
-    reportUnread(thread, line, () => {});
-    this.brokenNote = line;
+  /**
+   * Takes the parts of a line that a narrow page broke. The block may end after any part, so each is read at once, and
+   * read anew with the next.
+   */
+  private takeBroken(line: Line, isTagged: boolean): boolean {
+    const { broken, thread } = this;
+    this.broken = null;
+    if (!thread) return false;
+    const goesOn = broken !== null && !isTagged && !readAnyStackLine(line.content)?.isSure;
+    if (goesOn) {
+      thread.java.length = broken.frames;
+      thread.locks.length = broken.locks;
+    } else if (broken && !broken.isRead) this.skip(broken.line);
+    const whole = goesOn ? { ...broken.line, content: `${broken.line.content} ${line.content}` } : line;
+    if (!isBroken(whole.content)) return goesOn && (this.take(whole, true) || this.skip(whole));
+    const isRead = readAnyStackLine(whole.content) !== null;
+    this.broken = { line: whole, isRead, frames: thread.java.length, locks: thread.locks.length };
+    if (isRead) return this.take(whole, true);
+    // The frame above a lost lock note must not pass for work.
+    if (whole.content.startsWith("- waiting")) reportUnread(thread, whole, () => {});
     return true;
   }
 

@@ -4,13 +4,12 @@
 //                       ead (main)
 //                    W  main annotated stack trace:
 
+import { withoutColour } from "../../base/colour.js";
 import { LineJoiner } from "./line-joiner.js";
 import { NARROWEST } from "./losses.js";
 import type { Emit, Peeler, Wrapper } from "./wrapper.js";
 
 const RECORD = /^ {0,60}(?<tag>[A-Za-z_][^\s:]{0,60}(?: [^\s:]{1,30})?)? {2}(?<level>[VDIWEF])(?: {2}|$)/;
-// biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes start with ESC
-const COLOUR = /\x1b\[[0-9;]{0,24}m/g;
 /** Android Studio's messages start in one column too, but its tags are flush left. */
 const FLUSH_RIGHT = /^ +\S+ {2}[VDIWEF] {2}/;
 const LINES_JUDGED = 200;
@@ -24,7 +23,7 @@ interface Layout {
 }
 
 function layoutOf(head: string): Layout | null {
-  const lines = head.split(/\r*\n/, LINES_JUDGED).map((line) => line.replace(COLOUR, ""));
+  const lines = head.split(/\r*\n/, LINES_JUDGED).map(withoutColour);
   const column = FLUSH_RIGHT.exec(lines.find((line) => FLUSH_RIGHT.test(line)) ?? "")?.[0].length;
   if (column === undefined) return null;
   const own = lines.filter((line) => RECORD.exec(line)?.[0].length === column || isRest(line, column));
@@ -40,15 +39,15 @@ function open(emit: Emit, head: string): Peeler {
   let tag: string | undefined;
   return new LineJoiner(
     (line, raw, whole) => {
-      const text = whole.replace(COLOUR, "");
+      const text = withoutColour(whole);
       const match = RECORD.exec(text);
       tag = match?.groups?.tag ?? tag;
       emit(line, raw, match && tag ? `${match.groups?.level}/${tag}: ${text.slice(match[0].length)}` : text);
     },
     (whole, last, coloured) => {
-      const next = coloured.replace(COLOUR, "");
-      const lost = width - last.replace(COLOUR, "").length;
-      if (lost > MOST_LOST_AT_EDGE || !isRest(next, column) || !RECORD.test(whole.replace(COLOUR, ""))) return null;
+      const next = withoutColour(coloured);
+      const lost = width - withoutColour(last).length;
+      if (lost > MOST_LOST_AT_EDGE || !isRest(next, column) || !RECORD.test(withoutColour(whole))) return null;
       return whole + (lost === 1 ? " " : "") + next.slice(column);
     },
   );
