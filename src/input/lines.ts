@@ -7,8 +7,8 @@ import type { Encoding } from "./sniff.js";
 
 const LF = 10;
 const CR = 13;
-/** A string of this size is still an ordinary, cheap allocation for V8. */
-const BLOCK_BYTES = 96 * 1024;
+/** A string of this size is a cheap allocation for V8. Larger blocks are a little quicker, and raise the peak of memory. */
+const BLOCK_BYTES = 32 * 1024;
 /** Twice the longest log record. Parsers see no more of a line, which bounds the cost of every pattern. */
 export const PARSED_LINE_BYTES = 8192;
 

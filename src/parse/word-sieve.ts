@@ -11,26 +11,26 @@ const IS_HEAD = 1 << OFFSETS;
 
 /** Setting bit 5 of a letter puts it in lower case. */
 function hashOf(four: number): number {
-  return Math.imul(four | 0x20202020, 0x9e3779b1) >>> 16;
+  return Math.imul(four | 0x20202020, 0x85ebca6b) >>> 16;
 }
 
 function hashOfHead(bytes: DataView, start: number): number {
   return hashOf(bytes.getInt32(start, true)) ^ (hashOf(bytes.getInt32(start + 3, true)) >>> 1);
 }
 
-/** The start of the next 32 bytes of which four are flagged, or of the last few. It is quickest with nothing else in it. */
+/** The start of the next 32 bytes of which four are flagged, or of the last few. It is quickest with nothing else in it, and with sums that cannot overflow. */
 function nextFlagged(flags: Uint8Array, bytes: DataView, from: number): number {
   let at = from;
-  for (const last = bytes.byteLength - GROUP_BYTES; at <= last; at += GROUP_BYTES) {
+  for (const last = bytes.byteLength - GROUP_BYTES; at <= last; at = (at + GROUP_BYTES) | 0) {
     const any =
       (flags[hashOf(bytes.getInt32(at, true))] as number) |
-      (flags[hashOf(bytes.getInt32(at + 4, true))] as number) |
-      (flags[hashOf(bytes.getInt32(at + 8, true))] as number) |
-      (flags[hashOf(bytes.getInt32(at + 12, true))] as number) |
-      (flags[hashOf(bytes.getInt32(at + 16, true))] as number) |
-      (flags[hashOf(bytes.getInt32(at + 20, true))] as number) |
-      (flags[hashOf(bytes.getInt32(at + 24, true))] as number) |
-      (flags[hashOf(bytes.getInt32(at + 28, true))] as number);
+      (flags[hashOf(bytes.getInt32((at + 4) | 0, true))] as number) |
+      (flags[hashOf(bytes.getInt32((at + 8) | 0, true))] as number) |
+      (flags[hashOf(bytes.getInt32((at + 12) | 0, true))] as number) |
+      (flags[hashOf(bytes.getInt32((at + 16) | 0, true))] as number) |
+      (flags[hashOf(bytes.getInt32((at + 20) | 0, true))] as number) |
+      (flags[hashOf(bytes.getInt32((at + 24) | 0, true))] as number) |
+      (flags[hashOf(bytes.getInt32((at + 28) | 0, true))] as number);
     if (any !== 0) break;
   }
   return at;

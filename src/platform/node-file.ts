@@ -1,10 +1,7 @@
 import { closeSync, createReadStream, openSync, readSync } from "node:fs";
 import { CHUNK_BYTES, type Chunks, type Seekable } from "./platform.js";
 
-/**
- * A range is mostly deflated, and a chunk of it lives until ten times as much text has been read. Larger ones outlive
- * the young generation, and pile up until a full collection. Smaller ones keep the reader waiting for the inflater.
- */
+/** Larger chunks of a deflated range outlive the young generation, and pile up until a full collection. */
 const RANGE_CHUNK_BYTES = 128 * 1024;
 
 /** Reads a pipe or a device too. */

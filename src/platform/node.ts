@@ -4,6 +4,10 @@ import { brotliCompressSync, brotliDecompressSync, constants, crc32, createGunzi
 import { corruption, TRUNCATED } from "./damage.js";
 import { CHUNK_BYTES, type Chunks, type DeflateFormat, type Platform } from "./platform.js";
 
+const INPUT_BYTES = 2 * CHUNK_BYTES;
+/** A gzip trailer goes in alone, as Node drops the text of the input in which it finds a wrong sum. */
+const TRAILER_BYTES = 8;
+
 /** The same memory, with Buffer's native methods. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -18,6 +22,39 @@ function written(chunk: Uint8Array, inflater: Writable): Promise<void> {
     };
     inflater.on("close", done).write(chunk, done);
   });
+}
+
+/**
+ * The inflater ends each input with a short output, and the reader then waits for the next. So a long stream is gathered
+ * into large inputs, in two buffers that take turns: fresh ones would pile up until a full collection.
+ */
+async function* inLargeChunks(chunks: Chunks): Chunks {
+  const buffers: Buffer[] = [];
+  let size = 0;
+  let total = 0;
+  // The caller has used one up before it asks for the one after the next.
+  function* gathered(): Generator<Uint8Array> {
+    const [full] = buffers;
+    if (!full || size === 0) return;
+    const chunk = full.subarray(0, size);
+    size = 0;
+    buffers.reverse();
+    yield chunk;
+  }
+  try {
+    for await (const chunk of chunks) {
+      total += chunk.length;
+      const goesAlone = total <= INPUT_BYTES || chunk.length <= TRAILER_BYTES || chunk.length > INPUT_BYTES;
+      if (goesAlone || size + chunk.length > INPUT_BYTES) yield* gathered();
+      while (!goesAlone && buffers.length < 2) buffers.push(Buffer.allocUnsafe(INPUT_BYTES));
+      if (goesAlone) yield chunk;
+      else size += asBuffer(chunk).copy(buffers[0] as Buffer, size);
+    }
+  } catch (error) {
+    yield* gathered();
+    throw error;
+  }
+  yield* gathered();
 }
 
 /** Keeps a second chunk queued. A pipe refills only an empty inflater, which then idles while the reader works. */
@@ -42,7 +79,7 @@ async function* inflate(chunks: Chunks, format: DeflateFormat): Chunks {
   const options = { chunkSize: CHUNK_BYTES, readableHighWaterMark: 2 * CHUNK_BYTES };
   const inflater = format === "gzip" ? createGunzip(options) : createInflateRaw(options);
   // The loop below reports the failure.
-  feed(chunks, inflater).catch((error) => inflater.destroy(error));
+  feed(inLargeChunks(chunks), inflater).catch((error) => inflater.destroy(error));
   try {
     yield* inflater;
   } catch (error) {

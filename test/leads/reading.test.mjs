@@ -121,3 +121,9 @@ test("of very many incidents only the most important are searched, and the repor
   const { warnings } = await reportOf({ log: logOfAnrs(230) });
   expect(warnings.map(({ message }) => message)).toContainEqual(expect.stringContaining("200 most important of 230"));
 });
+
+test("a wrapped log of long lines is searched whole", async () => {
+  const long = filler(60, -60, 0).map((each) => ({ ...each, message: `tile ${"~".repeat(7000)}` }));
+  const log = logText([...long, ...anrRecords(0, APP), FAN_STALL], "studio json");
+  expect((await leadsIn({ anr, log })).map(({ text }) => text)).toEqual([expect.stringContaining(FAN_STALL.message)]);
+});

@@ -76,6 +76,27 @@ describe.each([
   });
 });
 
+describe("Node inflates a stream of several megabytes", () => {
+  const noise = Buffer.from(Uint8Array.from({ length: 5 << 20 }, (_, at) => Math.imul(at, at >> 7) >> 3));
+  const stored = gzipSync(noise, { level: 0 });
+  async function* ending(last) {
+    yield* inPieces(stored.subarray(0, -8));
+    yield last();
+  }
+  const fail = () => {
+    throw new Error("the disk is gone");
+  };
+
+  test.each([
+    ["whole", () => stored.subarray(-8), null],
+    ["with a wrong sum", () => Buffer.alloc(8), expect.stringMatching(/checksum/)],
+    ["from a source that fails", fail, "the disk is gone"],
+  ])("%s", async (_, last, expected) => {
+    const { inflated, failure } = await outcomeOf(node.inflate(ending(last), "gzip"));
+    expect([inflated.equals(noise), failure]).toEqual([true, expected]);
+  });
+});
+
 test.each([
   ["Node", node],
   ["a browser", browser],

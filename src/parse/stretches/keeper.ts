@@ -143,7 +143,9 @@ export class StretchKeeper {
   }
 
   private append(stretch: LogStretch, block: Uint8Array, start: number, end: number, last: number): void {
-    const { run } = this;
+    const { run, open } = this;
+    const size = stretch.bytes + end - start;
+    if (open && size > open.slab.length) open.slab = platform.concat([open.slab], size);
     if (run.block !== block || run.end !== start) {
       this.copyRun();
       run.block = block;

@@ -10,8 +10,8 @@ import type { LogStretch } from "../../model/log-stretch.js";
 const MIB = 2 ** 20;
 /** A stretch ends with the line that passes this. */
 export const STRETCH_BYTES = 128 * 1024;
-/** Leaves room for that line, even as JSON that escapes every character of its text and its content. */
-const SLAB_BYTES = STRETCH_BYTES + 13 * PARSED_LINE_BYTES;
+/** Leaves room for that line as a log has it. As JSON it may need a larger slab. */
+const SLAB_BYTES = STRETCH_BYTES + PARSED_LINE_BYTES;
 const LATEST_BYTES = 4 * MIB;
 /** Of older text: as it is where the input can be read again for more, and packed where it cannot. */
 const OLDER_BYTES = { rereadable: 4 * MIB, stream: 192 * MIB };
